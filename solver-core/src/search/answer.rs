@@ -1,0 +1,150 @@
+//! What a search returns, when it ends and while it runs.
+
+use std::fmt;
+use std::time::Duration;
+
+use super::{Contractor, Proof, Solution};
+use crate::interval::Interval;
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// The whole space was searched, or the optimum is enclosed within the gap.
+    Complete,
+    /// As many solutions were found as were asked for.
+    Enough,
+    /// The time ran out.
+    Timeout,
+    /// The limit on memory was reached.
+    OutOfMemory,
+    /// It was cancelled.
+    Cancelled,
+    /// Feasible points were found whose objective is better than any float.
+    Unbounded,
+    /// The boxes left cannot be split further, yet the gap is not closed. The optimum may not be
+    /// reached by any point, or no point near it could be proved feasible.
+    Stalled,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Complete => "complete",
+            Self::Enough => "found as many solutions as were asked for",
+            Self::Timeout => "out of time",
+            Self::OutOfMemory => "out of memory",
+            Self::Cancelled => "interrupted",
+            Self::Unbounded => "the objective improves beyond the range of floats",
+            Self::Stalled => {
+                "no point was proved to come within the gap; the optimum may not be reached"
+            }
+        })
+    }
+}
+
+/// What one contractor did.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ContractorStatistics {
+    /// Which one.
+    pub contractor: Contractor,
+    /// How often it ran.
+    pub calls: u64,
+    /// How many boxes it refuted.
+    pub refuted: u64,
+    /// How many halvings of a side its narrowing came to, in the boxes that it did not refute.
+    pub gain: f64,
+    /// The work that the schedule counted for it, in roughly nanoseconds.
+    pub work: u64,
+    /// Its time over all threads, if [`Options::timed_statistics`](super::Options::timed_statistics) is on.
+    pub time: Duration,
+}
+
+/// How far a search has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The boxes visited.
+    pub nodes: u64,
+    /// The boxes found, before any are merged.
+    pub solutions: usize,
+    /// The boxes waiting.
+    pub pending: usize,
+    /// A guess at the share of the search that is done, from 0 to 1.
+    pub fraction: f64,
+    /// Encloses the optimum, if the model has an objective.
+    pub objective: Option<Interval>,
+}
+
+/// The result of a search.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    pub(crate) status: Status,
+    pub(crate) solutions: Vec<Solution>,
+    pub(crate) pending: Vec<Vec<Interval>>,
+    pub(crate) objective: Option<Interval>,
+    pub(crate) nodes: u64,
+    pub(crate) elapsed: Duration,
+    pub(crate) statistics: Vec<ContractorStatistics>,
+}
+
+impl Answer {
+    /// Why the search ended.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The boxes found, sorted. With an objective, the best one.
+    pub fn solutions(&self) -> &[Solution] {
+        &self.solutions
+    }
+
+    /// The boxes not yet searched. Every solution lies in one of these or in a reported box.
+    pub fn pending(&self) -> impl ExactSizeIterator<Item = &[Interval]> {
+        self.pending.iter().map(Vec::as_slice)
+    }
+
+    /// Encloses the optimum, if the model has an objective. It is empty if no point is feasible.
+    pub fn objective(&self) -> Option<Interval> {
+        self.objective
+    }
+
+    /// How many boxes were visited.
+    pub fn nodes(&self) -> u64 {
+        self.nodes
+    }
+
+    /// How long the search took.
+    pub fn elapsed(&self) -> Duration {
+        self.elapsed
+    }
+
+    /// What each contractor did.
+    pub fn statistics(&self) -> &[ContractorStatistics] {
+        &self.statistics
+    }
+
+    /// Encloses the volume of the solution set.
+    pub fn volume(&self) -> Interval {
+        let _ = Proof::Inner;
+        unimplemented!()
+    }
+}
+
+/// All that a search needs to go on later, or elsewhere.
+///
+/// The snapshots of disjoint parts of one search join by appending their lists.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[doc(hidden)]
+pub struct Snapshot {
+    /// The boxes found, before any are merged. With an objective, feasible boxes, of which the best counts.
+    pub solutions: Vec<Solution>,
+    /// The boxes waiting, each with a bound that the objective cannot beat in it (0 without one).
+    pub pending: Vec<(Vec<Interval>, f64)>,
+    /// Bounds that the objective cannot beat in the boxes that were dropped as too small to split,
+    /// or as within the gap.
+    pub settled_bounds: Vec<f64>,
+    /// The boxes visited so far.
+    pub nodes: u64,
+}

@@ -1,0 +1,1 @@
+//! The macros of the `solver` crate. Use them through that crate.

@@ -1,0 +1,167 @@
+//! The expression graph: every distinct subterm is stored once.
+//!
+//! A node's operands always have smaller ids than the node, so a pass in id order needs no
+//! recursion. The builders simplify, but never change where a formula is defined.
+
+mod arithmetic;
+mod constant;
+mod derivative;
+mod function;
+mod logic;
+mod node;
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+pub use constant::{Constant, Rational};
+pub use derivative::Partial;
+pub use function::{Binary, Unary};
+pub use node::{Comparison, Node, NodeId, Term};
+
+/// What is known of a node without evaluating it.
+#[derive(Clone, Copy, Debug)]
+struct Traits {
+    constant: bool,
+    total: bool,
+}
+
+/// A set of expressions and conditions with shared subterms.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    nodes: Vec<Node>,
+    traits: Vec<Traits>,
+    index: HashTable<NodeId>,
+    known_partials: FxHashMap<NodeId, Box<[Partial]>>,
+    assume_defined: bool,
+}
+
+impl Default for Graph {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Graph {
+    /// A graph that holds only the nodes named by the constants of [`NodeId`].
+    pub fn new() -> Self {
+        let mut graph = Self {
+            nodes: Vec::new(),
+            traits: Vec::new(),
+            index: HashTable::new(),
+            known_partials: FxHashMap::default(),
+            assume_defined: false,
+        };
+        for value in [0, 1, -1] {
+            graph.integer(value);
+        }
+        graph.intern(Node::Truth(false));
+        graph.intern(Node::Truth(true));
+        graph
+    }
+
+    /// How many nodes there are. Every id is below this.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The operation at `id`.
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+
+    /// Whether `id` depends on no variable and no parameter.
+    pub fn is_constant(&self, id: NodeId) -> bool {
+        self.traits[id.index()].constant
+    }
+
+    /// Whether `id` is known to be defined at every point.
+    pub fn is_total(&self, id: NodeId) -> bool {
+        self.traits[id.index()].total
+    }
+
+    /// The unknown with this number.
+    pub fn variable(&mut self, index: u32) -> NodeId {
+        self.intern(Node::Variable(index))
+    }
+
+    /// The uncertain parameter with this number.
+    pub fn parameter(&mut self, index: u32) -> NodeId {
+        self.intern(Node::Parameter(index))
+    }
+
+    /// Every node that `roots` depend on, themselves included, operands first.
+    pub fn reachable(&self, roots: &[NodeId]) -> Vec<NodeId> {
+        let mut seen = FxHashSet::default();
+        let mut found: Vec<NodeId> = roots.iter().copied().filter(|&id| seen.insert(id)).collect();
+        let mut next = 0;
+        while let Some(&id) = found.get(next) {
+            next += 1;
+            self.node(id).for_each_operand(|operand| {
+                if seen.insert(operand) {
+                    found.push(operand);
+                }
+            });
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// Builds the operation of `node`, which may belong to another graph, on the operands that
+    /// `map` gives, and simplifies it.
+    pub fn rebuild(&mut self, node: &Node, map: impl Fn(NodeId) -> NodeId) -> NodeId {
+        let all = |ids: &[NodeId]| ids.iter().map(|&id| map(id)).collect::<Vec<_>>();
+        match node {
+            Node::Constant(_) | Node::Truth(_) | Node::Variable(_) | Node::Parameter(_) => {
+                self.intern(node.clone())
+            }
+            Node::Sum { terms, offset } => {
+                let terms =
+                    terms.iter().map(|term| Term::new(map(term.coefficient), map(term.node)));
+                self.weighted_sum(terms.chain([Term::new(NodeId::ONE, map(*offset))]))
+            }
+            Node::Product(factors) => self.product(all(factors)),
+            Node::Power(base, exponent) => self.power(map(*base), *exponent),
+            Node::Unary(function, operand) => self.unary(*function, map(*operand)),
+            Node::Binary(function, left, right) => self.binary(*function, map(*left), map(*right)),
+            Node::Select(test, then, otherwise) => {
+                self.select(map(*test), map(*then), map(*otherwise))
+            }
+            Node::Compare(comparison, left, right) => {
+                self.compare(*comparison, map(*left), map(*right))
+            }
+            Node::Not(operand) => self.not(map(*operand)),
+            Node::And(operands) => self.and(all(operands)),
+            Node::Or(operands) => self.or(all(operands)),
+            Node::AllDifferent(operands) => self.all_different(all(operands)),
+            Node::Row(table, operands) => self.row(*table, all(operands)),
+        }
+    }
+
+    /// Whether leaving `id` out of a formula keeps the formula's domain, or that does not matter.
+    fn can_drop(&self, id: NodeId) -> bool {
+        self.assume_defined || self.is_total(id)
+    }
+
+    fn intern(&mut self, node: Node) -> NodeId {
+        let hash = FxBuildHasher.hash_one(&node);
+        if let Some(&id) = self.index.find(hash, |id| self.nodes[id.index()] == node) {
+            return id;
+        }
+        let mut traits = Traits {
+            constant: !matches!(node, Node::Variable(_) | Node::Parameter(_)),
+            total: node.is_total(),
+        };
+        node.for_each_operand(|operand| {
+            traits.constant &= self.is_constant(operand);
+            traits.total &= self.is_total(operand);
+        });
+        let id = NodeId::from_index(self.nodes.len());
+        self.nodes.push(node);
+        self.traits.push(traits);
+        let nodes = &self.nodes;
+        self.index.insert_unique(hash, id, |id| FxBuildHasher.hash_one(&nodes[id.index()]));
+        id
+    }
+}

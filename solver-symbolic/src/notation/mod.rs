@@ -1,0 +1,1 @@
+//! The one parser of the notation, for macros, strings and `.model` files.

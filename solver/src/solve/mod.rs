@@ -1,0 +1,52 @@
+//! Solving a model.
+
+pub use solver_core::search::{
+    Answer, Cancel, Contractor, ContractorStatistics, Doubt, Options, Progress, Proof, Residual,
+    Search, Snapshot, Solution, Status, Technique,
+};
+
+use crate::{Error, Model};
+
+impl Model {
+    /// Finds every solution, or the optimum if the model has an objective.
+    ///
+    /// # Errors
+    /// The first fault in building the model, if there was one.
+    pub fn solve(&self) -> Result<Answer, Error> {
+        self.solve_with(&Options::new())
+    }
+
+    /// As [`solve`](Self::solve), with other settings.
+    ///
+    /// # Errors
+    /// The first fault in building the model, or a setting that makes no sense.
+    pub fn solve_with(&self, options: &Options) -> Result<Answer, Error> {
+        Ok(self.search(options)?.finish())
+    }
+
+    /// Starts a search, to take its solutions one at a time or to watch its progress.
+    ///
+    /// # Errors
+    /// As for [`solve_with`](Self::solve_with).
+    pub fn search(&self, options: &Options) -> Result<Search, Error> {
+        self.search_from(options, None)
+    }
+
+    /// Goes on from a snapshot of a search of this model. It is for the command's checkpoints.
+    #[doc(hidden)]
+    pub fn search_from(&self, options: &Options, from: Option<Snapshot>) -> Result<Search, Error> {
+        if let Some(fault) = &self.fault {
+            return Err(fault.clone());
+        }
+        Search::start(&self.problem, options, from).map_err(|fault| {
+            let origin = fault.constraint.and_then(|position| self.origins.get(position));
+            match origin {
+                Some(origin) => Error::new(
+                    format!("{}, in `{}`", fault.message, origin.text),
+                    Some(origin.location.clone()),
+                ),
+                None => Error::new(fault.message, None),
+            }
+        })
+    }
+}
