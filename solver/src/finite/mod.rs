@@ -1,1 +1,5 @@
 //! Finite relations.
+
+mod relation;
+
+pub use relation::Relation;
