@@ -2,7 +2,9 @@
 //!
 //! This is an internal part of `solver`, with no stable interface.
 
+pub mod constant;
 pub mod interval;
+pub mod primitive;
 pub mod problem;
 
 pub mod domain;
