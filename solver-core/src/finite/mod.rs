@@ -1,14 +1,38 @@
 //! Propagation and labelling over finite domains.
 
+mod lists;
+mod matching;
+mod mixed;
+mod table;
+
+use solver_symbolic::graph::{Node, NodeId};
+
+pub use lists::{filter_all_different, filter_table};
+
 use crate::layer::{Enumerator, Layer};
 use crate::problem::Problem;
 
 /// The narrowing that a search runs for the finite constraints, if there are any.
-pub fn layer(_problem: &Problem) -> Option<Box<dyn Layer>> {
-    None
+pub fn layer(problem: &Problem) -> Option<Box<dyn Layer>> {
+    Some(Box::new(mixed::Mixed::new(problem)?))
 }
 
 /// A search of its own, if every variable and every constraint is finite.
 pub fn enumerator(_problem: &Problem) -> Option<Box<dyn Enumerator>> {
     None
+}
+
+/// The distinct conditions that must each hold, with every outer `and` opened.
+fn conjuncts(problem: &Problem) -> Vec<NodeId> {
+    let mut seen = vec![false; problem.graph.node_count()];
+    let mut waiting: Vec<NodeId> = problem.constraints.iter().rev().copied().collect();
+    let mut found = Vec::new();
+    while let Some(id) = waiting.pop() {
+        match problem.graph.node(id) {
+            _ if std::mem::replace(&mut seen[id.index()], true) => {}
+            Node::And(parts) => waiting.extend(parts.iter().rev()),
+            _ => found.push(id),
+        }
+    }
+    found
 }

@@ -1,13 +1,18 @@
 //! A table of allowed rows.
 
 use std::hash::BuildHasher;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::{Items, RuleMasks, RuleOptions};
+
 /// Up to here every whole number is a float.
 const LARGEST_VALUE: i64 = 1 << 53;
+
+/// A rule over one word is tested this many times faster than the bitset table visits an item.
+const RULES_FOR_EACH_ITEM: usize = 4;
 
 /// The names of the values 0, 1, 2, … of an enumeration.
 pub type Symbols = Arc<[String]>;
@@ -124,7 +129,11 @@ pub struct Table {
     /// The distinct rows, in ascending order, one after another.
     cells: Vec<i64>,
     index: HashTable<usize>,
+    items: OnceLock<Items>,
+    /// The complete plain rules and inclusion rules, once they have been made.
+    pub(super) known_rules: [OnceLock<Arc<RuleMasks>>; 2],
     propagation: Propagation,
+    chosen_rules: OnceLock<Option<Arc<RuleMasks>>>,
 }
 
 impl Table {
@@ -167,7 +176,26 @@ impl Table {
             column.values.shrink_to_fit();
         }
         let cells = sorted.concat();
-        Ok(Self { name: name.into(), columns, cells, index, propagation: Propagation::Automatic })
+        Ok(Self { cells, index, ..Self::empty(name.into(), columns) })
+    }
+
+    fn empty(name: String, columns: Vec<Column>) -> Self {
+        Self {
+            name,
+            columns,
+            cells: Vec::new(),
+            index: HashTable::new(),
+            items: OnceLock::new(),
+            known_rules: Default::default(),
+            propagation: Propagation::Automatic,
+            chosen_rules: OnceLock::new(),
+        }
+    }
+
+    /// Only the names of the table, its columns and its symbols.
+    pub(super) fn without_rows(&self) -> Self {
+        let bare = |column: &Column| Column { values: Vec::new(), ..column.clone() };
+        Self::empty(self.name.clone(), self.columns.iter().map(bare).collect())
     }
 
     /// What it is called.
@@ -180,6 +208,15 @@ impl Table {
         &self.columns
     }
 
+    /// The name of a column: its own, or else `x`, `y`, `z`, or `x1`, `x2`, … if there are more.
+    pub fn column_name(&self, column: usize) -> String {
+        match self.columns[column].name() {
+            Some(name) => name.into(),
+            None if self.arity() <= 3 => ["x", "y", "z"][column].into(),
+            None => format!("x{}", column + 1),
+        }
+    }
+
     /// How many columns it has.
     pub fn arity(&self) -> usize {
         self.columns.len()
@@ -188,6 +225,29 @@ impl Table {
     /// The distinct rows, in ascending order.
     pub fn rows(&self) -> std::slice::ChunksExact<'_, i64> {
         self.cells.chunks_exact(self.arity())
+    }
+
+    pub(super) fn rows_starting_with(&self, start: &[i64]) -> std::slice::ChunksExact<'_, i64> {
+        let arity = self.arity();
+        let boundary = |before: fn(&[i64], &[i64]) -> bool| {
+            let (mut low, mut high) = (0, self.rows().len());
+            while low < high {
+                let middle = low.midpoint(high);
+                if before(&self.cells[middle * arity..][..start.len()], start) {
+                    low = middle + 1;
+                } else {
+                    high = middle;
+                }
+            }
+            low * arity
+        };
+        self.cells[boundary(|a, b| a < b)..boundary(|a, b| a <= b)].chunks_exact(arity)
+    }
+
+    /// The numbering of its values.
+    #[inline]
+    pub fn items(&self) -> &Items {
+        self.items.get_or_init(|| Items::new(self))
     }
 
     /// Whether `row` is allowed.
@@ -200,6 +260,45 @@ impl Table {
     /// How it is to be propagated.
     pub fn propagation(&self) -> Propagation {
         self.propagation
+    }
+
+    /// Chooses how it is to be propagated.
+    ///
+    /// # Errors
+    /// If rules are chosen, and there are too many.
+    pub fn set_propagation(&mut self, propagation: Propagation) -> Result<(), TableError> {
+        self.chosen_rules = match propagation {
+            Propagation::Automatic => OnceLock::new(),
+            Propagation::Table => None.into(),
+            Propagation::Rules => Some(self.rules(RuleOptions::equality())?).into(),
+            Propagation::InclusionRules => Some(self.rules(RuleOptions::inclusion())?).into(),
+        };
+        self.propagation = propagation;
+        Ok(())
+    }
+
+    /// Has it propagated by exactly these rules, which were made for it.
+    pub fn set_rules(&mut self, rules: Arc<RuleMasks>) {
+        self.propagation =
+            if rules.is_inclusion() { Propagation::InclusionRules } else { Propagation::Rules };
+        self.chosen_rules = Some(rules).into();
+    }
+
+    /// Keeps a complete set of rules that was made for it earlier, to save generating them.
+    pub fn remember(&mut self, rules: RuleMasks) {
+        let kind = usize::from(rules.is_inclusion());
+        self.known_rules[kind] = Arc::new(rules).into();
+    }
+
+    /// The rules to propagate it by, or `None` for the bitset table.
+    #[inline]
+    pub fn chosen_rules(&self) -> Option<&RuleMasks> {
+        let choose = || {
+            let items = self.items();
+            let few = RuleOptions::inclusion().max_rules(RULES_FOR_EACH_ITEM * items.count());
+            (items.words() == 1).then(|| self.try_rules(few)).flatten()
+        };
+        self.chosen_rules.get_or_init(choose).as_deref()
     }
 }
 
