@@ -9,6 +9,7 @@ mod derivative;
 mod function;
 mod logic;
 mod node;
+mod simplify;
 
 use std::hash::BuildHasher;
 
@@ -19,6 +20,7 @@ pub use constant::{Constant, Rational};
 pub use derivative::Partial;
 pub use function::{Binary, Unary};
 pub use node::{Comparison, Node, NodeId, Term};
+pub use simplify::Rewritten;
 
 /// What is known of a node without evaluating it.
 #[derive(Clone, Copy, Debug)]

@@ -1,0 +1,153 @@
+//! Interval arithmetic on several boxes at once, in vector lanes chosen at run time.
+//!
+//! Nothing changes the rounding mode. Each result is computed to nearest, and stepped outward when
+//! an exact test shows that it fell short.
+
+mod arithmetic;
+mod lanes;
+mod portable;
+mod power;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use solver_symbolic::graph::{Binary, Unary};
+
+pub(crate) use arithmetic::Batch;
+pub(crate) use lanes::{Block, Isa, Kernel, LANES, Lanes, lanes_in};
+
+use crate::interval::Interval;
+use crate::primitive;
+
+/// The environment variable that forces a narrower path.
+pub const PATH_VARIABLE: &str = "SOLVER_VECTOR_PATH";
+
+/// A set of vector instructions that this processor has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Path(Instructions);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Instructions {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(x86::Avx2),
+}
+
+impl Path {
+    /// The paths that this processor can run, the widest last.
+    pub fn available() -> Vec<Self> {
+        #[cfg(target_arch = "x86_64")]
+        let wide = x86::Avx2::detect().map(Instructions::Avx2);
+        #[cfg(not(target_arch = "x86_64"))]
+        let wide = None;
+        [Instructions::Portable].into_iter().chain(wide).map(Self).collect()
+    }
+
+    /// The path that [`PATH_VARIABLE`] names, or else the widest.
+    ///
+    /// # Errors
+    /// If the variable names a path that is not available.
+    pub fn chosen() -> Result<Self, String> {
+        let paths = Self::available();
+        match std::env::var_os(PATH_VARIABLE).filter(|name| !name.is_empty()) {
+            None => Ok(paths[paths.len() - 1]),
+            Some(name) => paths.iter().copied().find(|path| name == path.name()).ok_or_else(|| {
+                let names: Vec<_> = paths.iter().map(|path| path.name()).collect();
+                format!("{PATH_VARIABLE} is {name:?}, but this processor offers: {}", names.join(", "))
+            }),
+        }
+    }
+
+    /// Its name in [`PATH_VARIABLE`].
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Instructions::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2(_) => "avx2",
+        }
+    }
+
+    /// Runs `kernel`, compiled for this path.
+    #[inline]
+    pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match self.0 {
+            Instructions::Portable => portable::run(kernel),
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2(proof) => proof.run(kernel),
+        }
+    }
+}
+
+/// One step of propagation, for [`apply`]. Operands are named `a`, `b` and `c`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operation {
+    /// `a + b`
+    Add,
+    /// `a - b`
+    Subtract,
+    /// `a * b`
+    Multiply,
+    /// `a / b`
+    Divide,
+    /// `a^exponent`. Beyond the square it is quick and not tight: about `exponent` ulps wider.
+    Power(i64),
+    /// A function of `a`.
+    Unary(Unary),
+    /// A function of `a` and `b`.
+    Binary(Binary),
+    /// The part of `c` whose product with some `b` lies in `a`.
+    MultiplyProject,
+    /// The part of `b` whose power lies in `a`. Beyond the square it is quick and not tight.
+    PowerProject(i64),
+    /// The part of `b` that the function maps into `a`.
+    UnaryProject(Unary),
+}
+
+/// Applies the lane code that propagation runs to lists of intervals, for tests and benchmarks.
+/// Operands that the operation does not use may be empty lists.
+pub fn apply(path: Path, operation: Operation, operands: [&[Interval]; 3], results: &mut [Interval]) {
+    struct Apply<'a>(Operation, [&'a [Interval]; 3], &'a mut [Interval]);
+
+    impl Kernel for Apply<'_> {
+        type Output = ();
+
+        #[inline(always)]
+        fn run<I: Isa>(self) {
+            let Self(operation, operands, results) = self;
+            for (chunk, results) in results.chunks_mut(LANES).enumerate() {
+                let mut batches = [Batch::<I::Many>::splat(Interval::ONE); 3];
+                let mut alive = (1 << results.len()) - 1;
+                for (batch, list) in batches.iter_mut().zip(operands) {
+                    if !list.is_empty() {
+                        *batch = Batch::gather(&list[chunk * LANES..][..results.len()]);
+                        alive &= !batch.empty_lanes();
+                    }
+                }
+                let value = compute(operation, batches, alive);
+                alive &= !value.empty_lanes();
+                for (lane, (result, value)) in results.iter_mut().zip(value.scatter()).enumerate() {
+                    *result = if alive >> lane & 1 == 1 { value } else { Interval::EMPTY };
+                }
+            }
+        }
+    }
+
+    path.run(Apply(operation, operands, results));
+}
+
+#[inline(always)]
+fn compute<L: Lanes>(operation: Operation, [a, b, c]: [Batch<L>; 3], alive: u32) -> Batch<L> {
+    match operation {
+        Operation::Add => a.add(b),
+        Operation::Subtract => a.add(b.negate()),
+        Operation::Multiply => a.multiply(b),
+        Operation::Divide => a.divide(b),
+        Operation::Power(exponent) => a.power(exponent, alive),
+        Operation::Unary(function) => a.unary(function, alive),
+        Operation::Binary(function) => {
+            Batch::by_lane([a, b], alive, |[a, b]| [primitive::binary_value(function, a, b)])[0]
+        }
+        Operation::MultiplyProject => c.multiply_project(a, b),
+        Operation::PowerProject(exponent) => b.power_project(exponent, a, alive),
+        Operation::UnaryProject(function) => b.unary_project(function, a, alive),
+    }
+}

@@ -1,0 +1,167 @@
+//! Formulas as a flat list of primitive steps, with their constants enclosed.
+//!
+//! Each step writes the slot with its own number, and reads only earlier ones. The variables come
+//! first, and then the parameters. A condition has the value 1 where it holds, and 0 elsewhere.
+
+mod evaluate;
+mod lower;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use solver_symbolic::graph::{Binary, Comparison, Unary};
+use solver_symbolic::relation::Table;
+
+pub(crate) use evaluate::{Values, select_value, test_project, test_value};
+pub(crate) use lower::Lowering;
+
+use crate::interval::Interval;
+
+/// The number of a step, and of its result.
+pub(crate) type Slot = u32;
+
+/// A run of entries in some list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Run {
+    start: u32,
+    end: u32,
+}
+
+impl Run {
+    /// From `start` to the present end of `list`.
+    pub(crate) fn since<T>(start: usize, list: &[T]) -> Self {
+        Self { start: start as u32, end: list.len() as u32 }
+    }
+
+    #[inline(always)]
+    pub(crate) fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// One primitive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Step {
+    /// A variable or a parameter.
+    Input,
+    /// The index of a constant.
+    Constant(u32),
+    /// The index of a [`Sum`].
+    Sum(u32),
+    Multiply(Slot, Slot),
+    Divide(Slot, Slot),
+    Power(Slot, i64),
+    Unary(Unary, Slot),
+    /// On conditions, `Min` is "and" and `Max` is "or".
+    Binary(Binary, Slot, Slot),
+    Select(Slot, Slot, Slot),
+    /// Compares a slot with zero.
+    Test(Comparison, Slot),
+    AllDifferent(Run),
+    Row(u32, Run),
+}
+
+/// A weighted sum, kept whole. Its coefficients are narrow, and neither huge nor tiny.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sum {
+    pub(crate) terms: Run,
+    pub(crate) offset: Interval,
+    /// Times the sum of the terms' sizes, this bounds the error of adding them up in floats with
+    /// `Term::size` for each coefficient, with four roundings to spare.
+    pub(crate) error: f64,
+    /// The largest `Term::size`, or 1 if that is more.
+    pub(crate) scale: f64,
+}
+
+/// One term of a [`Sum`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Term {
+    /// Twice the slot, plus 1 for a positive coefficient. Among bounds stored as `-lo, hi`, it
+    /// picks the one at which the term is largest.
+    pub(crate) side: u32,
+    /// The size of the coefficient's midpoint.
+    pub(crate) size: f64,
+    pub(crate) inverse: f64,
+}
+
+impl Term {
+    #[inline(always)]
+    pub(crate) fn slot(self) -> usize {
+        (self.side / 2) as usize
+    }
+
+    /// The midpoint of the coefficient.
+    #[inline(always)]
+    pub(crate) fn coefficient(self) -> f64 {
+        f64::from_bits(self.size.to_bits() | u64::from(!self.side & 1) << 63)
+    }
+}
+
+/// The steps of some formulas.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tape {
+    pub(crate) steps: Vec<Step>,
+    /// How many steps are `Step::Input`.
+    pub(crate) inputs: usize,
+    /// Each with whether it is surely defined.
+    pub(crate) constants: Vec<(Interval, bool)>,
+    pub(crate) sums: Vec<Sum>,
+    pub(crate) terms: Vec<Term>,
+    /// The true coefficient of each term lies in this.
+    pub(crate) coefficients: Vec<Interval>,
+    lists: Vec<Slot>,
+    tables: Vec<Arc<Table>>,
+}
+
+impl Tape {
+    #[inline(always)]
+    pub(crate) fn terms_of(&self, sum: u32) -> &[Term] {
+        &self.terms[self.sums[sum as usize].terms.range()]
+    }
+
+    /// Calls `visit` on each slot that the step at `slot` reads.
+    #[inline]
+    pub(crate) fn for_each_operand(&self, slot: usize, mut visit: impl FnMut(usize)) {
+        let mut visit_all = |slots: &[Slot]| slots.iter().for_each(|&slot| visit(slot as usize));
+        match self.steps[slot] {
+            Step::Input | Step::Constant(_) => {}
+            Step::Sum(sum) => self.terms_of(sum).iter().for_each(|term| visit_all(&[term.side / 2])),
+            Step::Power(a, _) | Step::Unary(_, a) | Step::Test(_, a) => visit_all(&[a]),
+            Step::Multiply(a, b) | Step::Divide(a, b) | Step::Binary(_, a, b) => visit_all(&[a, b]),
+            Step::Select(test, a, b) => visit_all(&[test, a, b]),
+            Step::AllDifferent(list) | Step::Row(_, list) => visit_all(&self.lists[list.range()]),
+        }
+    }
+
+    /// The slots that `roots` depend on, themselves included, in order. `seen` is all `false`
+    /// before and after.
+    pub(crate) fn cone(&self, roots: impl IntoIterator<Item = Slot>, seen: &mut [bool]) -> Vec<Slot> {
+        let mut found: Vec<Slot> = Vec::new();
+        let mut add = |found: &mut Vec<Slot>, slot: usize| {
+            if !std::mem::replace(&mut seen[slot], true) {
+                found.push(slot as Slot);
+            }
+        };
+        roots.into_iter().for_each(|root| add(&mut found, root as usize));
+        let mut next = 0;
+        while let Some(&slot) = found.get(next) {
+            self.for_each_operand(slot as usize, |operand| add(&mut found, operand));
+            next += 1;
+        }
+        found.iter().for_each(|&slot| seen[slot as usize] = false);
+        found.sort_unstable();
+        found
+    }
+
+    /// Roughly the nanoseconds that the step takes on one interval, as `(arithmetic, library calls)`.
+    pub(crate) fn cost(&self, slot: usize) -> (u32, u32) {
+        match self.steps[slot] {
+            Step::Input | Step::Constant(_) => (0, 0),
+            Step::Sum(sum) => (6 + 2 * self.terms_of(sum).len() as u32, 0),
+            Step::Multiply(..) | Step::Divide(..) | Step::Power(_, 2) | Step::Unary(Unary::Abs | Unary::Sqrt, _) => (10, 0),
+            Step::Power(_, 3..=16) => (18, 0),
+            Step::Power(..) | Step::Select(..) | Step::Test(..) | Step::Binary(Binary::Min | Binary::Max, ..) => (5, 15),
+            _ => (5, 55),
+        }
+    }
+}
