@@ -1,3 +1,52 @@
 //! The `solver` command.
 
-fn main() {}
+mod commands;
+mod failure;
+mod input;
+mod output;
+mod settings;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use commands::Command;
+use failure::Failure;
+
+/// Finds every solution of a system of constraints, each in a tiny box with a proof.
+#[derive(Parser)]
+#[command(name = "solver", version, after_help = EXIT_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object on standard output, for errors too
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+const EXIT_HELP: &str = "Exit status: 0 finished, with or without solutions; 1 a result was rejected; \
+                         2 bad input or usage; 3 stopped by a limit; 130 interrupted.";
+
+/// How the command ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Finished = 0,
+    BadInput = 2,
+    Limit = 3,
+    Interrupted = 130,
+}
+
+fn main() -> ExitCode {
+    let exit = match Arguments::try_parse() {
+        Ok(Arguments { command, json }) => {
+            command.run(json).unwrap_or_else(|failure| failure.report(json))
+        }
+        Err(misuse) if misuse.use_stderr() && std::env::args_os().any(|word| word == "--json") => {
+            Failure::new(misuse.render().to_string().trim_start_matches("error: ").trim_end())
+                .report(true)
+        }
+        Err(misuse) => misuse.exit(),
+    };
+    ExitCode::from(exit as u8)
+}

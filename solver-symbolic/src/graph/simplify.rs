@@ -26,23 +26,28 @@ impl Graph {
                 opened[operand.index()] |= uses[operand.index()] == 1
                     && matches!(
                         (parent, self.node(operand)),
-                        (Node::Sum { .. } | Node::Compare(..), Node::Sum { .. }) | (Node::Product(_), Node::Product(_))
+                        (Node::Sum { .. } | Node::Compare(..), Node::Sum { .. })
+                            | (Node::Product(_), Node::Product(_))
                     );
             });
         }
         let mut done = Rewritten((0..uses.len()).map(NodeId::from_index).collect());
         for id in live.filter(|id| !opened[id.index()]) {
             let mut changed = false;
-            self.node(id).for_each_operand(|operand| changed |= opened[operand.index()] || done.of(operand) != operand);
+            self.node(id).for_each_operand(|operand| {
+                changed |= opened[operand.index()] || done.of(operand) != operand
+            });
             done.0[id.index()] = match *self.node(id) {
                 Node::Compare(comparison, left, right) => {
-                    let sides = vec![Term::new(NodeId::ONE, left), Term::new(NodeId::MINUS_ONE, right)];
+                    let sides =
+                        vec![Term::new(NodeId::ONE, left), Term::new(NodeId::MINUS_ONE, right)];
                     let difference = self.open_sums(sides, &opened, &done);
                     self.compare(comparison, difference, NodeId::ZERO)
                 }
                 _ if !changed => continue,
                 Node::Sum { ref terms, offset } => {
-                    let terms = terms.iter().copied().chain([Term::new(NodeId::ONE, offset)]).collect();
+                    let terms =
+                        terms.iter().copied().chain([Term::new(NodeId::ONE, offset)]).collect();
                     self.open_sums(terms, &opened, &done)
                 }
                 Node::Product(ref factors) => self.open_products(factors.to_vec(), &opened, &done),
@@ -86,7 +91,12 @@ impl Graph {
         self.weighted_sum(flat)
     }
 
-    fn open_products(&mut self, mut waiting: Vec<NodeId>, opened: &[bool], done: &Rewritten) -> NodeId {
+    fn open_products(
+        &mut self,
+        mut waiting: Vec<NodeId>,
+        opened: &[bool],
+        done: &Rewritten,
+    ) -> NodeId {
         let mut flat = Vec::with_capacity(waiting.len());
         while let Some(factor) = waiting.pop() {
             match self.node(factor) {

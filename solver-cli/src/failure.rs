@@ -1,0 +1,74 @@
+//! Errors and warnings, for people and as JSON.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::Path;
+
+use solver::Location;
+
+use crate::Exit;
+use crate::output::{self, json};
+
+/// How many characters of a long line are quoted on each side of a fault.
+const CONTEXT: usize = 60;
+
+/// Why the command cannot do what was asked.
+#[derive(Debug)]
+pub struct Failure {
+    message: String,
+    location: Option<Location>,
+}
+
+impl From<solver::Error> for Failure {
+    fn from(error: solver::Error) -> Self {
+        Self { message: error.message().to_owned(), location: error.location().cloned() }
+    }
+}
+
+impl Failure {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), location: None }
+    }
+
+    /// "cannot `verb` `path`: `cause`"
+    pub fn file(verb: &str, path: &Path, cause: impl Display) -> Self {
+        Self::new(format!("cannot {verb} {}: {cause}", path.display()))
+    }
+
+    pub fn report(&self, as_json: bool) -> Exit {
+        let printed = as_json
+            && output::print(|out| {
+                let mut object = json::Object::open(out)?;
+                object.text("status", "error")?;
+                json::remark(&mut object, &self.message, self.location.as_ref())?;
+                object.finish()
+            })
+            .is_ok();
+        if !printed {
+            let place =
+                self.location.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
+            let quoted = self.location.as_ref().and_then(quote).unwrap_or_default();
+            note(format_args!("error: {place}{}{quoted}", self.message));
+        }
+        Exit::BadInput
+    }
+}
+
+/// Prints a line on standard error. Unlike `eprintln!`, it does not panic if that is closed.
+pub fn note(line: impl Display) {
+    let _ = std::io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// The line at `location`, with a mark under its column.
+fn quote(location: &Location) -> Option<String> {
+    // A pipe cannot be read twice.
+    let path = Path::new(location.file()?);
+    let bytes = path.is_file().then(|| std::fs::read(path))?.ok()?;
+    let text = solver::decode_text(&bytes).ok()?;
+    let line = text.lines().nth(location.line().checked_sub(1)? as usize)?;
+    let column = location.column().saturating_sub(1) as usize;
+    let skipped = column.saturating_sub(CONTEXT);
+    let plain = |character: char| if character.is_control() { ' ' } else { character };
+    let shown: String = line.chars().skip(skipped).take(2 * CONTEXT).map(plain).collect();
+    Some(format!("\n    {shown}\n    {}^", " ".repeat(column - skipped)))
+}

@@ -1,0 +1,185 @@
+//! The outcome of a search, for people.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use super::Symbols;
+use solver::{Interval, Model, Solution, Status};
+
+use super::report::{Report, gap};
+
+/// A paving of more boxes than this is summed up.
+const LISTED_BOXES: usize = 20;
+
+/// The value of one variable: a symbol, a whole number, or the digits that are certain.
+pub struct Side<'a> {
+    pub model: &'a Model,
+    pub index: usize,
+    pub range: Interval,
+}
+
+impl fmt::Display for Side<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (lo, hi) = (self.range.lo(), self.range.hi());
+        let symbols =
+            self.model.symbols(self.index).and_then(|all| all.get(lo as usize..=hi as usize));
+        match symbols {
+            Some([only]) => write!(out, "= {only}"),
+            Some(several) => write!(out, "in {{{}}}", several.join(", ")),
+            None if lo == hi && self.model.problem().variables[self.index].whole => {
+                write!(out, "= {}", lo as i64)
+            }
+            None => {
+                let text = self.range.to_string();
+                write!(out, "{} {text}", if text.starts_with(['[', '(']) { "in" } else { "=" })
+            }
+        }
+    }
+}
+
+fn plural(count: u64, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+impl Report<'_> {
+    pub fn write_boxes(&self, out: &mut impl Write) -> io::Result<()> {
+        let solutions = self.answer.solutions();
+        if self.is_paving() && solutions.len() > LISTED_BOXES && !self.detail.all {
+            let mut hull = solutions[0].bounds().to_vec();
+            for solution in solutions {
+                hull.iter_mut()
+                    .zip(solution.bounds())
+                    .for_each(|(all, &side)| *all = all.hull(side));
+            }
+            writeln!(out, "The boxes found lie within (--all, --csv or --json lists them):")?;
+            return self.write_sides(out, &hull);
+        }
+        for (solution, number) in solutions.iter().zip(1..) {
+            self.write_box(out, solution, number)?;
+        }
+        if self.detail.all {
+            for (sides, number) in self.answer.pending().zip(1..) {
+                writeln!(out, "Pending box {number}")?;
+                self.write_sides(out, sides)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_box(&self, out: &mut impl Write, solution: &Solution, number: u64) -> io::Result<()> {
+        match (self.answer.objective(), solution.doubt()) {
+            (Some(_), _) => write!(out, "Best point: {}", solution.proof())?,
+            (None, Some(_)) => write!(out, "Box {number}: {}", solution.proof())?,
+            (None, None) => write!(out, "Solution {number}: {}", solution.proof())?,
+        }
+        if let Some(doubt) = solution.doubt() {
+            write!(out, " ({doubt})")?;
+        }
+        writeln!(out)?;
+        for residual in solution.residuals() {
+            let (lo, hi) = (residual.value.lo(), residual.value.hi());
+            match self.model.origin(residual.constraint) {
+                Some((location, text)) => {
+                    write!(out, "  the proof leaves out `{text}` (line {})", location.line())?
+                }
+                None => write!(out, "  the proof leaves out an equation")?,
+            }
+            // A tenth more makes up for rounding to two digits.
+            writeln!(out, ", which holds to within {:.1e}", 1.1 * lo.abs().max(hi.abs()))?;
+        }
+        self.write_sides(out, solution.bounds())
+    }
+
+    fn write_sides(&self, out: &mut impl Write, sides: &[Interval]) -> io::Result<()> {
+        for (index, (name, &range)) in self.model.names().zip(sides).enumerate() {
+            writeln!(out, "  {name} {}", Side { model: self.model, index, range })?;
+        }
+        writeln!(out)
+    }
+}
+
+/// The lines that follow the boxes.
+pub struct Verdict<'a>(pub &'a Report<'a>);
+
+impl Verdict<'_> {
+    fn findings(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Report { model, answer, status, .. } = *self.0;
+        if let Some(objective) = answer.objective() {
+            let maximize = model.problem().objective.is_some_and(|objective| objective.maximize);
+            let (name, lo, hi) =
+                (if maximize { "Maximum" } else { "Minimum" }, objective.lo(), objective.hi());
+            return match (objective.is_empty(), answer.solutions()) {
+                (true, _) => writeln!(out, "No point is feasible: that is proved."),
+                (false, []) => {
+                    writeln!(out, "{name} in [{lo:?}, {hi:?}], if any point is feasible.")
+                }
+                (false, _) => {
+                    writeln!(out, "{name} in [{lo:?}, {hi:?}], a gap of {:.1e}.", gap(objective))
+                }
+            };
+        }
+        let tally = self.0.tally();
+        let kinds: Vec<_> =
+            tally.counts().map(|(proof, count)| format!("{count} {proof}")).collect();
+        match (tally.counts().map(|(_, count)| count).sum(), status) {
+            (0, Status::Complete) => writeln!(out, "There is no solution: that is proved.")?,
+            (0, _) => writeln!(out, "No solution was found so far.")?,
+            (total, _) => {
+                writeln!(out, "{}: {}.", plural(total, "box", "boxes"), kinds.join(", "))?
+            }
+        }
+        if self.0.is_paving() {
+            let volume = answer.volume();
+            writeln!(
+                out,
+                "The volume of the solution set is in [{:?}, {:?}].",
+                volume.lo(),
+                volume.hi()
+            )?;
+        }
+        Ok(())
+    }
+
+    fn statistics(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "\ncontractor        calls      refuted     halvings    seconds")?;
+        for row in self.0.answer.statistics() {
+            let (name, seconds) = (row.contractor.name(), row.time.as_secs_f64());
+            writeln!(
+                out,
+                "{name:10} {:12} {:12} {:12.0} {seconds:10.4}",
+                row.calls, row.refuted, row.gain
+            )?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Verdict<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Report { answer, status, tolerance, elapsed, detail, .. } = *self.0;
+        self.findings(out)?;
+        if tolerance > 0.0 {
+            writeln!(
+                out,
+                "This is for the loosened model: each equation holds to within {tolerance:e}."
+            )?;
+        }
+        let effort = format!(
+            "{} in {:.3} s",
+            plural(answer.nodes(), "node", "nodes"),
+            elapsed.as_secs_f64()
+        );
+        match (status, answer.pending().len() as u64) {
+            (Status::Complete, _) => writeln!(out, "The search is complete: {effort}.")?,
+            (_, 0) => writeln!(out, "Stopped after {effort}: {status}.")?,
+            (_, pending) => {
+                let pending = plural(pending, "box is", "boxes are");
+                writeln!(
+                    out,
+                    "Stopped after {effort}: {status}. {pending} pending, and may hold more."
+                )?;
+            }
+        }
+        if detail.stats { self.statistics(out) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,131 @@
+//! The languages of Ibex and RealPaver.
+//!
+//! They share a lexer, an expression parser and the lowering into the graph. Each has its own
+//! grammar of statements.
+
+mod call;
+mod expression;
+mod lexer;
+mod lower;
+mod matrix;
+mod minibex;
+mod parser;
+mod range;
+mod realpaver;
+mod scope;
+mod statement;
+mod syntax;
+
+use std::sync::Arc;
+
+use crate::{Error, Location, Model};
+
+const NESTING: u32 = 10_000;
+const VARIABLES: usize = 4_000_000;
+const STEPS: usize = 40_000_000;
+const NODES: usize = 10_000_000;
+
+/// Nesting that any thread's stack has room for.
+const SHALLOW_NESTING: u32 = 48;
+/// Room for one level of nesting, with a margin, in a build without optimisation.
+const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 24 << 10 } else { 8 << 10 };
+
+/// Which of the two languages a text is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Dialect {
+    Minibex,
+    RealPaver,
+}
+
+/// An error or a warning, at a byte offset.
+#[derive(Debug)]
+struct Remark {
+    at: Option<u32>,
+    message: String,
+    too_deep: bool,
+}
+
+/// Boxed, so that results stay small on the recursive paths.
+type Fault = Box<Remark>;
+type Outcome<T> = Result<T, Fault>;
+
+#[cold]
+fn fault(at: u32, message: impl Into<String>) -> Fault {
+    Box::new(Remark { at: Some(at), message: message.into(), too_deep: false })
+}
+
+#[cold]
+fn too_deep(at: u32) -> Fault {
+    let message = format!("this is nested beyond the limit of {NESTING} levels");
+    Box::new(Remark { at: Some(at), message, too_deep: true })
+}
+
+/// Turns byte offsets into lines and columns. It is quick when they come in order.
+struct Locator<'a> {
+    text: &'a str,
+    offset: usize,
+    location: Location,
+}
+
+impl<'a> Locator<'a> {
+    fn new(text: &'a str, file: Option<Arc<str>>) -> Self {
+        Self { text, offset: 0, location: Location { file, line: 1, column: 1 } }
+    }
+
+    fn locate(&mut self, at: u32) -> Location {
+        let at = at as usize;
+        if at < self.offset {
+            *self = Self::new(self.text, self.location.file.take());
+        }
+        let mut passed = &self.text[self.offset..at];
+        if let Some(last) = passed.rfind('\n') {
+            self.location.line += passed.bytes().filter(|&byte| byte == b'\n').count() as u32;
+            self.location.column = 1;
+            passed = &passed[last + 1..];
+        }
+        self.location.column += passed.chars().count() as u32;
+        self.offset = at;
+        self.location.clone()
+    }
+
+    fn error(&mut self, remark: Remark) -> Error {
+        Error::new(remark.message, remark.at.map(|at| self.locate(at)))
+    }
+}
+
+/// Reads a whole file.
+pub(super) fn read(
+    dialect: Dialect,
+    text: &str,
+    file: Option<Arc<str>>,
+    overrides: &[(String, String)],
+) -> Result<Model, Error> {
+    let attempt = |nesting| {
+        let parser = parser::Parser::new(dialect, text, file.clone(), nesting)?;
+        let mut lowering = lower::Lowering::new(parser, overrides);
+        match dialect {
+            Dialect::Minibex => minibex::read(&mut lowering)?,
+            Dialect::RealPaver => realpaver::read(&mut lowering)?,
+        }
+        lowering.finish()
+    };
+    // The caller's stack may be small, so the rare deep file is read again on a thread of its own.
+    let outcome = attempt(SHALLOW_NESTING).or_else(|fault| {
+        if !fault.too_deep {
+            return Err(fault);
+        }
+        std::thread::scope(|scope| {
+            let roomy = std::thread::Builder::new().stack_size(NESTING as usize * STACK_PER_LEVEL);
+            match roomy.spawn_scoped(scope, || attempt(NESTING)) {
+                Ok(thread) => {
+                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                }
+                Err(cause) => {
+                    let message = format!("there is no room to read such deep nesting: {cause}");
+                    Err(Box::new(Remark { message, ..*fault }))
+                }
+            }
+        })
+    });
+    outcome.map_err(|fault| Locator::new(text, file).error(*fault))
+}

@@ -1,0 +1,236 @@
+//! The parser's state: its tokens, its names and what is left of the limits.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use solver_symbolic::graph::Comparison;
+
+use super::lexer::{Kind, Lexer, Token};
+use super::syntax::{Expression, Name};
+use super::{Dialect, Fault, Locator, NODES, Outcome, Remark, STEPS, fault, too_deep};
+use crate::Model;
+use crate::model::Origin;
+
+const MOST_WARNINGS: usize = 100;
+const LONGEST_QUOTE: usize = 160;
+pub(super) const EQUALS: Kind = Kind::Relation(Comparison::Equal);
+
+/// Whether `text` is `word` in lower case, capitalised or in upper case.
+pub(super) fn spells(text: &str, word: &str) -> bool {
+    text.eq_ignore_ascii_case(word)
+        && (text[1..] == word[1..] || !text.bytes().any(|byte| byte.is_ascii_lowercase()))
+}
+
+/// The state of reading one file. Numbers go straight into the model's graph.
+pub(super) struct Parser<'a> {
+    pub dialect: Dialect,
+    pub model: Model,
+    pub token: Token,
+    pub lexer: Lexer<'a>,
+    pub locator: Locator<'a>,
+    pub warnings: Vec<Remark>,
+    /// The spelling of each symbol.
+    pub spellings: Vec<&'a str>,
+    /// Whether `diff` has been seen since this was cleared.
+    pub saw_diff: bool,
+    pub levels_left: u32,
+    text: &'a str,
+    symbols: FxHashMap<&'a str, u32>,
+    previous_end: u32,
+    steps: usize,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(
+        dialect: Dialect,
+        text: &'a str,
+        file: Option<Arc<str>>,
+        nesting: u32,
+    ) -> Outcome<Self> {
+        let mut lexer = Lexer::new(dialect, text);
+        Ok(Self {
+            dialect,
+            model: Model::new(),
+            token: lexer.next()?,
+            lexer,
+            locator: Locator::new(text, file),
+            warnings: Vec::new(),
+            spellings: Vec::new(),
+            saw_diff: false,
+            text,
+            symbols: FxHashMap::default(),
+            previous_end: 0,
+            levels_left: nesting,
+            steps: 0,
+        })
+    }
+
+    /// Parses an expression that is not part of the file.
+    pub fn aside(&mut self, text: &'a str) -> Outcome<Expression> {
+        let resume = (self.text, self.lexer.clone(), self.token, self.previous_end);
+        let warnings = self.warnings.len();
+        (self.text, self.lexer) = (text, Lexer::new(self.dialect, text));
+        self.advance()?;
+        let expression = self.expression()?;
+        self.expect(Kind::End, "an operator")?;
+        self.warnings.truncate(warnings);
+        (self.text, self.lexer, self.token, self.previous_end) = resume;
+        Ok(expression)
+    }
+
+    /// Counts work against the limits, before it is done.
+    pub fn spend(&mut self, at: u32, steps: usize) -> Outcome<()> {
+        self.steps = self.steps.saturating_add(steps);
+        let terms = self.model.problem.graph.node_count() + self.model.problem.constraints.len();
+        if self.steps > STEPS {
+            Err(fault(at, format!("the model expands beyond the limit of {STEPS} steps")))
+        } else if terms > NODES {
+            Err(fault(at, format!("the model expands beyond the limit of {NODES} terms")))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Goes one level deeper. A fault ends the reading, so only success needs to [`leave`](Self::leave).
+    pub fn enter(&mut self, at: u32) -> Outcome<()> {
+        self.levels_left = self.levels_left.checked_sub(1).ok_or_else(|| too_deep(at))?;
+        Ok(())
+    }
+
+    pub fn leave(&mut self) {
+        self.levels_left += 1;
+    }
+
+    pub fn warn(&mut self, at: u32, message: impl Into<String>) {
+        if self.warnings.len() < MOST_WARNINGS {
+            self.warnings.push(*fault(at, message));
+        }
+    }
+
+    pub fn spelling(&self, token: Token) -> &'a str {
+        &self.text[token.start as usize..token.end as usize]
+    }
+
+    /// The place and the text of what has been parsed since `start`.
+    pub fn origin(&mut self, start: u32) -> Origin {
+        let text = &self.text[start as usize..self.previous_end as usize];
+        let text = match text.floor_char_boundary(LONGEST_QUOTE) {
+            end if end < text.len() => format!("{}…", &text[..end]).replace('\n', " ").into(),
+            _ if text.contains('\n') => text.replace('\n', " ").into(),
+            _ => text.into(),
+        };
+        Origin { location: self.locator.locate(start), text }
+    }
+
+    pub fn advance(&mut self) -> Outcome<Token> {
+        self.previous_end = self.token.end;
+        Ok(std::mem::replace(&mut self.token, self.lexer.next()?))
+    }
+
+    pub fn sees(&self, mark: u8) -> bool {
+        self.token.kind == Kind::Mark(mark)
+    }
+
+    pub fn sees_word(&self, word: &str) -> bool {
+        let text = self.spelling(self.token);
+        self.token.kind == Kind::Name && (spells(text, word) || (word == "in" && text == "∈"))
+    }
+
+    pub fn take(&mut self, mark: u8) -> Outcome<bool> {
+        Ok(self.sees(mark) && self.advance().map(|_| true)?)
+    }
+
+    pub fn take_word(&mut self, word: &str) -> Outcome<bool> {
+        Ok(self.sees_word(word) && self.advance().map(|_| true)?)
+    }
+
+    /// Takes `word` and an opening parenthesis, if both are next.
+    pub fn take_call(&mut self, word: &str) -> Outcome<bool> {
+        let found = self.sees_word(word) && self.lexer.clone().next()?.kind == Kind::Mark(b'(');
+        Ok(found && self.take_word(word)? && self.take(b'(')?)
+    }
+
+    pub fn expect(&mut self, kind: Kind, wanted: &str) -> Outcome<Token> {
+        if self.token.kind == kind { self.advance() } else { Err(self.unexpected(wanted)) }
+    }
+
+    pub fn expect_mark(&mut self, mark: u8) -> Outcome<()> {
+        if self.take(mark)? { Ok(()) } else { Err(self.unexpected(&format!("`{}`", mark as char))) }
+    }
+
+    pub fn expect_word(&mut self, word: &str) -> Outcome<()> {
+        if self.take_word(word)? { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"))) }
+    }
+
+    #[cold]
+    pub fn unexpected(&self, wanted: &str) -> Fault {
+        let Token { kind, start, end } = self.token;
+        let found = match kind {
+            Kind::End => "the end of the text".to_owned(),
+            _ => format!("`{:.40}`", self.spelling(self.token)),
+        };
+        let before = &self.text[..start as usize];
+        let number_start =
+            before.trim_end().trim_end_matches(|next: char| next.is_ascii_digit()).len();
+        let is_decimal_comma = |comma: usize| {
+            let around = self.text.as_bytes().get(comma.wrapping_sub(1)..comma.wrapping_add(2));
+            matches!(around, Some([b'0'..=b'9', b',', b'0'..=b'9']))
+        };
+        let commas =
+            [start as usize, (start as usize).wrapping_sub(1), number_start.wrapping_sub(1)];
+        let gap = self.text.get(self.previous_end as usize..start as usize).unwrap_or("");
+        let operand = matches!(kind, Kind::Name | Kind::Number | Kind::Mark(b'('));
+        let mut at = if start == end { self.previous_end.min(start) } else { start };
+        let hint = if commas.into_iter().any(is_decimal_comma) {
+            "; if that is a decimal comma, write a point"
+        } else if wanted.contains("`;`") && gap.contains('\n') {
+            at = self.previous_end;
+            ""
+        } else if operand
+            && gap.is_empty()
+            && before.ends_with(|last: char| last.is_ascii_digit() || last == ')')
+        {
+            "; a product needs `*`"
+        } else {
+            ""
+        };
+        fault(at, format!("expected {wanted}, but found {found}{hint}"))
+    }
+
+    pub fn name(&mut self) -> Outcome<Name> {
+        let reserved: &[&str] = match self.dialect {
+            Dialect::Minibex => &["constraints", "end", "minimize", "return", "variables"],
+            Dialect::RealPaver => &[],
+        };
+        let text = self.spelling(self.token);
+        if self.token.kind != Kind::Name || reserved.iter().any(|word| spells(text, word)) {
+            return Err(self.unexpected("a name"));
+        }
+        let symbol = *self.symbols.entry(text).or_insert_with(|| {
+            self.spellings.push(text);
+            self.spellings.len() as u32 - 1
+        });
+        Ok(Name { symbol, at: self.advance()?.start })
+    }
+
+    /// One or more of `item`, with commas between them, and then `close`.
+    pub fn list<T>(
+        &mut self,
+        close: u8,
+        mut item: impl FnMut(&mut Self) -> Outcome<T>,
+    ) -> Outcome<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.take(b',')? {
+            items.push(item(self)?);
+        }
+        self.expect_mark(close)?;
+        Ok(items)
+    }
+
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        self.enter(self.token.start)?;
+        let parsed = parse(self)?;
+        self.leave();
+        Ok(parsed)
+    }
+}

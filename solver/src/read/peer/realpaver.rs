@@ -1,0 +1,136 @@
+//! The sections and items of a RealPaver file.
+
+use super::Outcome;
+use super::lexer::Kind;
+use super::lower::Lowering;
+use super::parser::{EQUALS, Parser};
+use super::syntax::{Condition, Declared, Expression, Form, Function, Statement};
+use solver_symbolic::graph::NodeId;
+
+const SECTIONS: [&str; 6] =
+    ["constants", "variables", "aliases", "functions", "constraints", "objectives"];
+
+/// Constraints and objectives are lowered last, so they may come before what they use.
+pub(super) fn read(file: &mut Lowering<'_>) -> Outcome<()> {
+    let (mut statements, mut objectives) = (Vec::new(), Vec::new());
+    while file.parser.token.kind != Kind::End {
+        let Some(&section) = SECTIONS.iter().find(|word| file.parser.sees_word(word)) else {
+            return Err(file.parser.unexpected(
+                "`Constants`, `Variables`, `Aliases`, `Functions`, `Constraints` or `Objectives`",
+            ));
+        };
+        file.parser.advance()?;
+        loop {
+            let parser = &mut file.parser;
+            match section {
+                "variables" => variable(file)?,
+                "functions" => function(file)?,
+                "constraints" => {
+                    let start = parser.token.start;
+                    statements.push(Statement::Require(condition(parser)?, parser.origin(start)));
+                }
+                "objectives" => {
+                    let maximize = parser.take_word("max")?;
+                    if !maximize && !parser.take_word("min")? {
+                        return Err(parser.unexpected("`min` or `max`"));
+                    }
+                    objectives.push((parser.expression()?, maximize));
+                }
+                _ => definition(file, section == "constants")?,
+            }
+            if !file.parser.take(b',')? {
+                file.parser.expect(Kind::Mark(b';'), "`,` or `;`")?;
+                break;
+            }
+        }
+    }
+    statements.into_iter().try_for_each(|statement| file.run(&statement))?;
+    objectives.iter().try_for_each(|(objective, maximize)| file.optimise(objective, *maximize))
+}
+
+fn scalar(parser: &mut Parser<'_>) -> Outcome<Declared> {
+    Ok(Declared { name: parser.name()?, sizes: Vec::new() })
+}
+
+fn definition(file: &mut Lowering<'_>, constant: bool) -> Outcome<()> {
+    let declared = scalar(&mut file.parser)?;
+    file.parser.expect(EQUALS, "`=`")?;
+    let value = file.parser.expression()?;
+    if constant {
+        file.define_constant(&declared, &value)
+    } else {
+        file.define_alias(declared.name, &value)
+    }
+}
+
+fn variable(file: &mut Lowering<'_>) -> Outcome<()> {
+    let parser = &mut file.parser;
+    let declared = scalar(parser)?;
+    let at = parser.token.start;
+    if parser.take_word("binary")? {
+        let ends =
+            [NodeId::ZERO, NodeId::ONE].map(|end| Expression { at, form: Form::Number(end) });
+        return file.declare(
+            &declared,
+            &[Expression { at, form: Form::Interval(ends.into()) }],
+            true,
+        );
+    }
+    let whole = !parser.take_word("real")? && parser.take_word("integer")?;
+    let domain = if parser.take_word("in")? { parser.pieces()? } else { Vec::new() };
+    let at = parser.token.start;
+    if !whole && parser.take_call("tol")? {
+        parser.expression()?;
+        parser.expect_mark(b',')?;
+        parser.expression()?;
+        parser.expect_mark(b')')?;
+        let message = "`tol` has no effect: one precision holds for every variable";
+        if parser.warnings.iter().all(|earlier| earlier.message != message) {
+            parser.warn(at, message);
+        }
+    }
+    file.declare(&declared, &domain, whole)
+}
+
+fn function(file: &mut Lowering<'_>) -> Outcome<()> {
+    let parser = &mut file.parser;
+    let name = parser.name()?;
+    parser.expect_mark(b'(')?;
+    let parameters = parser.list(b')', scalar)?;
+    parser.expect(EQUALS, "`=`")?;
+    let result = parser.expression()?;
+    file.define_function(
+        name,
+        Function { parameters, steps: Vec::new(), result, differentiates: false },
+    )
+}
+
+fn condition(parser: &mut Parser<'_>) -> Outcome<Condition> {
+    let first = if parser.take_call("table")? {
+        parser.expect_mark(b'{')?;
+        let columns = parser.list(b'}', Parser::expression)?;
+        parser.expect_mark(b',')?;
+        parser.expect_mark(b'{')?;
+        let cells = parser.list(b'}', Parser::expression)?;
+        parser.expect_mark(b')')?;
+        Condition::Table(columns, cells)
+    } else if parser.take_call("piecewise")? {
+        let value = parser.expression()?;
+        parser.expect_mark(b',')?;
+        parser.expect_mark(b'{')?;
+        let pieces = parser.list(b'}', |parser| {
+            let range = parser.expression()?;
+            parser.expect_mark(b':')?;
+            Ok((range, parser.nested(condition)?))
+        })?;
+        parser.expect_mark(b')')?;
+        Condition::Piecewise(value, pieces)
+    } else {
+        parser.comparison()?
+    };
+    if parser.token.kind != Kind::Arrow {
+        return Ok(first);
+    }
+    parser.advance()?;
+    Ok(Condition::Guarded([first, parser.nested(condition)?].into()))
+}

@@ -1,0 +1,96 @@
+//! The syntax tree. Sums, products and chains of powers are lists, so only nesting makes it deep.
+
+use solver_symbolic::graph::{Comparison, NodeId};
+
+use crate::model::Origin;
+
+/// A name, numbered in the order of first sight, and where it stands.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Name {
+    pub symbol: u32,
+    pub at: u32,
+}
+
+#[derive(Debug)]
+pub(super) struct Expression {
+    pub at: u32,
+    pub form: Form,
+}
+
+#[derive(Debug)]
+pub(super) enum Form {
+    Number(NodeId),
+    Name(u32),
+    /// Each term, and whether it is subtracted.
+    Sum(Box<[(bool, Expression)]>),
+    /// Each factor, and whether it divides.
+    Product(Box<[(bool, Expression)]>),
+    /// A base and its exponents, grouped to the left.
+    Power(Box<[Expression]>),
+    Negate(Box<Expression>),
+    Absolute(Box<Expression>),
+    Transpose(Box<Expression>),
+    /// `[lo, hi]`
+    Interval(Box<[Expression; 2]>),
+    /// `<centre, radius>`
+    Ball(Box<[Expression; 2]>),
+    /// `(a, b)` or, stacked, `(a; b)`.
+    Join {
+        stacked: bool,
+        parts: Box<[Expression]>,
+    },
+    /// `name(…)`: a call, or indices that count from 1.
+    Apply(u32, Box<[Expression]>),
+    /// What is indexed, and then its indices, which count from `first`.
+    Index {
+        first: u8,
+        parts: Box<[Expression]>,
+    },
+    /// `a:b` or `:`, as an index.
+    Span(Option<Box<[Expression; 2]>>),
+    /// `sum(i = a:b, term)`
+    Series(Box<(Counter, Expression)>),
+}
+
+/// `i = first:last`
+#[derive(Debug)]
+pub(super) struct Counter {
+    pub name: Name,
+    pub ends: [Expression; 2],
+}
+
+/// A name with its sizes, of which it has up to two.
+#[derive(Debug)]
+pub(super) struct Declared {
+    pub name: Name,
+    pub sizes: Vec<Expression>,
+}
+
+#[derive(Debug)]
+pub(super) struct Function {
+    pub parameters: Vec<Declared>,
+    pub steps: Vec<(Name, Expression)>,
+    pub result: Expression,
+    /// Whether `diff` occurs in it.
+    pub differentiates: bool,
+}
+
+#[derive(Debug)]
+pub(super) enum Condition {
+    Compare(Comparison, Expression, Expression),
+    /// The value lies in one of the pieces.
+    Member(Expression, Vec<Expression>),
+    Whole(Expression),
+    /// A guard, and what must hold where it does.
+    Guarded(Box<[Condition; 2]>),
+    /// The columns, and the cells row by row.
+    Table(Vec<Expression>, Vec<Expression>),
+    /// A value, and for each range of it a condition.
+    Piecewise(Expression, Vec<(Expression, Condition)>),
+}
+
+#[derive(Debug)]
+pub(super) enum Statement {
+    Require(Condition, Origin),
+    Loop(Counter, Vec<Statement>),
+}
