@@ -55,7 +55,7 @@ impl Matcher {
             for place in 0..before {
                 let domain = &mut domains[of(open[place])];
                 bits::subtract(domain, used);
-                match size_up_to_two(domain) {
+                match bits::count_up_to_two(domain) {
                     0 => return false,
                     1 => bits::unite(used, domain),
                     _ => {
@@ -144,11 +144,6 @@ impl Matcher {
         }
         true
     }
-}
-
-#[inline]
-fn size_up_to_two(set: &[u64]) -> u32 {
-    set.iter().map(|&word| u32::from(word != 0) + u32::from(word & word.wrapping_sub(1) != 0)).sum()
 }
 
 #[inline]

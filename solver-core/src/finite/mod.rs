@@ -1,14 +1,22 @@
 //! Propagation and labelling over finite domains.
 
+mod labelling;
+mod linear;
 mod lists;
 mod matching;
 mod mixed;
+mod network;
+mod plan;
+mod set;
 mod table;
+mod tabulate;
+mod view;
 
 use solver_symbolic::graph::{Node, NodeId};
 
 pub use lists::{filter_all_different, filter_table};
 
+use self::labelling::Labelling;
 use crate::layer::{Enumerator, Layer};
 use crate::problem::Problem;
 
@@ -18,8 +26,17 @@ pub fn layer(problem: &Problem) -> Option<Box<dyn Layer>> {
 }
 
 /// A search of its own, if every variable and every constraint is finite.
-pub fn enumerator(_problem: &Problem) -> Option<Box<dyn Enumerator>> {
-    None
+pub fn enumerator(problem: &Problem) -> Option<Box<dyn Enumerator>> {
+    let count = problem.variables.len();
+    if count == 0 || problem.objective.is_some() || !problem.variables.iter().all(|v| v.whole) {
+        return None;
+    }
+    let plan = plan::Plan::new(problem)?;
+    Some(if plan.values.iter().all(|values| values.len() <= 64) {
+        Box::new(Labelling::<1>::new(plan, count))
+    } else {
+        Box::new(Labelling::<{ set::MAX_WORDS }>::new(plan, count))
+    })
 }
 
 /// The distinct conditions that must each hold, with every outer `and` opened.

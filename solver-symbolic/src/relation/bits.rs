@@ -71,6 +71,12 @@ pub fn count(set: &[u64]) -> usize {
     set.iter().map(|word| word.count_ones() as usize).sum()
 }
 
+/// How many members `set` has if that is 0 or 1, and otherwise some larger number.
+#[inline]
+pub fn count_up_to_two(set: &[u64]) -> u32 {
+    set.iter().map(|&word| u32::from(word != 0) + u32::from(word & word.wrapping_sub(1) != 0)).sum()
+}
+
 /// The least member of `set`.
 #[inline]
 pub fn first(set: &[u64]) -> Option<usize> {
