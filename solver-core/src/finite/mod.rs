@@ -10,6 +10,8 @@ mod plan;
 mod set;
 mod table;
 mod tabulate;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use solver_symbolic::graph::{Node, NodeId};

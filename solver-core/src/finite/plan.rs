@@ -5,7 +5,6 @@
 //! table. Every form is exact once its variables are fixed, so labelling needs no final check.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -15,7 +14,7 @@ use solver_symbolic::relation::{Column, Propagation, Table, bits};
 use super::conjuncts;
 use super::linear::{Linear, flatten};
 use super::set::{MAX_VALUES, Set};
-use super::tabulate::{Results, Shape, Tabulator, unrank};
+use super::tabulate::{Results, Shape, Tabulator, Values, unrank};
 use super::view::View;
 use crate::problem::Problem;
 
@@ -35,7 +34,7 @@ pub(super) enum Constraint {
 #[derive(Debug, Default)]
 pub(super) struct Plan {
     /// The value of each code, in ascending order.
-    pub values: Vec<Rc<[i64]>>,
+    pub values: Vec<Values>,
     pub domains: Vec<Set>,
     /// The results of every condition on just these two variables.
     pub pairs: BTreeMap<(usize, usize), Vec<Results>>,
@@ -75,10 +74,8 @@ impl Plan {
                     }
                     let as_matrix =
                         table.arity() == 2 && table.propagation() == Propagation::Automatic;
-                    planner
-                        .tabulator
-                        .shape(root)
-                        .filter(|shape| as_matrix && shape.variables.len() < 3)
+                    let shape = as_matrix.then(|| planner.tabulator.shape(root)).flatten();
+                    shape.filter(|shape| shape.variables.len() < 3)
                 }
                 _ => Some(planner.tabulator.shape(root)?),
             };
@@ -122,7 +119,7 @@ impl Planner<'_> {
 
     fn add_variable(&mut self, kept: &[i64]) -> Option<usize> {
         // Codes with no gaps between their values let views move whole words at once.
-        let values: Rc<[i64]> = match *kept {
+        let values: Values = match *kept {
             [first, .., last] if last.abs_diff(first) < 64 => (first..=last).collect(),
             _ if kept.len() > MAX_VALUES => return None,
             _ => kept.into(),
@@ -171,7 +168,7 @@ impl Planner<'_> {
         shape.variables.iter().map(|&v| self.plan.values[v].len()).fold(1, usize::saturating_mul)
     }
 
-    fn values_of(&self, shape: &Shape) -> Vec<Rc<[i64]>> {
+    fn values_of(&self, shape: &Shape) -> Vec<Values> {
         shape.variables.iter().map(|&variable| self.plan.values[variable].clone()).collect()
     }
 

@@ -14,6 +14,9 @@ const MAX_STEPS: usize = 1 << 24;
 /// `None` stands where the formula is undefined.
 pub(super) type Results = Rc<[Option<i64>]>;
 
+/// The values of one variable, in ascending order.
+pub(super) type Values = Rc<[i64]>;
+
 /// A formula in which the variables are numbered from 0, so that formulas that differ only in
 /// their variables are the same shape.
 #[derive(Clone, Debug)]
@@ -37,7 +40,7 @@ pub(super) struct Tabulator<'a> {
     shapes: Graph,
     /// Does the arithmetic of fractions and functions, by folding constants.
     calculator: Graph,
-    known: FxHashMap<(NodeId, Vec<Rc<[i64]>>), Results>,
+    known: FxHashMap<(NodeId, Vec<Values>), Results>,
     values: Vec<Value>,
     steps: usize,
 }
@@ -74,7 +77,7 @@ impl<'a> Tabulator<'a> {
 
     /// The results over these values of its variables. `None` if one of them is not known to be
     /// whole or undefined, or if the work allowed is used up.
-    pub fn tabulate(&mut self, shape: &Shape, domains: Vec<Rc<[i64]>>) -> Option<Results> {
+    pub fn tabulate(&mut self, shape: &Shape, domains: Vec<Values>) -> Option<Results> {
         let key = (shape.id, domains);
         if let Some(results) = self.known.get(&key) {
             return Some(results.clone());
@@ -208,7 +211,7 @@ impl<'a> Tabulator<'a> {
 }
 
 /// Writes the combination of values that stands at `position` of the [`Results`].
-pub(super) fn unrank(mut position: usize, domains: &[Rc<[i64]>], point: &mut [i64]) {
+pub(super) fn unrank(mut position: usize, domains: &[Values], point: &mut [i64]) {
     for (value, domain) in point.iter_mut().zip(domains).rev() {
         *value = domain[position % domain.len()];
         position /= domain.len();

@@ -12,6 +12,8 @@ mod items;
 mod network;
 mod rules;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use chr::chr_program;
 pub use items::Items;
