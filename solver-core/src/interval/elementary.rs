@@ -50,7 +50,12 @@ impl Interval {
     /// The exponential.
     #[inline]
     pub fn exp(self) -> Self {
-        rising(self, |x| at(x, pxfm::f_exp, (0.0, 1.0))).intersect(Self::NON_NEGATIVE)
+        // Staying on the right side of 1 keeps the image of a part inside that of the whole.
+        let range = Self {
+            lo: if self.lo >= 0.0 { 1.0 } else { 0.0 },
+            hi: if self.hi <= 0.0 { 1.0 } else { f64::INFINITY },
+        };
+        rising(self, |x| at(x, pxfm::f_exp, (0.0, 1.0))).intersect(range)
     }
 
     /// The natural logarithm, defined on (0, ∞).

@@ -3,6 +3,8 @@
 mod arithmetic;
 mod decimal;
 mod elementary;
+#[cfg(feature = "inari")]
+mod inari;
 pub(crate) mod power;
 pub(crate) mod round;
 pub(crate) mod trigonometry;

@@ -26,8 +26,11 @@ pub fn multiply_project(result: Interval, other: Interval, x: Interval) -> Inter
     if !other.has_zero() {
         return x.intersect(result / other);
     }
+    if result.has_zero() {
+        return x;
+    }
     let [first, second] = divide_extended(result, other);
-    x.intersect(first).hull(x.intersect(second))
+    without_lone_zero(x.intersect(first)).hull(without_lone_zero(x.intersect(second)))
 }
 
 /// Narrows `x` in `x^exponent = result`.
@@ -42,10 +45,7 @@ pub fn power_project(exponent: i64, result: Interval, x: Interval) -> Interval {
         (true, false) => x.intersect(roots),
         // A negative power is the positive power of 1/x.
         (false, true) => without_lone_zero(either_sign(Interval::ONE / roots, x)),
-        (false, false) => {
-            let [first, second] = divide_extended(Interval::ONE, roots);
-            without_lone_zero(x.intersect(first)).hull(without_lone_zero(x.intersect(second)))
-        }
+        (false, false) => without_lone_zero(multiply_project(Interval::ONE, roots, x)),
     }
 }
 

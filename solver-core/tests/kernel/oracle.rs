@@ -1,0 +1,178 @@
+//! `inari` and MPFR give the tightest results, to which ours are compared.
+
+use inari::Interval as Reference;
+use rug::Float;
+use rug::float::Round;
+use solver_core::interval::Interval;
+use solver_core::primitive::*;
+use solver_symbolic::graph::{Binary, Unary};
+
+use crate::excess;
+use crate::random::Random;
+
+/// The tightest enclosure of what MPFR works out from `x`.
+fn tightest(x: f64, function: impl Fn(&mut Float, Round) -> std::cmp::Ordering) -> Interval {
+    let [lo, hi] = [Round::Down, Round::Up].map(|round| {
+        let mut value = Float::with_val(53, x);
+        function(&mut value, round);
+        value.to_f64_round(round)
+    });
+    Interval::new(lo.min(f64::MAX), hi.max(f64::MIN))
+}
+
+fn unary_reference(f: Unary, ours: Interval) -> Interval {
+    let x = Reference::from(ours);
+    Interval::from(match f {
+        Unary::Cbrt if x.is_empty() => x,
+        Unary::Cbrt => {
+            let root = |x| tightest(x, Float::cbrt_round);
+            Interval::new(root(ours.lo()).lo(), root(ours.hi()).hi()).into()
+        }
+        Unary::Sqrt => x.sqrt(),
+        Unary::Exp => x.exp(),
+        Unary::Ln => x.ln(),
+        Unary::Log2 => x.log2(),
+        Unary::Log10 => x.log10(),
+        Unary::Sin | Unary::Cos | Unary::Tan => return periodic_reference(f, ours),
+        Unary::Asin => x.asin(),
+        Unary::Acos => x.acos(),
+        Unary::Atan => x.atan(),
+        Unary::Sinh => x.sinh(),
+        Unary::Cosh => x.cosh(),
+        Unary::Tanh => x.tanh(),
+        Unary::Asinh => x.asinh(),
+        Unary::Acosh => x.acosh(),
+        Unary::Atanh => x.atanh(),
+        Unary::Abs => x.abs(),
+        Unary::Sign => x.sign(),
+        Unary::Floor => x.floor(),
+        Unary::Ceil => x.ceil(),
+    })
+}
+
+/// `inari` places its turning points with 53 bits of π, so it is not tightest near them.
+fn periodic_reference(f: Unary, x: Interval) -> Interval {
+    if x.is_empty() {
+        return x;
+    }
+    let half_pi = Float::with_val(1300, rug::float::Constant::Pi) / 2;
+    let quadrant = |x: f64| Float::with_val(1300, Float::with_val(1300, x) / &half_pi).floor();
+    let (first, passed) = match x.is_bounded() {
+        true => {
+            let first = quadrant(x.lo());
+            let passed = (quadrant(x.hi()) - &first).to_f64().min(4.0);
+            ((first % 4_u32).to_f64() as i32, passed as i32)
+        }
+        false => (0, 4),
+    };
+    let at = |x: f64| match f {
+        Unary::Sin => tightest(x, Float::sin_round),
+        Unary::Cos => tightest(x, Float::cos_round),
+        _ => tightest(x, Float::tan_round),
+    };
+    let ends = if passed < 4 { at(x.lo()).hull(at(x.hi())) } else { Interval::EMPTY };
+    (first + 1..=first + passed).fold(ends, |image, multiple| {
+        image.hull(match (f, multiple.rem_euclid(4)) {
+            (Unary::Sin, 1) | (Unary::Cos, 0) => Interval::ONE,
+            (Unary::Sin, 3) | (Unary::Cos, 2) => -Interval::ONE,
+            (Unary::Tan, 1 | 3) => Interval::ENTIRE,
+            _ => Interval::EMPTY,
+        })
+    })
+}
+
+fn binary_reference(f: Binary, a: Interval, b: Interval) -> Interval {
+    let (x, y) = (Reference::from(a), Reference::from(b));
+    Interval::from(match f {
+        Binary::Add => x + y,
+        Binary::Multiply => x * y,
+        Binary::Divide => x / y,
+        Binary::Pow => x.pow(y),
+        Binary::Atan2 => x.atan2(y),
+        Binary::Min => x.min(y),
+        Binary::Max => x.max(y),
+        Binary::Hypot if a.is_empty() || b.is_empty() => Reference::EMPTY,
+        Binary::Hypot => {
+            let length =
+                |a, b| tightest(a, |a, round| a.hypot_round(&Float::with_val(53, b), round));
+            Interval::new(length(x.mig(), y.mig()).lo(), length(x.mag(), y.mag()).hi()).into()
+        }
+    })
+}
+
+#[track_caller]
+fn assert_within(steps: u64, ours: Interval, tight: Interval, case: impl std::fmt::Debug) {
+    let within = excess(ours, tight).is_some_and(|excess| excess <= steps);
+    assert!(within, "{case:?} gave {ours:?}, and the tightest is {tight:?}");
+}
+
+#[test]
+fn conversions_are_exact() {
+    let mut random = Random::new(7);
+    for _ in 0..10_000 {
+        let x = random.interval();
+        assert_eq!(Interval::from(Reference::from(x)), x);
+    }
+}
+
+#[test]
+fn values_are_nearly_tightest() {
+    let mut random = Random::new(8);
+    for _ in 0..Random::rounds(10_000) {
+        let (a, b, exponent) = (random.interval(), random.interval(), random.exponent() as i32);
+        for &f in Unary::ALL {
+            let steps = if f == Unary::Sqrt { 0 } else { 1 };
+            assert_within(steps, unary_value(f, a), unary_reference(f, a), (f, a));
+        }
+        for &f in Binary::ALL {
+            let steps = match f {
+                Binary::Pow | Binary::Atan2 => 1,
+                Binary::Hypot => 4,
+                _ => 0,
+            };
+            assert_within(steps, binary_value(f, a, b), binary_reference(f, a, b), (f, a, b));
+        }
+        let power = Reference::from(a).powi(exponent).into();
+        assert_within(1, a.powi(exponent.into()), power, (a, exponent));
+        let pieces = Reference::from(b).mul_rev_to_pair(a.into()).map(Interval::from);
+        assert_eq!(divide_extended(a, b), pieces, "{a:?} {b:?}");
+    }
+}
+
+/// Stepping one float outward is valid if the library gives one of the two floats around the truth.
+#[test]
+fn the_library_is_within_one_step() {
+    let mut random = Random::new(9);
+    for _ in 0..Random::rounds(20_000) {
+        let (a, b) = (random.float(), random.float());
+        let check = |float: f64, tight: Interval, name: &str| {
+            let within = tight.is_empty() || (tight.lo() <= float && float <= tight.hi());
+            assert!(within, "{name} at {a:e}, {b:e} gave {float:e}, outside {tight:?}");
+        };
+        for &f in Unary::ALL {
+            check(unary_float(f, a), unary_reference(f, a.into()), f.name());
+        }
+        for &f in Binary::ALL {
+            check(binary_float(f, a, b), binary_reference(f, a.into(), b.into()), f.name());
+        }
+    }
+}
+
+/// With the tightest value for a result, a projection has no slack to hide an error in.
+#[test]
+fn projections_keep_points_with_tightest_results() {
+    let mut random = Random::new(10);
+    for _ in 0..Random::rounds(5_000) {
+        let (p, q) = (Interval::point(random.float()), Interval::point(random.float()));
+        let (a, b) = (random.around(p), random.around(q));
+        for &f in Unary::ALL {
+            let result = unary_reference(f, p);
+            assert!(result.is_empty() || p.is_subset(unary_project(f, result, a)), "{f:?} {p:?}");
+        }
+        for &f in Binary::ALL {
+            let result = binary_reference(f, p, q);
+            let (x, y) = binary_project(f, result, a, b);
+            assert!(result.is_empty() || (p.is_subset(x) && q.is_subset(y)), "{f:?} {p:?} {q:?}");
+        }
+    }
+}
