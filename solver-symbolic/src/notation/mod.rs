@@ -1,1 +1,17 @@
-//! The one parser of the notation, for macros, strings and `.model` files.
+//! The notation: one parser, over tokens that come from text or from a macro.
+
+mod builtin;
+mod fault;
+mod lexer;
+mod parser;
+mod syntax;
+mod token;
+
+pub use builtin::Builtin;
+pub use fault::{Fault, nearest};
+pub use lexer::{Lexer, number};
+pub use parser::{Dialect, Parser};
+pub use syntax::{
+    Declared, Domain, Id, Loop, Operator, Piece, Reduction, Segment, Statement, Syntax, Tree,
+};
+pub use token::{Kind, Name, Names, Span, Token, Tokens, Word};

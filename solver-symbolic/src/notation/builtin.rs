@@ -1,0 +1,79 @@
+//! The functions that the notation knows by name.
+
+use super::{Fault, Span};
+use crate::graph::{Binary, Unary};
+
+/// A function that needs no declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Builtin {
+    /// A primitive of one number.
+    Unary(Unary),
+    /// A primitive of two numbers.
+    Binary(Binary),
+    /// `min` or `max`, of any count of numbers and vectors.
+    Extreme(Binary),
+    /// `sqr`.
+    Square,
+    /// `dot`.
+    Dot,
+    /// `cross`.
+    Cross,
+    /// `norm`, the Euclidean length.
+    Norm,
+    /// `all_different`, of any count of numbers and vectors.
+    AllDifferent,
+}
+
+const COMPOUND: [(&str, Builtin); 9] = [
+    ("sqr", Builtin::Square),
+    ("min", Builtin::Extreme(Binary::Min)),
+    ("max", Builtin::Extreme(Binary::Max)),
+    ("atan2", Builtin::Binary(Binary::Atan2)),
+    ("hypot", Builtin::Binary(Binary::Hypot)),
+    ("dot", Builtin::Dot),
+    ("cross", Builtin::Cross),
+    ("norm", Builtin::Norm),
+    ("all_different", Builtin::AllDifferent),
+];
+
+impl Builtin {
+    /// The function that is written so.
+    pub fn from_name(name: &str) -> Option<Self> {
+        let compound = COMPOUND.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
+        compound.or_else(|| Unary::from_name(name).map(Self::Unary))
+    }
+
+    /// Every word that may stand before an argument list.
+    pub(super) fn names() -> impl Iterator<Item = &'static str> {
+        let unary = Unary::ALL.iter().map(|function| function.name());
+        unary.chain(COMPOUND.iter().map(|entry| entry.0)).chain(["sum", "product"])
+    }
+
+    /// What to write for a name that other systems use.
+    pub(super) fn advice(name: &str) -> Option<&'static str> {
+        Some(match name {
+            "log" => "write `ln` for the natural logarithm, or `log10` or `log2`",
+            "pow" | "powi" | "powf" | "power" => "write a power with `^`, as in `x^2`",
+            "arcsin" => "did you mean `asin`?",
+            "arccos" => "did you mean `acos`?",
+            "arctan" => "did you mean `atan`?",
+            "signum" => "did you mean `sign`?",
+            "sum" => "a sum is written `sum(i in 0..n, x[i])`",
+            "product" | "prod" => "a product is written `product(i in 0..n, x[i])`",
+            _ => return None,
+        })
+    }
+
+    /// Checks the count of arguments in a call at `span`.
+    pub fn check_count(self, name: &str, found: usize, span: Span) -> Result<(), Fault> {
+        let wanted = match self {
+            Self::Extreme(_) | Self::AllDifferent if found == 0 => {
+                return Err(Fault::new(span, format!("`{name}` needs numbers, or a vector")));
+            }
+            Self::Extreme(_) | Self::AllDifferent => found,
+            Self::Unary(_) | Self::Square | Self::Norm => 1,
+            Self::Binary(_) | Self::Dot | Self::Cross => 2,
+        };
+        if found == wanted { Ok(()) } else { Err(Fault::wrong_count(span, name, wanted, found)) }
+    }
+}
