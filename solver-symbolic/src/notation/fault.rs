@@ -68,6 +68,21 @@ impl Fault {
     }
 }
 
+/// Why a function of constants, named as the graph names it, has no value.
+pub fn undefined_constant(function: &str) -> String {
+    let rule = match function {
+        "/" => return "this divides by zero".into(),
+        "^" => "needs a positive base, unless the exponent is whole; and 0 has no negative power",
+        "sqrt" => "needs a number that is not negative",
+        "ln" | "log2" | "log10" => "needs a positive number",
+        "asin" | "acos" => "needs a number from -1 to 1",
+        "acosh" => "needs a number of at least 1",
+        "atanh" => "needs a number strictly between -1 and 1",
+        _ => "has no value here",
+    };
+    format!("this constant is undefined: `{function}` {rule}")
+}
+
 /// The candidate that `word` is most likely a misspelling of.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     // The cost of a distance grows with the product of the lengths.

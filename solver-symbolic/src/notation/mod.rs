@@ -8,7 +8,7 @@ mod syntax;
 mod token;
 
 pub use builtin::Builtin;
-pub use fault::{Fault, nearest};
+pub use fault::{Fault, nearest, undefined_constant};
 pub use lexer::{Lexer, number};
 pub use parser::{Dialect, Parser};
 pub use syntax::{

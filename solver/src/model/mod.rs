@@ -1,17 +1,27 @@
 //! A model: variables, constraints and perhaps an objective.
 #![allow(dead_code)]
 
-use solver_core::problem::{Problem, Variable};
+mod algebra;
+pub(crate) mod limits;
+mod origin;
+mod range;
+mod text;
+mod variable;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use solver_core::constant::Constants;
+use solver_core::problem::{Objective, Problem, Variable};
 use solver_symbolic::graph::NodeId;
+use solver_symbolic::relation::{Symbols, Table};
 
-use crate::{Error, Location};
+pub use origin::Origin;
+pub(crate) use range::bounded;
+pub(crate) use text::read_text;
+pub use variable::Var;
 
-/// Where a constraint was written, and how.
-#[derive(Clone, Debug)]
-pub struct Origin {
-    pub(crate) location: Location,
-    pub(crate) text: std::sync::Arc<str>,
-}
+use crate::{Error, Interval};
 
 /// Variables, and the constraints on them.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +34,23 @@ pub struct Model {
     pub(crate) warnings: Vec<Error>,
     /// The first fault in building the model, which solving reports.
     pub(crate) fault: Option<Error>,
+    /// By the index of the variable.
+    symbols: FxHashMap<u32, Symbols>,
+    /// The uncertain parameters that have names, in the order of their indices.
+    parameter_names: Vec<(u32, Arc<str>)>,
+    constants: Constants,
+    declarations: text::Declarations,
+    lineage: variable::Lineage,
+}
+
+/// How much a model held at some time.
+struct Extent {
+    variables: usize,
+    constraints: usize,
+    parameters: usize,
+    tables: usize,
+    warnings: usize,
+    objective: Option<Objective>,
 }
 
 impl Model {
@@ -37,6 +64,12 @@ impl Model {
         self.names.iter().map(String::as_str)
     }
 
+    /// The symbols that the variable at this index ranges over, if it is of an `enum`. Its value
+    /// is a position among them.
+    pub fn symbols(&self, index: usize) -> Option<&[String]> {
+        self.symbols.get(&u32::try_from(index).ok()?).map(|symbols| &symbols[..])
+    }
+
     /// What a reader found doubtful but could go on from.
     pub fn warnings(&self) -> &[Error] {
         &self.warnings
@@ -47,12 +80,63 @@ impl Model {
         let index = self.problem.variables.len() as u32;
         self.problem.variables.push(variable);
         self.names.push(name);
+        self.lineage.declare(index);
         self.problem.graph.variable(index)
+    }
+
+    /// Adds a number that is known only to lie in `range`, and returns its node.
+    pub(crate) fn declare_parameter(&mut self, name: Option<&Arc<str>>, range: Interval) -> NodeId {
+        let index = self.problem.parameters.len() as u32;
+        self.problem.parameters.push(range);
+        self.parameter_names.extend(name.map(|name| (index, name.clone())));
+        self.problem.graph.parameter(index)
+    }
+
+    /// The place of `table` in the problem, to which it is added if it is new.
+    pub(crate) fn table_index(&mut self, table: &Arc<Table>) -> u32 {
+        let tables = &mut self.problem.tables;
+        let known = tables.iter().rposition(|known| Arc::ptr_eq(known, table));
+        known.unwrap_or_else(|| {
+            tables.push(table.clone());
+            tables.len() - 1
+        }) as u32
     }
 
     /// Adds a condition that is already in the graph.
     pub(crate) fn require(&mut self, condition: NodeId, origin: Origin) {
         self.problem.constraints.push(condition);
         self.origins.push(origin);
+    }
+
+    fn algebra(&mut self) -> algebra::Algebra<'_> {
+        let (graph, constants) = (&mut self.problem.graph, &mut self.constants);
+        algebra::Algebra { graph, constants, in_branch: false }
+    }
+
+    fn extent(&self) -> Extent {
+        Extent {
+            variables: self.names.len(),
+            constraints: self.origins.len(),
+            parameters: self.problem.parameters.len(),
+            tables: self.problem.tables.len(),
+            warnings: self.warnings.len(),
+            objective: self.problem.objective,
+        }
+    }
+
+    /// Takes back what was added since `extent`. The graph keeps its nodes, which nothing uses.
+    fn truncate(&mut self, extent: &Extent) {
+        if self.names.len() > extent.variables {
+            self.symbols.retain(|&index, _| (index as usize) < extent.variables);
+        }
+        self.names.truncate(extent.variables);
+        self.problem.variables.truncate(extent.variables);
+        self.origins.truncate(extent.constraints);
+        self.problem.constraints.truncate(extent.constraints);
+        self.problem.parameters.truncate(extent.parameters);
+        self.parameter_names.retain(|&(index, _)| (index as usize) < extent.parameters);
+        self.problem.tables.truncate(extent.tables);
+        self.warnings.truncate(extent.warnings);
+        self.problem.objective = extent.objective;
     }
 }

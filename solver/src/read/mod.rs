@@ -113,7 +113,7 @@ impl Reader {
         let text = decode::decode(&bytes).map_err(|cause| unreadable(name, cause))?;
         let file = Some(name.into());
         match format {
-            Format::Model => Err(unreadable(name, "this format has no reader yet")),
+            Format::Model => crate::model::read_text(&text, Some(name), &self.overrides),
             Format::Minibex => peer::read(peer::Dialect::Minibex, &text, file, &self.overrides),
             Format::RealPaver => peer::read(peer::Dialect::RealPaver, &text, file, &self.overrides),
         }

@@ -114,12 +114,12 @@ impl<'a> Parser<'a> {
     /// The place and the text of what has been parsed since `start`.
     pub fn origin(&mut self, start: u32) -> Origin {
         let text = &self.text[start as usize..self.previous_end as usize];
-        let text = match text.floor_char_boundary(LONGEST_QUOTE) {
+        let text: std::sync::Arc<str> = match text.floor_char_boundary(LONGEST_QUOTE) {
             end if end < text.len() => format!("{}…", &text[..end]).replace('\n', " ").into(),
             _ if text.contains('\n') => text.replace('\n', " ").into(),
             _ => text.into(),
         };
-        Origin { location: self.locator.locate(start), text }
+        Origin::new(self.locator.locate(start), text)
     }
 
     pub fn advance(&mut self) -> Outcome<Token> {

@@ -1,0 +1,139 @@
+//! The builders of the graph, with the checks that need the values of constants.
+
+use solver_core::constant::Constants;
+use solver_symbolic::graph::{Binary, Comparison, Graph, NodeId, Unary};
+
+use crate::Interval;
+
+/// Up to here every whole number is a float.
+pub(super) const LARGEST_WHOLE: i64 = 1 << 53;
+
+/// A node, or the cause of a mistake whose place the caller knows.
+pub(super) type Checked<T = NodeId> = Result<T, String>;
+
+/// A graph, and what is known of its constants.
+pub(super) struct Algebra<'a> {
+    pub graph: &'a mut Graph,
+    pub constants: &'a mut Constants,
+    /// In a branch of an `if`, which may never be taken, an undefined constant is no mistake.
+    pub in_branch: bool,
+}
+
+impl Algebra<'_> {
+    /// The value of `node`, if it is surely one whole number up to 2^53.
+    pub fn whole(&mut self, node: NodeId) -> Option<i64> {
+        if let Some(value) = self.graph.as_rational(node) {
+            return value.as_integer();
+        }
+        let known = self.graph.is_constant(node).then(|| self.constants.enclose(self.graph, node));
+        known.filter(|known| known.certain)?.as_whole().filter(|n| n.unsigned_abs() <= 1 << 53)
+    }
+
+    /// As [`whole`](Self::whole), where nothing else will do. `what` is such as "an index".
+    pub fn whole_for(&mut self, node: NodeId, what: &str) -> Checked<i64> {
+        self.whole(node).ok_or_else(|| {
+            if !self.graph.is_constant(node) {
+                return format!("{what} must be a constant, but this depends on an unknown");
+            }
+            let value = match self.graph.as_rational(node) {
+                Some(value) => value.to_string(),
+                None => {
+                    format!("about {:e}", self.constants.enclose(self.graph, node).value.midpoint())
+                }
+            };
+            format!("{what} must be a whole number within the limit of ±2^53, but this is {value}")
+        })
+    }
+
+    /// Whether a condition holds, if that is plain before solving.
+    pub fn decide(&mut self, condition: NodeId) -> Option<bool> {
+        match condition {
+            NodeId::TRUE => Some(true),
+            NodeId::FALSE => Some(false),
+            _ => self.whole(condition).map(|truth| truth == 1),
+        }
+    }
+
+    pub fn unary(&mut self, function: Unary, operand: NodeId) -> Checked {
+        let node = self.graph.unary(function, operand);
+        self.defined(node, function.name())
+    }
+
+    pub fn power(&mut self, base: NodeId, exponent: i64) -> Checked {
+        let node = self.graph.power(base, exponent);
+        self.defined(node, "^")
+    }
+
+    pub fn binary(&mut self, function: Binary, left: NodeId, right: NodeId) -> Checked {
+        let node = match function {
+            Binary::Pow if self.graph.is_constant(right) => {
+                return self.constant_power(left, right);
+            }
+            Binary::Divide if !self.in_branch && self.whole(right) == Some(0) => {
+                return Err("this divides by zero".into());
+            }
+            _ => self.graph.binary(function, left, right),
+        };
+        self.defined(node, function.name())
+    }
+
+    /// Whether `element` lies between two bounds, of which `None` is infinite.
+    pub fn within(&mut self, element: NodeId, lo: Option<NodeId>, hi: Option<NodeId>) -> NodeId {
+        if lo == hi {
+            // With no bound at all, the element must still be defined.
+            return self.graph.compare(Comparison::Equal, element, lo.unwrap_or(element));
+        }
+        let above = lo.map(|lo| self.graph.compare(Comparison::GreaterEqual, element, lo));
+        let below = hi.map(|hi| self.graph.compare(Comparison::LessEqual, element, hi));
+        self.graph.and(above.into_iter().chain(below))
+    }
+
+    /// A whole exponent takes any base, however it is written.
+    fn constant_power(&mut self, base: NodeId, exponent: NodeId) -> Checked {
+        if let Some(exponent) = self.whole(exponent) {
+            return self.power(base, exponent);
+        }
+        let real = self.graph.binary(Binary::Pow, base, exponent);
+        if self.graph.is_constant(base) || self.graph.as_rational(exponent).is_some() {
+            return self.defined(real, "^");
+        }
+        let range = self.constants.enclose(self.graph, exponent).value;
+        let wholes = Interval::new(range.lo().ceil(), range.hi().floor());
+        if wholes.is_empty() {
+            return Ok(real);
+        }
+        if !wholes.is_point() || wholes.magnitude() > LARGEST_WHOLE as f64 {
+            return Err("this exponent is out of range: it must be at most 2^53 in size".into());
+        }
+        // Rounding hides whether the exponent is whole, as in `x^(ln(8)/ln(2))`. That matters only
+        // where the base is not positive, so the question is left to the search there.
+        let candidate = wholes.lo() as i64;
+        let (whole, power) = (self.graph.integer(candidate), self.graph.power(base, candidate));
+        let is_whole = self.graph.compare(Comparison::Equal, exponent, whole);
+        let either = self.graph.select(is_whole, power, real);
+        let positive = self.graph.compare(Comparison::Greater, base, NodeId::ZERO);
+        Ok(self.graph.select(positive, real, either))
+    }
+
+    fn defined(&mut self, node: NodeId, function: &str) -> Checked {
+        let doubtful =
+            !self.in_branch && self.graph.is_constant(node) && !self.graph.is_total(node);
+        if doubtful && self.constants.enclose(self.graph, node).value.is_empty() {
+            return Err(solver_symbolic::notation::undefined_constant(function));
+        }
+        Ok(node)
+    }
+}
+
+/// `left % right`, which is never negative.
+pub(super) fn remainder(left: i64, right: i64) -> Checked<i64> {
+    left.checked_rem_euclid(right).ok_or_else(|| "this divides by zero".into())
+}
+
+/// The place that `index` names among `length` items.
+pub(super) fn position(index: i64, length: usize) -> Checked<usize> {
+    usize::try_from(index).ok().filter(|&index| index < length).ok_or_else(|| match length {
+        0 => format!("index {index} is out of range: the array is empty"),
+        _ => format!("index {index} is out of range: the indices run from 0 to {}", length - 1),
+    })
+}

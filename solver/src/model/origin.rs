@@ -1,0 +1,61 @@
+//! Where a constraint was written.
+
+use std::fmt::{self, Write};
+use std::sync::Arc;
+
+use crate::{Error, Location};
+
+/// Where a constraint was written, and how. It prints as the text, with the values of the indices
+/// if it came from a loop.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    pub(crate) location: Location,
+    pub(crate) text: Arc<str>,
+    indices: Option<Arc<str>>,
+}
+
+impl Origin {
+    pub(crate) fn new(location: Location, text: impl Into<Arc<str>>) -> Self {
+        Self { location, text: text.into(), indices: None }
+    }
+
+    /// The same text, in one turn of the loops around it.
+    pub(crate) fn in_turn<'a>(&self, indices: impl Iterator<Item = (&'a str, i64)>) -> Self {
+        let indices = describe_turn(indices);
+        Self { indices: (!indices.is_empty()).then(|| indices.into()), ..self.clone() }
+    }
+
+    /// The place of its first token.
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+
+    /// The constraint as it was written.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// An error in this constraint.
+    pub(crate) fn error(&self, cause: &str) -> Error {
+        let turn = self.indices.as_deref().unwrap_or_default();
+        Error::new(format!("{cause}, in `{}`{turn}", self.text), Some(self.location.clone()))
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}{}", self.text, self.indices.as_deref().unwrap_or_default())
+    }
+}
+
+/// Such as `, with i = 1, j = 2`, or nothing outside a loop.
+pub(super) fn describe_turn<'a>(indices: impl Iterator<Item = (&'a str, i64)>) -> String {
+    const MOST_SHOWN: usize = 8;
+    let mut text = String::new();
+    for (name, value) in indices.take(MOST_SHOWN) {
+        let lead = if text.is_empty() { ", with" } else { "," };
+        // Writing to a string cannot fail.
+        let _ = write!(text, "{lead} {name:.40} = {value}");
+    }
+    text
+}

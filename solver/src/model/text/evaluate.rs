@@ -1,0 +1,394 @@
+//! Formulas to values.
+
+use solver_symbolic::graph::{Binary, Comparison, NodeId, Term};
+use solver_symbolic::notation::{Fault, Id, Operator, Piece, Segment, Span, Syntax, Tree};
+
+use super::reader::{Read, Reader, STORED};
+use super::scope::Value;
+use crate::model::algebra::{LARGEST_WHOLE, position, remainder};
+use crate::model::limits::DIMENSIONS;
+
+/// The steps that one operation on the graph counts for, if it finds its node already there.
+const OPERATION: usize = 4;
+
+impl Reader<'_> {
+    pub fn evaluate(&mut self, tree: &Tree, id: Id) -> Read {
+        let span = tree.span(id);
+        match *tree.syntax(id) {
+            Syntax::Whole(value) => {
+                self.state.steps += 1;
+                Ok(Value::Whole(value))
+            }
+            Syntax::Name(name) => {
+                self.state.steps += 1;
+                self.lookup(name, span).cloned()
+            }
+            ref syntax => self.nested(span, |reader| reader.compound(tree, syntax, span)),
+        }
+    }
+
+    pub fn evaluate_number(&mut self, tree: &Tree, id: Id) -> Read<NodeId> {
+        let value = self.evaluate(tree, id)?;
+        self.number(&value, tree.span(id))
+    }
+
+    pub fn evaluate_whole(&mut self, tree: &Tree, id: Id, what: &str) -> Read<i64> {
+        let value = self.evaluate(tree, id)?;
+        self.whole(&value, tree.span(id), what)
+    }
+
+    pub fn evaluate_condition(&mut self, tree: &Tree, id: Id) -> Read<NodeId> {
+        match self.evaluate(tree, id)? {
+            Value::Condition(node) => Ok(node),
+            _ => Err(Fault::no_relation(tree.span(id))),
+        }
+    }
+
+    fn compound(&mut self, tree: &Tree, syntax: &Syntax, span: Span) -> Read {
+        match syntax {
+            Syntax::Decimal(digits) => {
+                let digits = self.names.text(*digits);
+                self.spend(OPERATION + digits.len(), span)?;
+                Ok(Value::Number(self.graph().decimal(digits)))
+            }
+            Syntax::Pi => Ok(Value::Number(self.graph().pi())),
+            Syntax::Path(head, segments) => self.path(tree, *head, segments),
+            Syntax::Group(inner) => self.evaluate(tree, *inner),
+            Syntax::Vector(items) => self.vector(tree, items, span),
+            Syntax::Negate(operand) => self.terms(tree, std::iter::once((true, *operand)), span),
+            Syntax::Sum(first, rest) => {
+                self.terms(tree, std::iter::once((false, *first)).chain(rest.iter().copied()), span)
+            }
+            Syntax::Product(first, rest) => self.factors(tree, *first, rest),
+            Syntax::Power(base, exponent) => self.power(tree, *base, *exponent, span),
+            Syntax::Call(name, at, arguments) => self.call(tree, *name, *at, arguments, span),
+            Syntax::Loop(repeated) => self.reduce(tree, repeated, span),
+            Syntax::If { test, then, otherwise } => {
+                self.choose(tree, *test, *then, *otherwise, span)
+            }
+            _ => self.logic(tree, syntax, span).map(Value::Condition),
+        }
+    }
+
+    fn logic(&mut self, tree: &Tree, syntax: &Syntax, span: Span) -> Read<NodeId> {
+        let mut all = |ids: &[Id]| -> Read<Vec<NodeId>> {
+            ids.iter().map(|&id| self.evaluate_condition(tree, id)).collect()
+        };
+        Ok(match syntax {
+            Syntax::Compare(first, links) => return self.chain(tree, *first, links),
+            Syntax::Member(element, pieces) => return self.member(tree, *element, pieces),
+            Syntax::Not(operand) => {
+                let operand = all(&[*operand])?[0];
+                self.graph().not(operand)
+            }
+            Syntax::And(operands) => {
+                let operands = all(operands)?;
+                self.graph().and(operands)
+            }
+            Syntax::Or(operands) => {
+                let operands = all(operands)?;
+                self.graph().or(operands)
+            }
+            Syntax::Implies(premise, conclusion) => {
+                let both = all(&[*premise, *conclusion])?;
+                self.graph().implies(both[0], both[1])
+            }
+            Syntax::Block(items) => {
+                let mut conditions = Vec::new();
+                self.block(tree, items, |reader, item| {
+                    conditions.push(reader.evaluate_condition(tree, item)?);
+                    Ok(())
+                })?;
+                self.graph().and(conditions)
+            }
+            _ => return Err(Fault::new(span, "only a macro can hold this")),
+        })
+    }
+
+    fn path(&mut self, tree: &Tree, head: Id, segments: &[Segment]) -> Read {
+        let span = tree.span(head);
+        // The commonest case, without the cost of sharing the array.
+        if let (&Syntax::Name(name), &[Segment::Index(index)]) = (tree.syntax(head), segments) {
+            self.lookup(name, span)?;
+            let index = self.evaluate_whole(tree, index, "an index")?;
+            return self.element(self.lookup(name, span)?, index, span);
+        }
+        let mut value = self.evaluate(tree, head)?;
+        for segment in segments {
+            value = match (*segment, &value) {
+                (Segment::Index(index), _) => {
+                    let index = self.evaluate_whole(tree, index, "an index")?;
+                    self.element(&value, index, span)?
+                }
+                (_, Value::Vector(items)) => Value::Whole(items.len() as i64),
+                _ => return Err(Fault::new(span, "this is not an array, so it has no length")),
+            };
+        }
+        Ok(value)
+    }
+
+    fn element(&self, array: &Value, index: i64, span: Span) -> Read {
+        let Value::Vector(items) = array else {
+            return Err(Fault::new(span, "this has more indices than it has dimensions"));
+        };
+        Ok(items[self.at(span, position(index, items.len()))?].clone())
+    }
+
+    fn vector(&mut self, tree: &Tree, items: &[Id], span: Span) -> Read {
+        self.spend(STORED * (1 + items.len()), span)?;
+        let items = items.iter().map(|&id| self.evaluate(tree, id)).collect::<Read<Vec<_>>>()?;
+        let inner = items.first().map_or(0, Value::dimensions);
+        if inner >= DIMENSIONS {
+            return Err(Fault::new(span, format!("the limit is {DIMENSIONS} dimensions")));
+        }
+        if items.iter().any(|item| item.dimensions() != inner) {
+            return Err(Fault::new(
+                span,
+                "the items of a vector must have equally many dimensions",
+            ));
+        }
+        Ok(Value::vector(items))
+    }
+
+    fn terms(&mut self, tree: &Tree, terms: impl Iterator<Item = (bool, Id)>, span: Span) -> Read {
+        let mut total = Total::default();
+        for (negated, id) in terms {
+            let value = self.evaluate(tree, id)?;
+            self.include(&mut total, negated, value, tree.span(id))?;
+        }
+        self.total(total, span)
+    }
+
+    /// Adds one term to a sum.
+    pub fn include(
+        &mut self,
+        total: &mut Total,
+        negated: bool,
+        term: Value,
+        span: Span,
+    ) -> Read<()> {
+        let sign = if negated { NodeId::MINUS_ONE } else { NodeId::ONE };
+        match (&term, total.started, &mut total.parts) {
+            (Value::Vector(items), false, parts) => {
+                self.spend(4 * STORED * items.len(), span)?;
+                *parts = Some(items.iter().map(|_| Total::default()).collect());
+            }
+            (Value::Vector(items), true, Some(parts)) if parts.len() == items.len() => {}
+            (Value::Vector(_), true, Some(_)) => return Err(unequal_lengths(span)),
+            (Value::Vector(_), true, None) | (_, _, Some(_)) => {
+                return Err(Fault::new(
+                    span,
+                    "a number and an array cannot be added: is an index missing?",
+                ));
+            }
+            _ => {}
+        }
+        total.started = true;
+        if let (Value::Vector(items), Some(parts)) = (&term, &mut total.parts) {
+            let mut pairs = parts.iter_mut().zip(items.iter());
+            return pairs
+                .try_for_each(|(part, item)| self.include(part, negated, item.clone(), span));
+        }
+        if let Value::Whole(value) = term {
+            let sum = if negated { total.whole - value } else { total.whole + value };
+            if sum.abs() <= LARGEST_WHOLE {
+                total.whole = sum;
+                return self.spend(1, span);
+            }
+        }
+        total.terms.push(Term::new(sign, self.number(&term, span)?));
+        self.spend(OPERATION, span)
+    }
+
+    pub fn total(&mut self, mut total: Total, span: Span) -> Read {
+        if let Some(parts) = total.parts {
+            let parts = parts.into_iter().map(|part| self.total(part, span));
+            return parts.collect::<Read<_>>().map(Value::vector);
+        }
+        if total.terms.is_empty() {
+            return Ok(Value::Whole(total.whole));
+        }
+        if total.whole != 0 {
+            total
+                .terms
+                .push(Term::new(NodeId::ONE, self.number(&Value::Whole(total.whole), span)?));
+        }
+        Ok(Value::Number(self.graph().weighted_sum(total.terms)))
+    }
+
+    /// Factors gather into one product until a division closes it.
+    fn factors(&mut self, tree: &Tree, first: Id, rest: &[(Operator, Id)]) -> Read {
+        let (mut value, mut span) = (self.evaluate(tree, first)?, tree.span(first));
+        let mut gathered = Vec::new();
+        for &(operator, id) in rest {
+            let (right, at) = (self.evaluate(tree, id)?, tree.span(id));
+            let vectors = matches!(value, Value::Vector(_)) || matches!(right, Value::Vector(_));
+            match (operator, &value, &right) {
+                (Operator::Times, &Value::Whole(a), &Value::Whole(b))
+                    if a.checked_mul(b).is_some_and(|n| n.unsigned_abs() <= 1 << 53) =>
+                {
+                    value = Value::Whole(a * b);
+                }
+                (Operator::Times, ..) if !vectors => gathered.push(self.number(&right, at)?),
+                _ => {
+                    let left = self.gather(value, &mut gathered, span)?;
+                    value = self.scale(operator, (&left, span), (&right, at))?;
+                }
+            }
+            span = span.to(at);
+        }
+        self.gather(value, &mut gathered, span)
+    }
+
+    fn gather(&mut self, first: Value, others: &mut Vec<NodeId>, span: Span) -> Read {
+        if others.is_empty() {
+            return Ok(first);
+        }
+        others.push(self.number(&first, span)?);
+        self.spend(OPERATION * others.len(), span)?;
+        Ok(Value::Number(self.graph().product(others.drain(..))))
+    }
+
+    /// One operator, on numbers or on a vector and a number.
+    pub fn scale(
+        &mut self,
+        operator: Operator,
+        left: (&Value, Span),
+        right: (&Value, Span),
+    ) -> Read {
+        let span = left.1.to(right.1);
+        self.spend(STORED, span)?;
+        match (operator, left.0, right.0) {
+            (Operator::Times, Value::Vector(_), Value::Vector(_)) => {
+                Err(Fault::new(span, "`*` does not join two vectors: write `dot` or `cross`"))
+            }
+            (Operator::Times, _, Value::Vector(_)) => self.scale(operator, right, left),
+            (Operator::Times | Operator::Over, Value::Vector(items), _) => {
+                let scaled = items.iter().map(|item| self.scale(operator, (item, left.1), right));
+                scaled.collect::<Read<_>>().map(Value::vector)
+            }
+            (Operator::Remainder, ..) => {
+                let what = "an operand of `%`";
+                let (a, b) =
+                    (self.whole(left.0, left.1, what)?, self.whole(right.0, right.1, what)?);
+                self.at(span, remainder(a, b)).map(Value::Whole)
+            }
+            _ => {
+                let (a, b) = (self.number(left.0, left.1)?, self.number(right.0, right.1)?);
+                let function =
+                    if operator == Operator::Times { Binary::Multiply } else { Binary::Divide };
+                let node = self.algebra().binary(function, a, b);
+                self.at(span, node).map(Value::Number)
+            }
+        }
+    }
+
+    fn power(&mut self, tree: &Tree, base: Id, exponent: Id, span: Span) -> Read {
+        self.spend(OPERATION, span)?;
+        let base = self.evaluate_number(tree, base)?;
+        let node = match self.evaluate(tree, exponent)? {
+            Value::Whole(exponent) => self.algebra().power(base, exponent),
+            other => {
+                let exponent = self.number(&other, tree.span(exponent))?;
+                self.algebra().binary(Binary::Pow, base, exponent)
+            }
+        };
+        self.at(span, node).map(Value::Number)
+    }
+
+    fn chain(&mut self, tree: &Tree, first: Id, links: &[(Comparison, Id)]) -> Read<NodeId> {
+        let mut left = (self.evaluate(tree, first)?, tree.span(first));
+        let mut conditions = Vec::new();
+        for &(comparison, id) in links {
+            let right = (self.evaluate(tree, id)?, tree.span(id));
+            let condition = self.compare(comparison, (&left.0, left.1), (&right.0, right.1))?;
+            if links.len() == 1 {
+                return Ok(condition);
+            }
+            conditions.push(condition);
+            left = right;
+        }
+        Ok(self.graph().and(conditions))
+    }
+
+    fn compare(
+        &mut self,
+        comparison: Comparison,
+        left: (&Value, Span),
+        right: (&Value, Span),
+    ) -> Read<NodeId> {
+        let equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+        let span = left.1.to(right.1);
+        let (a, b) = match (left.0, right.0) {
+            (Value::Whole(a), Value::Whole(b)) => {
+                return Ok(if comparison.accepts(a.cmp(b)) { NodeId::TRUE } else { NodeId::FALSE });
+            }
+            (Value::Vector(a), Value::Vector(b)) if equality => {
+                if a.len() != b.len() {
+                    return Err(unequal_lengths(span));
+                }
+                self.spend(OPERATION * a.len(), span)?;
+                let pairs = a.iter().zip(b.iter());
+                let each = pairs.map(|(a, b)| self.compare(comparison, (a, left.1), (b, right.1)));
+                let each = each.collect::<Read<Vec<_>>>()?;
+                let graph = self.graph();
+                return Ok(if comparison == Comparison::Equal {
+                    graph.and(each)
+                } else {
+                    graph.or(each)
+                });
+            }
+            (&Value::Symbol(one, a), &Value::Symbol(other, b)) if equality => {
+                if one != other {
+                    return Err(Fault::new(span, "these symbols belong to different `enum`s"));
+                }
+                (a, b)
+            }
+            _ => (self.number(left.0, left.1)?, self.number(right.0, right.1)?),
+        };
+        self.spend(OPERATION, span)?;
+        Ok(self.graph().compare(comparison, a, b))
+    }
+
+    fn member(&mut self, tree: &Tree, id: Id, pieces: &[Piece]) -> Read<NodeId> {
+        let (element, span) = (self.evaluate(tree, id)?, tree.span(id));
+        let mut alternatives = Vec::with_capacity(pieces.len());
+        for piece in pieces {
+            alternatives.push(match *piece {
+                Piece::Point(point) => {
+                    let value = self.evaluate(tree, point)?;
+                    self.compare(Comparison::Equal, (&element, span), (&value, tree.span(point)))?
+                }
+                Piece::Range(lo, hi) => {
+                    self.spend(3 * OPERATION, span)?;
+                    let (element, (lo, hi)) =
+                        (self.number(&element, span)?, self.bounds(tree, lo, hi)?);
+                    self.algebra().within(element, lo, hi)
+                }
+            });
+        }
+        Ok(self.graph().or(alternatives))
+    }
+
+    pub fn bounds(&mut self, tree: &Tree, lo: Option<Id>, hi: Option<Id>) -> Read<Bounds> {
+        let mut bound = |id: Option<Id>| id.map(|id| self.evaluate_number(tree, id)).transpose();
+        Ok((bound(lo)?, bound(hi)?))
+    }
+}
+
+/// The ends of a range, of which `None` is infinite.
+pub(super) type Bounds = (Option<NodeId>, Option<NodeId>);
+
+/// A sum under way.
+#[derive(Default)]
+pub(super) struct Total {
+    started: bool,
+    whole: i64,
+    terms: Vec<Term>,
+    /// For a sum of vectors, the sum of each component.
+    parts: Option<Vec<Total>>,
+}
+
+pub(super) fn unequal_lengths(span: Span) -> Fault {
+    Fault::new(span, "these vectors differ in length")
+}

@@ -1,0 +1,230 @@
+//! The state of a reading: local names, the work done so far, and the types of values.
+
+use rustc_hash::FxHashMap;
+use solver_symbolic::graph::{Graph, NodeId};
+use solver_symbolic::notation::{Fault, Name, Names, Span, nearest};
+
+use super::Source;
+use super::scope::{Meaning, Scope, Value};
+use crate::model::algebra::{Algebra, Checked};
+use crate::model::limits::{NESTING, NODES, STEPS};
+use crate::model::origin::describe_turn;
+use crate::{Model, Origin};
+
+pub(super) type Read<T = Value> = Result<T, Fault>;
+
+/// The steps that something kept in memory counts for: a node, a name, an element of a vector.
+pub(super) const STORED: usize = 10;
+/// One level of brackets holds a few levels of syntax: a sum, a product, a power, the brackets.
+const SYNTAX_PER_LEVEL: usize = 4;
+
+/// A local name's value, and the call that it belongs to.
+type Local = Option<(usize, Value)>;
+
+/// What lasts from one statement to the next.
+pub(super) struct State {
+    pub scope: Scope,
+    /// By name. A loop, a call or a `let` hides an entry for a while.
+    locals: Vec<Local>,
+    hidden: Vec<(Name, Local)>,
+    /// How many calls are under way.
+    pub calls: usize,
+    /// The indices of the loops that are under way.
+    pub turns: Vec<(Name, i64)>,
+    /// The constraints of the present statement, by where they start.
+    pub origins: FxHashMap<u32, Origin>,
+    pub in_branch: bool,
+    pub steps: usize,
+    first_node: usize,
+    depth: usize,
+    deepest: usize,
+}
+
+impl State {
+    pub fn new(scope: Scope, nesting: usize, model: &Model) -> Self {
+        Self {
+            scope,
+            locals: Vec::new(),
+            hidden: Vec::new(),
+            calls: 0,
+            turns: Vec::new(),
+            origins: FxHashMap::default(),
+            in_branch: false,
+            steps: 0,
+            first_node: model.problem.graph.node_count(),
+            depth: 0,
+            deepest: nesting * SYNTAX_PER_LEVEL,
+        }
+    }
+
+    pub fn went_too_deep(&self) -> bool {
+        self.depth > self.deepest
+    }
+
+    /// A mark to [`unbind`](Self::unbind) back to.
+    pub fn bound(&self) -> usize {
+        self.hidden.len()
+    }
+
+    pub fn bind(&mut self, name: Name, value: Value) {
+        if self.locals.len() <= name.index() {
+            self.locals.resize(name.index() + 1, None);
+        }
+        self.hidden.push((name, self.locals[name.index()].replace((self.calls, value))));
+    }
+
+    pub fn unbind(&mut self, mark: usize) {
+        for (name, local) in self.hidden.drain(mark..).rev() {
+            self.locals[name.index()] = local;
+        }
+    }
+
+    /// A function's body does not see the local names of its caller.
+    fn local(&self, name: Name) -> Option<&Value> {
+        let (call, value) = self.locals.get(name.index())?.as_ref()?;
+        (*call == self.calls).then_some(value)
+    }
+}
+
+/// Turns the syntax of one statement into parts of a model.
+pub(super) struct Reader<'a> {
+    pub model: &'a mut Model,
+    pub state: &'a mut State,
+    pub names: &'a Names,
+    pub source: &'a Source<'a>,
+}
+
+impl Reader<'_> {
+    pub fn graph(&mut self) -> &mut Graph {
+        &mut self.model.problem.graph
+    }
+
+    pub fn algebra(&mut self) -> Algebra<'_> {
+        Algebra { in_branch: self.state.in_branch, ..self.model.algebra() }
+    }
+
+    /// The work done so far.
+    pub fn spent(&self) -> usize {
+        self.state.steps + STORED * self.new_nodes()
+    }
+
+    fn new_nodes(&self) -> usize {
+        self.model.problem.graph.node_count() - self.state.first_node
+    }
+
+    /// Counts work that is about to be done.
+    #[inline]
+    pub fn spend(&mut self, steps: usize, span: Span) -> Read<()> {
+        self.state.steps = self.state.steps.saturating_add(steps).min(STEPS + 1);
+        if self.spent() > STEPS || self.new_nodes() > NODES {
+            return Err(self.too_large(span));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    pub fn too_large(&self, span: Span) -> Fault {
+        let limit = match self.new_nodes() > NODES {
+            true => format!("{NODES} distinct terms"),
+            false => format!("{STEPS} steps"),
+        };
+        let cause = "the model is too large once its loops and functions are written out";
+        Fault::new(span, format!("{cause}: the limit is {limit}"))
+    }
+
+    /// Runs `read` one level deeper.
+    #[inline]
+    pub fn nested<T>(&mut self, span: Span, read: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
+        self.state.depth += 1;
+        if self.state.went_too_deep() {
+            return Err(too_deep(span));
+        }
+        self.spend(2, span)?;
+        let read = read(self)?;
+        self.state.depth -= 1;
+        Ok(read)
+    }
+
+    /// Places a mistake that may depend on the indices of the loops around it.
+    #[inline]
+    pub fn at<T>(&self, span: Span, checked: Checked<T>) -> Read<T> {
+        checked.map_err(|cause| Fault::new(span, cause + &describe_turn(self.indices())))
+    }
+
+    pub fn indices(&self) -> impl Iterator<Item = (&str, i64)> {
+        self.state.turns.iter().map(|&(name, value)| (&**self.names.text(name), value))
+    }
+
+    #[inline]
+    pub fn lookup(&self, name: Name, span: Span) -> Read<&Value> {
+        match (self.state.local(name), self.state.scope.get(name)) {
+            (Some(value), _) | (_, Some((Meaning::Value(value), _))) => Ok(value),
+            _ => Err(self.no_value(name, span)),
+        }
+    }
+
+    #[cold]
+    pub fn no_value(&self, name: Name, span: Span) -> Fault {
+        let text = self.names.text(name);
+        let builtin = solver_symbolic::notation::Builtin::from_name(text).is_some();
+        let message = match self.state.scope.get(name).map(|entry| &entry.0) {
+            Some(Meaning::Ambiguous) => {
+                format!("`{text}` names several variables, so a text cannot use it")
+            }
+            Some(Meaning::Enum(_)) => format!("`{text}` is an `enum`: name one of its symbols"),
+            Some(_) => format!("`{text}` needs arguments: write `{text}(…)`"),
+            None if builtin => format!("`{text}` needs arguments: write `{text}(…)`"),
+            None => {
+                let known = self.names.all().filter(|&other| {
+                    self.state.local(other).is_some()
+                        || matches!(self.state.scope.get(other), Some((Meaning::Value(_), _)))
+                });
+                match nearest(text, known.map(|other| &**self.names.text(other)).chain(["pi"])) {
+                    Some(near) => format!("unknown name `{text}`: did you mean `{near}`?"),
+                    None if &**text == "e" => {
+                        "unknown name `e`: write `exp(1)` for Euler's number".into()
+                    }
+                    None => format!(
+                        "unknown name `{text}`: declare it first, as in `var {text} in [0, 1];`"
+                    ),
+                }
+            }
+        };
+        Fault::new(span, message)
+    }
+
+    #[inline]
+    pub fn number(&mut self, value: &Value, span: Span) -> Read<NodeId> {
+        match *value {
+            Value::Number(node) => Ok(node),
+            Value::Whole(1) => Ok(NodeId::ONE),
+            Value::Whole(value) => Ok(self.graph().integer(value)),
+            Value::Condition(_) => Err(Fault::not_a_number(span)),
+            Value::Symbol(..) => Err(Fault::new(
+                span,
+                "this is a symbol, not a number: symbols go with `=`, `!=`, `in { … }` and relations",
+            )),
+            Value::Vector(_) => Err(Fault::new(
+                span,
+                "this is an array, but one number is needed: give it an index, such as `[0]`",
+            )),
+        }
+    }
+
+    /// A whole constant. `what` says what it is for, such as "an index".
+    #[inline]
+    pub fn whole(&mut self, value: &Value, span: Span, what: &str) -> Read<i64> {
+        if let Value::Whole(value) = *value {
+            return Ok(value);
+        }
+        let node = self.number(value, span)?;
+        let whole = self.algebra().whole_for(node, what);
+        self.at(span, whole)
+    }
+}
+
+#[cold]
+fn too_deep(span: Span) -> Fault {
+    let cause = format!("formulas and calls are nested too deeply: the limit is {NESTING} levels");
+    Fault::new(span, format!("{cause}; does a function call itself without end?"))
+}
