@@ -1,5 +1,14 @@
 //! Finite relations.
 
+mod csv;
+mod expansion;
+mod model;
+mod network;
 mod relation;
+mod value;
 
+pub use network::BinaryNetwork;
 pub use relation::Relation;
+pub use solver_macros::{Finite, relation};
+pub use solver_symbolic::relation::{Propagation, Rule, RuleOptions};
+pub use value::{Finite, Row};

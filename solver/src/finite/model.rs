@@ -1,0 +1,125 @@
+//! The finite parts of a model.
+
+use std::collections::BTreeSet;
+
+use solver_core::problem::Variable;
+use solver_symbolic::relation::Table;
+
+use super::value::column;
+use crate::{Error, Finite, Interval, Location, Origin, Model, Options, Proof, Propagation, Relation, Solution, Status, Var};
+
+impl Model {
+    /// Adds a variable over the values of an enum, or of `bool`.
+    pub fn symbol<T: Finite>(&mut self, name: impl Into<String>) -> Var {
+        const { assert!(!T::SYMBOLS.is_empty(), "a number has no symbols: use `Model::int`") };
+        self.declare_symbolic(name.into(), T::SYMBOLS.iter().map(|&s| s.to_owned()).collect())
+    }
+
+    /// Adds one variable for each column of a relation, named `name.column`, and requires that
+    /// they form one of its rows.
+    #[track_caller]
+    pub fn row_of(&mut self, name: &str, relation: &Relation) -> Vec<Var> {
+        let mut variables = Vec::new();
+        for (place, column) in relation.table.columns().iter().enumerate() {
+            let name = format!("{name}.{}", relation.table.column_name(place));
+            let end = |value: Option<&i64>| value.map_or(0.0, |&value| value as f64);
+            let range = Interval::new(end(column.values().first()), end(column.values().last()));
+            variables.push(match column.symbols() {
+                Some(symbols) => self.declare_symbolic(name, symbols.clone()),
+                None => {
+                    self.declare(name, Variable { whole: true, ..Variable::real(range) });
+                    self.handle(self.names.len() - 1)
+                }
+            });
+        }
+        let (table, graph) = (self.table_index(&relation.table), &mut self.problem.graph);
+        let nodes: Vec<_> = variables.iter().map(|v| graph.variable(v.index() as u32)).collect();
+        let (row, caller) = (graph.row(table, nodes), std::panic::Location::caller());
+        let location =
+            Location { file: Some(caller.file().into()), line: caller.line(), column: caller.column() };
+        self.require(row, Origin::new(location, format!("{}({name})", relation.name())));
+        variables
+    }
+
+    /// The relations that the model declares or uses.
+    pub fn relations(&self) -> impl ExactSizeIterator<Item = Relation> {
+        self.problem.tables.iter().map(|table| Relation { table: table.clone() })
+    }
+
+    /// Chooses how every relation that the model now has is propagated.
+    ///
+    /// # Errors
+    /// Rules are asked for, and a relation has too many. The model is then unchanged.
+    pub fn set_propagation(&mut self, propagation: Propagation) -> Result<(), Error> {
+        let tables = self.relations().map(|relation| Ok(relation.with_propagation(propagation)?.table));
+        self.problem.tables = tables.collect::<Result<_, Error>>()?;
+        Ok(())
+    }
+
+    /// Counts the solutions, and stores none. With [`Options::max_solutions`], it counts up to that.
+    ///
+    /// # Errors
+    /// The model has a fault or an objective, a limit stops the search, or some box is not proved
+    /// to hold exactly one solution.
+    pub fn count(&self, options: &Options) -> Result<u64, Error> {
+        let mut count = 0;
+        self.for_each_solution(options, |solution| {
+            count += 1;
+            solution.proof() == Proof::Unique
+        })?;
+        Ok(count)
+    }
+
+    /// Runs a whole search. `accept` answers whether a box is proved well enough.
+    fn for_each_solution(
+        &self,
+        options: &Options,
+        mut accept: impl FnMut(&Solution) -> bool,
+    ) -> Result<(), Error> {
+        let fault = |cause: &str| Err(Error::new(format!("cannot list the solutions: {cause}"), None));
+        if self.problem.objective.is_some() {
+            return fault("the model has an objective");
+        }
+        let mut search = self.search(options)?;
+        if let Some(doubtful) = search.find(|solution| !accept(solution)) {
+            let sides = self.names().zip(doubtful.bounds()).take(6);
+            let sides: Vec<_> = sides.map(|(name, side)| format!("{name} = {side}")).collect();
+            return fault(&format!("the box with {} is `{}`", sides.join(", "), doubtful.proof()));
+        }
+        match search.finish().status() {
+            Status::Complete | Status::Enough => Ok(()),
+            status => fault(&status.to_string()),
+        }
+    }
+}
+
+impl Relation {
+    /// The values that these whole variables take together in the solutions of a model. As one
+    /// relation, they can narrow more than the model's constraints do one by one.
+    ///
+    /// # Errors
+    /// A variable is not a whole one of this model, the model has a fault or an objective, or the
+    /// search cannot decide whether some row belongs.
+    pub fn from_solutions(name: &str, model: &Model, variables: &[Var]) -> Result<Self, Error> {
+        let mut columns = Vec::new();
+        for &variable in variables {
+            let index = variable.index();
+            if !model.owns(variable) || !model.problem.variables[index].whole {
+                let message = format!("column {} of `{name}` is no whole variable of the model", columns.len());
+                return Err(Error::new(message, None));
+            }
+            columns.push(column(model.symbols(index).unwrap_or(&[])).named(&model.names[index]));
+        }
+        let (mut proved, mut doubtful) = (BTreeSet::new(), BTreeSet::new());
+        model.for_each_solution(&Options::new(), |solution| {
+            let values = variables.iter().map(|v| i64::from_interval(solution.bounds()[v.index()]));
+            let rows = if solution.proof() >= Proof::Exists { &mut proved } else { &mut doubtful };
+            values.collect::<Option<Vec<_>>>().map(|row| rows.insert(row)).is_some()
+        })?;
+        if let Some(row) = doubtful.difference(&proved).next() {
+            let message = format!("{row:?} could be neither proved nor refuted as a row of `{name}`");
+            return Err(Error::new(message, None));
+        }
+        Self::wrap(Table::new(name, columns, proved))
+    }
+}
