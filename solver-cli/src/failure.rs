@@ -35,6 +35,10 @@ impl Failure {
         Self::new(format!("cannot {verb} {}: {cause}", path.display()))
     }
 
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     pub fn report(&self, as_json: bool) -> Exit {
         let printed = as_json
             && output::print(|out| {

@@ -23,6 +23,15 @@ pub struct Accuracy {
     pub tolerance: Option<f64>,
 }
 
+impl Accuracy {
+    pub fn apply(self, mut options: Options) -> Options {
+        options = self.precision.into_iter().fold(options, Options::precision);
+        options = self.gap.into_iter().fold(options, Options::gap);
+        options = self.abs_gap.into_iter().fold(options, Options::absolute_gap);
+        self.tolerance.into_iter().fold(options, Options::tolerance)
+    }
+}
+
 /// When to stop early.
 #[derive(clap::Args, Clone, Copy, Default)]
 #[command(next_help_heading = "Limits")]
@@ -63,10 +72,7 @@ impl Strategy {
         options = self.contractors.iter().cloned().fold(options, Options::contractors);
         options = self.threads.map(usize::from).into_iter().fold(options, Options::threads);
         options = self.holes.into_iter().fold(options, Options::holes);
-        options = accuracy.precision.into_iter().fold(options, Options::precision);
-        options = accuracy.gap.into_iter().fold(options, Options::gap);
-        options = accuracy.abs_gap.into_iter().fold(options, Options::absolute_gap);
-        accuracy.tolerance.into_iter().fold(options, Options::tolerance)
+        accuracy.apply(options)
     }
 }
 

@@ -1,6 +1,8 @@
 //! The subcommands, one to a file.
 
+mod merge;
 mod solve;
+mod split;
 
 use crate::Exit;
 use crate::failure::Failure;
@@ -10,12 +12,18 @@ use crate::failure::Failure;
 pub enum Command {
     /// Find every solution, or the optimum if the model has an objective
     Solve(solve::Solve),
+    /// Cut a search into checkpoints of similar work, for any scheduler to run
+    Split(split::Split),
+    /// Join the parts of a split search into one answer
+    Merge(merge::Merge),
 }
 
 impl Command {
     pub fn run(self, json: bool) -> Result<Exit, Failure> {
         match self {
             Self::Solve(command) => command.run(json),
+            Self::Split(command) => command.run(json),
+            Self::Merge(command) => command.run(json),
         }
     }
 }

@@ -1,16 +1,15 @@
 //! `solver solve`
 
-use std::path::PathBuf;
-
 use solver::{Cancel, Options, Search};
 
 use crate::Exit;
-use crate::failure::{Failure, note};
+use crate::failure::Failure;
 use crate::input::Input;
 use crate::output::csv::Csv;
+use crate::output::destination::Destination;
 use crate::output::progress::Progress;
-use crate::output::report::{Detail, Report, Tally};
-use crate::output::text::Verdict;
+use crate::output::report::{Report, Tally};
+use crate::saved::run::Persistence;
 use crate::settings::{Accuracy, Limits, Strategy};
 use crate::watch::Watch;
 
@@ -25,12 +24,9 @@ pub struct Solve {
     #[arg(long, value_name = "N", value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     max_solutions: Option<usize>,
     #[command(flatten)]
-    detail: Detail,
-    /// Write the boxes to FILE, or with - to standard output
-    #[arg(long, value_name = "FILE")]
-    csv: Option<PathBuf>,
+    destination: Destination,
     /// Write each box to the CSV file when it is found, unsorted, and keep none in memory
-    #[arg(long, requires = "csv")]
+    #[arg(long, requires = "csv", conflicts_with = "output")]
     stream: bool,
     /// Show no progress bar
     #[arg(long)]
@@ -40,49 +36,45 @@ pub struct Solve {
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
+    persistence: Persistence,
+    #[command(flatten)]
     strategy: Strategy,
 }
 
 impl Solve {
     pub fn run(self, json: bool) -> Result<Exit, Failure> {
-        let csv_is_printed = self.csv.as_ref().is_some_and(|path| path.as_os_str() == "-");
-        if json && csv_is_printed {
-            return Err(Failure::new("--json and --csv - cannot share standard output"));
-        }
         let watch = Watch::start(self.limits, json)?;
+        self.destination.check(json, self.persistence.files().chain([&self.input.file]))?;
         let model = self.input.load()?;
-        let options = self.strategy.options(self.accuracy).timed_statistics(self.detail.stats);
+        let (mut keeper, from) = self.persistence.open(&model, self.accuracy)?;
+        let detail = self.destination.detail;
+        let options =
+            self.strategy.options(keeper.header.accuracy()).timed_statistics(detail.stats);
         let wanted = if self.first { Some(1) } else { self.max_solutions };
         let options = wanted.into_iter().fold(watch.limit(options), Options::max_solutions);
-        let mut search = model.search(&options)?;
+        let mut search = model.search_from(&options, from)?;
         watch.searching();
 
-        let mut csv = self.csv.as_deref().map(|path| Csv::create(path, &model)).transpose()?;
+        let mut csv = self.destination.open_csv(&model)?;
         let mut progress = Progress::new(!self.quiet);
         let streamed = csv.as_mut().filter(|_| self.stream);
         let streamed = streamed.map(|csv| stream(&mut search, csv, &mut progress, watch.cancel()));
-        while search.advance().is_none() {
+        let ended = loop {
+            if let Some(status) = search.advance() {
+                break status;
+            }
             progress.update(&search);
-        }
+            keeper.tick(&search);
+        };
+        let saved = keeper.save(&search, Some(ended));
         let answer = search.finish();
         drop(progress);
 
         let report = Report {
-            model: &model,
-            answer: &answer,
-            status: watch.explain(answer.status()),
-            tolerance: self.accuracy.tolerance.unwrap_or(0.0),
-            elapsed: watch.elapsed(),
-            detail: self.detail,
-            streamed,
+            streamed: streamed.as_ref(),
+            ..Report::new(&model, &answer, &keeper.header, &watch, detail)
         };
-        csv.map_or(Ok(()), |csv| csv.finish(&answer))?;
-        if csv_is_printed {
-            note(Verdict(&report).to_string().trim_end());
-        } else {
-            report.print(json)?;
-        }
-        let exit = report.exit();
+        let exit = self.destination.deliver(&report, csv, saved, json)?;
         // The process is about to end, and freeing a million boxes one by one takes time.
         std::mem::forget((model, answer));
         Ok(exit)

@@ -1,6 +1,7 @@
 //! What the command writes.
 
 pub mod csv;
+pub mod destination;
 pub mod json;
 pub mod progress;
 pub mod report;

@@ -10,6 +10,9 @@ use super::json::{self, Object};
 use super::text::Verdict;
 use crate::Exit;
 use crate::failure::Failure;
+use crate::saved::checkpoint::{Header, Share};
+use crate::saved::parts::{self, Cover};
+use crate::watch::Watch;
 
 /// The flags that say how much to print.
 #[derive(clap::Args, Clone, Copy, Default)]
@@ -45,6 +48,7 @@ impl Tally {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Report<'a> {
     pub model: &'a Model,
     pub answer: &'a Answer,
@@ -53,7 +57,13 @@ pub struct Report<'a> {
     pub elapsed: Duration,
     pub detail: Detail,
     /// The boxes that went to a file as they were found, and so are not in the answer.
-    pub streamed: Option<Tally>,
+    pub streamed: Option<&'a Tally>,
+    /// Which part of a split search this is, if it is one.
+    pub part: &'a [Share],
+    /// The parts that a merge lacked, if it lacked any.
+    pub parts: Option<&'a Cover>,
+    /// Why a file could not be written.
+    pub failure: Option<&'a str>,
 }
 
 /// The `status` field, the `reason` field and the exit status.
@@ -71,18 +81,18 @@ pub fn classify(status: Status) -> (&'static str, Option<&'static str>, Exit) {
     }
 }
 
-fn status_fields<W: Write>(
-    object: &mut Object<'_, W>,
-    status: Status,
-    elapsed: Duration,
-) -> io::Result<()> {
+fn status_fields<W: Write>(object: &mut Object<'_, W>, status: Status) -> io::Result<()> {
     let (name, reason, _) = classify(status);
     object.text("status", name)?;
     if let Some(reason) = reason {
         object.text("reason", reason)?;
         object.text("message", &status.to_string())?;
     }
-    object.float("seconds", elapsed.as_micros() as f64 / 1e6)
+    Ok(())
+}
+
+fn seconds(elapsed: Duration) -> f64 {
+    elapsed.as_micros() as f64 / 1e6
 }
 
 /// Reports a stop that came before the search began.
@@ -95,7 +105,8 @@ pub fn unstarted(status: Status, elapsed: Duration, as_json: bool) -> Result<Exi
             );
         }
         let mut object = Object::open(out)?;
-        status_fields(&mut object, status, elapsed)?;
+        status_fields(&mut object, status)?;
+        object.float("seconds", seconds(elapsed))?;
         let fields = [
             ("started", "false"),
             ("variables", "[]"),
@@ -109,9 +120,53 @@ pub fn unstarted(status: Status, elapsed: Duration, as_json: bool) -> Result<Exi
     Ok(classify(status).2)
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
+    pub fn new(
+        model: &'a Model,
+        answer: &'a Answer,
+        header: &'a Header,
+        watch: &Watch,
+        detail: Detail,
+    ) -> Self {
+        Self {
+            model,
+            answer,
+            status: watch.explain(answer.status()),
+            tolerance: header.tolerance.unwrap_or(0.0),
+            elapsed: watch.elapsed(),
+            detail,
+            streamed: None,
+            part: &header.part,
+            parts: None,
+            failure: None,
+        }
+    }
+
     pub fn exit(&self) -> Exit {
-        classify(self.status).2
+        match (self.failure, self.parts) {
+            (Some(_), _) => Exit::BadInput,
+            (_, Some(_)) => Exit::Limit,
+            _ => classify(self.status).2,
+        }
+    }
+
+    fn write_status<W: Write>(&self, object: &mut Object<'_, W>) -> io::Result<()> {
+        if let Some(cover) = self.parts {
+            for (name, parts) in [("missing", &cover.missing), ("unfinished", &cover.unfinished)] {
+                json::list(object.key(name)?, parts, |out, part| json::string(out, part))?;
+            }
+        }
+        match (self.failure, self.parts) {
+            (Some(failure), _) => {
+                object.text("status", "error")?;
+                json::remark(object, failure, None)
+            }
+            (_, Some(_)) => {
+                object.text("status", "limit")?;
+                object.text("reason", "parts")
+            }
+            _ => status_fields(object, self.status),
+        }
     }
 
     pub fn print(&self, as_json: bool) -> Result<(), Failure> {
@@ -135,7 +190,7 @@ impl Report<'_> {
     }
 
     pub fn tally(&self) -> Tally {
-        self.streamed.clone().unwrap_or_else(|| Tally::of(self.answer.solutions()))
+        self.streamed.cloned().unwrap_or_else(|| Tally::of(self.answer.solutions()))
     }
 
     /// With `evidence`, also the pending boxes and the region of each proof.
@@ -145,7 +200,11 @@ impl Report<'_> {
         evidence: bool,
     ) -> io::Result<()> {
         let (model, answer) = (self.model, self.answer);
-        status_fields(object, self.status, self.elapsed)?;
+        self.write_status(object)?;
+        object.float("seconds", seconds(self.elapsed))?;
+        if !self.part.is_empty() {
+            object.text("part", &parts::name(self.part))?;
+        }
         json::list(object.key("variables")?, model.names(), json::string)?;
         self.write_symbols(object)?;
         object.plain("nodes", answer.nodes())?;

@@ -7,6 +7,7 @@ use super::Symbols;
 use solver::{Interval, Model, Solution, Status};
 
 use super::report::{Report, gap};
+use crate::saved::parts;
 
 /// A paving of more boxes than this is summed up.
 const LISTED_BOXES: usize = 20;
@@ -157,6 +158,9 @@ impl Verdict<'_> {
 impl fmt::Display for Verdict<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Report { answer, status, tolerance, elapsed, detail, .. } = *self.0;
+        if !self.0.part.is_empty() {
+            writeln!(out, "This is only part {} of a split search.", parts::name(self.0.part))?;
+        }
         self.findings(out)?;
         if tolerance > 0.0 {
             writeln!(
@@ -170,6 +174,16 @@ impl fmt::Display for Verdict<'_> {
             elapsed.as_secs_f64()
         );
         match (status, answer.pending().len() as u64) {
+            _ if let Some(cover) = self.0.parts => {
+                writeln!(out, "The search is not complete, so there may be more.")?;
+                for (kind, parts) in
+                    [("Missing", &cover.missing), ("Unfinished", &cover.unfinished)]
+                {
+                    if parts.iter().any(|part| !part.is_empty()) {
+                        writeln!(out, "{kind} parts: {}.", parts.join(", "))?;
+                    }
+                }
+            }
             (Status::Complete, _) => writeln!(out, "The search is complete: {effort}.")?,
             (_, 0) => writeln!(out, "Stopped after {effort}: {status}.")?,
             (_, pending) => {

@@ -1,0 +1,83 @@
+//! Where an answer goes: the screen, and the files that flags ask for.
+
+use std::path::{Path, PathBuf};
+
+use solver::Model;
+
+use super::csv::Csv;
+use super::report::{Detail, Report};
+use super::text::Verdict;
+use crate::Exit;
+use crate::failure::{Failure, note};
+use crate::saved::{atomic, result};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct Destination {
+    #[command(flatten)]
+    pub detail: Detail,
+    /// Save the result as JSON that `solver verify` can check
+    #[arg(long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write the boxes to FILE, or with - to standard output
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+}
+
+impl Destination {
+    fn csv_is_printed(&self) -> bool {
+        self.csv.as_ref().is_some_and(|path| path.as_os_str() == "-")
+    }
+
+    /// Refuses, before any work is done, what could not be written or would replace a file in `kept`.
+    pub fn check<'a>(
+        &'a self,
+        json: bool,
+        kept: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<(), Failure> {
+        if json && self.csv_is_printed() {
+            return Err(Failure::new("--json and --csv - cannot share standard output"));
+        }
+        let mut taken: Vec<&Path> = kept.into_iter().map(PathBuf::as_path).collect();
+        for path in self.output.iter().chain(&self.csv).filter(|path| path.as_os_str() != "-") {
+            if taken.iter().any(|other| other == path || atomic::same_file(other, path)) {
+                return Err(Failure::file(
+                    "write",
+                    path,
+                    "this command uses it for something else",
+                ));
+            }
+            taken.push(path);
+        }
+        self.output.as_deref().map_or(Ok(()), atomic::probe)
+    }
+
+    pub fn open_csv<'a>(&'a self, model: &'a Model) -> Result<Option<Csv<'a>>, Failure> {
+        self.csv.as_deref().map(|path| Csv::create(path, model)).transpose()
+    }
+
+    /// Tries every destination, so that one full disk does not lose the answer. `saved` is the
+    /// outcome of any writing that came before.
+    pub fn deliver(
+        &self,
+        report: &Report<'_>,
+        csv: Option<Csv<'_>>,
+        saved: Result<(), Failure>,
+        json: bool,
+    ) -> Result<Exit, Failure> {
+        let output = self.output.as_ref().map_or(Ok(()), |path| result::save(path, report));
+        let csv = csv.map_or(Ok(()), |csv| csv.finish(report.answer));
+        let failures: Vec<_> = [saved, output, csv].into_iter().filter_map(Result::err).collect();
+        let failure = failures.iter().map(Failure::message).collect::<Vec<_>>().join("; ");
+        let report = Report { failure: Some(&*failure).filter(|text| !text.is_empty()), ..*report };
+        if self.csv_is_printed() {
+            note(Verdict(&report).to_string().trim_end());
+        } else {
+            report.print(json)?;
+        }
+        if report.failure.is_some() {
+            note(format_args!("error: {failure}"));
+        }
+        Ok(report.exit())
+    }
+}
