@@ -6,6 +6,8 @@ mod input;
 mod output;
 mod saved;
 mod settings;
+#[cfg(feature = "inari")]
+mod verify;
 mod watch;
 
 use std::process::ExitCode;
@@ -33,6 +35,8 @@ const EXIT_HELP: &str = "Exit status: 0 finished, with or without solutions; 1 a
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Exit {
     Finished = 0,
+    #[cfg(feature = "inari")]
+    Rejected = 1,
     BadInput = 2,
     Limit = 3,
     Interrupted = 130,

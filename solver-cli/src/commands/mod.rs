@@ -3,6 +3,7 @@
 mod merge;
 mod solve;
 mod split;
+mod verify;
 
 use crate::Exit;
 use crate::failure::Failure;
@@ -16,6 +17,8 @@ pub enum Command {
     Split(split::Split),
     /// Join the parts of a split search into one answer
     Merge(merge::Merge),
+    /// Prove the boxes of a saved result again, in independent arithmetic
+    Verify(verify::Verify),
 }
 
 impl Command {
@@ -24,6 +27,7 @@ impl Command {
             Self::Solve(command) => command.run(json),
             Self::Split(command) => command.run(json),
             Self::Merge(command) => command.run(json),
+            Self::Verify(command) => command.run(json),
         }
     }
 }
