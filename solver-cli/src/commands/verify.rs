@@ -19,7 +19,9 @@ impl Verify {
     pub fn run(self, json: bool) -> Result<Exit, Failure> {
         let model = self.input.load()?;
         let findings = crate::verify::check(&model, &crate::verify::Saved::read(&self.result)?);
-        crate::output::print(|out| if json { findings.write_json(out) } else { findings.write_text(out) })?;
+        crate::output::print(|out| {
+            if json { findings.write_json(out) } else { findings.write_text(out) }
+        })?;
         Ok(findings.exit())
     }
 

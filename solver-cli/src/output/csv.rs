@@ -4,7 +4,6 @@ use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
-use super::Symbols;
 use solver::{Answer, Interval, Model, Solution};
 
 use crate::failure::Failure;

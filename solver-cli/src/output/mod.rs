@@ -35,10 +35,3 @@ pub fn float(out: &mut impl Write, value: f64) -> io::Result<()> {
     let text = buffer.format(value + 0.0);
     out.write_all(text.strip_suffix(".0").unwrap_or(text).as_bytes())
 }
-
-trait Symbols {
-    fn symbols(&self, _: usize) -> Option<&[String]> {
-        None
-    }
-}
-impl Symbols for solver::Model {}

@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use super::Symbols;
 use solver::{Answer, Interval, Model, Proof, Solution, Status};
 
 use super::json::{self, Object};

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use super::Symbols;
 use solver::{Interval, Model, Solution, Status};
 
 use super::report::{Report, gap};

@@ -27,7 +27,8 @@ pub struct Ball {
 
 /// The tightest interval around a fraction.
 pub fn enclose(value: &Rational) -> Interval {
-    let [lo, hi] = [Round::Down, Round::Up].map(|way| Float::with_val_round(53, value, way).0.to_f64_round(way));
+    let [lo, hi] = [Round::Down, Round::Up]
+        .map(|way| Float::with_val_round(53, value, way).0.to_f64_round(way));
     between(lo, hi)
 }
 
@@ -50,12 +51,16 @@ impl Ball {
             return Self { centre: Rational::new(), error: Some(floor) };
         }
         let relative = between(-size, size) * point(1e-56) + floor;
-        Self { centre: value.to_rational().unwrap_or_default(), error: Some(if order.is_eq() { ZERO } else { relative }) }
+        Self {
+            centre: value.to_rational().unwrap_or_default(),
+            error: Some(if order.is_eq() { ZERO } else { relative }),
+        }
     }
 
     /// `centre + offset`
     pub fn around(centre: f64, offset: Interval) -> Self {
-        Rational::from_f64(centre).map_or_else(Self::default, |centre| Self { centre, error: Some(offset) })
+        Rational::from_f64(centre)
+            .map_or_else(Self::default, |centre| Self { centre, error: Some(offset) })
     }
 
     pub fn of_range(range: Interval) -> Self {
@@ -64,13 +69,21 @@ impl Ball {
 
     pub fn of_constant(constant: &Constant) -> Self {
         match constant {
-            Constant::Rational(value) => Self::exact((value.numerator(), value.denominator()).into()),
+            Constant::Rational(value) => {
+                Self::exact((value.numerator(), value.denominator()).into())
+            }
             Constant::Float(bits) => Self::around(f64::from_bits(*bits), ZERO),
-            Constant::Pi => Self::rounded(Float::with_val_round(BITS, rug::float::Constant::Pi, Round::Nearest)),
-            Constant::Decimal(digits) => exact_decimal(digits).map(Self::exact).unwrap_or_else(|| {
-                let parsed = Float::parse(&**digits).ok();
-                parsed.map_or_else(Self::default, |parsed| Self::rounded(Float::with_val_round(BITS, parsed, Round::Nearest)))
-            }),
+            Constant::Pi => {
+                Self::rounded(Float::with_val_round(BITS, rug::float::Constant::Pi, Round::Nearest))
+            }
+            Constant::Decimal(digits) => {
+                exact_decimal(digits).map(Self::exact).unwrap_or_else(|| {
+                    let parsed = Float::parse(&**digits).ok();
+                    parsed.map_or_else(Self::default, |parsed| {
+                        Self::rounded(Float::with_val_round(BITS, parsed, Round::Nearest))
+                    })
+                })
+            }
         }
     }
 
@@ -93,14 +106,20 @@ impl Ball {
 
     /// The operation of `node` at the centres of its operands, if they are within its reach.
     pub fn at_centres<'a>(node: &Node, of: impl Fn(NodeId) -> &'a Rational) -> Option<Self> {
-        let length = |value: &Rational| u64::from(value.numer().significant_bits() + value.denom().significant_bits());
+        let length = |value: &Rational| {
+            u64::from(value.numer().significant_bits() + value.denom().significant_bits())
+        };
         let exact = match *node {
-            Node::Sum { ref terms, offset } => terms
-                .iter()
-                .fold(of(offset).clone(), |sum, term| sum + Rational::from(of(term.coefficient) * of(term.node))),
+            Node::Sum { ref terms, offset } => {
+                terms.iter().fold(of(offset).clone(), |sum, term| {
+                    sum + Rational::from(of(term.coefficient) * of(term.node))
+                })
+            }
             Node::Product(ref factors) => factors.iter().map(|&factor| of(factor)).product(),
             Node::Power(base, exponent) if exponent < 0 && of(base).is_zero() => return None,
-            Node::Power(base, exponent) if length(of(base)).saturating_mul(exponent.unsigned_abs()) < 1 << 20 => {
+            Node::Power(base, exponent)
+                if length(of(base)).saturating_mul(exponent.unsigned_abs()) < 1 << 20 =>
+            {
                 of(base).clone().pow(exponent as i32)
             }
             Node::Unary(Unary::Abs, x) => of(x).clone().abs(),
@@ -119,7 +138,8 @@ impl Ball {
 
     /// The same value, about a centre that MPFR can take exactly.
     pub fn on_float(&self) -> Self {
-        Self::rounded(Float::with_val_round(BITS, &self.centre, Round::Nearest)).widened(self.error())
+        Self::rounded(Float::with_val_round(BITS, &self.centre, Round::Nearest))
+            .widened(self.error())
     }
 
     /// A function at centres that [`on_float`](Self::on_float) gave.
@@ -172,6 +192,7 @@ impl Ball {
 fn exact_decimal(text: &str) -> Option<Rational> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let shift = i32::from(exponent.parse::<i16>().ok()?) - i32::from(i16::try_from(fraction.len()).ok()?);
+    let shift =
+        i32::from(exponent.parse::<i16>().ok()?) - i32::from(i16::try_from(fraction.len()).ok()?);
     Some(format!("{whole}{fraction}").parse::<Rational>().ok()? * Rational::from(10).pow(shift))
 }

@@ -53,18 +53,30 @@ fn halves(sides: &[Interval], is_whole: impl Fn(usize) -> bool) -> Option<[Vec<I
             true => (middle.floor(), middle.floor() + 1.0),
             false => (middle, middle),
         };
-        (below < side.sup() && above > side.inf()).then(|| (position, [between(side.inf(), below), between(above, side.sup())]))
+        (below < side.sup() && above > side.inf())
+            .then(|| (position, [between(side.inf(), below), between(above, side.sup())]))
     };
-    let (position, parts) = (0..sides.len()).filter_map(cut).max_by(|a, b| sides[a.0].wid().total_cmp(&sides[b.0].wid()))?;
+    let (position, parts) = (0..sides.len())
+        .filter_map(cut)
+        .max_by(|a, b| sides[a.0].wid().total_cmp(&sides[b.0].wid()))?;
     Some(parts.map(|part| [&sides[..position], &[part], &sides[position + 1..]].concat()))
 }
 
 impl<'a> Checker<'a> {
     pub fn new(formulas: &'a Formulas<'a>, claim: &'a Claim) -> Self {
-        let left_out: BTreeSet<_> = claim.residuals.iter().map(|residual| residual.constraint).collect();
+        let left_out: BTreeSet<_> =
+            claim.residuals.iter().map(|residual| residual.constraint).collect();
         let all = formulas.problem.constraints.iter().enumerate();
-        let constraints = all.filter(|(position, _)| !left_out.contains(position)).map(|(_, &node)| node).collect();
-        Self { formulas, claim, sides: claim.sides.iter().map(|side| side.0).collect(), constraints }
+        let constraints = all
+            .filter(|(position, _)| !left_out.contains(position))
+            .map(|(_, &node)| node)
+            .collect();
+        Self {
+            formulas,
+            claim,
+            sides: claim.sides.iter().map(|side| side.0).collect(),
+            constraints,
+        }
     }
 
     fn is_whole(&self, position: usize) -> bool {
@@ -72,18 +84,28 @@ impl<'a> Checker<'a> {
     }
 
     fn in_domain(&self, sides: &[Interval]) -> bool {
-        sides.iter().zip(&self.formulas.problem.variables).all(|(side, variable)| side.subset(convert(variable.inner)))
+        sides
+            .iter()
+            .zip(&self.formulas.problem.variables)
+            .all(|(side, variable)| side.subset(convert(variable.inner)))
     }
 
     pub fn check(&self) -> Verdict {
         let (problem, region) = (self.formulas.problem, &self.claim.region);
-        if self.sides.len() != problem.variables.len() || ![0, self.sides.len()].contains(&region.len()) {
+        if self.sides.len() != problem.variables.len()
+            || ![0, self.sides.len()].contains(&region.len())
+        {
             return Err("it has the wrong number of sides");
         }
         if self.sides.iter().zip(region).any(|(side, wider)| side.disjoint(wider.0)) {
             return Err("it lies outside the region of its proof");
         }
-        if self.sides.iter().enumerate().any(|(position, side)| self.is_whole(position) && side.floor() != *side) {
+        if self
+            .sides
+            .iter()
+            .enumerate()
+            .any(|(position, side)| self.is_whole(position) && side.floor() != *side)
+        {
             return Err("a whole variable has a bound that is not whole");
         }
         let parameters: Vec<_> = problem.parameters.iter().copied().map(convert).collect();
@@ -99,7 +121,9 @@ impl<'a> Checker<'a> {
                 Err(cause) => waiting.extend(halves(&parameters, |_| false).ok_or(cause)?),
             }
         }
-        found.filter(|_| waiting.is_empty()).ok_or("no proof was found for every value of the parameters")
+        found
+            .filter(|_| waiting.is_empty())
+            .ok_or("no proof was found for every value of the parameters")
     }
 
     fn check_inner(&self, parameters: &[Interval]) -> Verdict {
@@ -110,8 +134,12 @@ impl<'a> Checker<'a> {
         for _ in 0..INNER_PIECES {
             let Some(piece) = waiting.pop() else {
                 let objective = self.formulas.problem.objective;
-                let values = || self.formulas.evaluate(&Place::new(&self.sides, parameters), true, &[]);
-                return Ok(Confirmed { objective: objective.map(|goal| values().range(goal.node)), ..Confirmed::default() });
+                let values =
+                    || self.formulas.evaluate(&Place::new(&self.sides, parameters), true, &[]);
+                return Ok(Confirmed {
+                    objective: objective.map(|goal| values().range(goal.node)),
+                    ..Confirmed::default()
+                });
             };
             let (sides, parameters) = piece.split_at(self.sides.len());
             let place = Place::new(sides, parameters);
@@ -133,15 +161,21 @@ impl<'a> Checker<'a> {
     fn check_root(&self, parameters: &[Interval]) -> Verdict {
         let place = Place::new(&self.sides, parameters);
         let values = self.formulas.evaluate(&place, true, &[]);
-        if self.claim.proof != Level::Boundary && self.constraints.iter().any(|&node| values.fails(node)) {
+        if self.claim.proof != Level::Boundary
+            && self.constraints.iter().any(|&node| values.fails(node))
+        {
             return Err("it holds no solution");
         }
         let (equations, needed) = self.equations(&values);
         if equations.len() > MOST_EQUATIONS {
             return Err("it has more equations than can be checked");
         }
-        let varying: Vec<_> = (0..self.sides.len()).filter(|&position| !self.sides[position].is_singleton()).collect();
-        if self.claim.proof == Level::Unique && !prove_at_most_one(self.formulas, &needed, &varying, &place) {
+        let varying: Vec<_> = (0..self.sides.len())
+            .filter(|&position| !self.sides[position].is_singleton())
+            .collect();
+        if self.claim.proof == Level::Unique
+            && !prove_at_most_one(self.formulas, &needed, &varying, &place)
+        {
             return Err("it could not be proved to hold only one solution");
         }
         // A box that is not unique may be wide, and its middle far from any solution.
@@ -153,7 +187,8 @@ impl<'a> Checker<'a> {
                 Ok(found) => return Ok(found),
                 Err(cause) => first_cause = first_cause.or(Some(cause)),
             }
-            waiting.extend(halves(&piece, |position| self.is_whole(position)).into_iter().flatten());
+            waiting
+                .extend(halves(&piece, |position| self.is_whole(position)).into_iter().flatten());
         }
         Err(first_cause.unwrap_or_default())
     }
@@ -172,17 +207,30 @@ impl<'a> Checker<'a> {
                     let comparison = if wanted { comparison } else { comparison.negated() };
                     if comparison == Comparison::Equal {
                         equations.push(Equation { node: id, left, right });
-                        needed.extend(equations.last().filter(|_| is_needed && self.formulas.tolerance == 0.0));
+                        needed.extend(
+                            equations
+                                .last()
+                                .filter(|_| is_needed && self.formulas.tolerance == 0.0),
+                        );
                     }
                 }
                 Node::Not(operand) => waiting.push((operand, !wanted, is_needed)),
-                ref node @ Node::Select(..) => waiting.extend(values.branch(node).map(|taken| (taken, wanted, is_needed))),
+                ref node @ Node::Select(..) => {
+                    waiting.extend(values.branch(node).map(|taken| (taken, wanted, is_needed)))
+                }
                 ref node @ (Node::And(ref operands) | Node::Or(ref operands)) => {
-                    let open: Vec<_> = operands.iter().filter(|&&operand| values.range(operand) != opposite).collect();
+                    let open: Vec<_> = operands
+                        .iter()
+                        .filter(|&&operand| values.range(operand) != opposite)
+                        .collect();
                     if matches!(node, Node::And(_)) == wanted {
-                        waiting.extend(operands.iter().map(|&operand| (operand, wanted, is_needed)));
+                        waiting
+                            .extend(operands.iter().map(|&operand| (operand, wanted, is_needed)));
                     } else {
-                        waiting.extend(open.first().map(|&&operand| (operand, wanted, is_needed && open.len() == 1)));
+                        waiting.extend(
+                            open.first()
+                                .map(|&&operand| (operand, wanted, is_needed && open.len() == 1)),
+                        );
                     }
                 }
                 _ => {}
@@ -194,18 +242,23 @@ impl<'a> Checker<'a> {
 
     /// Tries several ways to a solution from the middle of `piece`, and keeps the best.
     fn find_solution(&self, piece: &Place) -> Verdict {
-        let held = |position: usize| self.claim.region.get(position).map(|side| side.0).filter(|side| side.is_singleton());
+        let held = |position: usize| {
+            self.claim.region.get(position).map(|side| side.0).filter(|side| side.is_singleton())
+        };
         let mut start = piece.clone();
         for (position, &middle) in piece.centre.iter().enumerate() {
-            let middle = if self.is_whole(position) { middle.floor() } else { middle };
-            start.set(position, held(position).map_or(middle, Interval::inf), ZERO);
+            let value = held(position).map_or(middle, Interval::inf);
+            start.set(position, if self.is_whole(position) { value.floor() } else { value }, ZERO);
         }
         if let Ok(found) = self.accept(&start, &[]) {
             return Ok(found);
         }
-        let real: Vec<_> = (0..self.sides.len()).filter(|&position| !self.is_whole(position)).collect();
-        let free: Vec<_> = real.iter().copied().filter(|&position| held(position).is_none()).collect();
-        let varying: Vec<_> = free.iter().copied().filter(|&position| !self.sides[position].is_singleton()).collect();
+        let real: Vec<_> =
+            (0..self.sides.len()).filter(|&position| !self.is_whole(position)).collect();
+        let free: Vec<_> =
+            real.iter().copied().filter(|&position| held(position).is_none()).collect();
+        let varying: Vec<_> =
+            free.iter().copied().filter(|&position| !self.sides[position].is_singleton()).collect();
         // Equations that hold all over the piece need no solving while its point sides stay put.
         let open = self.equations(&self.formulas.evaluate(piece, true, &[])).0;
         let mut wider = piece.clone();
@@ -216,7 +269,9 @@ impl<'a> Checker<'a> {
         let all = self.equations(&self.formulas.evaluate(&wider, false, &[])).0;
         let mut best = Err("the Krawczyk test found no root");
         for (equations, variables) in [(&open, &varying), (&all, &free), (&all, &real)] {
-            let Some(root) = prove_root(self.formulas, equations, variables, &start) else { continue };
+            let Some(root) = prove_root(self.formulas, equations, variables, &start) else {
+                continue;
+            };
             match self.accept(&root, equations) {
                 Ok(found) if !found.overhangs => return Ok(found),
                 other if best.is_err() => best = other,
@@ -243,11 +298,19 @@ impl<'a> Checker<'a> {
         let equal: Vec<_> = solved.iter().map(|equation| equation.node).collect();
         let values = self.formulas.evaluate(root, true, &equal);
         let problem = self.formulas.problem;
-        let is_equation = |node: NodeId| matches!(problem.graph.node(node), Node::Compare(Comparison::Equal, ..));
+        let is_equation =
+            |node: NodeId| matches!(problem.graph.node(node), Node::Compare(Comparison::Equal, ..));
         if self.claim.proof == Level::Boundary {
-            let whole_box = self.formulas.evaluate(&Place::new(&self.sides, &root.parameters), false, &[]);
-            let touches = self.sides.iter().zip(&problem.variables).all(|(side, variable)| !side.disjoint(convert(variable.outer)));
-            let met = |&node: &NodeId| values.holds(node) || (!is_equation(node) && !whole_box.fails(node));
+            let whole_box =
+                self.formulas.evaluate(&Place::new(&self.sides, &root.parameters), false, &[]);
+            let touches = self
+                .sides
+                .iter()
+                .zip(&problem.variables)
+                .all(|(side, variable)| !side.disjoint(convert(variable.outer)));
+            let met = |&node: &NodeId| {
+                values.holds(node) || (!is_equation(node) && !whole_box.fails(node))
+            };
             if !touches || !self.constraints.iter().all(met) {
                 return Err("it holds no root of the equations that touches the feasible set");
             }
@@ -257,20 +320,26 @@ impl<'a> Checker<'a> {
             return Err("a constraint could not be proved at its root");
         }
         for residual in &self.claim.residuals {
-            match problem.constraints.get(residual.constraint).map(|&node| problem.graph.node(node)) {
+            match problem.constraints.get(residual.constraint).map(|&node| problem.graph.node(node))
+            {
                 Some(&Node::Compare(Comparison::Equal, left, right))
-                    if residual.value.0.contains(0.0) && values.difference(left, right).subset(residual.value.0 + slack) => {}
+                    if residual.value.0.contains(0.0)
+                        && values.difference(left, right).subset(residual.value.0 + slack) => {}
                 _ => return Err("an equation that it leaves out is not within its residual"),
             }
         }
-        let objective = problem.objective.map(|goal| if values.is_defined(goal.node) { values.range(goal.node) } else { Interval::ENTIRE });
+        let objective = problem.objective.map(|goal| {
+            if values.is_defined(goal.node) { values.range(goal.node) } else { Interval::ENTIRE }
+        });
         Ok(Confirmed { solution: Some(root.sides.clone()), overhangs, objective })
     }
 }
 
 impl Confirmed {
     fn joined(self, other: Self) -> Self {
-        let hull = |(a, b): (Vec<Interval>, Vec<Interval>)| a.into_iter().zip(b).map(|(a, b)| a.convex_hull(b)).collect();
+        let hull = |(a, b): (Vec<Interval>, Vec<Interval>)| {
+            a.into_iter().zip(b).map(|(a, b)| a.convex_hull(b)).collect()
+        };
         Self {
             solution: self.solution.zip(other.solution).map(hull),
             overhangs: self.overhangs || other.overhangs,

@@ -33,7 +33,8 @@ pub struct Place {
 impl Place {
     pub fn new(sides: &[Interval], parameters: &[Interval]) -> Self {
         let centre: Vec<_> = sides.iter().map(|side| side.mid()).collect();
-        let offsets = sides.iter().zip(&centre).map(|(&side, &centre)| side - point(centre)).collect();
+        let offsets =
+            sides.iter().zip(&centre).map(|(&side, &centre)| side - point(centre)).collect();
         Self { centre, offsets, sides: sides.to_vec(), parameters: parameters.to_vec() }
     }
 
@@ -56,7 +57,11 @@ impl<'a> Formulas<'a> {
         let mut roots = problem.constraints.clone();
         roots.extend(problem.objective.map(|objective| objective.node));
         let count = problem.graph.node_count();
-        let (constants, order) = problem.graph.reachable(&roots).into_iter().partition(|&id| problem.graph.is_constant(id));
+        let (constants, order) = problem
+            .graph
+            .reachable(&roots)
+            .into_iter()
+            .partition(|&id| problem.graph.is_constant(id));
         let (ranges, balls) = (vec![DecInterval::EMPTY; count], vec![Ball::default(); count]);
         let first = Self { problem, tolerance, order: constants, ranges, balls };
         let Values { ranges, balls, .. } = first.evaluate(&Place::new(&[], &[]), true, &[]);
@@ -72,9 +77,14 @@ impl<'a> Formulas<'a> {
             let node = self.problem.graph.node(id);
             let mut range = values.enclose(node, place, equal.binary_search(&id).is_ok());
             if sharp {
-                let ball = values.ball(node, place).filter(|ball| ball.error().is_common_interval());
-                if let Some(ball) = ball.as_ref().filter(|_| range.decoration() >= Decoration::Def) {
-                    range = DecInterval::set_dec(bare(range).intersection(ball.range()), range.decoration());
+                let ball =
+                    values.ball(node, place).filter(|ball| ball.error().is_common_interval());
+                if let Some(ball) = ball.as_ref().filter(|_| range.decoration() >= Decoration::Def)
+                {
+                    range = DecInterval::set_dec(
+                        bare(range).intersection(ball.range()),
+                        range.decoration(),
+                    );
                 }
                 values.balls[id.index()] = ball.unwrap_or_else(|| Ball::of_range(bare(range)));
             }
@@ -85,7 +95,13 @@ impl<'a> Formulas<'a> {
 }
 
 fn truth(surely: bool, never: bool) -> Interval {
-    if surely { ONE } else if never { ZERO } else { UNIT }
+    if surely {
+        ONE
+    } else if never {
+        ZERO
+    } else {
+        UNIT
+    }
 }
 
 impl Values<'_> {
@@ -129,8 +145,12 @@ impl Values<'_> {
     /// A constant whole exponent takes any base.
     fn whole_power(&self, node: &Node) -> Option<Node> {
         let Node::Binary(Binary::Pow, base, exponent) = *node else { return None };
-        let (range, constant) = (self.range(exponent), self.formulas.problem.graph.is_constant(exponent));
-        let whole = constant && self.is_defined(exponent) && range == point(range.inf().round()) && range.mag() < 9e15;
+        let (range, constant) =
+            (self.range(exponent), self.formulas.problem.graph.is_constant(exponent));
+        let whole = constant
+            && self.is_defined(exponent)
+            && range == point(range.inf().round())
+            && range.mag() < 9e15;
         whole.then(|| Node::Power(base, range.inf() as i64))
     }
 
@@ -141,32 +161,52 @@ impl Values<'_> {
             decoration = decoration.min(of(operand).decoration());
             undefined |= of(operand).is_empty();
         });
-        let condition = |value| if undefined { DecInterval::EMPTY } else { DecInterval::set_dec(value, decoration) };
+        let condition = |value| {
+            if undefined { DecInterval::EMPTY } else { DecInterval::set_dec(value, decoration) }
+        };
         match *node {
             Node::Constant(ref constant) => DecInterval::new(Ball::of_constant(constant).range()),
             Node::Variable(index) => DecInterval::new(place.sides[index as usize]),
             Node::Parameter(index) => DecInterval::new(place.parameters[index as usize]),
             Node::Select(_, then, otherwise) => match self.branch(node) {
                 Some(taken) => of(taken),
-                None => DecInterval::set_dec(self.range(then).convex_hull(self.range(otherwise)), decoration),
+                None => DecInterval::set_dec(
+                    self.range(then).convex_hull(self.range(otherwise)),
+                    decoration,
+                ),
             },
             Node::Truth(holds) => condition(truth(holds, !holds)),
-            Node::Compare(comparison, left, right) => {
-                condition(self.compare(comparison, if equal { ZERO } else { self.difference(left, right) }))
-            }
+            Node::Compare(comparison, left, right) => condition(
+                self.compare(comparison, if equal { ZERO } else { self.difference(left, right) }),
+            ),
             Node::Not(operand) => condition(ONE - self.range(operand)),
-            Node::And(ref operands) => condition(operands.iter().fold(ONE, |all, &next| all.min(self.range(next)))),
-            Node::Or(ref operands) => condition(operands.iter().fold(ZERO, |any, &next| any.max(self.range(next)))),
+            Node::And(ref operands) => {
+                condition(operands.iter().fold(ONE, |all, &next| all.min(self.range(next))))
+            }
+            Node::Or(ref operands) => {
+                condition(operands.iter().fold(ZERO, |any, &next| any.max(self.range(next))))
+            }
             Node::AllDifferent(ref operands) => {
-                let mut ranges: Vec<_> = operands.iter().map(|&operand| self.range(operand)).collect();
+                let mut ranges: Vec<_> =
+                    operands.iter().map(|&operand| self.range(operand)).collect();
                 ranges.sort_by(|a, b| a.inf().total_cmp(&b.inf()));
                 let apart = ranges.array_windows().all(|[a, b]| a.strict_precedes(*b));
-                condition(truth(apart, ranges.array_windows().any(|[a, b]| a == b && a.is_singleton())))
+                condition(truth(
+                    apart,
+                    ranges.array_windows().any(|[a, b]| a == b && a.is_singleton()),
+                ))
             }
             Node::Row(table, ref operands) => {
-                let within = |row: &[i64]| row.iter().zip(operands).all(|(&cell, &id)| self.range(id).contains(cell as f64));
+                let within = |row: &[i64]| {
+                    row.iter()
+                        .zip(operands)
+                        .all(|(&cell, &id)| self.range(id).contains(cell as f64))
+                };
                 let possible = self.formulas.problem.tables[table as usize].rows().any(within);
-                condition(truth(possible && operands.iter().all(|&id| self.range(id).is_singleton()), !possible))
+                condition(truth(
+                    possible && operands.iter().all(|&id| self.range(id).is_singleton()),
+                    !possible,
+                ))
             }
             _ => operation::range(self.whole_power(node).as_ref().unwrap_or(node), of),
         }
@@ -192,7 +232,12 @@ impl Values<'_> {
     fn ball(&self, node: &Node, place: &Place) -> Option<Ball> {
         match *node {
             Node::Constant(ref constant) => return Some(Ball::of_constant(constant)),
-            Node::Variable(index) => return Some(Ball::around(place.centre[index as usize], place.offsets[index as usize])),
+            Node::Variable(index) => {
+                return Some(Ball::around(
+                    place.centre[index as usize],
+                    place.offsets[index as usize],
+                ));
+            }
             Node::Select(..) => return Some(self.balls[self.branch(node)?.index()].clone()),
             _ => {}
         }
@@ -207,9 +252,15 @@ impl Values<'_> {
         let reach = |id: NodeId| self.range(id).convex_hull(enclose(&operand(id).centre));
         let mut exact = true;
         node.for_each_operand(|id| exact &= operand(id).error() == ZERO);
-        let continuous = exact || operation::range(node, |id| DecInterval::new(reach(id))).decoration() >= Decoration::Dac;
+        let continuous = exact
+            || operation::range(node, |id| DecInterval::new(reach(id))).decoration()
+                >= Decoration::Dac;
         let slopes = if exact { Vec::new() } else { operation::slopes(node, reach) };
-        continuous.then(|| centre.widened(slopes.into_iter().fold(ZERO, |sum, (id, slope)| sum + slope * operand(id).error())))
+        continuous.then(|| {
+            centre.widened(
+                slopes.into_iter().fold(ZERO, |sum, (id, slope)| sum + slope * operand(id).error()),
+            )
+        })
     }
 
     /// The slopes of `left - right` by each variable in it, by the chain rule from the top down.
@@ -226,9 +277,13 @@ impl Values<'_> {
                     continue;
                 }
                 (_, Some(taken)) => vec![(taken, ONE)],
-                _ => operation::slopes(self.whole_power(node).as_ref().unwrap_or(node), |id| self.range(id)),
+                _ => operation::slopes(self.whole_power(node).as_ref().unwrap_or(node), |id| {
+                    self.range(id)
+                }),
             };
-            for (operand, slope) in slopes.into_iter().filter(|&(operand, _)| !graph.is_constant(operand)) {
+            for (operand, slope) in
+                slopes.into_iter().filter(|&(operand, _)| !graph.is_constant(operand))
+            {
                 *waiting.entry(operand).or_insert(ZERO) += rate * slope;
             }
         }

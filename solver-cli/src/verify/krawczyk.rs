@@ -38,12 +38,16 @@ impl Square {
         let dense = |row: &Vec<(usize, Interval)>| {
             let mut dense = vec![0.0; variables.len()];
             for (variable, slope) in row {
-                variables.binary_search(variable).iter().for_each(|&column| dense[column] = slope.mid());
+                variables
+                    .binary_search(variable)
+                    .iter()
+                    .for_each(|&column| dense[column] = slope.mid());
             }
             dense
         };
         let mut matrix: Vec<Vec<f64>> = jacobian.iter().map(dense).collect();
-        let (mut open_rows, mut open_columns): (Vec<_>, Vec<_>) = ((0..matrix.len()).collect(), (0..variables.len()).collect());
+        let (mut open_rows, mut open_columns): (Vec<_>, Vec<_>) =
+            ((0..matrix.len()).collect(), (0..variables.len()).collect());
         let (mut rows, mut columns) = (Vec::new(), Vec::new());
         loop {
             let mut best = (0.0, 0, 0);
@@ -61,7 +65,10 @@ impl Square {
             let mut leading = std::mem::take(&mut matrix[row]);
             let pivot = std::mem::replace(&mut leading[column], 1.0);
             leading.iter_mut().for_each(|entry| *entry /= pivot);
-            for other in matrix.iter_mut().filter(|other| other.get(column).is_some_and(|&entry| entry != 0.0)) {
+            for other in matrix
+                .iter_mut()
+                .filter(|other| other.get(column).is_some_and(|&entry| entry != 0.0))
+            {
                 let factor = std::mem::take(&mut other[column]);
                 other.iter_mut().zip(&leading).for_each(|(entry, lead)| *entry -= factor * lead);
             }
@@ -69,14 +76,26 @@ impl Square {
             rows.push(row);
             columns.push(column);
         }
-        let inverse = rows.iter().map(|&row| columns.iter().map(|&column| matrix[row][column]).collect()).collect();
+        let inverse = rows
+            .iter()
+            .map(|&row| columns.iter().map(|&column| matrix[row][column]).collect())
+            .collect();
         Self { rows, variables: columns.iter().map(|&column| variables[column]).collect(), inverse }
     }
 
     /// -C f
     fn step(&self, values: &Values<'_>, equations: &[Equation]) -> Vec<Interval> {
-        let residuals: Vec<_> = self.rows.iter().map(|&row| values.difference(equations[row].left, equations[row].right)).collect();
-        let step = |weights: &Vec<f64>| weights.iter().zip(&residuals).fold(ZERO, |sum, (&weight, &value)| sum - point(weight) * value);
+        let residuals: Vec<_> = self
+            .rows
+            .iter()
+            .map(|&row| values.difference(equations[row].left, equations[row].right))
+            .collect();
+        let step = |weights: &Vec<f64>| {
+            weights
+                .iter()
+                .zip(&residuals)
+                .fold(ZERO, |sum, (&weight, &value)| sum - point(weight) * value)
+        };
         self.inverse.iter().map(step).collect()
     }
 
@@ -86,7 +105,9 @@ impl Square {
             let mut entries = vec![ZERO; count];
             entries[own] = ONE;
             for (&weight, &row) in weights.iter().zip(&self.rows) {
-                jacobian[row].iter().for_each(|&(variable, slope)| entries[variable] -= point(weight) * slope);
+                jacobian[row]
+                    .iter()
+                    .for_each(|&(variable, slope)| entries[variable] -= point(weight) * slope);
             }
             self.variables.iter().map(|&variable| entries[variable]).collect()
         };
@@ -96,7 +117,9 @@ impl Square {
 
 /// `start + matrix * vector`
 fn advance(start: &[Interval], matrix: &[Vec<Interval>], vector: &[Interval]) -> Vec<Interval> {
-    let entry = |(&start, row): (&Interval, &Vec<Interval>)| row.iter().zip(vector).fold(start, |sum, (&a, &x)| sum + a * x);
+    let entry = |(&start, row): (&Interval, &Vec<Interval>)| {
+        row.iter().zip(vector).fold(start, |sum, (&a, &x)| sum + a * x)
+    };
     start.iter().zip(matrix).map(entry).collect()
 }
 
@@ -109,39 +132,56 @@ fn inflated(offset: Interval) -> Interval {
 /// Finds a small place that holds a root of `equations`, by moving the sorted `variables` of the
 /// point `start`. A continuous map that takes a box into its interior has a fixed point there, and
 /// C is then regular, so that point is a root.
-pub fn prove_root(formulas: &Formulas<'_>, equations: &[Equation], variables: &[usize], start: &Place) -> Option<Place> {
+pub fn prove_root(
+    formulas: &Formulas<'_>,
+    equations: &[Equation],
+    variables: &[usize],
+    start: &Place,
+) -> Option<Place> {
     let mut place = start.clone();
     let mut steps_left = NEWTON_STEPS;
     let (square, step) = loop {
         let values = formulas.evaluate(&place, true, &[]);
-        if equations.iter().all(|equation| values.difference(equation.left, equation.right) == ZERO) {
+        if equations.iter().all(|equation| values.difference(equation.left, equation.right) == ZERO)
+        {
             return Some(place);
         }
         let square = Square::choose(&jacobian(&values, equations)?, variables);
         let step = square.step(&values, equations);
-        if square.rows.len() < equations.len() || !step.iter().all(|part| part.is_common_interval()) {
+        if square.rows.len() < equations.len() || !step.iter().all(|part| part.is_common_interval())
+        {
             return None;
         }
-        let moves = square.variables.iter().zip(&step).map(|(&variable, part)| (variable, place.centre[variable] + part.mid()));
-        let moves: Vec<_> = moves.filter(|&(variable, centre)| centre != place.centre[variable]).collect();
+        let moves = square
+            .variables
+            .iter()
+            .zip(&step)
+            .map(|(&variable, part)| (variable, place.centre[variable] + part.mid()));
+        let moves: Vec<_> =
+            moves.filter(|&(variable, centre)| centre != place.centre[variable]).collect();
         if moves.is_empty() || steps_left == 0 {
             break (square, step);
         }
         moves.into_iter().for_each(|(variable, centre)| place.set(variable, centre, ZERO));
         steps_left -= 1;
     };
-    let shifted = |offsets: &[Interval]| {
-        let mut shifted = place.clone();
-        square.variables.iter().zip(offsets).for_each(|(&variable, &offset)| shifted.set(variable, place.centre[variable], offset));
-        shifted
-    };
+    let shifted =
+        |offsets: &[Interval]| {
+            let mut shifted = place.clone();
+            square.variables.iter().zip(offsets).for_each(|(&variable, &offset)| {
+                shifted.set(variable, place.centre[variable], offset)
+            });
+            shifted
+        };
     let mut image = step.clone();
     for _ in 0..INFLATIONS {
         let guess: Vec<_> = image.iter().copied().map(inflated).collect();
         let slopes = jacobian(&formulas.evaluate(&shifted(&guess), false, &[]), equations)?;
         let remainder = square.remainder(&slopes, place.sides.len());
         image = advance(&step, &remainder, &guess);
-        if image.iter().zip(&guess).all(|(image, guess)| guess.is_common_interval() && !image.is_empty() && image.interior(*guess)) {
+        if image.iter().zip(&guess).all(|(image, guess)| {
+            guess.is_common_interval() && !image.is_empty() && image.interior(*guess)
+        }) {
             // The fixed point is in the image, and so in the image of that.
             return Some(shifted(&advance(&step, &remainder, &image)));
         }
@@ -152,9 +192,17 @@ pub fn prove_root(formulas: &Formulas<'_>, equations: &[Equation], variables: &[
 /// Whether the equations have at most one root in `place`, where only the sorted `variables` vary.
 /// If I - C J takes a box about zero into its interior, every J is regular, and then no two points
 /// give the same values.
-pub fn prove_at_most_one(formulas: &Formulas<'_>, equations: &[Equation], variables: &[usize], place: &Place) -> bool {
+pub fn prove_at_most_one(
+    formulas: &Formulas<'_>,
+    equations: &[Equation],
+    variables: &[usize],
+    place: &Place,
+) -> bool {
     let values = formulas.evaluate(place, false, &[]);
-    let slopes: Jacobian = equations.iter().filter_map(|equation| values.gradient(equation.left, equation.right)).collect();
+    let slopes: Jacobian = equations
+        .iter()
+        .filter_map(|equation| values.gradient(equation.left, equation.right))
+        .collect();
     let square = Square::choose(&slopes, variables);
     if square.variables.len() < variables.len() {
         return false;
@@ -165,6 +213,9 @@ pub fn prove_at_most_one(formulas: &Formulas<'_>, equations: &[Equation], variab
     (0..4 * INFLATIONS).any(|_| {
         let guess: Vec<_> = image.iter().copied().map(inflated).collect();
         image = advance(&seed, &remainder, &guess);
-        image.iter().zip(&guess).all(|(image, guess)| guess.is_common_interval() && image.interior(*guess))
+        image
+            .iter()
+            .zip(&guess)
+            .all(|(image, guess)| guess.is_common_interval() && image.interior(*guess))
     })
 }

@@ -42,7 +42,11 @@ pub struct Findings {
 
 pub fn check(model: &Model, saved: &Saved) -> Findings {
     let problem = model.problem();
-    let mut findings = Findings { tolerance: saved.tolerance, optimising: problem.objective.is_some(), ..Findings::default() };
+    let mut findings = Findings {
+        tolerance: saved.tolerance,
+        optimising: problem.objective.is_some(),
+        ..Findings::default()
+    };
     let mut counts = BTreeMap::new();
     saved.solutions.iter().for_each(|claim| *counts.entry(claim.proof).or_default() += 1);
     let misfit = mismatch(&saved.fingerprint, &saved.writer, &fingerprint(model)).or_else(|| {
@@ -61,7 +65,9 @@ pub fn check(model: &Model, saved: &Saved) -> Findings {
             continue;
         }
         match Checker::new(&formulas, claim).check() {
-            Err(cause) => findings.faults.push((Some(number), format!("it is called {}, but {cause}", claim.proof.name()))),
+            Err(cause) => findings
+                .faults
+                .push((Some(number), format!("it is called {}, but {cause}", claim.proof.name()))),
             Ok(confirmed) => {
                 *findings.confirmed.entry(claim.proof).or_default() += 1;
                 findings.overhanging += usize::from(confirmed.overhangs);
@@ -75,12 +81,20 @@ pub fn check(model: &Model, saved: &Saved) -> Findings {
     if let (Some(goal), Some(claimed)) = (problem.objective, saved.objective) {
         let oriented = |range: Interval| if goal.maximize { -range } else { range };
         let claimed = oriented(claimed.0);
-        let reached = reached.into_iter().map(oriented).fold(f64::INFINITY, |best, range| best.min(range.sup()));
+        let reached = reached
+            .into_iter()
+            .map(oriented)
+            .fold(f64::INFINITY, |best, range| best.min(range.sup()));
         if reached > claimed.sup() || reached < claimed.inf() {
-            findings.faults.push((None, "the objective of the best point is not within the stated bounds".to_owned()));
+            findings.faults.push((
+                None,
+                "the objective of the best point is not within the stated bounds".to_owned(),
+            ));
         }
     } else if problem.objective.is_some() && !reached.is_empty() {
-        findings.faults.push((None, "it has a feasible point, but no bounds on the objective".to_owned()));
+        findings
+            .faults
+            .push((None, "it has a feasible point, but no bounds on the objective".to_owned()));
     }
     if counts != saved.counts {
         findings.faults.push((None, "its boxes do not add up to its own counts".to_owned()));
@@ -91,13 +105,21 @@ pub fn check(model: &Model, saved: &Saved) -> Findings {
 /// The boxes that report the solution of a unique box again. Sorting by a weighted sum of the
 /// coordinates brings those that may coincide together.
 fn repeats(roots: Vec<(Vec<Interval>, Level, usize)>) -> Vec<(Option<usize>, String)> {
-    let weigh = |sides: &[Interval]| sides.iter().zip(2..).fold(ZERO, |sum, (&side, k)| sum + side * point(f64::from(k).sin()));
+    let weigh = |sides: &[Interval]| {
+        sides.iter().zip(2..).fold(ZERO, |sum, (&side, k)| sum + side * point(f64::from(k).sin()))
+    };
     let mut roots: Vec<_> = roots.into_iter().map(|root| (weigh(&root.0), root)).collect();
     roots.sort_by(|a, b| a.0.inf().total_cmp(&b.0.inf()));
     let repeat = |position: usize| {
         let (key, (sides, proof, number)) = &roots[position];
-        let mut near = roots[position + 1..].iter().take_while(|other| other.0.inf() <= key.sup()).map(|other| &other.1);
-        let twin = near.find(|other| [*proof, other.1].contains(&Level::Unique) && sides.iter().zip(&other.0).all(|(a, b)| !a.disjoint(*b)))?;
+        let mut near = roots[position + 1..]
+            .iter()
+            .take_while(|other| other.0.inf() <= key.sup())
+            .map(|other| &other.1);
+        let twin = near.find(|other| {
+            [*proof, other.1].contains(&Level::Unique)
+                && sides.iter().zip(&other.0).all(|(a, b)| !a.disjoint(*b))
+        })?;
         Some((Some(twin.2), format!("it may report the same solution as box {number}")))
     };
     (0..roots.len()).filter_map(repeat).collect()
@@ -116,7 +138,9 @@ impl Findings {
         let mut object = Object::open(out)?;
         object.text("status", if self.faults.is_empty() { "verified" } else { "rejected" })?;
         let mut confirmed = Object::open(object.key("confirmed")?)?;
-        self.confirmed.iter().try_for_each(|(proof, count)| confirmed.plain(proof.name(), count))?;
+        self.confirmed
+            .iter()
+            .try_for_each(|(proof, count)| confirmed.plain(proof.name(), count))?;
         confirmed.close()?;
         object.plain("unknown", self.unknown)?;
         object.plain("overhanging", self.overhanging)?;
@@ -139,18 +163,37 @@ impl Findings {
                 None => writeln!(out, "The result as a whole: {message}.")?,
             }
         }
-        let kinds: Vec<_> = self.confirmed.iter().map(|(proof, count)| format!("{count} {}", proof.name())).collect();
-        writeln!(out, "Proved again: {}.", if kinds.is_empty() { "nothing".to_owned() } else { kinds.join(", ") })?;
+        let kinds: Vec<_> = self
+            .confirmed
+            .iter()
+            .map(|(proof, count)| format!("{count} {}", proof.name()))
+            .collect();
+        writeln!(
+            out,
+            "Proved again: {}.",
+            if kinds.is_empty() { "nothing".to_owned() } else { kinds.join(", ") }
+        )?;
         let remarks = [
-            (self.overhanging, format!("Roots on a side of their box, placed in it only to within {OVERHANG:e}")),
-            (self.with_residuals, "Boxes that leave out redundant equations, which hold only within their residuals".to_owned()),
+            (
+                self.overhanging,
+                format!("Roots on a side of their box, placed in it only to within {OVERHANG:e}"),
+            ),
+            (
+                self.with_residuals,
+                "Boxes that leave out redundant equations, which hold only within their residuals"
+                    .to_owned(),
+            ),
             (self.unknown, "Unknown boxes, which claim nothing".to_owned()),
         ];
         for (count, remark) in remarks.iter().filter(|(count, _)| *count > 0) {
             writeln!(out, "{remark}: {count}.")?;
         }
         if self.tolerance > 0.0 {
-            writeln!(out, "This is for the loosened model: each equation holds to within {:e}.", self.tolerance)?;
+            writeln!(
+                out,
+                "This is for the loosened model: each equation holds to within {:e}.",
+                self.tolerance
+            )?;
         }
         match self.faults.len() {
             0 => writeln!(out, "The result is verified. Not checked: {}.", self.unchecked()),

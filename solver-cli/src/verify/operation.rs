@@ -26,8 +26,12 @@ pub fn bare(range: DecInterval) -> Interval {
 /// The range of an arithmetic node or a function, from those of its operands.
 pub fn range(node: &Node, of: impl Fn(NodeId) -> DecInterval) -> DecInterval {
     match *node {
-        Node::Sum { ref terms, offset } => terms.iter().fold(of(offset), |sum, term| sum + of(term.coefficient) * of(term.node)),
-        Node::Product(ref factors) => factors.iter().fold(DecInterval::new(ONE), |product, &next| product * of(next)),
+        Node::Sum { ref terms, offset } => {
+            terms.iter().fold(of(offset), |sum, term| sum + of(term.coefficient) * of(term.node))
+        }
+        Node::Product(ref factors) => {
+            factors.iter().fold(DecInterval::new(ONE), |product, &next| product * of(next))
+        }
         Node::Power(base, exponent) => power(of(base), exponent),
         Node::Unary(function, x) => unary(function, of(x)),
         Node::Binary(function, a, b) => binary(function, of(a), of(b)),
@@ -92,7 +96,9 @@ fn binary(function: Binary, a: DecInterval, b: DecInterval) -> DecInterval {
 pub fn slopes(node: &Node, of: impl Fn(NodeId) -> Interval) -> Vec<(NodeId, Interval)> {
     let mut slopes = match *node {
         Node::Sum { ref terms, offset } => {
-            let both = terms.iter().flat_map(|term| [(term.node, of(term.coefficient)), (term.coefficient, of(term.node))]);
+            let both = terms.iter().flat_map(|term| {
+                [(term.node, of(term.coefficient)), (term.coefficient, of(term.node))]
+            });
             both.chain([(offset, ONE)]).collect()
         }
         Node::Product(ref factors) => {
@@ -107,10 +113,15 @@ pub fn slopes(node: &Node, of: impl Fn(NodeId) -> Interval) -> Vec<(NodeId, Inte
         }
         Node::Power(_, 0) => Vec::new(),
         Node::Power(base, exponent) => {
-            vec![(base, point(exponent as f64) * bare(power(DecInterval::new(of(base)), exponent - 1)))]
+            vec![(
+                base,
+                point(exponent as f64) * bare(power(DecInterval::new(of(base)), exponent - 1)),
+            )]
         }
         Node::Unary(function, x) => vec![(x, unary_slope(function, of(x)))],
-        Node::Binary(function, a, b) => [a, b].into_iter().zip(binary_slopes(function, of(a), of(b))).collect(),
+        Node::Binary(function, a, b) => {
+            [a, b].into_iter().zip(binary_slopes(function, of(a), of(b))).collect()
+        }
         _ => Vec::new(),
     };
     // As for `sqrt` at zero. An empty slope would empty all that it touches, and prove anything.
@@ -148,7 +159,10 @@ fn unary_slope(function: Unary, x: Interval) -> Interval {
 
 fn binary_slopes(function: Binary, a: Interval, b: Interval) -> [Interval; 2] {
     // How much of the slope goes to `first` in `max(first, second)`.
-    let lead = |first: Interval, second: Interval| match (second.strict_precedes(first), first.strict_precedes(second)) {
+    let lead = |first: Interval, second: Interval| match (
+        second.strict_precedes(first),
+        first.strict_precedes(second),
+    ) {
         (true, _) => ONE,
         (_, true) => ZERO,
         _ => UNIT,

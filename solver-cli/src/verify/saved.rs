@@ -92,8 +92,12 @@ impl Saved {
         let text = solver::decode_text(&bytes).map_err(|cause| refuse(&cause))?;
         let label: Label = serde_json::from_str(&text).map_err(|cause| refuse(&cause))?;
         match (label.format.as_deref(), label.version) {
-            (Some(FORMAT), Some(VERSION)) => serde_json::from_str(&text).map_err(|cause| refuse(&cause)),
-            (Some(FORMAT), _) => Err(refuse(&format_args!("only version {VERSION} of its format is known"))),
+            (Some(FORMAT), Some(VERSION)) => {
+                serde_json::from_str(&text).map_err(|cause| refuse(&cause))
+            }
+            (Some(FORMAT), _) => {
+                Err(refuse(&format_args!("only version {VERSION} of its format is known")))
+            }
             _ => Err(refuse(&"it was not written by `solver solve --output`")),
         }
     }

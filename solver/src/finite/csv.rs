@@ -67,7 +67,8 @@ fn relation(name: &str, text: &str, enums: &[&[&str]], file: &str) -> Result<Rel
 fn table(name: &str, records: Vec<Record>, enums: &[&[&str]]) -> Result<Table, Fault> {
     // A title, a comment or a spreadsheet's `sep=;` may stand above a table of several columns.
     let is_note = |record: &Record| record.fields.len() == 1 && !looks_numeric(&record.fields[0]);
-    let start = records.iter().position(|record| !is_note(record) && !record.fields[0].starts_with('#'));
+    let start =
+        records.iter().position(|record| !is_note(record) && !record.fields[0].starts_with('#'));
     let start = start.filter(|&start| records[start].fields.len() > 1).unwrap_or(0);
     let Some((first, below)) = records[start..].split_first() else {
         return Err((1, "the file has no rows".into()));
@@ -81,17 +82,20 @@ fn table(name: &str, records: Vec<Record>, enums: &[&[&str]]) -> Result<Table, F
 
     let (mut columns, mut values) = (Vec::new(), Vec::new());
     for (place, heading) in first.fields.iter().enumerate() {
-        let cells: Vec<(u32, &str)> = rows.iter().map(|row| (row.line, &*row.fields[place])).collect();
+        let cells: Vec<(u32, &str)> =
+            rows.iter().map(|row| (row.line, &*row.fields[place])).collect();
         let (column, column_values) = read_column(&cells, enums)?;
         let is_value = column.symbols().is_some_and(|symbols| symbols.contains(heading));
         if headed && (is_value || looks_numeric(heading)) {
-            let message = format!("`{heading}` looks like a value; start with a row of column names");
+            let message =
+                format!("`{heading}` looks like a value; start with a row of column names");
             return Err((first.line, message));
         }
         columns.push(if headed && !heading.is_empty() { column.named(heading) } else { column });
         values.push(column_values);
     }
-    let cells = (0..rows.len()).map(|row| values.iter().map(|column| column[row]).collect::<Vec<_>>());
+    let cells =
+        (0..rows.len()).map(|row| values.iter().map(|column| column[row]).collect::<Vec<_>>());
     Table::new(name, columns, cells)
         .map_err(|fault| (fault.row.map_or(first.line, |row| rows[row].line), fault.message))
 }
@@ -108,7 +112,10 @@ fn read_column(cells: &[(u32, &str)], enums: &[&[&str]]) -> Result<(Column, Vec<
     let numbers = cells.iter().filter(|cell| looks_numeric(cell.1)).count();
     if 2 * numbers >= cells.len() {
         let advice = "is not a whole number in plain digits; scale its column to whole units";
-        return Ok((Column::numbers(), convert(&mut |cell| whole(cell).ok_or_else(|| advice.into()))?));
+        return Ok((
+            Column::numbers(),
+            convert(&mut |cell| whole(cell).ok_or_else(|| advice.into()))?,
+        ));
     }
 
     let position = |symbols: &[&str], cell: &str| {
@@ -154,7 +161,8 @@ fn whole(cell: &str) -> Option<i64> {
 fn records(text: &str) -> Vec<Record> {
     // The separator is the one that most lines have. Of equals the last wins, since a file with
     // semicolons may also have decimal commas.
-    let lines_with = |mark: &u8| text.lines().take(100).filter(|line| line.contains(char::from(*mark))).count();
+    let lines_with =
+        |mark: &u8| text.lines().take(100).filter(|line| line.contains(char::from(*mark))).count();
     let separator = b",|;\t".iter().copied().max_by_key(lines_with).unwrap_or(b',');
     let mut reader = ReaderBuilder::new().delimiter(separator).build();
     let (mut input, mut buffer) = (text.as_bytes(), vec![0; text.len() + 1]);
@@ -175,7 +183,9 @@ fn records(text: &str) -> Vec<Record> {
         fields.push(field.trim_matches(|c: char| c.is_whitespace() || c == '"').to_owned());
         if record_end {
             start = None;
-            fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
+            fields.truncate(
+                fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1),
+            );
             if !fields.is_empty() {
                 records.push(Record { line: first_line, fields: std::mem::take(&mut fields) });
             }

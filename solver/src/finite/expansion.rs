@@ -30,10 +30,11 @@ impl Relation {
             Ok(table) => table,
             Err(fault) => panic!("a constant in the relation `{name}` is out of range: {fault}"),
         };
-        let items = values.iter().zip(table.columns()).enumerate().flat_map(|(place, (values, column))| {
-            let first = table.items().of_column(place).start;
-            values.iter().filter_map(move |&value| Some(first + column.code(value)?))
-        });
+        let items =
+            values.iter().zip(table.columns()).enumerate().flat_map(|(place, (values, column))| {
+                let first = table.items().of_column(place).start;
+                values.iter().filter_map(move |&value| Some(first + column.code(value)?))
+            });
         let items: Vec<usize> = items.collect();
         // If two spellings turn out to be one value, those rules were made for another table.
         if items.len() == table.items().count() {

@@ -6,7 +6,10 @@ use solver_core::problem::Variable;
 use solver_symbolic::relation::Table;
 
 use super::value::column;
-use crate::{Error, Finite, Interval, Location, Origin, Model, Options, Proof, Propagation, Relation, Solution, Status, Var};
+use crate::{
+    Error, Finite, Interval, Location, Model, Options, Origin, Proof, Propagation, Relation,
+    Solution, Status, Var,
+};
 
 impl Model {
     /// Adds a variable over the values of an enum, or of `bool`.
@@ -35,8 +38,11 @@ impl Model {
         let (table, graph) = (self.table_index(&relation.table), &mut self.problem.graph);
         let nodes: Vec<_> = variables.iter().map(|v| graph.variable(v.index() as u32)).collect();
         let (row, caller) = (graph.row(table, nodes), std::panic::Location::caller());
-        let location =
-            Location { file: Some(caller.file().into()), line: caller.line(), column: caller.column() };
+        let location = Location {
+            file: Some(caller.file().into()),
+            line: caller.line(),
+            column: caller.column(),
+        };
         self.require(row, Origin::new(location, format!("{}({name})", relation.name())));
         variables
     }
@@ -51,7 +57,8 @@ impl Model {
     /// # Errors
     /// Rules are asked for, and a relation has too many. The model is then unchanged.
     pub fn set_propagation(&mut self, propagation: Propagation) -> Result<(), Error> {
-        let tables = self.relations().map(|relation| Ok(relation.with_propagation(propagation)?.table));
+        let tables =
+            self.relations().map(|relation| Ok(relation.with_propagation(propagation)?.table));
         self.problem.tables = tables.collect::<Result<_, Error>>()?;
         Ok(())
     }
@@ -76,7 +83,8 @@ impl Model {
         options: &Options,
         mut accept: impl FnMut(&Solution) -> bool,
     ) -> Result<(), Error> {
-        let fault = |cause: &str| Err(Error::new(format!("cannot list the solutions: {cause}"), None));
+        let fault =
+            |cause: &str| Err(Error::new(format!("cannot list the solutions: {cause}"), None));
         if self.problem.objective.is_some() {
             return fault("the model has an objective");
         }
@@ -105,7 +113,10 @@ impl Relation {
         for &variable in variables {
             let index = variable.index();
             if !model.owns(variable) || !model.problem.variables[index].whole {
-                let message = format!("column {} of `{name}` is no whole variable of the model", columns.len());
+                let message = format!(
+                    "column {} of `{name}` is no whole variable of the model",
+                    columns.len()
+                );
                 return Err(Error::new(message, None));
             }
             columns.push(column(model.symbols(index).unwrap_or(&[])).named(&model.names[index]));
@@ -117,7 +128,8 @@ impl Relation {
             values.collect::<Option<Vec<_>>>().map(|row| rows.insert(row)).is_some()
         })?;
         if let Some(row) = doubtful.difference(&proved).next() {
-            let message = format!("{row:?} could be neither proved nor refuted as a row of `{name}`");
+            let message =
+                format!("{row:?} could be neither proved nor refuted as a row of `{name}`");
             return Err(Error::new(message, None));
         }
         Self::wrap(Table::new(name, columns, proved))

@@ -99,7 +99,9 @@ impl Relation {
     pub fn chr_program(relations: &[Self], options: RuleOptions) -> Result<String, Error> {
         let masks = relations.iter().map(|relation| relation.table.rules(options));
         let masks = masks.collect::<Result<Vec<_>, _>>().map_err(explain)?;
-        Ok(chr_program(relations.iter().zip(&masks).map(|(relation, masks)| (&*relation.table, &**masks))))
+        Ok(chr_program(
+            relations.iter().zip(&masks).map(|(relation, masks)| (&*relation.table, &**masks)),
+        ))
     }
 
     /// The same relation, propagated in another way.

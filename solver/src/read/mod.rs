@@ -11,9 +11,8 @@ use std::path::Path;
 #[doc(hidden)]
 pub use decode::decode as decode_text;
 
+use crate::model::limits::FILE_BYTES;
 use crate::{Error, Model};
-
-const FILE_BYTES: usize = 256 << 20;
 
 /// A language in which models are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use solver_core::constant::Constants;
 use solver_symbolic::graph::{Binary, Graph, NodeId, Term, Unary};
+use solver_symbolic::notation::nearest;
 
 use super::matrix::{Scalar, Shape, Value, mismatch};
 use super::parser::{Parser, spells};
@@ -165,7 +166,7 @@ impl<'a> Lowering<'a> {
         let hint = match name {
             "log" if !builtin.is_empty() => Some("ln"),
             "ln" if !builtin.is_empty() => Some("log"),
-            _ => closest(name, known.chain(builtin.iter().copied())),
+            _ => nearest(name, known.chain(builtin.iter().copied())),
         };
         let hint = hint.map(|other| format!("; did you mean `{other}`?")).unwrap_or_default();
         fault(at, format!("unknown {kind} `{name}`{hint}"))
@@ -297,8 +298,4 @@ impl<'a> Lowering<'a> {
 struct Sum {
     shape: Option<Shape>,
     terms: Vec<Term>,
-}
-
-fn closest<'a>(word: &str, mut candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    candidates.find(|candidate| candidate.eq_ignore_ascii_case(word))
 }

@@ -18,17 +18,13 @@ mod syntax;
 
 use std::sync::Arc;
 
+use crate::model::limits::{self, NESTING};
 use crate::{Error, Location, Model};
 
-const NESTING: u32 = 10_000;
-const VARIABLES: usize = 4_000_000;
+/// The work of writing out loops, functions and matrices, in units of about one operand.
 const STEPS: usize = 40_000_000;
-const NODES: usize = 10_000_000;
-
 /// Nesting that any thread's stack has room for.
-const SHALLOW_NESTING: u32 = 48;
-/// Room for one level of nesting, with a margin, in a build without optimisation.
-const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 24 << 10 } else { 8 << 10 };
+const SHALLOW_NESTING: usize = 48;
 
 /// Which of the two languages a text is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,22 +106,11 @@ pub(super) fn read(
         lowering.finish()
     };
     // The caller's stack may be small, so the rare deep file is read again on a thread of its own.
-    let outcome = attempt(SHALLOW_NESTING).or_else(|fault| {
-        if !fault.too_deep {
-            return Err(fault);
+    let outcome = match attempt(SHALLOW_NESTING) {
+        Err(fault) if fault.too_deep => {
+            limits::with_deep_stack(|| attempt(NESTING + SHALLOW_NESTING))?
         }
-        std::thread::scope(|scope| {
-            let roomy = std::thread::Builder::new().stack_size(NESTING as usize * STACK_PER_LEVEL);
-            match roomy.spawn_scoped(scope, || attempt(NESTING)) {
-                Ok(thread) => {
-                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                }
-                Err(cause) => {
-                    let message = format!("there is no room to read such deep nesting: {cause}");
-                    Err(Box::new(Remark { message, ..*fault }))
-                }
-            }
-        })
-    });
+        outcome => outcome,
+    };
     outcome.map_err(|fault| Locator::new(text, file).error(*fault))
 }

@@ -7,9 +7,10 @@ use solver_symbolic::graph::Comparison;
 
 use super::lexer::{Kind, Lexer, Token};
 use super::syntax::{Expression, Name};
-use super::{Dialect, Fault, Locator, NODES, Outcome, Remark, STEPS, fault, too_deep};
+use super::{Dialect, Fault, Locator, Outcome, Remark, STEPS, fault, too_deep};
 use crate::Model;
 use crate::model::Origin;
+use crate::model::limits::{CONSTRAINTS, NODES};
 
 const MOST_WARNINGS: usize = 100;
 const LONGEST_QUOTE: usize = 160;
@@ -33,7 +34,7 @@ pub(super) struct Parser<'a> {
     pub spellings: Vec<&'a str>,
     /// Whether `diff` has been seen since this was cleared.
     pub saw_diff: bool,
-    pub levels_left: u32,
+    pub levels_left: usize,
     text: &'a str,
     symbols: FxHashMap<&'a str, u32>,
     previous_end: u32,
@@ -45,7 +46,7 @@ impl<'a> Parser<'a> {
         dialect: Dialect,
         text: &'a str,
         file: Option<Arc<str>>,
-        nesting: u32,
+        nesting: usize,
     ) -> Outcome<Self> {
         let mut lexer = Lexer::new(dialect, text);
         Ok(Self {
@@ -81,14 +82,17 @@ impl<'a> Parser<'a> {
     /// Counts work against the limits, before it is done.
     pub fn spend(&mut self, at: u32, steps: usize) -> Outcome<()> {
         self.steps = self.steps.saturating_add(steps);
-        let terms = self.model.problem.graph.node_count() + self.model.problem.constraints.len();
-        if self.steps > STEPS {
-            Err(fault(at, format!("the model expands beyond the limit of {STEPS} steps")))
-        } else if terms > NODES {
-            Err(fault(at, format!("the model expands beyond the limit of {NODES} terms")))
+        let problem = &self.model.problem;
+        let (limit, unit) = if self.steps > STEPS {
+            (STEPS, "steps")
+        } else if problem.graph.node_count() > NODES {
+            (NODES, "distinct terms")
+        } else if problem.constraints.len() > CONSTRAINTS {
+            (CONSTRAINTS, "constraints")
         } else {
-            Ok(())
-        }
+            return Ok(());
+        };
+        Err(fault(at, format!("the model expands beyond the limit of {limit} {unit}")))
     }
 
     /// Goes one level deeper. A fault ends the reading, so only success needs to [`leave`](Self::leave).

@@ -10,6 +10,7 @@ use super::lower::Lowering;
 use super::matrix::{Scalar, Value};
 use super::syntax::Expression;
 use super::{Outcome, fault};
+use crate::model::bounded;
 
 /// A closed range between two exact constants. `None` is infinite.
 #[derive(Clone, Copy, Debug)]
@@ -73,14 +74,10 @@ impl Lowering<'_> {
 
     /// A real variable that ranges over `bounds`.
     pub fn variable(&mut self, bounds: Bounds) -> Variable {
-        let mut ends = |bound: Option<NodeId>, infinity: f64| match bound
-            .and_then(|node| self.enclose(node))
-        {
-            Some(range) => (range.lo(), range.hi()),
-            None => (infinity, infinity),
-        };
-        let (lo, hi) = (ends(bounds.lo, f64::NEG_INFINITY), ends(bounds.hi, f64::INFINITY));
-        Variable { inner: Interval::new(lo.1, hi.0), ..Variable::real(Interval::new(lo.0, hi.1)) }
+        let graph = &self.parser.model.problem.graph;
+        // Every interval was checked where it was written.
+        bounded(&mut self.constants, graph, bounds.lo, bounds.hi, false)
+            .unwrap_or(Variable::real(Interval::ENTIRE))
     }
 
     /// `[lo, hi]`
@@ -107,12 +104,9 @@ impl Lowering<'_> {
         if let Some(point) = bounds.point() {
             return Ok(point.into());
         }
-        if self.variable(bounds).outer.is_empty() {
-            return Err(fault(
-                at,
-                "this interval is empty: its lower bound is above its upper bound",
-            ));
-        }
+        let graph = &self.parser.model.problem.graph;
+        bounded(&mut self.constants, graph, bounds.lo, bounds.hi, false)
+            .map_err(|cause| fault(at, cause))?;
         self.intervals.push((bounds, None));
         Ok(Value::Scalar(Scalar::Interval(self.intervals.len() as u32 - 1)))
     }

@@ -13,9 +13,10 @@ use super::matrix::{Scalar, Shape, mismatch};
 use super::range::Bounds;
 use super::scope::Meaning;
 use super::syntax::{Condition, Declared, Expression, Form, Function, Name, Statement};
-use super::{Dialect, Outcome, Remark, VARIABLES, fault};
+use super::{Dialect, Outcome, Remark, fault};
 use crate::Model;
 use crate::model::Origin;
+use crate::model::limits::VARIABLES;
 
 /// Up to here every whole number is a float.
 const LARGEST_WHOLE: f64 = (1_u64 << 53) as f64;
@@ -229,6 +230,7 @@ impl Lowering<'_> {
                 _ => vec![node],
             };
             parts.into_iter().for_each(|part| self.parser.model.require(part, origin.clone()));
+            self.parser.spend(condition.at(), 0)?;
         }
         Ok(())
     }

@@ -89,6 +89,20 @@ pub(super) enum Condition {
     Piecewise(Expression, Vec<(Expression, Condition)>),
 }
 
+impl Condition {
+    /// Where its first expression stands.
+    pub fn at(&self) -> u32 {
+        match self {
+            Self::Compare(_, first, _)
+            | Self::Member(first, _)
+            | Self::Whole(first)
+            | Self::Piecewise(first, _) => first.at,
+            Self::Guarded(parts) => parts[0].at(),
+            Self::Table(columns, _) => columns[0].at,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(super) enum Statement {
     Require(Condition, Origin),
