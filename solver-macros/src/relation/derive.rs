@@ -7,9 +7,12 @@ use super::{Mistake, comma_separated, is_mark, visible};
 
 pub(super) fn derive(input: TokenStream) -> Result<TokenStream, Mistake> {
     let tokens: Vec<TokenTree> = input.into_iter().flat_map(visible).collect();
-    let keyword = tokens.iter().position(|token| matches!(token, TokenTree::Ident(word) if word == "enum"));
+    let keyword =
+        tokens.iter().position(|token| matches!(token, TokenTree::Ident(word) if word == "enum"));
     let (name, body) = match keyword.map(|place| &tokens[place + 1..]) {
-        Some([TokenTree::Ident(name), TokenTree::Group(body)]) if body.delimiter() == Delimiter::Brace => {
+        Some([TokenTree::Ident(name), TokenTree::Group(body)])
+            if body.delimiter() == Delimiter::Brace =>
+        {
             (name, body)
         }
         _ => return Err(Mistake::new(Span::call_site(), "`Finite` is for enums with no generics")),

@@ -41,7 +41,8 @@ pub(super) fn parse(input: TokenStream) -> Result<Written, Mistake> {
                 return Err(Mistake::new(span, "expected a row in parentheses, such as `(0, 1)`"));
             }
         };
-        let cells = comma_separated(group.stream()).into_iter().map(|tokens| cell(tokens, group.span()));
+        let cells =
+            comma_separated(group.stream()).into_iter().map(|tokens| cell(tokens, group.span()));
         let row = cells.collect::<Result<Vec<_>, _>>()?;
         let arity = columns.get_or_insert_with(|| vec![None; row.len()]).len();
         if row.is_empty() {
@@ -83,7 +84,8 @@ fn column_names(token: &TokenTree) -> Result<Vec<Option<String>>, Mistake> {
 
 fn cell(tokens: Vec<TokenTree>, row: Span) -> Result<Cell, Mistake> {
     let in_path = |token: &TokenTree| matches!(token, TokenTree::Ident(_)) || is_mark(token, ':');
-    let touching = |pair: &[TokenTree]| pair.iter().all(|token| matches!(token, TokenTree::Ident(_)));
+    let touching =
+        |pair: &[TokenTree]| pair.iter().all(|token| matches!(token, TokenTree::Ident(_)));
     match &tokens[..] {
         [] => Err(Mistake::new(row, "a value is missing from this row")),
         [TokenTree::Literal(literal)] => number("", literal),
@@ -106,7 +108,8 @@ fn number(sign: &str, literal: &Literal) -> Result<Cell, Mistake> {
     let (sign, text) = text.strip_prefix('-').map_or((sign, &*text), |rest| ("-", rest));
     let digits = text.split(['i', 'u']).next().unwrap_or(text);
     let prefixed = [("0x", 16), ("0o", 8), ("0b", 2), ("", 10)].into_iter();
-    let mut readings = prefixed.filter_map(|(prefix, radix)| Some((digits.strip_prefix(prefix)?, radix)));
+    let mut readings =
+        prefixed.filter_map(|(prefix, radix)| Some((digits.strip_prefix(prefix)?, radix)));
     let size = readings.next().and_then(|(digits, radix)| u128::from_str_radix(digits, radix).ok());
     let message = match size {
         Some(size) if size <= 1 << 53 => {
@@ -116,7 +119,10 @@ fn number(sign: &str, literal: &Literal) -> Result<Cell, Mistake> {
             }
             value.set_span(literal.span());
             let minus = (sign == "-").then(|| quote::quote_spanned!(literal.span()=> -));
-            return Ok(Cell { spelling: format!("{sign}{size}"), tokens: quote::quote!(#minus #value) });
+            return Ok(Cell {
+                spelling: format!("{sign}{size}"),
+                tokens: quote::quote!(#minus #value),
+            });
         }
         Some(_) => "a value is at most 2^53 in size",
         None if text.starts_with(|first: char| first.is_ascii_digit()) => {
