@@ -1,6 +1,7 @@
 //! The subcommands, one to a file.
 
 mod merge;
+mod rules;
 mod solve;
 mod split;
 mod verify;
@@ -19,6 +20,8 @@ pub enum Command {
     Merge(merge::Merge),
     /// Prove the boxes of a saved result again, in independent arithmetic
     Verify(verify::Verify),
+    /// Print the propagation rules that a relation generates
+    Rules(rules::Rules),
 }
 
 impl Command {
@@ -28,6 +31,7 @@ impl Command {
             Self::Split(command) => command.run(json),
             Self::Merge(command) => command.run(json),
             Self::Verify(command) => command.run(json),
+            Self::Rules(command) => command.run(json),
         }
     }
 }

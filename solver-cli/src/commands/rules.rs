@@ -41,7 +41,8 @@ impl Rules {
             }
         }
         let kind = if self.inclusion { RuleOptions::inclusion() } else { RuleOptions::equality() };
-        let options = kind.max_rules(self.max_rules).max_premise(self.max_premise.unwrap_or(usize::MAX));
+        let options =
+            kind.max_rules(self.max_rules).max_premise(self.max_premise.unwrap_or(usize::MAX));
         let refused = |error: solver::Error| {
             Failure::new(format!("{} (see --max-premise and --max-rules)", error.message()))
         };
@@ -57,14 +58,20 @@ impl Rules {
         let lists = relations.iter().map(|relation| Ok((relation, relation.rules(options)?)));
         let lists = lists.collect::<Result<Vec<_>, _>>().map_err(refused)?;
         output::print(|out| match as_json {
-            true => complete(out, |object| json::list(object.key("relations")?, &lists, write_json)),
-            false => lists.iter().try_for_each(|(relation, rules)| self.write(out, relation, rules)),
+            true => {
+                complete(out, |object| json::list(object.key("relations")?, &lists, write_json))
+            }
+            false => {
+                lists.iter().try_for_each(|(relation, rules)| self.write(out, relation, rules))
+            }
         })?;
         Ok(Exit::Finished)
     }
 
     fn write(&self, out: &mut Out, relation: &Relation, rules: &[Rule]) -> io::Result<()> {
-        let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+        let counted = |count: usize, noun: &str| {
+            format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+        };
         let columns: Vec<String> = relation.column_names().collect();
         let rows = counted(relation.rows().len(), "row");
         let found = counted(rules.len(), if self.inclusion { "inclusion rule" } else { "rule" });
@@ -81,7 +88,10 @@ fn find(model: &Model, name: &str) -> Result<Relation, Failure> {
     })
 }
 
-fn complete(out: &mut Out, fields: impl FnOnce(&mut Object<'_, Out>) -> io::Result<()>) -> io::Result<()> {
+fn complete(
+    out: &mut Out,
+    fields: impl FnOnce(&mut Object<'_, Out>) -> io::Result<()>,
+) -> io::Result<()> {
     let mut object = Object::open(out)?;
     object.text("status", "complete")?;
     fields(&mut object)?;
@@ -91,7 +101,9 @@ fn complete(out: &mut Out, fields: impl FnOnce(&mut Object<'_, Out>) -> io::Resu
 fn write_json(out: &mut Out, (relation, rules): &(&Relation, Vec<Rule>)) -> io::Result<()> {
     let mut object = Object::open(out)?;
     object.text("name", relation.name())?;
-    json::list(object.key("columns")?, relation.column_names(), |out, name| json::string(out, &name))?;
+    json::list(object.key("columns")?, relation.column_names(), |out, name| {
+        json::string(out, &name)
+    })?;
     json::list(object.key("rules")?, rules, |out, rule| {
         let mut object = Object::open(out)?;
         object.text("text", &rule.to_string())?;

@@ -30,7 +30,10 @@ pub fn extent(sides: impl Iterator<Item = Interval>, declared: Interval) -> Inte
     }
     let finite = if finite.is_empty() { Interval::ZERO } else { finite };
     let beyond = |open: bool| if open { finite.width().max(1.0) / 2.0 } else { 0.0 };
-    Interval::new(finite.lo() - beyond(all.lo() < -LARGEST), finite.hi() + beyond(all.hi() > LARGEST))
+    Interval::new(
+        finite.lo() - beyond(all.lo() < -LARGEST),
+        finite.hi() + beyond(all.hi() > LARGEST),
+    )
 }
 
 impl Axis {
@@ -61,7 +64,8 @@ impl Axis {
 
     /// Where a box starts and ends along it, from 0 to 1.
     pub fn span(&self, sides: &[Interval]) -> [f64; 2] {
-        let ends = self.variable.map_or([-0.4, 0.4], |index| [sides[index].lo(), sides[index].hi()]);
+        let ends =
+            self.variable.map_or([-0.4, 0.4], |index| [sides[index].lo(), sides[index].hi()]);
         ends.map(|end| ((end - self.lo) / (self.hi - self.lo)).clamp(0.0, 1.0))
     }
 
@@ -70,7 +74,8 @@ impl Axis {
         if self.variable.is_none() {
             return Vec::new();
         }
-        let least_step = ((self.hi - self.lo) / most as f64).max(if self.whole { 1.0 } else { 0.0 });
+        let least_step =
+            ((self.hi - self.lo) / most as f64).max(if self.whole { 1.0 } else { 0.0 });
         let power = least_step.log10().floor() as i32;
         let steps = [1.0, 2.0, 5.0, 10.0].map(|digit| digit * 10_f64.powi(power));
         let step = steps.into_iter().find(|&step| step >= least_step).unwrap_or(steps[3]);
@@ -86,6 +91,8 @@ impl Axis {
             };
             Some(((value - self.lo) / (self.hi - self.lo), text))
         };
-        ((self.lo / step).ceil() as i64..=(self.hi / step).floor() as i64).filter_map(tick).collect()
+        ((self.lo / step).ceil() as i64..=(self.hi / step).floor() as i64)
+            .filter_map(tick)
+            .collect()
     }
 }

@@ -26,8 +26,15 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [Self; 7] =
-        [Self::Pending, Self::Inner, Self::Edge, Self::Unknown, Self::Boundary, Self::Exists, Self::Unique];
+    pub const ALL: [Self; 7] = [
+        Self::Pending,
+        Self::Inner,
+        Self::Edge,
+        Self::Unknown,
+        Self::Boundary,
+        Self::Exists,
+        Self::Unique,
+    ];
 
     pub fn of(solution: &Solution) -> Self {
         match solution.proof() {
@@ -87,7 +94,9 @@ impl Canvas {
         let (layer, stride) = (&mut self.layers[kind as usize], self.size[0] + 1);
         layer.count += 1;
         layer.differences.resize(stride * (self.size[1] + 1), 0);
-        for (x, y, change) in [(left, bottom, 1), (right, bottom, -1), (left, top, -1), (right, top, 1)] {
+        for (x, y, change) in
+            [(left, bottom, 1), (right, bottom, -1), (left, top, -1), (right, top, 1)]
+        {
             let difference = &mut layer.differences[y as usize * stride + x as usize];
             *difference = difference.wrapping_add(change);
         }
@@ -96,7 +105,8 @@ impl Canvas {
             if layer.specks.len() <= MAX_SHAPES {
                 layer.specks.insert([left.midpoint(right), bottom.midpoint(top)]);
             }
-        } else if (right - left).min(top - bottom) >= VISIBLE && layer.outlines.len() <= MAX_SHAPES {
+        } else if (right - left).min(top - bottom) >= VISIBLE && layer.outlines.len() <= MAX_SHAPES
+        {
             layer.outlines.insert(pixels);
         }
     }
@@ -111,7 +121,8 @@ impl Canvas {
     /// The places of the boxes of one kind that stand for single solutions.
     pub fn markers(&self, kind: Kind) -> impl Iterator<Item = [i32; 2]> {
         let specks = &self.layers[kind as usize].specks;
-        let paving = [Kind::Inner, Kind::Edge].iter().any(|&kind| self.layers[kind as usize].count > 0);
+        let paving =
+            [Kind::Inner, Kind::Edge].iter().any(|&kind| self.layers[kind as usize].count > 0);
         let single = kind == Kind::Unique || (!paving && kind != Kind::Pending);
         specks.iter().copied().filter(move |_| single && specks.len() <= MAX_SHAPES)
     }
@@ -130,7 +141,9 @@ impl Canvas {
             let rows = self.layers[kind as usize].differences.chunks(stride);
             for (differences, kinds) in rows.zip(kinds.chunks_mut(width)) {
                 let mut sum = 0_i32;
-                for ((difference, covering), pixel) in differences.iter().zip(&mut covering).zip(kinds) {
+                for ((difference, covering), pixel) in
+                    differences.iter().zip(&mut covering).zip(kinds)
+                {
                     sum = sum.wrapping_add(*difference);
                     *covering = covering.wrapping_add(sum);
                     if *covering != 0 {
@@ -150,7 +163,11 @@ impl Canvas {
                 right += run.len() as i32;
                 let Some(kind) = run[0] else { continue };
                 match patches.get_mut(latest[left as usize]) {
-                    Some((same, [across, [_, top]])) if (*same, across[1], *top) == (kind, right, y) => *top += 1,
+                    Some((same, [across, [_, top]]))
+                        if (*same, across[1], *top) == (kind, right, y) =>
+                    {
+                        *top += 1
+                    }
                     _ => {
                         latest[left as usize] = patches.len();
                         patches.push((kind, [[left, right], [y, y + 1]]));

@@ -38,7 +38,8 @@ pub fn svg(canvas: &Canvas) -> Result<String, Box<dyn Error>> {
     let left = 44 + longest(&mut upward.iter().map(|tick| &tick.1));
     let count = |kind: Kind| canvas.layers[kind as usize].count;
     let kinds = Kind::ALL.into_iter().rev().filter(|&kind| count(kind) > 0);
-    let legend: Vec<_> = kinds.map(|kind| (kind, format!("{} ({})", look(kind).0, count(kind)))).collect();
+    let legend: Vec<_> =
+        kinds.map(|kind| (kind, format!("{} ({})", look(kind).0, count(kind)))).collect();
     let legend_width = 48 + longest(&mut legend.iter().map(|entry| &entry.1)).max(10 * LETTER);
 
     let mut text = String::new();
@@ -94,5 +95,9 @@ pub fn svg(canvas: &Canvas) -> Result<String, Box<dyn Error>> {
     page.present()?;
     drop(page);
     // Smoothing would show seams between the patches at most magnifications.
-    Ok(text.replacen('>', "><!-- solver plot, format 1 --><style>rect{shape-rendering:crispEdges}</style>", 1))
+    Ok(text.replacen(
+        '>',
+        "><!-- solver plot, format 1 --><style>rect{shape-rendering:crispEdges}</style>",
+        1,
+    ))
 }

@@ -44,11 +44,14 @@ impl PlotFlags {
         }
         let variables = match self.axes.len() {
             0 => (0..model.names().len().min(2)).collect(),
-            1 | 2 => self.axes.iter().map(|name| find(model, name.trim())).collect::<Result<_, _>>()?,
+            1 | 2 => {
+                self.axes.iter().map(|name| find(model, name.trim())).collect::<Result<_, _>>()?
+            }
             _ => return Err(Failure::new("--axes takes one or two variables, as in --axes x,y")),
         };
         let variables: Vec<usize> = variables;
-        let declared: Vec<Interval> = variables.iter().map(|&index| declared(model, index)).collect();
+        let declared: Vec<Interval> =
+            variables.iter().map(|&index| declared(model, index)).collect();
         if variables.is_empty() {
             return Err(Failure::new("the model has no variable to draw"));
         } else if streamed && !declared.iter().all(|range| range.is_bounded()) {
@@ -83,12 +86,19 @@ impl Plot<'_> {
             self.canvas_over(&self.variables.iter().map(extent).collect::<Vec<_>>())
         });
         boxes().for_each(|(kind, sides)| canvas.add(kind, sides));
-        let picture = draw::svg(&canvas).map_err(|cause| Failure::file("draw", &self.path, cause))?;
-        self.file.write_all(picture.as_bytes()).map_err(|cause| Failure::file("write", &self.path, cause))
+        let picture =
+            draw::svg(&canvas).map_err(|cause| Failure::file("draw", &self.path, cause))?;
+        self.file
+            .write_all(picture.as_bytes())
+            .map_err(|cause| Failure::file("write", &self.path, cause))
     }
 
     fn canvas_over(&self, ranges: &[Interval]) -> Canvas {
-        let mut axes = self.variables.iter().zip(ranges).map(|(&index, &range)| Axis::new(self.model, index, range));
+        let mut axes = self
+            .variables
+            .iter()
+            .zip(ranges)
+            .map(|(&index, &range)| Axis::new(self.model, index, range));
         let axes = [(); 2].map(|()| axes.next().unwrap_or_else(Axis::blank));
         Canvas::new(axes, self.model.names().len() > self.variables.len())
     }
@@ -102,6 +112,9 @@ fn find(model: &Model, name: &str) -> Result<usize, Failure> {
     model.names().position(|known| known == name).ok_or_else(|| {
         let mut known: Vec<&str> = model.names().take(13).collect();
         known.iter_mut().skip(12).for_each(|last| *last = "…");
-        Failure::new(format!("--axes: there is no variable `{name}`; the model has {}", known.join(", ")))
+        Failure::new(format!(
+            "--axes: there is no variable `{name}`; the model has {}",
+            known.join(", ")
+        ))
     })
 }
