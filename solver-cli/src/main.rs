@@ -4,12 +4,9 @@ mod commands;
 mod failure;
 mod input;
 mod output;
-<<<<<<< HEAD
-mod saved;
-=======
 #[allow(dead_code)]
 mod plot;
->>>>>>> 83b5d48 (Add solver rules, and the drawing of answers as SVG)
+mod saved;
 mod settings;
 #[cfg(feature = "inari")]
 mod verify;
