@@ -107,6 +107,7 @@ fn atan2_project(result: Interval, y: Interval, x: Interval) -> Pair {
         let upright = slope.hi == f64::INFINITY && x.has_zero();
         let y = if upright { y } else { y.intersect(x * slope) };
         let x = multiply_project(y, slope, x);
+        let x = if upright { x.hull(Interval::ZERO) } else { x };
         if !(y.is_zero() && (below || x.is_zero())) {
             kept = hull(kept, (mirrored(y, below), mirrored(x, left)));
         }
