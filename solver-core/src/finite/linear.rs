@@ -70,7 +70,7 @@ impl Linear {
     /// overflow.
     pub fn new(comparison: Comparison, weights: BTreeMap<usize, Vec<i128>>) -> Option<Self> {
         let largest = |list: &Vec<i128>| list.iter().map(|w| w.saturating_abs()).max().unwrap_or(0);
-        if weights.values().map(largest).fold(0, i128::saturating_add) >= UNBOUNDED.into() {
+        if weights.values().map(largest).fold(0, i128::saturating_add) >= i128::from(UNBOUNDED) {
             return None;
         }
         let terms = weights.into_iter().map(|(variable, weights)| Term {

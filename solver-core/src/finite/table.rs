@@ -82,7 +82,7 @@ fn compact_table(
         let lost = || words().map(|(w, mask)| (w, known[w] & !present[w] & mask));
         let size = |(_, word): (usize, u64)| word.count_ones();
         let support = |(w, word)| bits::word_members(w, word).flat_map(|item| items.support(item));
-        if lost().map(size).sum::<u32>() <= kept().map(size).sum() {
+        if lost().map(size).sum::<u32>() <= kept().map(size).sum::<u32>() {
             lost().flat_map(support).for_each(|&(place, rows)| live[place as usize] &= !rows);
         } else {
             scratch.clear();
