@@ -4,6 +4,7 @@
 //! grammar of statements.
 
 mod call;
+mod condition;
 mod expression;
 mod lexer;
 mod lower;

@@ -1,0 +1,10 @@
+//! Black-box tests of the command. They share one binary, since each costs a link.
+
+mod files;
+mod long_runs;
+mod minibex;
+mod realpaver;
+mod solve;
+mod support;
+#[cfg(feature = "inari")]
+mod verify;
