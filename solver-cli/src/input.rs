@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use solver::{Format, Model, Reader};
+use solver::{Format, Model, Propagation, Reader};
 
 use crate::failure::{Failure, note};
 
@@ -13,6 +13,14 @@ enum FormatName {
     Minibex,
     #[value(alias = "rp")]
     Realpaver,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Method {
+    Automatic,
+    Rules,
+    Inclusion,
+    Table,
 }
 
 #[derive(clap::Args)]
@@ -28,6 +36,9 @@ pub struct Input {
     /// Keep each domain as whole cells of the depth-P halving of its declared range
     #[arg(long, value_name = "P")]
     depth: Option<u32>,
+    /// How relations narrow their arguments; every choice finds the same solutions
+    #[arg(long, value_name = "METHOD")]
+    propagation: Option<Method>,
 }
 
 fn assignment(text: &str) -> Result<(String, String), &'static str> {
@@ -62,6 +73,14 @@ impl Input {
         };
         if let Some(depth) = self.depth {
             model.set_depth(depth);
+        }
+        if let Some(method) = self.propagation {
+            model.set_propagation(match method {
+                Method::Automatic => Propagation::Automatic,
+                Method::Rules => Propagation::Rules,
+                Method::Inclusion => Propagation::InclusionRules,
+                Method::Table => Propagation::Table,
+            })?;
         }
         for warning in model.warnings() {
             note(format_args!("warning: {warning}"));

@@ -81,7 +81,7 @@ impl Merge {
             parts: (!whole).then_some(&cover),
             ..Report::new(&model, &answer, &header, &watch, self.destination.detail)
         };
-        self.destination.deliver(&report, self.destination.open_csv(&model)?, Ok(()), json)
+        self.destination.deliver(&report, self.destination.open(&model, false)?, Ok(()), json)
     }
 
     fn files(&self) -> Result<Vec<PathBuf>, Failure> {

@@ -5,8 +5,7 @@ use solver::{Cancel, Options, Search};
 use crate::Exit;
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::output::csv::Csv;
-use crate::output::destination::Destination;
+use crate::output::destination::{Destination, Sinks};
 use crate::output::progress::Progress;
 use crate::output::report::{Report, Tally};
 use crate::saved::run::Persistence;
@@ -25,8 +24,8 @@ pub struct Solve {
     max_solutions: Option<usize>,
     #[command(flatten)]
     destination: Destination,
-    /// Write each box to the CSV file when it is found, unsorted, and keep none in memory
-    #[arg(long, requires = "csv", conflicts_with = "output")]
+    /// Keep no box in memory: count each when it is found, and hand it to --csv and --plot
+    #[arg(long, visible_alias = "count", conflicts_with = "output")]
     stream: bool,
     /// Show no progress bar
     #[arg(long)]
@@ -46,6 +45,9 @@ impl Solve {
         let watch = Watch::start(self.limits, json)?;
         self.destination.check(json, self.persistence.files().chain([&self.input.file]))?;
         let model = self.input.load()?;
+        if self.stream && model.problem().objective.is_some() {
+            return Err(Failure::new("--stream and --count are for models without an objective"));
+        }
         let (mut keeper, from) = self.persistence.open(&model, self.accuracy)?;
         let detail = self.destination.detail;
         let options =
@@ -55,10 +57,10 @@ impl Solve {
         let mut search = model.search_from(&options, from)?;
         watch.searching();
 
-        let mut csv = self.destination.open_csv(&model)?;
+        let mut sinks = self.destination.open(&model, self.stream)?;
         let mut progress = Progress::new(!self.quiet);
-        let streamed = csv.as_mut().filter(|_| self.stream);
-        let streamed = streamed.map(|csv| stream(&mut search, csv, &mut progress, watch.cancel()));
+        let streamed =
+            self.stream.then(|| stream(&mut search, &mut sinks, &mut progress, watch.cancel()));
         let ended = loop {
             if let Some(status) = search.advance() {
                 break status;
@@ -74,7 +76,7 @@ impl Solve {
             streamed: streamed.as_ref(),
             ..Report::new(&model, &answer, &keeper.header, &watch, detail)
         };
-        let exit = self.destination.deliver(&report, csv, saved, json)?;
+        let exit = self.destination.deliver(&report, sinks, saved, json)?;
         // The process is about to end, and freeing a million boxes one by one takes time.
         std::mem::forget((model, answer));
         Ok(exit)
@@ -84,14 +86,14 @@ impl Solve {
 /// Writes each box as it comes. If the file takes no more, there is no point in searching on.
 fn stream(
     search: &mut Search,
-    csv: &mut Csv<'_>,
+    sinks: &mut Sinks<'_>,
     progress: &mut Progress,
     cancel: &Cancel,
 ) -> Tally {
     let mut tally = Tally::of(&[]);
     while let Some(solution) = search.next() {
         tally.add(&solution);
-        if !csv.add(&solution) {
+        if !sinks.add(&solution) {
             cancel.cancel();
         }
         progress.update(search);

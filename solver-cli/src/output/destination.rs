@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use solver::Model;
+use solver::{Model, Solution};
 
 use super::csv::Csv;
 use super::report::{Detail, Report};
 use super::text::Verdict;
 use crate::Exit;
 use crate::failure::{Failure, note};
+use crate::plot::{Plot, PlotFlags};
 use crate::saved::{atomic, result};
 
 #[derive(clap::Args)]
@@ -22,6 +23,22 @@ pub struct Destination {
     /// Write the boxes to FILE, or with - to standard output
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
+    #[command(flatten)]
+    plot: PlotFlags,
+}
+
+/// The files that can take boxes one by one.
+pub struct Sinks<'a> {
+    csv: Option<Csv<'a>>,
+    plot: Option<Plot<'a>>,
+}
+
+impl Sinks<'_> {
+    /// Takes a box that will not be in the answer. Returns whether more are wanted.
+    pub fn add(&mut self, solution: &Solution) -> bool {
+        self.plot.iter_mut().for_each(|plot| plot.add(solution));
+        self.csv.as_mut().is_none_or(|csv| csv.add(solution))
+    }
 }
 
 impl Destination {
@@ -39,7 +56,13 @@ impl Destination {
             return Err(Failure::new("--json and --csv - cannot share standard output"));
         }
         let mut taken: Vec<&Path> = kept.into_iter().map(PathBuf::as_path).collect();
-        for path in self.output.iter().chain(&self.csv).filter(|path| path.as_os_str() != "-") {
+        for path in self
+            .output
+            .iter()
+            .chain(&self.csv)
+            .chain(&self.plot.plot)
+            .filter(|path| path.as_os_str() != "-")
+        {
             if taken.iter().any(|other| other == path || atomic::same_file(other, path)) {
                 return Err(Failure::file(
                     "write",
@@ -52,8 +75,12 @@ impl Destination {
         self.output.as_deref().map_or(Ok(()), atomic::probe)
     }
 
-    pub fn open_csv<'a>(&'a self, model: &'a Model) -> Result<Option<Csv<'a>>, Failure> {
-        self.csv.as_deref().map(|path| Csv::create(path, model)).transpose()
+    pub fn open<'a>(&'a self, model: &'a Model, streamed: bool) -> Result<Sinks<'a>, Failure> {
+        let plot = self.plot.open(model, streamed)?;
+        Ok(Sinks {
+            csv: self.csv.as_deref().map(|path| Csv::create(path, model)).transpose()?,
+            plot,
+        })
     }
 
     /// Tries every destination, so that one full disk does not lose the answer. `saved` is the
@@ -61,13 +88,15 @@ impl Destination {
     pub fn deliver(
         &self,
         report: &Report<'_>,
-        csv: Option<Csv<'_>>,
+        sinks: Sinks<'_>,
         saved: Result<(), Failure>,
         json: bool,
     ) -> Result<Exit, Failure> {
         let output = self.output.as_ref().map_or(Ok(()), |path| result::save(path, report));
-        let csv = csv.map_or(Ok(()), |csv| csv.finish(report.answer));
-        let failures: Vec<_> = [saved, output, csv].into_iter().filter_map(Result::err).collect();
+        let csv = sinks.csv.map_or(Ok(()), |csv| csv.finish(report.answer));
+        let plot = sinks.plot.map_or(Ok(()), |plot| plot.finish(report.answer));
+        let failures: Vec<_> =
+            [saved, output, csv, plot].into_iter().filter_map(Result::err).collect();
         let failure = failures.iter().map(Failure::message).collect::<Vec<_>>().join("; ");
         let report = Report { failure: Some(&*failure).filter(|text| !text.is_empty()), ..*report };
         if self.csv_is_printed() {

@@ -1,0 +1,75 @@
+#!/usr/bin/env bash
+# Installs the command and uses the library from outside the checkout, as a user would: once from
+# the packages that `cargo package` makes, and once from a git URL.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+# Builds without optimisation prove the same, and one target folder builds each dependency once.
+unset RUSTFLAGS
+export CARGO_TARGET_DIR=$PWD/target/install CARGO_PROFILE_DEV_DEBUG=0 CARGO_INCREMENTAL=0
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+mkdir "$work/git" "$work/packages"
+git ls-files -z | tar --null --files-from=- -cf - | tar -xf - -C "$work/git"
+cd "$work/git"
+git init --quiet
+git add --all
+git -c user.name=check -c user.email= commit --quiet --message=check
+
+# Cargo takes a version from a registry never to change, so it must not reuse an earlier check's.
+rm -rf "$CARGO_TARGET_DIR/package"
+cargo clean --quiet -p solver-symbolic -p solver-macros -p solver-core -p solver
+cargo package --quiet --workspace
+
+# Until they are published, a patch tells Cargo where the packages find each other.
+cd "$work/packages"
+mkdir .cargo
+echo '[patch.crates-io]' >.cargo/config.toml
+for name in solver-symbolic solver-macros solver-core solver solver-cli; do
+    mkdir "$name"
+    tar -xzf "$CARGO_TARGET_DIR/package/$name"-[0-9]*.crate --strip-components=1 -C "$name"
+    [[ $name == solver-cli ]] || echo "$name = { path = \"$name\" }" >>.cargo/config.toml
+done
+
+two_roots() {
+    local output
+    output=$("$@")
+    echo "$output"
+    [[ $(grep -c ': unique' <<<"$output") == 2 ]]
+}
+
+# usage: check_project SOURCE OF THE DEPENDENCY ...
+check_project() {
+    cargo new --quiet --vcs none circle
+    cd circle
+    cargo add --quiet solver "$@"
+    cat >src/main.rs <<'RUST'
+use solver::prelude::*;
+
+fn main() -> Result<(), solver::Error> {
+    let mut model = Model::new();
+    let x = model.var("x", -10.0..=10.0);
+    let y = model.var("y", -10.0..=10.0);
+    model.add(constraint!(x^2 + y^2 = 1));
+    model.add(constraint!(y = x^2));
+
+    for solution in model.solve()?.solutions() {
+        println!("x = {}, y = {}: {}", solution[x], solution[y], solution.proof());
+    }
+    Ok(())
+}
+RUST
+    two_roots cargo run --quiet
+}
+
+echo 'var x, y in [-10, 10]; x^2 + y^2 = 1; y = x^2;' >"$work/circle.model"
+
+cargo install --quiet --debug --root "$work/from-packages" --path solver-cli
+two_roots "$work/from-packages/bin/solver" solve "$work/circle.model"
+check_project --path ../solver
+
+cd "$work"
+cargo install --quiet --debug --root "$work/from-git" --git "file://$work/git" solver-cli
+two_roots "$work/from-git/bin/solver" solve "$work/circle.model"
+check_project --git "file://$work/git"
