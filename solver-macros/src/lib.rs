@@ -1,6 +1,21 @@
 //! The macros of the `solver` crate. Use them through that crate.
 
+mod formula;
 mod relation;
+
+/// The work of `solver::constraint!`, which puts its crate's path before the formula.
+#[doc(hidden)]
+#[proc_macro]
+pub fn constraint(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    formula::expand(formula::Macro::Constraint, input.into()).into()
+}
+
+/// The work of `solver::expr!`, which puts its crate's path before the formula.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expr(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    formula::expand(formula::Macro::Expression, input.into()).into()
+}
 
 /// Builds a `Relation` from its rows, and generates its propagation rules at compile time.
 ///

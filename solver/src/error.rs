@@ -26,6 +26,11 @@ impl Location {
     pub fn column(&self) -> u32 {
         self.column
     }
+
+    /// A place in Rust source.
+    pub(crate) fn of(caller: &std::panic::Location<'_>) -> Self {
+        Self { file: Some(caller.file().into()), line: caller.line(), column: caller.column() }
+    }
 }
 
 impl fmt::Display for Location {

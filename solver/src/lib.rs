@@ -2,6 +2,7 @@
 
 mod error;
 mod finite;
+mod macros;
 mod model;
 mod read;
 mod solve;
@@ -17,3 +18,19 @@ pub use solve::*;
 pub use solver_core::interval::Interval;
 #[allow(unused_imports)]
 pub use store::*;
+
+/// What most programs need: `use solver::prelude::*;`.
+pub mod prelude {
+    pub use crate::{
+        Constraint, Expr, Finite, Interval, Model, Options, Proof, Relation, Solution, Var,
+        constraint, expr, relation,
+    };
+}
+
+/// What the expansions of the macros name. It has no stable interface.
+#[doc(hidden)]
+pub mod __private {
+    pub use solver_macros::{constraint, expr};
+
+    pub use crate::model::support::*;
+}

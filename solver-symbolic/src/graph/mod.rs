@@ -6,6 +6,7 @@
 mod arithmetic;
 mod constant;
 mod derivative;
+mod display;
 mod function;
 mod logic;
 mod node;
@@ -18,6 +19,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use constant::{Constant, Rational};
 pub use derivative::Partial;
+pub use display::{Naming, Printer};
 pub use function::{Binary, Unary};
 pub use node::{Comparison, Node, NodeId, Term};
 pub use simplify::Rewritten;

@@ -10,7 +10,7 @@ pub enum Builtin {
     Unary(Unary),
     /// A primitive of two numbers.
     Binary(Binary),
-    /// `min` or `max`, of any count of numbers and vectors.
+    /// `min` or `max`, of several numbers or of one vector.
     Extreme(Binary),
     /// `sqr`.
     Square,

@@ -41,6 +41,11 @@ impl Fault {
         )
     }
 
+    /// Something else stands where a vector must.
+    pub fn no_vector(span: Span) -> Self {
+        Self::new(span, "a vector is needed here, such as an array or `[x, y, z]`")
+    }
+
     /// An `if` that gives a number has no `else`.
     pub fn no_else(span: Span) -> Self {
         Self::new(span, "an `if` that gives a number needs an `else`")

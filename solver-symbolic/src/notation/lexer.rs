@@ -123,7 +123,8 @@ pub fn number(written: &str, names: &mut Names) -> Result<Kind, String> {
     }
 }
 
-fn number_length(text: &[u8]) -> usize {
+/// The length of the decimal that `text` starts with.
+pub fn number_length(text: &[u8]) -> usize {
     let digits = |from: usize| {
         from + text[from..].iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'_')).count()
     };

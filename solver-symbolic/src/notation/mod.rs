@@ -9,7 +9,7 @@ mod token;
 
 pub use builtin::Builtin;
 pub use fault::{Fault, nearest, undefined_constant};
-pub use lexer::{Lexer, number};
+pub use lexer::{Lexer, number, number_length};
 pub use parser::{Dialect, Parser};
 pub use syntax::{
     Declared, Domain, Id, Loop, Operator, Piece, Reduction, Segment, Statement, Syntax, Tree,

@@ -61,7 +61,7 @@ impl Algebra<'_> {
 
     pub fn power(&mut self, base: NodeId, exponent: i64) -> Checked {
         let node = self.graph.power(base, exponent);
-        self.defined(node, "^")
+        self.defined(node, if base == NodeId::ZERO { "/" } else { "^" })
     }
 
     pub fn binary(&mut self, function: Binary, left: NodeId, right: NodeId) -> Checked {

@@ -2,13 +2,16 @@
 #![allow(dead_code)]
 
 mod algebra;
+mod build;
+mod explain;
+mod expression;
 pub(crate) mod limits;
 mod origin;
 mod range;
 mod text;
 mod variable;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 use solver_core::constant::Constants;
@@ -16,6 +19,9 @@ use solver_core::problem::{Objective, Problem, Variable};
 use solver_symbolic::graph::NodeId;
 use solver_symbolic::relation::{Symbols, Table};
 
+pub use build::Bounds;
+pub(crate) use expression::support;
+pub use expression::{Constraint, Expr, Operand};
 pub use origin::Origin;
 pub(crate) use range::bounded;
 pub(crate) use text::read_text;
@@ -41,6 +47,9 @@ pub struct Model {
     constants: Constants,
     declarations: text::Declarations,
     lineage: variable::Lineage,
+    lowered: expression::Lowered,
+    /// The indices of the variables in the order of their names, once a name has been looked up.
+    by_name: OnceLock<Vec<u32>>,
 }
 
 /// How much a model held at some time.
@@ -81,6 +90,7 @@ impl Model {
         self.problem.variables.push(variable);
         self.names.push(name);
         self.lineage.declare(index);
+        self.by_name.take();
         self.problem.graph.variable(index)
     }
 
@@ -129,6 +139,7 @@ impl Model {
         if self.names.len() > extent.variables {
             self.symbols.retain(|&index, _| (index as usize) < extent.variables);
         }
+        self.lowered.truncate(extent.parameters);
         self.names.truncate(extent.variables);
         self.problem.variables.truncate(extent.variables);
         self.origins.truncate(extent.constraints);

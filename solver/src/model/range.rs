@@ -7,6 +7,9 @@ use solver_symbolic::graph::{Graph, NodeId};
 use super::algebra::LARGEST_WHOLE;
 use crate::Interval;
 
+/// The warning for a whole variable with an infinite bound.
+pub(super) const NO_BOUND: &str = "a whole variable with no bound is searched only as far as ±2^53";
+
 /// A variable between two constant nodes, of which `None` is infinite. A whole variable with no
 /// bound stops at 2^53. Its `inner` differs from its `outer` if rounding hides whether an end
 /// belongs to it.

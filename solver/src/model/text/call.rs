@@ -122,7 +122,14 @@ impl Reader<'_> {
     }
 
     fn extreme(&mut self, function: Binary, tree: &Tree, arguments: &[Id], span: Span) -> Read {
-        let mut elements = self.elements(tree, arguments)?.into_iter();
+        let mut elements = match *arguments {
+            [vector] => self.elements(tree, &[vector])?,
+            _ => arguments
+                .iter()
+                .map(|&id| Ok((self.evaluate(tree, id)?, id)))
+                .collect::<Read<_>>()?,
+        }
+        .into_iter();
         let (mut best, mut at) =
             elements.next().ok_or_else(|| Fault::new(span, "this vector is empty"))?;
         for (next, id) in elements {
@@ -183,10 +190,7 @@ impl Reader<'_> {
     fn components(&mut self, tree: &Tree, id: Id) -> Read<Vec<NodeId>> {
         let span = tree.span(id);
         let Value::Vector(items) = self.evaluate(tree, id)? else {
-            return Err(Fault::new(
-                span,
-                "a vector is needed here, such as an array or `[x, y, z]`",
-            ));
+            return Err(Fault::no_vector(span));
         };
         self.spend(2 * STORED * items.len(), span)?;
         items.iter().map(|item| self.number(item, span)).collect()

@@ -15,6 +15,7 @@ use super::reader::{Read, Reader, STORED};
 use super::scope::{Function, Meaning, Value};
 use crate::model::bounded;
 use crate::model::limits::{DIMENSIONS, VARIABLES};
+use crate::model::range::NO_BOUND;
 use crate::{Error, Interval, Origin};
 
 /// The most halvings that can still part two floats.
@@ -222,8 +223,7 @@ impl Reader<'_> {
         };
         let whole = !matches!(domain, Domain::Real);
         if whole && pieces.iter().any(|(lo, hi)| lo.is_none() || hi.is_none()) {
-            let message = "a whole variable with no bound is searched only as far as ±2^53";
-            self.model.warnings.push(Error::new(message, Some(self.source.location(at))));
+            self.model.warnings.push(Error::new(NO_BOUND, Some(self.source.location(at))));
         }
         let mut variable = self.between(pieces[0], whole, at)?;
         for &piece in &pieces[1..] {

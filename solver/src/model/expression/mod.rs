@@ -1,0 +1,159 @@
+//! Formulas that Rust code builds, before a model takes them into its graph.
+
+mod bind;
+mod constraint;
+mod lower;
+mod operand;
+mod operators;
+pub mod support;
+mod vector;
+
+use std::sync::Arc;
+
+use solver_symbolic::graph::{Binary, Comparison, Unary};
+use solver_symbolic::relation::Table;
+use solver_symbolic::template::Template;
+
+pub use constraint::Constraint;
+pub(super) use lower::{Lowered, Lowering};
+pub use operand::Operand;
+
+use crate::{Error, Interval, Origin, Var};
+
+/// An expression, from [`expr!`](crate::expr) or from operators on variables. Clones are cheap, and
+/// share one copy.
+///
+/// Building one never fails. A mistake in it, such as a NaN, is reported by the model that it goes
+/// into. On its own it prints as it was written in the macro, or else with `v0`, `v1` and so on
+/// for the variables.
+#[derive(Clone)]
+#[must_use]
+pub struct Expr(Form);
+
+/// A number or a condition.
+#[derive(Clone)]
+enum Form {
+    Variable(Var),
+    /// At most 2^53 in size.
+    Whole(i64),
+    Float(f64),
+    Truth(bool),
+    Compound(Arc<Compound>),
+}
+
+struct Compound {
+    operation: Operation,
+    operands: Vec<Expr>,
+    /// Whether it depends on no variable and no uncertain parameter.
+    constant: bool,
+}
+
+enum Operation {
+    /// The digits of a whole number beyond 2^53.
+    Digits(String),
+    /// A number that has no other of its identity, known only to lie in a range.
+    Uncertain(u64, Interval),
+    /// A mistake that a macro found while it ran.
+    Fault(Box<Error>),
+    /// Its one operand, with where that was written.
+    Written(Origin),
+    Template(&'static Template),
+    Vector,
+    Sum,
+    Product,
+    Negate,
+    Unary(Unary),
+    Binary(Binary),
+    Select,
+    Compare(Comparison),
+    Not,
+    And,
+    Or,
+    AllDifferent,
+    Row(Arc<Table>),
+}
+
+impl Drop for Compound {
+    /// A formula that grew in a loop may be very deep, so its parts are freed from a list.
+    fn drop(&mut self) {
+        let mut waiting = std::mem::take(&mut self.operands);
+        while let Some(Expr(form)) = waiting.pop() {
+            if let Form::Compound(shared) = form
+                && let Some(mut last) = Arc::into_inner(shared)
+            {
+                waiting.append(&mut last.operands);
+            }
+        }
+    }
+}
+
+impl Default for Expr {
+    /// Zero.
+    fn default() -> Self {
+        Self(Form::Whole(0))
+    }
+}
+
+impl Expr {
+    fn new(operation: Operation, operands: Vec<Self>) -> Self {
+        let constant = !matches!(operation, Operation::Uncertain(..))
+            && operands.iter().all(Self::is_constant);
+        Self(Form::Compound(Arc::new(Compound { operation, operands, constant })))
+    }
+
+    fn is_constant(&self) -> bool {
+        match &self.0 {
+            Form::Variable(_) => false,
+            Form::Compound(compound) => compound.constant,
+            _ => true,
+        }
+    }
+
+    fn compound(&self) -> Option<&Compound> {
+        if let Form::Compound(compound) = &self.0 { Some(compound) } else { None }
+    }
+
+    fn as_whole(&self) -> Option<i64> {
+        if let Form::Whole(value) = self.0 { Some(value) } else { None }
+    }
+
+    /// Where it was written, if a macro made it.
+    pub(super) fn origin(&self) -> Option<&Origin> {
+        match &self.compound()?.operation {
+            Operation::Written(origin) => Some(origin),
+            _ => None,
+        }
+    }
+
+    /// A number known only to lie in `range`, and its identity.
+    pub(super) fn uncertain(range: Interval) -> (Self, u64) {
+        let identity = super::variable::unique();
+        (Self::new(Operation::Uncertain(identity, range), Vec::new()), identity)
+    }
+
+    /// `None` for the infinity that `sign` gives, which is no bound at all.
+    pub(super) fn into_bound(self, sign: f64) -> Option<Self> {
+        (!matches!(self.0, Form::Float(value) if value == sign * f64::INFINITY)).then_some(self)
+    }
+
+    /// Joins `other` on with an operation that takes any count of operands. If nothing shares
+    /// `self` it grows in place, so that a sum built in a loop stays flat.
+    fn join(mut self, operation: Operation, other: Self) -> Self {
+        if let Form::Compound(shared) = &mut self.0
+            && std::mem::discriminant(&shared.operation) == std::mem::discriminant(&operation)
+            && let Some(compound) = Arc::get_mut(shared)
+        {
+            compound.constant &= other.is_constant();
+            compound.operands.push(other);
+            return self;
+        }
+        Self::new(operation, vec![self, other])
+    }
+
+    fn compare(self, comparison: Comparison, other: Self) -> Self {
+        match self.as_whole().zip(other.as_whole()) {
+            Some((a, b)) => Self(Form::Truth(comparison.accepts(a.cmp(&b)))),
+            None => Self::new(Operation::Compare(comparison), vec![self, other]),
+        }
+    }
+}
