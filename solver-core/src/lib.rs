@@ -11,5 +11,4 @@ pub mod domain;
 pub mod finite;
 pub mod layer;
 
-pub mod conflict;
 pub mod search;
