@@ -3,7 +3,9 @@
 mod files;
 mod long_runs;
 mod minibex;
+mod plot;
 mod realpaver;
+mod rules;
 mod solve;
 mod support;
 #[cfg(feature = "inari")]

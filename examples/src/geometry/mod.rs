@@ -1,0 +1,9 @@
+//! Rebuilding a solid from uncertain vertices and exact relations between its faces, after
+//! chapter 5 of Ivezić (2012).
+
+mod depth;
+pub mod picture;
+pub mod rebuild;
+pub mod scene;
+pub mod solids;
+pub mod vector;
