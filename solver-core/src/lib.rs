@@ -11,4 +11,5 @@ pub mod domain;
 pub mod finite;
 pub mod layer;
 
+pub mod conflict;
 pub mod search;

@@ -1,6 +1,8 @@
 //! The subcommands, one to a file.
 
 mod merge;
+mod narrow;
+mod repl;
 mod rules;
 mod solve;
 mod split;
@@ -14,6 +16,10 @@ use crate::failure::Failure;
 pub enum Command {
     /// Find every solution, or the optimum if the model has an objective
     Solve(solve::Solve),
+    /// Propagate to a fixed point without search, and print the domains
+    Narrow(narrow::Narrow),
+    /// Declare, add, retract, narrow and solve at a prompt
+    Repl(repl::Repl),
     /// Cut a search into checkpoints of similar work, for any scheduler to run
     Split(split::Split),
     /// Join the parts of a split search into one answer
@@ -28,6 +34,8 @@ impl Command {
     pub fn run(self, json: bool) -> Result<Exit, Failure> {
         match self {
             Self::Solve(command) => command.run(json),
+            Self::Narrow(command) => command.run(json),
+            Self::Repl(command) => command.run(json),
             Self::Split(command) => command.run(json),
             Self::Merge(command) => command.run(json),
             Self::Verify(command) => command.run(json),

@@ -2,8 +2,10 @@
 
 pub mod csv;
 pub mod destination;
+pub mod domains;
 pub mod json;
 pub mod progress;
+pub mod reasons;
 pub mod report;
 pub mod text;
 
