@@ -5,6 +5,7 @@ use std::sync::Arc;
 use solver_symbolic::graph::{Graph, NodeId};
 use solver_symbolic::relation::Table;
 
+use crate::extension::Extensions;
 use crate::interval::Interval;
 
 /// One unknown. Holes and open ends in its declared domain are stated as constraints.
@@ -51,4 +52,6 @@ pub struct Problem {
     pub constraints: Vec<NodeId>,
     /// What to optimise, if anything.
     pub objective: Option<Objective>,
+    /// The user's own propagators and branching rule.
+    pub extensions: Extensions,
 }

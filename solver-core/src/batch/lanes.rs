@@ -1,6 +1,6 @@
 //! What a vector of floats must offer. Everything above this is written once for all paths.
 
-/// How many boxes a batch holds, on every path, so that a search is the same on all of them.
+/// How many boxes a batch holds, on every path.
 pub(crate) const LANES: usize = 8;
 
 /// One float for each lane, in memory.

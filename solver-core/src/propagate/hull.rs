@@ -14,12 +14,8 @@ const SLICE_OF_WORK: u64 = 20_000_000;
 pub(crate) enum Start {
     /// A new box, and every unit.
     All,
-    /// A new box that was consistent before the slot at this place was split.
-    Split(usize),
     /// The box of the last call, and the units whose slots others have narrowed since.
     Narrowed,
-    /// As `Narrowed`, and every unit at least once, which leaves a range in every slot.
-    Refresh,
 }
 
 /// A worker's scratch space for hull consistency.
@@ -39,8 +35,7 @@ impl Hull {
         std::mem::take(&mut self.fixpoint.work)
     }
 
-    /// The range of a slot over the solutions in the box. For a slot that is not kept, the last
-    /// call must have begun with `All` or `Refresh`.
+    /// The range of a slot over the solutions in the box of the last call.
     #[inline]
     pub(crate) fn range(&self, slot: usize) -> Interval {
         let [minus_lo, hi] = self.fixpoint.ranges.slots[slot];
@@ -77,15 +72,15 @@ impl Kernel for Narrow<'_> {
     fn run<I: Isa>(self) -> bool {
         let Self { fixpoint, tape, network, bounds, start, interrupted } = self;
         let mut alive = 1;
-        if matches!(start, Start::All | Start::Split(_)) {
+        if start == Start::All {
+            // A unit that never runs must not leave the ranges of another box behind.
+            fixpoint.ranges.slots.fill([f64::INFINITY; 2]);
             fixpoint.load::<I::One>(network, bounds);
-        }
-        match start {
-            Start::All | Start::Refresh => fixpoint.wake_all(network),
-            Start::Split(position) => fixpoint.wake(network, position),
-            Start::Narrowed => {}
-        }
-        if matches!(start, Start::Narrowed | Start::Refresh) {
+            fixpoint.wake_all(network);
+            for &slot in network.kept.iter().filter(|&&slot| network.whole[slot as usize]) {
+                alive = fixpoint.notice::<I::One>(network, slot, alive);
+            }
+        } else {
             for (&slot, &range) in network.kept.iter().zip(&*bounds) {
                 fixpoint.ranges.set(slot, fixpoint.ranges.get::<I::One>(slot).intersect(Batch::splat(range)));
                 alive = fixpoint.notice::<I::One>(network, slot, alive);

@@ -1,5 +1,7 @@
 //! Narrowing by the constraints one at a time: hull consistency, slice shaving and box consistency.
 
+mod blame;
+mod boxed;
 mod cut;
 mod fixpoint;
 mod hull;
@@ -8,10 +10,12 @@ mod revise;
 mod shave;
 mod sum;
 
+pub(crate) use blame::share_blame;
+pub(crate) use boxed::BoxPlan;
 pub(crate) use cut::{can_cut, cut_point, parts};
 pub(crate) use fixpoint::Patience;
 pub(crate) use hull::{Hull, Start};
-pub(crate) use network::{Network, Requirement};
+pub(crate) use network::{Network, Requirement, find_owners};
 pub(crate) use shave::Shaver;
 
 use crate::interval::Interval;

@@ -64,7 +64,7 @@ pub(crate) struct Network {
     /// For each slot, its place among the kept ones.
     pub(super) positions: Vec<u32>,
     pub(super) whole: Vec<bool>,
-    /// For each slot that takes part, the range outside which its operand is undefined.
+    /// For each instruction, the range outside which its first operand makes it undefined.
     pub(super) domains: Vec<Interval>,
     watchers: Vec<u32>,
     watcher_starts: Vec<u32>,
@@ -142,7 +142,7 @@ impl Network {
         self.watched.extend(kept);
         cost.0 += 3 * (self.watched.len() - first_watched) as u32;
         let position = self.position(root);
-        if let (Some(position), Some(target), false, true) = (position, target, shared, total) {
+        if let (Some(position), Some(target), false, true) = (position, target.filter(|&target| target != Interval::ENTIRE), shared, total) {
             self.droppable.push(Droppable { unit: self.units.len() as u32, position: position as u32, target });
         }
         self.sweep_cost += u64::from(cost.0 + cost.1);
@@ -174,7 +174,7 @@ impl Network {
 }
 
 /// For each slot, the root of the unit that computes it, and whether another unit reads it.
-fn find_owners(tape: &Tape, targets: &[Option<Interval>], primitives: bool) -> (Vec<u32>, Vec<bool>) {
+pub(crate) fn find_owners(tape: &Tape, targets: &[Option<Interval>], primitives: bool) -> (Vec<u32>, Vec<bool>) {
     let mut owners = vec![NONE; targets.len()];
     let mut shared = vec![false; targets.len()];
     for slot in (tape.inputs..targets.len()).rev() {

@@ -10,7 +10,7 @@ use super::sum;
 use crate::batch::{Batch, Lanes};
 use crate::interval::Interval;
 use crate::primitive;
-use crate::tape::{Slot, Step, Tape, select_value, test_project, test_value};
+use crate::tape::{Slot, Step, Tape, select_project, select_value, test_project, test_value};
 
 /// The ranges that a revision works on.
 #[derive(Clone, Debug)]
@@ -171,16 +171,4 @@ impl<S: Copy + Default> Ranges<S> {
 
 fn binary_project(function: Binary, [result, a, b]: [Interval; 3]) -> [Interval; 2] {
     primitive::binary_project(function, result, a, b).into()
-}
-
-/// A branch that cannot give the result is not taken, and one that is surely taken gives it.
-fn select_project([result, test, then, otherwise]: [Interval; 4]) -> [Interval; 3] {
-    let takes_then = test.contains(1.0) && !then.is_disjoint(result);
-    let takes_otherwise = test.contains(0.0) && !otherwise.is_disjoint(result);
-    match (takes_then, takes_otherwise) {
-        (true, true) => [test, then, otherwise],
-        (true, false) => [Interval::ONE, then.intersect(result), otherwise],
-        (false, true) => [Interval::ZERO, then, otherwise.intersect(result)],
-        (false, false) => [Interval::EMPTY; 3],
-    }
 }

@@ -104,3 +104,14 @@ fn largest(block: &Block, alive: u32) -> f64 {
     let half: [f64; LANES / 2] = std::array::from_fn(|lane| larger(at(lane), at(lane + LANES / 2)));
     larger(larger(half[0], half[2]), larger(half[1], half[3]))
 }
+
+impl Shaved {
+    /// The middle of the widest gap between what is left of two slices, if that is a large part of the side.
+    pub(crate) fn gap(&self) -> Option<f64> {
+        let left = self.slices.iter().filter(|slice| !slice.is_empty());
+        let whole = left.clone().fold(Interval::EMPTY, |hull, &slice| hull.hull(slice));
+        let gaps = left.clone().zip(left.skip(1)).map(|(below, above)| Interval::new(below.hi, above.lo));
+        let widest = gaps.filter(|gap| !gap.is_empty()).max_by(|a, b| (a.hi - a.lo).total_cmp(&(b.hi - b.lo)))?;
+        (widest.hi - widest.lo > crate::tune("GAP", 0.2) * (whole.hi - whole.lo)).then(|| widest.midpoint())
+    }
+}

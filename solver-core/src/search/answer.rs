@@ -53,7 +53,7 @@ pub struct ContractorStatistics {
     pub calls: u64,
     /// How many boxes it refuted.
     pub refuted: u64,
-    /// How many halvings of a side its narrowing came to, in the boxes that it did not refute.
+    /// The sum of the shares of their width that sides lost, in the boxes that it did not refute.
     pub gain: f64,
     /// The work that the schedule counted for it, in roughly nanoseconds.
     pub work: u64,
@@ -127,8 +127,18 @@ impl Answer {
 
     /// Encloses the volume of the solution set.
     pub fn volume(&self) -> Interval {
-        let _ = Proof::Inner;
-        unimplemented!()
+        let volume = |bounds: &[Interval]| {
+            let length = |side: &Interval| match side.is_bounded() {
+                true => Interval::point(side.hi) - side.lo,
+                false => Interval::new(f64::MAX, f64::INFINITY),
+            };
+            bounds.iter().map(length).fold(Interval::ONE, |volume, length| volume * length)
+        };
+        // Inner boxes overlap only in their faces. Any other box may hold anything from none to all.
+        let found = self.solutions.iter().map(|solution| (solution.bounds(), solution.proof == Proof::Inner));
+        found.chain(self.pending().map(|bounds| (bounds, false))).fold(Interval::ZERO, |total, (bounds, inner)| {
+            total + if inner { volume(bounds) } else { volume(bounds).hull(Interval::ZERO) }
+        })
     }
 }
 

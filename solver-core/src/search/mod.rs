@@ -1,15 +1,24 @@
-//! Branch and prune.
-#![allow(dead_code)]
+//! Branch and prune, and branch and bound.
 
 mod answer;
+mod branch;
+mod context;
+mod contract;
+mod driver;
+mod found;
+mod frontier;
+mod optimum;
 mod options;
+mod rounds;
+mod schedule;
 mod solution;
+mod worker;
 
 pub use answer::{Answer, ContractorStatistics, Progress, Snapshot, Status};
+use context::Context;
+pub use driver::Search;
 pub use options::{Cancel, Contractor, Options, Technique};
 pub use solution::{Doubt, Proof, Residual, Solution};
-
-use crate::problem::Problem;
 
 /// Why a search cannot start.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -19,50 +28,4 @@ pub struct SetupError {
     pub constraint: Option<usize>,
     /// The cause.
     pub message: String,
-}
-
-/// A search under way. As an iterator it gives each solution when it is found, unsorted, and
-/// keeps none that it has given; with an objective, it gives each better point.
-#[derive(Debug)]
-pub struct Search {}
-
-impl Search {
-    #[doc(hidden)]
-    pub fn start(_: &Problem, _: &Options, _from: Option<Snapshot>) -> Result<Self, SetupError> {
-        unimplemented!()
-    }
-
-    /// Does a few milliseconds of work. Returns why the search has ended, once it has.
-    pub fn advance(&mut self) -> Option<Status> {
-        unimplemented!()
-    }
-
-    /// How far it has come.
-    pub fn progress(&self) -> Progress {
-        unimplemented!()
-    }
-
-    #[doc(hidden)]
-    pub fn snapshot(&self) -> Snapshot {
-        unimplemented!()
-    }
-
-    /// Searches breadth first until `count` boxes are waiting, or the search ends.
-    #[doc(hidden)]
-    pub fn widen(&mut self, _count: usize) -> Option<Status> {
-        unimplemented!()
-    }
-
-    /// Runs to the end.
-    pub fn finish(self) -> Answer {
-        unimplemented!()
-    }
-}
-
-impl Iterator for Search {
-    type Item = Solution;
-
-    fn next(&mut self) -> Option<Solution> {
-        unimplemented!()
-    }
 }

@@ -5,6 +5,7 @@
 
 mod evaluate;
 mod lower;
+mod project;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -14,6 +15,7 @@ use solver_symbolic::relation::Table;
 
 pub(crate) use evaluate::{Values, select_value, test_project, test_value};
 pub(crate) use lower::Lowering;
+pub(crate) use project::select_project;
 
 use crate::interval::Interval;
 
@@ -59,6 +61,17 @@ pub(crate) enum Step {
     Test(Comparison, Slot),
     AllDifferent(Run),
     Row(u32, Run),
+}
+
+impl Step {
+    pub(crate) fn is_piecewise(self) -> bool {
+        matches!(
+            self,
+            Self::Select(..)
+                | Self::Unary(Unary::Abs | Unary::Sign | Unary::Floor | Unary::Ceil, _)
+                | Self::Binary(Binary::Min | Binary::Max, ..)
+        )
+    }
 }
 
 /// A weighted sum, kept whole. Its coefficients are narrow, and neither huge nor tiny.

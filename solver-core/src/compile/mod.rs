@@ -1,0 +1,119 @@
+//! Turns a problem into the tapes and indices that all workers of a search share.
+
+mod parts;
+mod system;
+
+use solver_symbolic::graph::NodeId;
+
+use crate::interval::Interval;
+use crate::problem::Problem;
+use crate::propagate::{BoxPlan, Network, Requirement};
+use crate::prove::System;
+use crate::relax::Layout;
+use crate::search::{Contractor, Options, SetupError, Technique};
+use crate::tape::{Lowering, Slot, Tape};
+
+pub(crate) use parts::loosen;
+use parts::Parts;
+
+/// A problem, ready to be searched. It never changes.
+#[derive(Debug)]
+pub(crate) struct Compiled {
+    pub(crate) problem: Problem,
+    /// The nodes of the constraints, in order.
+    pub(crate) nodes: Vec<NodeId>,
+    /// What narrowing runs: the constraints in whatever forms narrow best.
+    pub(crate) tape: Tape,
+    /// One for each constraint outside logic, and the objective.
+    pub(crate) rows: Vec<Requirement>,
+    pub(crate) network: Network,
+    pub(crate) layout: Option<Layout>,
+    /// Only if HC3 or box consistency was asked for.
+    pub(crate) primitives: Option<Network>,
+    pub(crate) box_plan: Option<BoxPlan>,
+    pub(crate) system: System,
+    /// The place in a box of the range of what is minimised.
+    pub(crate) objective: Option<usize>,
+    /// The whole search space, with a range for each kept slot.
+    pub(crate) root: Vec<Interval>,
+    /// For each input, whether it is a real variable with more than one value.
+    pub(crate) real: Vec<bool>,
+    pub(crate) real_count: usize,
+    /// For each variable, the width below which it is not split.
+    pub(crate) precision: Vec<f64>,
+    /// Whether some constraint is more than a conjunction of comparisons.
+    pub(crate) has_logic: bool,
+    /// Whether some function is made of pieces, so that an equation may hold on part of the space only.
+    pub(crate) has_kinks: bool,
+    /// Whether every solution satisfies as many equations as there are real unknowns.
+    pub(crate) determined: bool,
+}
+
+impl Compiled {
+    pub(crate) fn new(mut problem: Problem, options: &Options) -> Result<Self, SetupError> {
+        let nodes = parts::check_exponents(&problem)?;
+        let parts = Parts::new(&mut problem);
+        let system = system::build(&mut problem, &parts);
+        let mut lowering = Lowering::for_narrowing(&problem);
+        let graph = &problem.graph;
+        let mut rows: Vec<Requirement> =
+            parts.rows.iter().map(|&(node, target)| Requirement { slot: lowering.lower(graph, node), target }).collect();
+        let objective = parts.objective.map(|part| lowering.lower(graph, part.simplified));
+        let mut requirements = rows.clone();
+        for &condition in &parts.logic {
+            requirements.push(Requirement { slot: lowering.lower(graph, condition), target: Interval::ONE });
+        }
+        let objective_row = objective.map(|slot| Requirement { slot, target: Interval::ENTIRE });
+        requirements.extend(objective_row);
+        rows.extend(objective_row);
+        let relaxed: Vec<(Requirement, Slot)> = rows.iter().map(|&row| (row, row.slot)).collect();
+        let tape = lowering.tape;
+
+        let whole: Vec<bool> = problem.variables.iter().map(|variable| variable.whole).collect();
+        let network = Network::new(&tape, &requirements, &whole, false);
+        let asks = |contractor| options.contractors.as_ref().map(|list| list.contains(&contractor));
+        let relaxes = asks(Contractor::Linear).unwrap_or(options.uses(Technique::Relaxation));
+        let declared = problem.variables.iter().map(|variable| variable.outer).chain(problem.parameters.iter().copied());
+        let mut root = network.initial.clone();
+        root.iter_mut().zip(declared).for_each(|(range, declared)| *range = range.intersect(declared));
+        let mut real: Vec<bool> = problem.variables.iter().map(|variable| !variable.whole && !variable.outer.is_point()).collect();
+        real.resize(tape.inputs, false);
+        let real_count = real.iter().filter(|&&real| real).count();
+        let precision = problem.variables.iter().map(|variable| match variable.depth {
+            _ if variable.whole => 0.0,
+            Some(depth) if variable.outer.is_bounded() => options.precision.max(variable.outer.radius() * 0.5_f64.powf(f64::from(depth) - 1.0)),
+            _ => options.precision,
+        });
+        let has_real = |atom: &&crate::prove::Atom| system.entries_of(atom).iter().any(|entry| real[entry.0 as usize]);
+        let equations = system.atoms.iter().filter(|atom| atom.required && atom.equation).filter(has_real).count();
+        Ok(Self {
+            layout: relaxes.then(|| Layout::new(&tape, &network, &relaxed)).flatten(),
+            primitives: (asks(Contractor::Hc3) == Some(true)).then(|| Network::new(&tape, &requirements, &whole, true)),
+            box_plan: (asks(Contractor::Box) == Some(true)).then(|| BoxPlan::new(&system)),
+            objective: objective.and_then(|slot| network.position(slot)),
+            precision: precision.collect(),
+            has_logic: !parts.logic.is_empty(),
+            has_kinks: tape.steps.iter().any(|step| step.is_piecewise()),
+            determined: equations >= real_count,
+            rows: requirements,
+            problem,
+            nodes,
+            tape,
+            network,
+            system,
+            root,
+            real,
+            real_count,
+        })
+    }
+
+    /// How many variables there are. They come first in a box.
+    pub(crate) fn variables(&self) -> usize {
+        self.problem.variables.len()
+    }
+
+    /// Whether a box lies within the declared ranges.
+    pub(crate) fn is_within_domain(&self, bounds: &[Interval]) -> bool {
+        self.problem.variables.iter().zip(bounds).all(|(variable, side)| side.is_subset(variable.inner))
+    }
+}

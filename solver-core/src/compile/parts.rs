@@ -1,0 +1,151 @@
+//! Takes the constraints apart into comparisons, and what is left of their logic.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Unary};
+
+use crate::constant::Constants;
+use crate::interval::Interval;
+use crate::problem::Problem;
+use crate::search::SetupError;
+
+/// A function of the variables in two forms with the same value and domain.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Function {
+    /// Derivatives are taken of this one, since a macro may have supplied them.
+    pub(super) written: NodeId,
+    pub(super) simplified: NodeId,
+}
+
+/// A comparison that is not under a `not` or in the test of an `if`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Compared {
+    pub(super) condition: Function,
+    /// Lies in `target` where the comparison holds.
+    pub(super) function: Function,
+    pub(super) target: Interval,
+    pub(super) equation: bool,
+    pub(super) required: bool,
+    pub(super) constraint: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Parts {
+    /// The simplified conditions that must all hold.
+    pub(super) conditions: Vec<NodeId>,
+    pub(super) comparisons: Vec<Compared>,
+    /// Functions, and the closed ranges in which they must lie.
+    pub(super) rows: Vec<(NodeId, Interval)>,
+    /// The conditions that no row stands for.
+    pub(super) logic: Vec<NodeId>,
+    /// What is minimised.
+    pub(super) objective: Option<Function>,
+}
+
+impl Parts {
+    pub(super) fn new(problem: &mut Problem) -> Self {
+        let graph = &mut problem.graph;
+        let objective = problem.objective.map(|goal| if goal.maximize { graph.negate(goal.node) } else { goal.node });
+        let rewritten = graph.simplify(&problem.constraints.iter().copied().chain(objective).collect::<Vec<_>>());
+        let both = |written: NodeId| Function { written, simplified: rewritten.of(written) };
+        let mut parts = Self { objective: objective.map(both), ..Self::default() };
+        let (mut seen, mut constants) = (FxHashSet::default(), Constants::new());
+        // The required conditions come first, so that a comparison that is also under logic counts as required.
+        let mut waiting: std::collections::VecDeque<_> =
+            problem.constraints.iter().enumerate().map(|(constraint, &id)| (id, constraint, true)).collect();
+        while let Some((id, constraint, required)) = waiting.pop_front() {
+            let condition = both(id);
+            if let Node::And(all) = graph.node(id) {
+                if required {
+                    all.iter().rev().for_each(|&operand| waiting.push_front((operand, constraint, true)));
+                    continue;
+                }
+            }
+            if condition.simplified == NodeId::TRUE || !seen.insert(condition.simplified) {
+                continue;
+            }
+            let mut is_row = false;
+            match (graph.node(id), graph.node(condition.simplified)) {
+                (&Node::Compare(comparison, left, right), &Node::Compare(_, difference, _)) => {
+                    let (function, target) = match *graph.node(left) {
+                        Node::Unary(Unary::Abs, inner) if comparison == Comparison::LessEqual && graph.is_constant(right) => {
+                            let most = constants.enclose(graph, right).value.hi;
+                            (both(inner), Interval::new(-most, most))
+                        }
+                        _ => (Function { written: graph.subtract(left, right), simplified: difference }, closed_range(comparison)),
+                    };
+                    let equation = comparison == Comparison::Equal;
+                    parts.comparisons.push(Compared { condition, function, target, equation, required, constraint });
+                    is_row = required && comparison != Comparison::NotEqual;
+                    parts.rows.extend(is_row.then_some((function.simplified, target)));
+                }
+                (Node::And(operands) | Node::Or(operands), _) => {
+                    waiting.extend(operands.iter().map(|&operand| (operand, constraint, false)));
+                }
+                (&Node::Select(_, then, otherwise), _) => waiting.extend([then, otherwise].map(|branch| (branch, constraint, false))),
+                _ => {}
+            }
+            if required {
+                parts.conditions.push(condition.simplified);
+                parts.logic.extend((!is_row).then_some(condition.simplified));
+            }
+        }
+        parts
+    }
+}
+
+fn closed_range(comparison: Comparison) -> Interval {
+    crate::tape::test_project(comparison, Interval::ONE, Interval::ENTIRE)
+}
+
+/// Replaces each equation `l = r` by `|l - r| <= tolerance`, but for those under `not` or in the
+/// test of an `if`, where that would not loosen the model.
+pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) {
+    let graph = &mut problem.graph;
+    let most = graph.float(tolerance);
+    let mut loosened = FxHashMap::default();
+    for id in graph.reachable(&problem.constraints) {
+        let of = |id: NodeId| loosened.get(&id).copied().unwrap_or(id);
+        let changed = match *graph.node(id) {
+            Node::Compare(Comparison::Equal, left, right) => {
+                let difference = graph.subtract(left, right);
+                let size = graph.unary(Unary::Abs, difference);
+                graph.compare(Comparison::LessEqual, size, most)
+            }
+            Node::Select(test, then, otherwise) => graph.select(test, of(then), of(otherwise)),
+            ref node @ (Node::And(_) | Node::Or(_)) => graph.rebuild(&node.clone(), of),
+            _ => continue,
+        };
+        loosened.insert(id, changed);
+    }
+    problem.constraints.iter_mut().for_each(|id| *id = loosened.get(id).copied().unwrap_or(*id));
+}
+
+/// Returns the nodes of the constraints, in order. A constant exponent decides which bases a
+/// power takes, so one that may or may not be whole is refused.
+pub(super) fn check_exponents(problem: &Problem) -> Result<Vec<NodeId>, SetupError> {
+    let graph: &Graph = &problem.graph;
+    let live = |roots: &[NodeId]| {
+        let uses = graph.count_uses(roots);
+        (0..uses.len()).filter(|&index| uses[index] > 0).map(NodeId::from_index).collect::<Vec<_>>()
+    };
+    let nodes = live(&problem.constraints);
+    let in_objective = problem.objective.map_or(Vec::new(), |goal| live(&[goal.node]));
+    let mut constants = Constants::new();
+    for &id in nodes.iter().chain(&in_objective) {
+        let Node::Binary(Binary::Pow, base, exponent) = *graph.node(id) else {
+            continue;
+        };
+        if !graph.is_constant(exponent) || graph.is_constant(base) {
+            continue;
+        }
+        let value = constants.enclose(graph, exponent).value;
+        if !value.whole_part().is_empty() && !(value.is_point() && value.magnitude() <= (1_u64 << 53) as f64) {
+            let constraint = problem.constraints.iter().position(|&root| graph.reachable(&[root]).contains(&id));
+            let message = format!(
+                "cannot tell whether the exponent {value} is a whole number of at most 2^53; write it as a plain number"
+            );
+            return Err(SetupError { constraint, message });
+        }
+    }
+    Ok(nodes)
+}

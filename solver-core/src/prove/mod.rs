@@ -1,0 +1,14 @@
+//! Proofs that a box holds a solution, exactly one, or nothing else.
+
+mod exact;
+mod inner;
+mod krawczyk;
+mod monotone;
+mod newton;
+mod root;
+mod system;
+mod uncertain;
+
+pub(crate) use inner::subtract;
+pub(crate) use root::{Early, Isolated, Prover, Survey};
+pub(crate) use system::{Atom, System};

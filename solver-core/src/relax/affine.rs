@@ -1,0 +1,276 @@
+//! Affine forms of the constraints over a box.
+//!
+//! Each variable is its centre plus its radius times an unknown in [-1, 1]. The error of a subterm
+//! that several constraints share is one more such unknown, so it cancels between them as the
+//! subterm itself would.
+
+use super::linearize::{Strip, TINY, centre_and_radius};
+use super::program::Program;
+use crate::interval::Interval;
+use crate::propagate::{Hull, Network, Requirement, find_owners};
+use crate::tape::{Run, Slot, Step, Tape};
+
+pub(super) const NO_COLUMN: u32 = u32::MAX;
+/// A form that reaches further is not used, which keeps underflow in its weights harmless.
+const LARGEST_REACH: f64 = 1e140;
+const UNDERFLOW: f64 = 1e-155;
+/// The dense simplex is not tried on a larger table.
+const LARGEST_TABLE: usize = 400_000;
+
+#[derive(Clone, Debug)]
+pub(super) struct Row {
+    pub(super) requirement: Requirement,
+    /// The place in a box of the range of the constraint as propagation has it.
+    kept: Option<usize>,
+    cone: Run,
+    roundings: f64,
+}
+
+/// What the relaxation needs to know of a model. It is shared by all workers.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Layout {
+    pub(super) rows: Vec<Row>,
+    cones: Vec<Slot>,
+    /// Every slot of any row, in order, and whether propagation has its range.
+    pub(super) slots: Vec<(Slot, bool)>,
+    /// For each slot, the unknown that stands for its deviation or its error.
+    pub(super) columns: Vec<u32>,
+    /// The inputs, which are the first columns.
+    pub(super) inputs: Vec<Slot>,
+    column_count: usize,
+    cost: u64,
+}
+
+impl Layout {
+    /// Each row comes with the slot under which propagation knows the same constraint. `None` if
+    /// the program would be too large.
+    pub(crate) fn new(tape: &Tape, network: &Network, rows: &[(Requirement, Slot)]) -> Option<Self> {
+        if rows.is_empty() || rows.len() * rows.len() > LARGEST_TABLE {
+            return None;
+        }
+        let count = tape.steps.len();
+        let mut targets = vec![None; count];
+        rows.iter().for_each(|(row, _)| targets[row.slot as usize] = Some(row.target));
+        let (_, shared) = find_owners(tape, &targets, false);
+        let (mut seen, mut propagated, mut curved) = (vec![false; count], vec![false; count], vec![false; count]);
+        network.computed().for_each(|slot| propagated[slot as usize] = true);
+        let mut layout = Self { columns: vec![NO_COLUMN; count], ..Self::default() };
+        for slot in tape.cone(rows.iter().map(|(row, _)| row.slot), &mut seen) {
+            let index = slot as usize;
+            curved[index] = !matches!(tape.steps[index], Step::Sum(_));
+            tape.for_each_operand(index, |operand| curved[index] |= curved[operand] && layout.columns[operand] == NO_COLUMN);
+            if index < tape.inputs || (shared[index] && curved[index]) {
+                layout.columns[index] = layout.column_count as u32;
+                layout.column_count += 1;
+            }
+            if index < tape.inputs {
+                layout.inputs.push(slot);
+            } else {
+                layout.slots.push((slot, propagated[index]));
+                layout.cost += u64::from(tape.cost(index).0 + 3 * tape.cost(index).1);
+            }
+        }
+        for &(requirement, propagated) in rows {
+            let start = layout.cones.len();
+            layout.cones.extend(tape.cone([requirement.slot], &mut seen));
+            let mut edges = 4;
+            layout.cones[start..].iter().for_each(|&slot| tape.for_each_operand(slot as usize, |_| edges += 1));
+            layout.cost += 3 * edges;
+            let (cone, roundings) = (Run::since(start, &layout.cones), 2.0 * edges as f64 * f64::EPSILON);
+            layout.rows.push(Row { requirement, kept: network.position(propagated), cone, roundings });
+        }
+        (!layout.inputs.is_empty() && rows.len() * layout.column_count <= LARGEST_TABLE).then_some(layout)
+    }
+}
+
+/// At every solution, a slot's value is `centre`, plus its operands' deviations from their centres
+/// times their slopes, plus its own error.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Form {
+    pub(super) centre: f64,
+    /// Only for a step with one or two operands. A sum's slopes are its coefficients.
+    pub(super) slopes: [f64; 2],
+    /// Its own error, or an input's radius.
+    pub(super) own_error: f64,
+    /// With that of the operands that have no column of their own.
+    pub(super) error: f64,
+    /// Bounds its deviation from `centre`.
+    pub(super) reach: f64,
+    /// It is only known to lie in its range, whatever its operands do.
+    pub(super) detached: bool,
+}
+
+/// A row as it went into the program: `value = offset - slack / scale`, to within `error`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Placed {
+    pub(super) row: usize,
+    pub(super) slack: usize,
+    pub(super) scale: f64,
+    pub(super) offset: f64,
+    pub(super) error: f64,
+}
+
+/// A worker's scratch space for affine forms.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Forms {
+    pub(super) forms: Vec<Form>,
+    pub(super) ranges: Vec<Interval>,
+    pub(super) weights: Vec<f64>,
+    entries: Vec<(u32, f64)>,
+    pub(super) placed: Vec<Placed>,
+}
+
+/// The operands to which a step's slopes belong.
+#[inline]
+pub(super) fn sloped_operands(step: Step) -> [Slot; 2] {
+    match step {
+        Step::Multiply(a, b) | Step::Divide(a, b) | Step::Binary(_, a, b) | Step::Select(_, a, b) => [a, b],
+        Step::Power(a, _) | Step::Unary(_, a) => [a, a],
+        _ => [0, 0],
+    }
+}
+
+impl Forms {
+    /// Fills `program` for the box that `hull` has just narrowed. Returns `false` if a
+    /// single row refutes the box.
+    pub(super) fn build(&mut self, tape: &Tape, layout: &Layout, hull: &Hull, bounds: &[Interval], program: &mut Program) -> bool {
+        let count = tape.steps.len();
+        self.forms.resize(count, Form::default());
+        self.ranges.resize(count, Interval::ENTIRE);
+        self.weights.resize(count, 0.0);
+        for &slot in &layout.inputs {
+            self.ranges[slot as usize] = bounds[slot as usize];
+            self.forms[slot as usize] = detached(bounds[slot as usize]);
+        }
+        for &(slot, propagated) in &layout.slots {
+            let slot = slot as usize;
+            self.ranges[slot] = if propagated { hull.range(slot) } else { tape.range_of(slot, &self.ranges) };
+            if self.ranges[slot].is_empty() {
+                return false;
+            }
+            self.forms[slot] = self.form_of(tape, layout, slot);
+        }
+        program.reset(layout.column_count);
+        program.dictionary.work += layout.cost;
+        self.placed.clear();
+        (0..layout.rows.len()).all(|row| self.place(tape, layout, row, bounds, program))
+    }
+
+    #[inline]
+    fn form_of(&self, tape: &Tape, layout: &Layout, slot: usize) -> Form {
+        let range = |slot: Slot| self.ranges[slot as usize];
+        let step = tape.steps[slot];
+        let (mut centre, mut reach, mut inherited, mut size) = (0.0, 0.0, 0.0, 0.0);
+        let mut add = |slope: f64, operand: usize| {
+            let form = &self.forms[operand];
+            centre += slope * form.centre;
+            size += slope.abs() * form.centre.abs();
+            reach += slope.abs() * form.reach;
+            inherited += if layout.columns[operand] == NO_COLUMN { slope.abs() * form.error } else { 0.0 };
+        };
+        let (strip, relative) = if let Step::Sum(index) = step {
+            tape.terms_of(index).iter().for_each(|term| add(term.coefficient(), term.slot()));
+            let sum = &tape.sums[index as usize];
+            let (constant, error) = centre_and_radius(sum.offset);
+            (Strip { slopes: [0.0; 2], constant, error }, sum.error)
+        } else {
+            let strip = match step {
+                Step::Multiply(a, b) => Strip::product(range(a), range(b)),
+                Step::Power(base, 2) => Strip::square(range(base)),
+                Step::Power(base, exponent) => Strip::power(range(base), exponent),
+                Step::Divide(a, b) => Strip::quotient(range(a), range(b), self.ranges[slot]),
+                Step::Unary(function, x) => Strip::unary(function, range(x)),
+                Step::Binary(function, a, b) => Strip::binary(function, range(a), range(b)),
+                Step::Select(test, ..) if range(test).is_point() => Strip::copy_of(usize::from(range(test).lo == 0.0)),
+                _ => return detached(self.ranges[slot]),
+            };
+            for (slope, operand) in strip.slopes.into_iter().zip(sloped_operands(step)) {
+                if slope != 0.0 {
+                    add(slope, operand as usize);
+                }
+            }
+            (strip, 4.0 * f64::EPSILON)
+        };
+        // `relative` covers the rounding of the centre, and the width of a sum's coefficients.
+        let grow = 1.0 + relative;
+        let own_error = (strip.error + relative * (size + reach + strip.constant.abs())) * grow + TINY * (1.0 + relative * 1e16);
+        let reach = (reach + own_error) * grow;
+        let plain = detached(self.ranges[slot]);
+        let beats_range = matches!(step, Step::Sum(_)) || strip.error < plain.error || strip.error == 0.0;
+        if !(reach < LARGEST_REACH && beats_range) {
+            return plain;
+        }
+        let error = (own_error + inherited) * grow;
+        Form { centre: centre + strip.constant, slopes: strip.slopes, own_error, error, reach, detached: false }
+    }
+
+    /// Hands the weight of each slot of `cone` down to its operands, from the root on, and calls
+    /// `visit` with each weight that is not zero.
+    #[inline]
+    pub(super) fn hand_down(&mut self, tape: &Tape, cone: impl Iterator<Item = Slot>, mut visit: impl FnMut(usize, f64, &Form)) {
+        for slot in cone.map(|slot| slot as usize) {
+            let (weight, form) = (std::mem::take(&mut self.weights[slot]), &self.forms[slot]);
+            if weight == 0.0 {
+                continue;
+            }
+            visit(slot, weight, form);
+            match tape.steps[slot] {
+                _ if form.detached => {}
+                Step::Sum(index) => {
+                    tape.terms_of(index).iter().for_each(|term| self.weights[term.slot()] += weight * term.coefficient());
+                }
+                step => {
+                    let [a, b] = sloped_operands(step);
+                    self.weights[a as usize] += weight * form.slopes[0];
+                    self.weights[b as usize] += weight * form.slopes[1];
+                }
+            }
+        }
+    }
+
+    fn place(&mut self, tape: &Tape, layout: &Layout, index: usize, bounds: &[Interval], program: &mut Program) -> bool {
+        let row = &layout.rows[index];
+        let root = row.requirement.slot as usize;
+        let form = self.forms[root];
+        let allowed = row.kept.map_or(row.requirement.target, |position| bounds[position]);
+        if form.reach >= LARGEST_REACH || (allowed.is_interior(row.requirement.target) && row.requirement.target != Interval::ENTIRE) {
+            return true;
+        }
+        let mut entries = std::mem::take(&mut self.entries);
+        let mut size = 0.0;
+        entries.clear();
+        self.weights[root] = 1.0;
+        self.hand_down(tape, layout.cones[row.cone.range()].iter().rev().copied(), |slot, weight, form| {
+            if layout.columns[slot] != NO_COLUMN {
+                entries.push((layout.columns[slot], weight * form.error));
+                size += (weight * form.error).abs();
+            }
+        });
+        // The errors of the weights, times what they multiply, add up to a small share of the reach.
+        let private = if layout.columns[root] == NO_COLUMN { form.error } else { 0.0 };
+        let error = private + row.roundings * form.reach + UNDERFLOW;
+        let spread = (size + error) * (1.0 + row.roundings);
+        let mut feasible = true;
+        if spread < LARGEST_REACH {
+            let allowed = allowed.intersect(Interval::new(-spread, spread) + form.centre);
+            feasible = !allowed.is_empty();
+            if feasible && size > 0.0 {
+                let (offset, radius) = centre_and_radius(allowed);
+                let constant = offset - form.centre;
+                let error = error + f64::EPSILON * constant.abs();
+                let reach = (radius + error) * (1.0 + row.roundings);
+                let (slack, scale) = program.add_row(&entries, constant, reach, (size + reach) * (1.0 + row.roundings));
+                self.placed.push(Placed { row: index, slack, scale, offset, error });
+            }
+        }
+        self.entries = entries;
+        feasible
+    }
+}
+
+#[inline]
+fn detached(range: Interval) -> Form {
+    let (centre, radius) = centre_and_radius(range);
+    let (centre, radius) = if radius < LARGEST_REACH { (centre, radius) } else { (0.0, f64::INFINITY) };
+    Form { centre, slopes: [0.0; 2], own_error: radius, error: radius, reach: radius, detached: true }
+}

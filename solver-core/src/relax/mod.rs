@@ -1,0 +1,102 @@
+//! Narrowing by all the constraints together, through a linear relaxation.
+
+mod affine;
+mod linearize;
+mod program;
+mod simplex;
+
+pub(crate) use affine::Layout;
+
+use affine::Forms;
+use program::Program;
+
+use crate::batch::{Isa, Kernel, Path};
+use crate::interval::Interval;
+use crate::propagate::Hull;
+use crate::tape::Tape;
+
+/// One call gives up after this much work, so that a search can be stopped in time.
+const MOST_WORK: u64 = 150_000_000;
+
+/// A worker's scratch space for the relaxation.
+#[derive(Clone, Debug)]
+pub(crate) struct Relaxation {
+    path: Path,
+    forms: Forms,
+    program: Program,
+}
+
+impl Relaxation {
+    pub(crate) fn new(path: Path) -> Self {
+        Self { path, forms: Forms::default(), program: Program::default() }
+    }
+
+    /// The work done since this was last asked.
+    pub(crate) fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.program.dictionary.work)
+    }
+
+    /// Relaxes the box that `hull` has just narrowed. Returns `false` if that refutes it.
+    pub(crate) fn build(&mut self, tape: &Tape, layout: &Layout, hull: &Hull, bounds: &[Interval]) -> bool {
+        self.forms.build(tape, layout, hull, bounds, &mut self.program)
+    }
+
+    /// Pushes the bounds of the variables. Returns `false` if the box holds no solution.
+    pub(crate) fn narrow(&mut self, layout: &Layout, bounds: &mut [Interval]) -> bool {
+        let task = Task::All(layout.inputs.len());
+        (self.program.row_count() == 0 || self.path.run(Push(&mut self.program, task)).0) && self.read_bounds(layout, bounds)
+    }
+
+    /// A lower bound on the value of the last row over the solutions in the box, or `None` if there
+    /// are none. `vertex` gets the point that reaches it in the relaxation, if one was found.
+    pub(crate) fn minimize_last_row(&mut self, layout: &Layout, bounds: &mut [Interval], vertex: &mut Vec<f64>) -> Option<f64> {
+        vertex.clear();
+        let Some(&placed) = self.forms.placed.last().filter(|placed| placed.row + 1 == layout.rows.len()) else {
+            return Some(f64::NEG_INFINITY);
+        };
+        let (feasible, at_vertex) = self.path.run(Push(&mut self.program, Task::Highest(placed.slack)));
+        if at_vertex {
+            vertex.extend(bounds.iter().map(|side| side.midpoint()));
+            for (column, &slot) in layout.inputs.iter().enumerate() {
+                let (form, side) = (&self.forms.forms[slot as usize], bounds[slot as usize]);
+                let value = form.centre + form.error * self.program.dictionary.value(column);
+                vertex[slot as usize] = if value.is_finite() { value.clamp(side.lo, side.hi) } else { side.midpoint() };
+            }
+        }
+        let slack = Interval::point(self.program.dictionary.limits()[placed.slack][1]);
+        let least = Interval::point(placed.offset) - slack / placed.scale - placed.error;
+        (feasible && self.read_bounds(layout, bounds)).then_some(least.lo)
+    }
+
+    /// Narrows each input to what its unknown's bounds allow.
+    fn read_bounds(&self, layout: &Layout, bounds: &mut [Interval]) -> bool {
+        layout.inputs.iter().zip(self.program.dictionary.limits()).all(|(&slot, &[lo, hi])| {
+            let (form, side) = (&self.forms.forms[slot as usize], &mut bounds[slot as usize]);
+            if hi - lo < 2.0 && form.error.is_finite() {
+                *side = side.intersect(Interval::new(lo, hi) * form.error + form.centre);
+            }
+            !side.is_empty()
+        })
+    }
+}
+
+enum Task {
+    /// Both bounds of this many first columns.
+    All(usize),
+    /// The upper bound of this column.
+    Highest(usize),
+}
+
+struct Push<'a>(&'a mut Program, Task);
+
+impl Kernel for Push<'_> {
+    type Output = (bool, bool);
+
+    #[inline(always)]
+    fn run<I: Isa>(self) -> (bool, bool) {
+        match self.1 {
+            Task::All(count) => (self.0.push_all::<I::Many>(count, MOST_WORK), false),
+            Task::Highest(column) => self.0.push::<I::Many>(column, -1.0),
+        }
+    }
+}

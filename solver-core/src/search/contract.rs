@@ -1,0 +1,278 @@
+//! The contractors of one worker, and the default recipe that combines them.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::schedule::Schedule;
+use super::{Context, Contractor, Technique};
+use crate::extension::Narrowing;
+use crate::interval::Interval;
+use crate::layer::{Cell, Layer};
+use crate::propagate::{Hull, Patience, Shaver, Start, can_cut, share_blame, share_lost};
+use crate::prove::{Early, Prover};
+use crate::relax::Relaxation;
+
+/// How narrowing a box ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Contracted {
+    Refuted,
+    /// Only a split will get further.
+    Stalled,
+    /// It is shrinking fast, as it does around a root. A proof may be quicker than going on.
+    Converging,
+}
+
+pub(super) struct Contractors {
+    pub(super) context: Arc<Context>,
+    pub(super) schedule: Schedule,
+    pub(super) hull: Hull,
+    pub(super) relaxation: Relaxation,
+    pub(super) prover: Prover,
+    primitives: Option<(Hull, Vec<Interval>)>,
+    shaver: Option<Shaver>,
+    layers: Vec<Box<dyn Layer>>,
+    pub(super) blame: Vec<f64>,
+    order: Vec<u32>,
+    /// The inputs as they were before the running contractor.
+    before: Vec<Interval>,
+    /// Where the relaxation of the box at hand is least; empty if that is not known.
+    pub(super) vertex: Vec<f64>,
+    /// The work on the box at hand.
+    pub(super) work: u64,
+    /// The last side that was shaved with a refuted slice between two others, and a point in that gap.
+    pub(super) gap: Option<(usize, f64)>,
+}
+
+impl Contractors {
+    pub(super) fn new(context: Arc<Context>) -> Self {
+        let compiled = &context.compiled;
+        let ratio = if context.options.contractors.is_some() { 0.01 } else { crate::tune("HR", 0.1) };
+        let patience = Patience { ratio, least: context.least_move() };
+        let hull = |network| Hull::new(context.path, &compiled.tape, network, patience);
+        let mut schedule = Schedule::default();
+        schedule.always = !context.options.uses(Technique::Backoff);
+        Self {
+            schedule,
+            hull: hull(&compiled.network),
+            relaxation: Relaxation::new(context.path),
+            prover: Prover::new(compiled),
+            primitives: compiled.primitives.as_ref().map(|network| (hull(network), Vec::new())),
+            shaver: None,
+            layers: context.layers.iter().map(|layer| layer.fork()).collect(),
+            blame: Vec::new(),
+            order: Vec::new(),
+            before: Vec::new(),
+            vertex: Vec::new(),
+            work: 0,
+            gap: None,
+            context,
+        }
+    }
+
+    /// Runs one contractor and books it. Returns its gain, or `None` if it refuted the box.
+    pub(super) fn book(
+        &mut self,
+        contractor: Contractor,
+        bounds: &mut [Interval],
+        run: impl FnOnce(&mut Self, &Context, &mut [Interval]) -> bool,
+    ) -> Option<f64> {
+        let context = Arc::clone(&self.context);
+        let started = context.options.timed_statistics.then(Instant::now);
+        let work = self.work;
+        self.before.clear();
+        self.before.extend_from_slice(&bounds[..context.compiled.variables()]);
+        let feasible = run(self, &context, bounds);
+        self.work += 20 + self.hull.take_work() + self.relaxation.take_work() + self.prover.newton.take_work();
+        let gain = feasible.then(|| context.gain(&self.before, bounds));
+        self.schedule.record(contractor, gain, self.work - work, started.map(|started| started.elapsed()).unwrap_or_default());
+        gain
+    }
+
+    fn hull_consistency(&mut self, context: &Context, bounds: &mut [Interval], start: Start) -> bool {
+        self.hull.narrow(&context.compiled.tape, &context.compiled.network, bounds, start, &|| context.is_interrupted())
+    }
+
+    /// Hull consistency, in turn with the layers and the user's propagators.
+    pub(super) fn propagate(&mut self, cell: &mut Cell, mut start: Start) -> bool {
+        for _ in 0..100 {
+            let run = |this: &mut Self, context: &Context, bounds: &mut [Interval]| this.hull_consistency(context, bounds, start);
+            match self.book(Contractor::Hc4, &mut cell.bounds, run).and_then(|_| self.run_layers(cell)) {
+                None => return false,
+                Some(false) => break,
+                Some(true) => start = Start::Narrowed,
+            }
+        }
+        true
+    }
+
+    /// Returns whether they narrowed some side by much, or `None` if they refuted the box.
+    fn run_layers(&mut self, cell: &mut Cell) -> Option<bool> {
+        let compiled = &self.context.compiled;
+        let customs = &compiled.problem.extensions.propagators;
+        if self.layers.is_empty() && customs.is_empty() {
+            return Some(false);
+        }
+        let bounds = &mut cell.bounds[..compiled.variables()];
+        self.before.clear();
+        self.before.extend_from_slice(bounds);
+        self.work += 4 * compiled.network.sweep_cost * self.layers.len() as u64;
+        if !self.layers.iter_mut().all(|layer| layer.narrow(bounds, &mut cell.holes)) {
+            return None;
+        }
+        let mut again = false;
+        for custom in customs {
+            self.work += 20 + u64::from(custom.cost);
+            let outcome = (custom.narrow)(bounds);
+            if outcome == Narrowing::Failed || custom.watches.iter().any(|&variable| bounds[variable].is_empty()) {
+                return None;
+            }
+            again |= outcome == Narrowing::Narrowed;
+        }
+        if bounds.iter().any(|side| side.is_empty()) {
+            return None;
+        }
+        let threshold = if again { 0.001 } else { 0.05 };
+        Some(self.before.iter().zip(&*bounds).any(|(&before, &after)| share_lost(before, after) > threshold))
+    }
+
+    /// Narrows a box, which is new unless this is to `resume` after `Contracted::Converging`.
+    pub(super) fn contract(&mut self, cell: &mut Cell, resume: bool) -> Contracted {
+        self.gap = None;
+        self.vertex.clear();
+        let context = Arc::clone(&self.context);
+        let outcome = match &context.options.contractors {
+            Some(list) => self.run_list(list, cell),
+            None => self.run_default(&context, cell, resume),
+        };
+        outcome.unwrap_or(Contracted::Refuted)
+    }
+
+    /// Propagate; then relax and shave for as long as either gains much.
+    fn run_default(&mut self, context: &Context, cell: &mut Cell, resume: bool) -> Option<Contracted> {
+        let unknowns = context.compiled.real_count as f64;
+        self.propagate(cell, if resume { Start::Narrowed } else { Start::All }).then_some(())?;
+        for round in 0..30 {
+            if context.is_narrow(&cell.bounds) || context.is_interrupted() {
+                break;
+            }
+            self.schedule.look_at(&cell.bounds[..context.compiled.variables()]);
+            let mut gain = 0.0;
+            if context.relaxes && self.schedule.wants(Contractor::Linear, self.work) {
+                gain = self.book(Contractor::Linear, &mut cell.bounds, Self::relax)?;
+                if gain > crate::tune("CONV", 0.6) * unknowns && context.compiled.determined && context.compiled.objective.is_none() {
+                    return Some(Contracted::Converging);
+                }
+                if gain > 0.02 {
+                    self.propagate(cell, Start::Narrowed).then_some(())?;
+                }
+                if gain > crate::tune("AGAIN", 0.5) + crate::tune("AGAINN", 0.05) * unknowns {
+                    continue;
+                }
+            }
+            if context.shaves && (round == 0 || gain > crate::tune("RESH", 0.5)) && self.schedule.wants(Contractor::Shave, self.work) {
+                let gain = self.book(Contractor::Shave, &mut cell.bounds, |this, context, bounds| this.shave(context, bounds, false))?;
+                if gain > 0.02 {
+                    self.propagate(cell, Start::Narrowed).then_some(())?;
+                }
+                if gain > crate::tune("AGAIN2", 1.0) + crate::tune("AGAINN", 0.05) * unknowns {
+                    continue;
+                }
+            }
+            break;
+        }
+        Some(Contracted::Stalled)
+    }
+
+    /// The user's list, over and over while it gains much.
+    fn run_list(&mut self, list: &[Contractor], cell: &mut Cell) -> Option<Contracted> {
+        for _ in 0..50 {
+            let mut gain = 0.0;
+            for &contractor in list {
+                gain += self.book(contractor, &mut cell.bounds, |this, context, bounds| this.run_one(contractor, context, bounds))?;
+            }
+            let moved = self.run_layers(cell)?;
+            if (gain < 0.2 && !moved) || self.context.is_interrupted() {
+                break;
+            }
+        }
+        Some(Contracted::Stalled)
+    }
+
+    fn run_one(&mut self, contractor: Contractor, context: &Context, bounds: &mut [Interval]) -> bool {
+        let (compiled, interrupted) = (&context.compiled, &|| context.is_interrupted());
+        match contractor {
+            Contractor::Hc4 => self.hull_consistency(context, bounds, Start::All),
+            Contractor::Shave => self.hull_consistency(context, bounds, Start::All) && self.shave(context, bounds, true),
+            Contractor::Linear => self.hull_consistency(context, bounds, Start::All) && self.relax(context, bounds),
+            Contractor::Newton => !context.has_fixed_wholes(bounds) || !matches!(self.prover.early(compiled, bounds, false, interrupted), Early::Refuted),
+            Contractor::Box => compiled.box_plan.as_ref().is_none_or(|plan| {
+                plan.narrow(&compiled.system, &mut self.prover.newton.values, bounds, &mut self.work, interrupted)
+            }),
+            Contractor::Hc3 => self.primitives.as_mut().zip(compiled.primitives.as_ref()).is_none_or(|((hull, ranges), network)| {
+                let inputs = compiled.tape.inputs;
+                ranges.clone_from(&network.initial);
+                ranges.iter_mut().zip(&bounds[..inputs]).for_each(|(range, &side)| *range = range.intersect(side));
+                let feasible = hull.narrow(&compiled.tape, network, ranges, Start::All, interrupted);
+                bounds[..inputs].copy_from_slice(&ranges[..inputs]);
+                self.work += hull.take_work();
+                feasible
+            }),
+        }
+    }
+
+    fn relax(&mut self, context: &Context, bounds: &mut [Interval]) -> bool {
+        let Some(layout) = &context.compiled.layout else {
+            return true;
+        };
+        if !self.relaxation.build(&context.compiled.tape, layout, &self.hull, bounds) {
+            return false;
+        }
+        if let Some(position) = context.compiled.objective {
+            let least = self.relaxation.minimize_last_row(layout, bounds, &mut self.vertex);
+            bounds[position] = least.map_or(Interval::EMPTY, |least| bounds[position].intersect(Interval::new(least, f64::INFINITY)));
+            if bounds[position].is_empty() {
+                return false;
+            }
+        }
+        self.relaxation.narrow(layout, bounds)
+    }
+
+    /// Works out each variable's share in the width of the constraints, into `blame`.
+    pub(super) fn assign_blame(&mut self) {
+        let compiled = &self.context.compiled;
+        share_blame(&compiled.tape, &compiled.rows, &self.hull, &mut self.blame);
+        self.work += compiled.network.sweep_cost / 4;
+    }
+
+    /// Shaves the sides most to blame first, and goes on while the gains pay for the work.
+    pub(super) fn shave(&mut self, context: &Context, bounds: &mut [Interval], every_side: bool) -> bool {
+        let compiled = &context.compiled;
+        self.assign_blame();
+        self.order.clear();
+        self.order.extend((0..compiled.variables() as u32).filter(|&variable| self.blame[variable as usize] > 0.0));
+        self.order.sort_unstable_by(|&a, &b| self.blame[b as usize].total_cmp(&self.blame[a as usize]).then(a.cmp(&b)));
+        let patience = Patience { ratio: crate::tune("SR", 0.15), least: context.least_move() };
+        let shaver = self.shaver.get_or_insert_with(|| Shaver::new(context.path, &compiled.tape, &compiled.network, patience));
+        let worth = self.schedule.worth_of_gain(self.work);
+        let allowance = if every_side { f64::INFINITY } else { crate::tune("ALLOW", 0.1) * worth };
+        let (mut credit, mut fresh) = (allowance, true);
+        for &variable in &self.order {
+            let (position, side) = (variable as usize, bounds[variable as usize]);
+            if side.hi - side.lo <= compiled.precision[position] || !can_cut(side) {
+                continue;
+            }
+            let shaved = shaver.shave(&compiled.tape, &compiled.network, bounds, position, std::mem::take(&mut fresh));
+            let work = shaver.take_work();
+            self.work += work;
+            let Some(shaved) = shaved else {
+                return false;
+            };
+            self.gap = self.gap.or(shaved.gap().map(|point| (position, point)));
+            credit = (credit + crate::tune("SW", 0.5) * shaved.gain * worth - work as f64).min(crate::tune("CAP", 3.0) * allowance);
+            if credit < 0.0 || context.is_interrupted() {
+                break;
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,292 @@
+//! A search from its start to its answer.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::found::{self, Found};
+use super::frontier::Frontier;
+use super::optimum::Incumbent;
+use super::rounds::{Crew, Engine};
+use super::schedule::Ledger;
+use super::worker::{Briefing, Harvest, Node};
+use super::{Answer, Context, Options, Progress, SetupError, Snapshot, Solution, Status, Technique};
+use crate::compile::loosen;
+use crate::finite;
+use crate::interval::Interval;
+use crate::layer::Cell;
+use crate::problem::Problem;
+use crate::prove::Prover;
+
+/// The work of one task, in roughly nanoseconds.
+const TASK_WORK: u64 = 500_000;
+/// A round has at most this many tasks, and fewer if its boxes have more than `ROUND_SIDES` sides.
+const MOST_TASKS: usize = 256;
+const ROUND_SIDES: usize = 1 << 15;
+
+/// A search under way. As an iterator it gives each solution when it is found, unsorted, and
+/// keeps none that it has given; with an objective, it gives each better point.
+pub struct Search {
+    crew: Crew,
+    options: Options,
+    variables: usize,
+    /// The whole space, with the ranges that the engine keeps beside the variables.
+    root: Vec<Interval>,
+    frontier: Frontier,
+    found: Found,
+    incumbent: Option<Incumbent>,
+    ledger: Ledger,
+    status: Option<Status>,
+    /// What is left for the iterator once the search has ended.
+    last: Option<Vec<Solution>>,
+    given: usize,
+    nodes: u64,
+    tasks: u64,
+    work: u64,
+    local_work: u64,
+    started: Instant,
+}
+
+impl fmt::Debug for Search {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Search").field("progress", &self.progress()).finish_non_exhaustive()
+    }
+}
+
+impl Search {
+    #[doc(hidden)]
+    pub fn start(problem: &Problem, options: &Options, from: Option<Snapshot>) -> Result<Self, SetupError> {
+        let started = Instant::now();
+        let fault = |message: String| SetupError { constraint: None, message };
+        options.check().map_err(fault)?;
+        let plain = options.tolerance == 0.0 && options.contractors.is_none() && problem.extensions.propagators.is_empty() && problem.extensions.branching.is_none();
+        let (engine, root, found) = match plain.then(|| finite::enumerator(problem)).flatten() {
+            Some(enumerator) => (Engine::Finite(enumerator), problem.variables.iter().map(|variable| variable.outer).collect(), Found::new(None, false)),
+            None => {
+                let mut problem = problem.clone();
+                if options.tolerance > 0.0 {
+                    loosen(&mut problem, options.tolerance);
+                }
+                let context = Context::new(problem, options, options.timeout.and_then(|timeout| started.checked_add(timeout)))?;
+                let compiled = &context.compiled;
+                let merges = options.merge && (compiled.determined || compiled.has_logic);
+                let found = Found::new(merges.then_some(100.0 * options.precision), compiled.real_count > 0);
+                let root = compiled.root.clone();
+                (Engine::Intervals(Arc::new(context)), root, found)
+            }
+        };
+        let mut search = Self {
+            crew: Crew::new(engine, options.threads),
+            options: options.clone(),
+            variables: problem.variables.len(),
+            root,
+            frontier: Frontier::default(),
+            found,
+            incumbent: problem.objective.map(|goal| Incumbent::new(goal.maximize)),
+            ledger: Ledger::default(),
+            status: None,
+            last: None,
+            given: 0,
+            nodes: 0,
+            tasks: 0,
+            work: 0,
+            local_work: 0,
+            started,
+        };
+        match from {
+            Some(snapshot) => search.restore(snapshot).map_err(fault)?,
+            None => search.queue(&[], 1.0, if search.incumbent.is_some() { f64::NEG_INFINITY } else { 0.0 }),
+        }
+        Ok(search)
+    }
+
+    fn queue(&mut self, sides: &[Interval], share: f64, floor: f64) {
+        let mut bounds = self.root.clone();
+        bounds.iter_mut().zip(sides).for_each(|(range, &side)| *range = range.intersect(side));
+        if !bounds.iter().any(|side| side.is_empty()) {
+            self.frontier.push(Node { cell: Cell { bounds, holes: Vec::new() }, excluded: Vec::new(), share, floor });
+        }
+    }
+
+    fn context(&self) -> Option<&Arc<Context>> {
+        match &self.crew.engine {
+            Engine::Intervals(context) => Some(context),
+            Engine::Finite(_) => None,
+        }
+    }
+
+    fn restore(&mut self, snapshot: Snapshot) -> Result<(), String> {
+        let boxes = snapshot.pending.iter().map(|(sides, _)| &sides[..]).chain(snapshot.solutions.iter().map(Solution::bounds));
+        if let Some(sides) = boxes.into_iter().find(|sides| sides.len() != self.variables) {
+            return Err(format!("a saved box has {} sides, but the model has {} variables", sides.len(), self.variables));
+        }
+        let (context, share) = (self.context().cloned(), 1.0 / snapshot.pending.len() as f64);
+        for (sides, bound) in &snapshot.pending {
+            let floor = self.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.floor_of(*bound));
+            self.queue(sides, share, floor);
+        }
+        match (&mut self.incumbent, context) {
+            (Some(incumbent), Some(context)) => incumbent.restore(&context, snapshot.solutions, &snapshot.settled_bounds),
+            _ => snapshot.solutions.into_iter().for_each(|solution| self.found.add(solution)),
+        }
+        self.nodes = snapshot.nodes;
+        Ok(())
+    }
+
+    /// Does a few milliseconds of work. Returns why the search has ended, once it has.
+    pub fn advance(&mut self) -> Option<Status> {
+        // Rounds widen with the work done, so that what an early stop wastes stays a small share.
+        let sides = ROUND_SIDES / (self.root.len() + 1);
+        let tasks = (1 + (self.work / (8 * TASK_WORK)) as usize).min(MOST_TASKS).min(sides.max(8));
+        self.round(tasks, TASK_WORK)
+    }
+
+    /// Searches breadth first until `count` boxes are waiting, or the search ends.
+    #[doc(hidden)]
+    pub fn widen(&mut self, count: usize) -> Option<Status> {
+        while self.status.is_none() && self.frontier.len() < count.max(1) {
+            self.round(self.frontier.len().min(count - self.frontier.len().min(count)).max(1), 0);
+        }
+        self.status
+    }
+
+    fn round(&mut self, tasks: usize, budget: u64) -> Option<Status> {
+        self.status = self.status.or_else(|| self.reason_to_stop());
+        if self.status.is_some() {
+            return self.status;
+        }
+        let nodes: Vec<Node> = std::iter::from_fn(|| self.frontier.pop()).take(tasks).collect();
+        let seeks_points = self.incumbent.is_some() || self.options.max_solutions.is_some();
+        let briefing = Briefing {
+            ledger: &self.ledger,
+            serial: self.tasks,
+            budget,
+            wanted: self.options.max_solutions.map_or(usize::MAX, |wanted| wanted.saturating_sub(self.found.counted).max(1)),
+            ceiling: self.incumbent.as_ref().map_or(f64::INFINITY, Incumbent::ceiling),
+            local_turn: seeks_points && self.options.uses(Technique::LocalSolver) && 4 * self.local_work <= self.work,
+        };
+        self.tasks += nodes.len() as u64;
+        for (harvest, local_work) in self.crew.run(nodes, briefing).into_iter().rev() {
+            self.local_work += local_work;
+            self.gather(harvest);
+        }
+        self.status = self.reason_to_stop();
+        self.status
+    }
+
+    fn gather(&mut self, harvest: Harvest) {
+        self.nodes += harvest.nodes;
+        self.work += harvest.work;
+        harvest.ledger.iter().for_each(|ledger| self.ledger.absorb(ledger));
+        harvest.solutions.into_iter().for_each(|solution| self.found.add(solution));
+        harvest.rest.into_iter().for_each(|node| self.frontier.push(node));
+        if let Some(incumbent) = &mut self.incumbent {
+            incumbent.update(harvest.best, harvest.settled);
+        }
+    }
+
+    fn reason_to_stop(&mut self) -> Option<Status> {
+        if let Some(status) = self.incumbent.as_mut().and_then(|incumbent| incumbent.verdict(&mut self.frontier, &self.options)) {
+            return Some(status);
+        }
+        let bytes = self.frontier.len() * (16 * self.root.len() + 160) + self.found.held() * (16 * self.variables + 56);
+        if self.frontier.len() == 0 {
+            Some(Status::Complete)
+        } else if self.options.max_solutions.is_some_and(|wanted| self.found.has_enough(wanted) || self.incumbent.as_ref().is_some_and(|incumbent| incumbent.improvements >= wanted)) {
+            Some(Status::Enough)
+        } else if self.options.cancel.is_cancelled() {
+            Some(Status::Cancelled)
+        } else if self.options.timeout.is_some_and(|timeout| self.started.elapsed() >= timeout) {
+            Some(Status::Timeout)
+        } else {
+            self.options.max_memory.filter(|&most| bytes > most).map(|_| Status::OutOfMemory)
+        }
+    }
+
+    /// How far it has come.
+    pub fn progress(&self) -> Progress {
+        let waiting: f64 = self.frontier.iter().take(100_000).map(|node| node.share).sum();
+        Progress {
+            nodes: self.nodes,
+            solutions: self.incumbent.as_ref().map_or(self.found.total, |incumbent| incumbent.improvements),
+            pending: self.frontier.len(),
+            fraction: (1.0 - waiting).clamp(0.0, 1.0),
+            objective: self.incumbent.as_ref().map(|incumbent| incumbent.enclosure(&self.frontier)),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn snapshot(&self) -> Snapshot {
+        let bound = |floor: f64| self.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.floor_of(floor));
+        let best = self.incumbent.iter().flat_map(Incumbent::best);
+        Snapshot {
+            solutions: self.found.iter().chain(self.last.iter().flatten()).chain(best).cloned().collect(),
+            pending: self.frontier.iter().map(|node| (node.cell.bounds[..self.variables].to_vec(), bound(node.floor))).collect(),
+            settled_bounds: self.incumbent.iter().flat_map(|incumbent| incumbent.settled).map(bound).collect(),
+            nodes: self.nodes,
+        }
+    }
+
+    /// The boxes that the iterator has not given, once the search has ended. Those beyond the
+    /// number asked for go back among the pending ones.
+    fn take_last(&mut self) -> Vec<Solution> {
+        if let Some(last) = self.last.take() {
+            return last;
+        }
+        let uncertain = self.context().filter(|context| !context.compiled.problem.parameters.is_empty()).cloned();
+        let mut solutions = self.found.finish(|group| {
+            let context = uncertain.as_ref()?;
+            Prover::new(&context.compiled).prove_for_all(&context.compiled, group.bounds(), &|| context.is_interrupted())
+        });
+        let room = self.options.max_solutions.map_or(usize::MAX, |wanted| wanted.saturating_sub(self.given));
+        if solutions.len() > room {
+            solutions.sort_by_key(|solution| (!found::counts_as_solution(solution), std::cmp::Reverse(solution.proof())));
+            solutions.drain(room..).for_each(|extra| self.queue(extra.bounds(), 0.0, 0.0));
+            self.status = self.status.map(|status| if status == Status::Complete { Status::Enough } else { status });
+        }
+        solutions
+    }
+
+    /// Runs to the end.
+    pub fn finish(mut self) -> Answer {
+        while self.advance().is_none() {}
+        let mut solutions = self.take_last();
+        solutions.extend(self.incumbent.iter().flat_map(Incumbent::best).cloned());
+        found::sort(&mut solutions);
+        Answer {
+            status: self.status.unwrap_or(Status::Complete),
+            solutions,
+            pending: self.frontier.iter().map(|node| node.cell.bounds[..self.variables].to_vec()).collect(),
+            objective: self.incumbent.as_ref().map(|incumbent| incumbent.enclosure(&self.frontier)),
+            nodes: self.nodes,
+            elapsed: self.started.elapsed(),
+            statistics: self.ledger.statistics(),
+        }
+    }
+}
+
+impl Iterator for Search {
+    type Item = Solution;
+
+    fn next(&mut self) -> Option<Solution> {
+        loop {
+            if let Some(better) = self.incumbent.as_mut().and_then(Incumbent::take_news) {
+                return Some(better);
+            }
+            // With a limit on their number, which boxes to give is known only at the end.
+            let ready = match self.status {
+                None if self.options.max_solutions.is_some() => None,
+                None => self.found.take_ready(),
+                Some(_) => {
+                    self.last = Some(self.take_last());
+                    return self.last.as_mut()?.pop().inspect(|_| self.given += 1);
+                }
+            };
+            if ready.is_some() {
+                self.given += 1;
+                return ready;
+            }
+            self.advance();
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Decides which contractors are worth their work. It counts work and not seconds, so a search
+//! repeats exactly.
+
+use std::time::Duration;
+
+use super::{Contractor, ContractorStatistics};
+use crate::interval::Interval;
+
+/// Boxes are told apart by size, since what fails on wide ones may excel on narrow ones.
+const SIZES: usize = 24;
+/// The gain that refuting a box counts as. Halving one side gains 0.5.
+pub(super) const REFUTATION: f64 = 1.5;
+/// The record of a size is halved when it covers this many boxes, so that it follows the search.
+const MEMORY: f64 = 400.0;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Record {
+    calls: f64,
+    gain: f64,
+    work: f64,
+}
+
+impl Record {
+    fn add(&mut self, other: Self) {
+        *self = Self { calls: self.calls + other.calls, gain: self.gain + other.gain, work: self.work + other.work };
+    }
+}
+
+const KINDS: usize = Contractor::ALL.len();
+/// The record of whole boxes comes after those of the contractors.
+const BOXES: usize = KINDS;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Totals {
+    calls: u64,
+    refuted: u64,
+    gain: f64,
+    work: u64,
+    time: Duration,
+}
+
+/// What each contractor has gained and cost.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Ledger {
+    records: [[Record; KINDS + 1]; SIZES],
+    totals: [Totals; KINDS],
+}
+
+impl Ledger {
+    pub(super) fn absorb(&mut self, other: &Self) {
+        for (own, other) in self.records.iter_mut().zip(&other.records).filter(|(_, other)| other[BOXES].calls > 0.0) {
+            if own[BOXES].calls > MEMORY {
+                own.iter_mut().for_each(|record| *record = Record { calls: record.calls / 2.0, gain: record.gain / 2.0, work: record.work / 2.0 });
+            }
+            own.iter_mut().zip(other).for_each(|(own, &other)| own.add(other));
+        }
+        for (own, other) in self.totals.iter_mut().zip(&other.totals) {
+            own.calls += other.calls;
+            own.refuted += other.refuted;
+            own.gain += other.gain;
+            own.work += other.work;
+            own.time += other.time;
+        }
+    }
+
+    pub(super) fn statistics(&self) -> Vec<ContractorStatistics> {
+        let used = Contractor::ALL.iter().zip(&self.totals).filter(|(_, totals)| totals.calls > 0);
+        used.map(|(&contractor, &Totals { calls, refuted, gain, work, time })| ContractorStatistics { contractor, calls, refuted, gain, work, time })
+            .collect()
+    }
+}
+
+/// A worker's view: what was known when its task began, and what the task has added.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Schedule {
+    known: Ledger,
+    pub(super) added: Ledger,
+    size: usize,
+    dice: u64,
+    pub(super) always: bool,
+}
+
+impl Schedule {
+    pub(super) fn begin(&mut self, known: &Ledger, seed: u64) {
+        self.known.records = known.records;
+        self.added = Ledger::default();
+        self.dice = seed;
+    }
+
+    /// Notes the size of the box at hand: the mean logarithm of its widths.
+    pub(super) fn look_at(&mut self, sides: &[Interval]) {
+        let exponent = |side: &Interval| (((side.hi - side.lo).to_bits() >> 52) as i64 - 1023).clamp(-24, 24);
+        let mean = sides.iter().map(exponent).sum::<i64>() as f64 / sides.len().max(1) as f64;
+        // Finest near widths of 1, where most searches spend their time.
+        self.size = (SIZES as f64 / 2.0 + mean / (1.0 + mean.abs() / 14.0) * 1.3).clamp(0.0, SIZES as f64 - 1.0) as usize;
+    }
+
+    fn record_of(&self, kind: usize) -> Record {
+        let mut record = self.known.records[self.size][kind];
+        record.add(self.added.records[self.size][kind]);
+        record
+    }
+
+    /// The work that a gain of 1 is expected to save.
+    pub(super) fn worth_of_gain(&self, work_so_far: u64) -> f64 {
+        let boxes = self.record_of(BOXES);
+        crate::tune("WORTH", 4.0) * (boxes.work + work_so_far as f64) / (boxes.calls + 1.0)
+    }
+
+    /// Whether to run a contractor now. One that does not pay is still tried now and then.
+    pub(super) fn wants(&mut self, contractor: Contractor, work_so_far: u64) -> bool {
+        let record = self.record_of(contractor as usize);
+        if self.always || record.calls < 2.0 {
+            return true;
+        }
+        let worth = self.worth_of_gain(work_so_far);
+        let payoff = record.gain * worth / record.work;
+        let exploring = crate::tune("EXPLORE", 0.02) * worth * record.calls / record.work;
+        self.dice = self.dice.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        (self.dice as f64) < (payoff * payoff).max(exploring) * u64::MAX as f64
+    }
+
+    /// `gain` is `None` if the box was refuted.
+    pub(super) fn record(&mut self, contractor: Contractor, gain: Option<f64>, work: u64, time: Duration) {
+        let record = Record { calls: 1.0, gain: gain.unwrap_or(crate::tune("REF", REFUTATION)), work: work as f64 + 1.0 };
+        self.added.records[self.size][contractor as usize].add(record);
+        let totals = &mut self.added.totals[contractor as usize];
+        totals.calls += 1;
+        totals.refuted += u64::from(gain.is_none());
+        totals.gain += gain.unwrap_or(0.0);
+        totals.work += work;
+        totals.time += time;
+    }
+
+    pub(super) fn record_box(&mut self, work: u64) {
+        self.added.records[self.size][BOXES].add(Record { calls: 1.0, gain: 0.0, work: work as f64 });
+    }
+}
