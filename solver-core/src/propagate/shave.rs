@@ -112,6 +112,6 @@ impl Shaved {
         let whole = left.clone().fold(Interval::EMPTY, |hull, &slice| hull.hull(slice));
         let gaps = left.clone().zip(left.skip(1)).map(|(below, above)| Interval::new(below.hi, above.lo));
         let widest = gaps.filter(|gap| !gap.is_empty()).max_by(|a, b| (a.hi - a.lo).total_cmp(&(b.hi - b.lo)))?;
-        (widest.hi - widest.lo > crate::tune("GAP", 0.2) * (whole.hi - whole.lo)).then(|| widest.midpoint())
+        (widest.hi - widest.lo > crate::tune!("GAP", 0.2) * (whole.hi - whole.lo)).then(|| widest.midpoint())
     }
 }

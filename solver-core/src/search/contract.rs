@@ -46,7 +46,7 @@ pub(super) struct Contractors {
 impl Contractors {
     pub(super) fn new(context: Arc<Context>) -> Self {
         let compiled = &context.compiled;
-        let ratio = if context.options.contractors.is_some() { 0.01 } else { crate::tune("HR", 0.1) };
+        let ratio = if context.options.contractors.is_some() { 0.01 } else { crate::tune!("HR", 0.1) };
         let patience = Patience { ratio, least: context.least_move() };
         let hull = |network| Hull::new(context.path, &compiled.tape, network, patience);
         let mut schedule = Schedule::default();
@@ -159,22 +159,22 @@ impl Contractors {
             let mut gain = 0.0;
             if context.relaxes && self.schedule.wants(Contractor::Linear, self.work) {
                 gain = self.book(Contractor::Linear, &mut cell.bounds, Self::relax)?;
-                if gain > crate::tune("CONV", 0.6) * unknowns && context.compiled.determined && context.compiled.objective.is_none() {
+                if gain > crate::tune!("CONV", 0.6) * unknowns && context.compiled.determined && context.compiled.objective.is_none() {
                     return Some(Contracted::Converging);
                 }
                 if gain > 0.02 {
                     self.propagate(cell, Start::Narrowed).then_some(())?;
                 }
-                if gain > crate::tune("AGAIN", 0.5) + crate::tune("AGAINN", 0.05) * unknowns {
+                if gain > crate::tune!("AGAIN", 0.5) + crate::tune!("AGAINN", 0.05) * unknowns {
                     continue;
                 }
             }
-            if context.shaves && (round == 0 || gain > crate::tune("RESH", 0.5)) && self.schedule.wants(Contractor::Shave, self.work) {
+            if context.shaves && (round == 0 || gain > crate::tune!("RESH", 0.5)) && self.schedule.wants(Contractor::Shave, self.work) {
                 let gain = self.book(Contractor::Shave, &mut cell.bounds, |this, context, bounds| this.shave(context, bounds, false))?;
                 if gain > 0.02 {
                     self.propagate(cell, Start::Narrowed).then_some(())?;
                 }
-                if gain > crate::tune("AGAIN2", 1.0) + crate::tune("AGAINN", 0.05) * unknowns {
+                if gain > crate::tune!("AGAIN2", 1.0) + crate::tune!("AGAINN", 0.05) * unknowns {
                     continue;
                 }
             }
@@ -251,10 +251,10 @@ impl Contractors {
         self.order.clear();
         self.order.extend((0..compiled.variables() as u32).filter(|&variable| self.blame[variable as usize] > 0.0));
         self.order.sort_unstable_by(|&a, &b| self.blame[b as usize].total_cmp(&self.blame[a as usize]).then(a.cmp(&b)));
-        let patience = Patience { ratio: crate::tune("SR", 0.15), least: context.least_move() };
+        let patience = Patience { ratio: crate::tune!("SR", 0.15), least: context.least_move() };
         let shaver = self.shaver.get_or_insert_with(|| Shaver::new(context.path, &compiled.tape, &compiled.network, patience));
         let worth = self.schedule.worth_of_gain(self.work);
-        let allowance = if every_side { f64::INFINITY } else { crate::tune("ALLOW", 0.1) * worth };
+        let allowance = if every_side { f64::INFINITY } else { crate::tune!("ALLOW", 0.1) * worth };
         let (mut credit, mut fresh) = (allowance, true);
         for &variable in &self.order {
             let (position, side) = (variable as usize, bounds[variable as usize]);
@@ -268,7 +268,7 @@ impl Contractors {
                 return false;
             };
             self.gap = self.gap.or(shaved.gap().map(|point| (position, point)));
-            credit = (credit + crate::tune("SW", 0.5) * shaved.gain * worth - work as f64).min(crate::tune("CAP", 3.0) * allowance);
+            credit = (credit + crate::tune!("SW", 0.5) * shaved.gain * worth - work as f64).min(crate::tune!("CAP", 3.0) * allowance);
             if credit < 0.0 || context.is_interrupted() {
                 break;
             }

@@ -187,7 +187,7 @@ impl Worker {
     fn look_for_point(&mut self, context: &Context, node: &Node, urgent: bool, briefing: Briefing<'_>) -> bool {
         let (compiled, interrupted) = (&context.compiled, &|| context.is_interrupted());
         let (inputs, ceiling) = (compiled.tape.inputs, self.ceiling(briefing));
-        let share = if ceiling.is_finite() { crate::tune("LS", 8.0) } else { 2.0 } as u64;
+        let share = if ceiling.is_finite() { crate::tune!("LS", 8.0) } else { 2.0 } as u64;
         if !urgent && share * self.local_work > self.harvest.work + self.contractors.work {
             return false;
         }

@@ -104,7 +104,7 @@ impl Schedule {
     /// The work that a gain of 1 is expected to save.
     pub(super) fn worth_of_gain(&self, work_so_far: u64) -> f64 {
         let boxes = self.record_of(BOXES);
-        crate::tune("WORTH", 4.0) * (boxes.work + work_so_far as f64) / (boxes.calls + 1.0)
+        crate::tune!("WORTH", 4.0) * (boxes.work + work_so_far as f64) / (boxes.calls + 1.0)
     }
 
     /// Whether to run a contractor now. One that does not pay is still tried now and then.
@@ -115,14 +115,14 @@ impl Schedule {
         }
         let worth = self.worth_of_gain(work_so_far);
         let payoff = record.gain * worth / record.work;
-        let exploring = crate::tune("EXPLORE", 0.02) * worth * record.calls / record.work;
+        let exploring = crate::tune!("EXPLORE", 0.02) * worth * record.calls / record.work;
         self.dice = self.dice.wrapping_add(0x9E37_79B9_7F4A_7C15);
         (self.dice as f64) < (payoff * payoff).max(exploring) * u64::MAX as f64
     }
 
     /// `gain` is `None` if the box was refuted.
     pub(super) fn record(&mut self, contractor: Contractor, gain: Option<f64>, work: u64, time: Duration) {
-        let record = Record { calls: 1.0, gain: gain.unwrap_or(crate::tune("REF", REFUTATION)), work: work as f64 + 1.0 };
+        let record = Record { calls: 1.0, gain: gain.unwrap_or(crate::tune!("REF", REFUTATION)), work: work as f64 + 1.0 };
         self.added.records[self.size][contractor as usize].add(record);
         let totals = &mut self.added.totals[contractor as usize];
         totals.calls += 1;
