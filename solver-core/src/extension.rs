@@ -70,6 +70,8 @@ impl Extensions {
 
 impl fmt::Debug for Extensions {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Extensions").field("propagators", &self.propagators.len()).finish_non_exhaustive()
+        out.debug_struct("Extensions")
+            .field("propagators", &self.propagators.len())
+            .finish_non_exhaustive()
     }
 }

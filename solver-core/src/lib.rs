@@ -30,7 +30,9 @@ pub mod search;
 
 #[inline(always)]
 fn tune_value(cell: &std::sync::OnceLock<f64>, name: &str, default: f64) -> f64 {
-    *cell.get_or_init(|| std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default))
+    *cell.get_or_init(|| {
+        std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
+    })
 }
 macro_rules! tune {
     ($name:expr, $default:expr) => {{

@@ -11,7 +11,13 @@ const MARGIN: f64 = 2e-13;
 
 /// A value of moderate size in `side`.
 pub(crate) fn starting_value(side: Interval) -> f64 {
-    if side.hi - side.lo < 1e4 { side.midpoint() } else { crate::propagate::cut_point(side.intersect(Interval::new(-1.0, 1.3) + side.lo.max(0.0).min(side.hi))) }
+    if side.hi - side.lo < 1e4 {
+        side.midpoint()
+    } else {
+        crate::propagate::cut_point(
+            side.intersect(Interval::new(-1.0, 1.3) + side.lo.max(0.0).min(side.hi)),
+        )
+    }
 }
 
 /// A comparison that the point should satisfy.
@@ -71,12 +77,20 @@ impl Local {
     /// Of each `or`, takes the side that is nearest to holding.
     fn choose_goals(&mut self, compiled: &Compiled) {
         let system = &compiled.system;
-        let goal = |atom: &Atom| Goal { atom: *atom, aim: [atom.target.lo, atom.target.hi], weight: 0.0 };
+        let goal =
+            |atom: &Atom| Goal { atom: *atom, aim: [atom.target.lo, atom.target.hi], weight: 0.0 };
         self.goals.clear();
         if compiled.has_logic {
             let violations = system.violations(&self.floats);
-            let choose = |a: Slot, b: Slot| if violations[b as usize] < violations[a as usize] { b } else { a };
-            self.goals.extend(system.chosen_atoms(&self.floats, &choose).iter().map(|&atom| goal(&system.atoms[atom as usize])));
+            let choose = |a: Slot, b: Slot| {
+                if violations[b as usize] < violations[a as usize] { b } else { a }
+            };
+            self.goals.extend(
+                system
+                    .chosen_atoms(&self.floats, &choose)
+                    .iter()
+                    .map(|&atom| goal(&system.atoms[atom as usize])),
+            );
         } else {
             self.goals.extend(system.atoms.iter().map(goal));
         }
@@ -86,7 +100,9 @@ impl Local {
         if self.usable.is_none() {
             self.jacobian.clear(system.tape.inputs);
             for atom in &system.atoms {
-                self.jacobian.entries.extend(system.entries_of(atom).iter().map(|entry| (entry.0, 0.0)));
+                self.jacobian
+                    .entries
+                    .extend(system.entries_of(atom).iter().map(|entry| (entry.0, 0.0)));
                 self.jacobian.end_row();
             }
             self.usable = Some(self.normal.analyze(&self.jacobian));
@@ -97,7 +113,9 @@ impl Local {
     fn set_scales(&mut self, compiled: &Compiled, bounds: &[Interval], point: &[f64]) {
         let sides = bounds.iter().zip(point).zip(&compiled.real);
         self.scales.clear();
-        self.scales.extend(sides.map(|((side, value), &real)| if real { (side.hi - side.lo).min(1.0 + value.abs()) } else { 0.0 }));
+        self.scales.extend(sides.map(|((side, value), &real)| {
+            if real { (side.hi - side.lo).min(1.0 + value.abs()) } else { 0.0 }
+        }));
     }
 
     /// Fills the Jacobian and the gradient of the weighted squares from evaluated floats. Returns
@@ -107,18 +125,30 @@ impl Local {
         self.jacobian.clear(point.len());
         fill(&mut self.gradient, point.len(), 0.0);
         for goal in &mut self.goals {
-            let slope = |slot: Slot| Some(self.floats[slot as usize]).filter(|slope| slope.is_finite()).unwrap_or(0.0);
-            let entries = system.entries_of(&goal.atom).iter().map(|&(input, slot)| (input as usize, slope(slot)));
-            let terms: f64 = entries.clone().map(|(input, slope)| (slope * point[input]).abs()).sum();
+            let slope = |slot: Slot| {
+                Some(self.floats[slot as usize]).filter(|slope| slope.is_finite()).unwrap_or(0.0)
+            };
+            let entries = system
+                .entries_of(&goal.atom)
+                .iter()
+                .map(|&(input, slot)| (input as usize, slope(slot)));
+            let terms: f64 =
+                entries.clone().map(|(input, slope)| (slope * point[input]).abs()).sum();
             let (target, value) = (goal.atom.target, self.floats[goal.atom.slot as usize]);
             let margin = (MARGIN * (terms + 1e-3)).min(0.25 * (target.hi - target.lo));
             goal.aim = [target.lo + margin, target.hi - margin];
             let residual = goal.residual(&self.floats);
-            met &= residual.abs() <= if goal.atom.equation { 4e-15 * (terms + 1e-3) } else { 0.7 * margin } && !value.is_nan();
+            met &= residual.abs()
+                <= if goal.atom.equation { 4e-15 * (terms + 1e-3) } else { 0.7 * margin }
+                && !value.is_nan();
             // A goal that has been broken stays in, lightly, so that the next step does not undo it.
             let narrow = target.hi - target.lo <= 1e-5;
             if residual != 0.0 || narrow || goal.weight > 0.0 {
-                let length = entries.clone().map(|(input, slope)| (slope * self.scales[input]).powi(2)).sum::<f64>().sqrt();
+                let length = entries
+                    .clone()
+                    .map(|(input, slope)| (slope * self.scales[input]).powi(2))
+                    .sum::<f64>()
+                    .sqrt();
                 goal.weight = 1.0 / length.max(1e-3 * residual.abs()).max(1e-150);
                 let weight = goal.weight * if residual != 0.0 || narrow { 1.0 } else { 0.03 };
                 for (input, slope) in entries {
@@ -135,7 +165,13 @@ impl Local {
     }
 
     /// A damped Gauss-Newton step into `trial`. A variable on a bound that the step would cross is held.
-    fn try_step(&mut self, bounds: &[Interval], point: &[f64], damping: f64, interrupted: &dyn Fn() -> bool) -> bool {
+    fn try_step(
+        &mut self,
+        bounds: &[Interval],
+        point: &[f64],
+        damping: f64,
+        interrupted: &dyn Fn() -> bool,
+    ) -> bool {
         fill(&mut self.diagonal, point.len(), damping);
         for _ in 0..4 {
             if !self.normal.factorize(&self.jacobian, &self.diagonal, interrupted) {
@@ -144,8 +180,11 @@ impl Local {
             self.step.clone_from(&self.gradient);
             self.normal.solve(&mut self.step);
             let mut blocked = false;
-            for (((step, diagonal), side), &value) in self.step.iter_mut().zip(&mut self.diagonal).zip(bounds).zip(point) {
-                let crosses = (*step > 0.0 && value <= side.lo) || (*step < 0.0 && value >= side.hi);
+            for (((step, diagonal), side), &value) in
+                self.step.iter_mut().zip(&mut self.diagonal).zip(bounds).zip(point)
+            {
+                let crosses =
+                    (*step > 0.0 && value <= side.lo) || (*step < 0.0 && value >= side.hi);
                 blocked |= crosses && *diagonal < 1e20;
                 if crosses || *diagonal >= 1e20 {
                     (*step, *diagonal) = (0.0, 1e20);
@@ -157,13 +196,21 @@ impl Local {
         }
         let moves = point.iter().zip(&self.step).zip(&self.scales).zip(bounds);
         self.trial.clear();
-        self.trial.extend(moves.map(|(((value, step), scale), side)| (value - step * scale).max(side.lo).min(side.hi)));
+        self.trial.extend(moves.map(|(((value, step), scale), side)| {
+            (value - step * scale).max(side.lo).min(side.hi)
+        }));
         true
     }
 
     /// Moves `point`, within `bounds`, to where the constraints nearly hold (Levenberg-Marquardt).
     /// Whole numbers and parameters stay as they are.
-    pub(crate) fn find_feasible(&mut self, compiled: &Compiled, bounds: &[Interval], point: &mut [f64], interrupted: &dyn Fn() -> bool) -> bool {
+    pub(crate) fn find_feasible(
+        &mut self,
+        compiled: &Compiled,
+        bounds: &[Interval],
+        point: &mut [f64],
+        interrupted: &dyn Fn() -> bool,
+    ) -> bool {
         let system = &compiled.system;
         self.evaluate(system, point, true);
         self.choose_goals(compiled);
@@ -177,11 +224,20 @@ impl Local {
             }
             last = squares;
             for retries_left in (0..5).rev() {
-                if self.try_step(bounds, point, (caution * squares.sqrt().min(1.0)).max(1e-13), interrupted) {
+                if self.try_step(
+                    bounds,
+                    point,
+                    (caution * squares.sqrt().min(1.0)).max(1e-13),
+                    interrupted,
+                ) {
                     let trial = std::mem::take(&mut self.trial);
                     self.evaluate(system, &trial, true);
                     self.trial = trial;
-                    let after: f64 = self.goals.iter().map(|goal| (goal.weight * goal.residual(&self.floats)).powi(2)).sum();
+                    let after: f64 = self
+                        .goals
+                        .iter()
+                        .map(|goal| (goal.weight * goal.residual(&self.floats)).powi(2))
+                        .sum();
                     if after < squares {
                         point.copy_from_slice(&self.trial);
                         caution *= 0.2;
@@ -198,7 +254,13 @@ impl Local {
     }
 
     /// Improves the objective from a feasible point: steps down the gradient, and back to feasibility.
-    pub(crate) fn descend(&mut self, compiled: &Compiled, bounds: &[Interval], point: &mut [f64], interrupted: &dyn Fn() -> bool) {
+    pub(crate) fn descend(
+        &mut self,
+        compiled: &Compiled,
+        bounds: &[Interval],
+        point: &mut [f64],
+        interrupted: &dyn Fn() -> bool,
+    ) {
         let system = &compiled.system;
         let Some(atom) = system.objective else {
             return;
@@ -211,19 +273,34 @@ impl Local {
                 self.set_scales(compiled, bounds, point);
                 for &(input, slot) in system.entries_of(&atom) {
                     let (input, slope) = (input as usize, self.floats[slot as usize]);
-                    let blocked = point[input] == if slope > 0.0 { bounds[input].lo } else { bounds[input].hi };
-                    direction[input] = if blocked || !slope.is_finite() { 0.0 } else { slope * self.scales[input] };
+                    let blocked = point[input]
+                        == if slope > 0.0 { bounds[input].lo } else { bounds[input].hi };
+                    direction[input] = if blocked || !slope.is_finite() {
+                        0.0
+                    } else {
+                        slope * self.scales[input]
+                    };
                 }
                 let norm = direction.iter().fold(0.0, |norm: f64, entry| norm.max(entry.abs()));
-                direction.iter_mut().zip(&self.scales).for_each(|(entry, scale)| *entry = *entry / norm * scale);
+                direction
+                    .iter_mut()
+                    .zip(&self.scales)
+                    .for_each(|(entry, scale)| *entry = *entry / norm * scale);
             }
             if failures > 5 || direction.iter().any(|entry| !entry.is_finite()) || interrupted() {
                 return;
             }
-            for (((trial, value), entry), side) in trial.iter_mut().zip(&*point).zip(&direction).zip(bounds) {
-                *trial = (value - length * entry).max(side.lo.max(f64::MIN)).min(side.hi.min(f64::MAX));
+            for (((trial, value), entry), side) in
+                trial.iter_mut().zip(&*point).zip(&direction).zip(bounds)
+            {
+                *trial =
+                    (value - length * entry).max(side.lo.max(f64::MIN)).min(side.hi.min(f64::MAX));
             }
-            let reached = if self.find_feasible(compiled, bounds, &mut trial, interrupted) { self.objective(system, &trial) } else { f64::INFINITY };
+            let reached = if self.find_feasible(compiled, bounds, &mut trial, interrupted) {
+                self.objective(system, &trial)
+            } else {
+                f64::INFINITY
+            };
             if reached < value {
                 point.copy_from_slice(&trial);
                 if value - reached < 1e-10 * value.abs() {

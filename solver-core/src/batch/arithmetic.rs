@@ -162,7 +162,10 @@ impl<L: Lanes> Batch<L> {
     /// `set` in the lanes where `mask` holds, and otherwise `clear`.
     #[inline(always)]
     pub(super) fn select(mask: L, set: Self, clear: Self) -> Self {
-        Self { minus_lo: mask.select(set.minus_lo, clear.minus_lo), hi: mask.select(set.hi, clear.hi) }
+        Self {
+            minus_lo: mask.select(set.minus_lo, clear.minus_lo),
+            hi: mask.select(set.hi, clear.hi),
+        }
     }
 
     /// The hull of two pieces, either of which may be empty.
@@ -195,7 +198,12 @@ impl<L: Lanes> Batch<L> {
                 minus_hi,
                 minus_hi.select(other_lo, other.hi),
             ),
-            hi: larger_product_up(lo, lo.select(other_lo, other.hi), hi, hi.select(other_lo, other.hi)),
+            hi: larger_product_up(
+                lo,
+                lo.select(other_lo, other.hi),
+                hi,
+                hi.select(other_lo, other.hi),
+            ),
         }
     }
 
@@ -218,7 +226,11 @@ impl<L: Lanes> Batch<L> {
         if zero.less(below.minus_lo.min(below.hi)).signs() & wanted == 0 {
             let negative = below.hi.less_equal(zero);
             let above = Self::select(negative, self.negate(), self);
-            return within.intersect(above.divide_by_positive(Self::select(negative, below.negate(), below)));
+            return within.intersect(above.divide_by_positive(Self::select(
+                negative,
+                below.negate(),
+                below,
+            )));
         }
         let positive = within.intersect(self.divide_by_positive(below));
         positive.join(within.intersect(self.negate().divide_by_positive(below.negate())))
@@ -235,6 +247,10 @@ impl<L: Lanes> Batch<L> {
         // Zero times anything is zero. Otherwise the other factor is not zero, and we may divide.
         let free = result.holds_zero().and(other.holds_zero());
         let bound = !free.signs() & ((1 << L::WIDTH) - 1);
-        if bound == 0 { self } else { Self::select(free, self, result.divide_within(other, self, bound)) }
+        if bound == 0 {
+            self
+        } else {
+            Self::select(free, self, result.divide_within(other, self, bound))
+        }
     }
 }

@@ -52,7 +52,10 @@ impl Path {
             None => Ok(paths[paths.len() - 1]),
             Some(name) => paths.iter().copied().find(|path| name == path.name()).ok_or_else(|| {
                 let names: Vec<_> = paths.iter().map(|path| path.name()).collect();
-                format!("{PATH_VARIABLE} is {name:?}, but this processor offers: {}", names.join(", "))
+                format!(
+                    "{PATH_VARIABLE} is {name:?}, but this processor offers: {}",
+                    names.join(", ")
+                )
             }),
         }
     }
@@ -104,7 +107,12 @@ pub enum Operation {
 
 /// Applies the lane code that propagation runs to lists of intervals, for tests and benchmarks.
 /// Operands that the operation does not use may be empty lists.
-pub fn apply(path: Path, operation: Operation, operands: [&[Interval]; 3], results: &mut [Interval]) {
+pub fn apply(
+    path: Path,
+    operation: Operation,
+    operands: [&[Interval]; 3],
+    results: &mut [Interval],
+) {
     struct Apply<'a>(Operation, [&'a [Interval]; 3], &'a mut [Interval]);
 
     impl Kernel for Apply<'_> {

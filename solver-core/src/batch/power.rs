@@ -112,7 +112,10 @@ impl<L: Lanes> Batch<L> {
             3..=LARGEST_QUICK_EXPONENT => {
                 let base = if exponent % 2 == 0 { self.abs() } else { self };
                 // `minus_lo` of a size is not positive, and its power is taken as an odd one is.
-                Self { minus_lo: power_above(base.minus_lo, exponent), hi: power_above(base.hi, exponent) }
+                Self {
+                    minus_lo: power_above(base.minus_lo, exponent),
+                    hi: power_above(base.hi, exponent),
+                }
             }
             _ => Self::by_lane([self], alive, |[x]| [x.powi(exponent)])[0],
         }
@@ -126,10 +129,15 @@ impl<L: Lanes> Batch<L> {
             3..=LARGEST_QUICK_EXPONENT => {
                 let even = exponent % 2 == 0;
                 let result = if even { result.not_negative() } else { result };
-                let root = Self { minus_lo: root_above(result.minus_lo, exponent), hi: root_above(result.hi, exponent) };
+                let root = Self {
+                    minus_lo: root_above(result.minus_lo, exponent),
+                    hi: root_above(result.hi, exponent),
+                };
                 if even { self.abs_project(root) } else { self.intersect(root) }
             }
-            _ => Self::by_lane([result, self], alive, |[z, x]| [primitive::power_project(exponent, z, x)])[0],
+            _ => Self::by_lane([result, self], alive, |[z, x]| {
+                [primitive::power_project(exponent, z, x)]
+            })[0],
         }
     }
 
@@ -151,7 +159,9 @@ impl<L: Lanes> Batch<L> {
                 let square = self.intersect(result.not_negative().square());
                 Self::select(result.hi.less(L::zero()), Self::splat(Interval::EMPTY), square)
             }
-            _ => Self::by_lane([result, self], alive, |[z, x]| [primitive::unary_project(function, z, x)])[0],
+            _ => Self::by_lane([result, self], alive, |[z, x]| {
+                [primitive::unary_project(function, z, x)]
+            })[0],
         }
     }
 }

@@ -13,8 +13,8 @@ use crate::relax::Layout;
 use crate::search::{Contractor, Options, SetupError, Technique};
 use crate::tape::{Lowering, Slot, Tape};
 
-pub(crate) use parts::loosen;
 use parts::Parts;
+pub(crate) use parts::loosen;
 
 /// A problem, ready to be searched. It never changes.
 #[derive(Debug)]
@@ -56,12 +56,18 @@ impl Compiled {
         let system = system::build(&mut problem, &parts);
         let mut lowering = Lowering::for_narrowing(&problem);
         let graph = &problem.graph;
-        let mut rows: Vec<Requirement> =
-            parts.rows.iter().map(|&(node, target)| Requirement { slot: lowering.lower(graph, node), target }).collect();
+        let mut rows: Vec<Requirement> = parts
+            .rows
+            .iter()
+            .map(|&(node, target)| Requirement { slot: lowering.lower(graph, node), target })
+            .collect();
         let objective = parts.objective.map(|part| lowering.lower(graph, part.simplified));
         let mut requirements = rows.clone();
         for &condition in &parts.logic {
-            requirements.push(Requirement { slot: lowering.lower(graph, condition), target: Interval::ONE });
+            requirements.push(Requirement {
+                slot: lowering.lower(graph, condition),
+                target: Interval::ONE,
+            });
         }
         let objective_row = objective.map(|slot| Requirement { slot, target: Interval::ENTIRE });
         requirements.extend(objective_row);
@@ -73,22 +79,42 @@ impl Compiled {
         let network = Network::new(&tape, &requirements, &whole, false);
         let asks = |contractor| options.contractors.as_ref().map(|list| list.contains(&contractor));
         let relaxes = asks(Contractor::Linear).unwrap_or(options.uses(Technique::Relaxation));
-        let declared = problem.variables.iter().map(|variable| variable.outer).chain(problem.parameters.iter().copied());
+        let declared = problem
+            .variables
+            .iter()
+            .map(|variable| variable.outer)
+            .chain(problem.parameters.iter().copied());
         let mut root = network.initial.clone();
-        root.iter_mut().zip(declared).for_each(|(range, declared)| *range = range.intersect(declared));
-        let mut real: Vec<bool> = problem.variables.iter().map(|variable| !variable.whole && !variable.outer.is_point()).collect();
+        root.iter_mut()
+            .zip(declared)
+            .for_each(|(range, declared)| *range = range.intersect(declared));
+        let mut real: Vec<bool> = problem
+            .variables
+            .iter()
+            .map(|variable| !variable.whole && !variable.outer.is_point())
+            .collect();
         real.resize(tape.inputs, false);
         let real_count = real.iter().filter(|&&real| real).count();
         let precision = problem.variables.iter().map(|variable| match variable.depth {
             _ if variable.whole => 0.0,
-            Some(depth) if variable.outer.is_bounded() => options.precision.max(variable.outer.radius() * 0.5_f64.powf(f64::from(depth) - 1.0)),
+            Some(depth) if variable.outer.is_bounded() => options
+                .precision
+                .max(variable.outer.radius() * 0.5_f64.powf(f64::from(depth) - 1.0)),
             _ => options.precision,
         });
-        let has_real = |atom: &&crate::prove::Atom| system.entries_of(atom).iter().any(|entry| real[entry.0 as usize]);
-        let equations = system.atoms.iter().filter(|atom| atom.required && atom.equation).filter(has_real).count();
+        let has_real = |atom: &&crate::prove::Atom| {
+            system.entries_of(atom).iter().any(|entry| real[entry.0 as usize])
+        };
+        let equations = system
+            .atoms
+            .iter()
+            .filter(|atom| atom.required && atom.equation)
+            .filter(has_real)
+            .count();
         Ok(Self {
             layout: relaxes.then(|| Layout::new(&tape, &network, &relaxed)).flatten(),
-            primitives: (asks(Contractor::Hc3) == Some(true)).then(|| Network::new(&tape, &requirements, &whole, true)),
+            primitives: (asks(Contractor::Hc3) == Some(true))
+                .then(|| Network::new(&tape, &requirements, &whole, true)),
             box_plan: (asks(Contractor::Box) == Some(true)).then(|| BoxPlan::new(&system)),
             objective: objective.and_then(|slot| network.position(slot)),
             precision: precision.collect(),
@@ -114,6 +140,10 @@ impl Compiled {
 
     /// Whether a box lies within the declared ranges.
     pub(crate) fn is_within_domain(&self, bounds: &[Interval]) -> bool {
-        self.problem.variables.iter().zip(bounds).all(|(variable, side)| side.is_subset(variable.inner))
+        self.problem
+            .variables
+            .iter()
+            .zip(bounds)
+            .all(|(variable, side)| side.is_subset(variable.inner))
     }
 }

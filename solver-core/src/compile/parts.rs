@@ -44,19 +44,28 @@ pub(super) struct Parts {
 impl Parts {
     pub(super) fn new(problem: &mut Problem) -> Self {
         let graph = &mut problem.graph;
-        let objective = problem.objective.map(|goal| if goal.maximize { graph.negate(goal.node) } else { goal.node });
-        let rewritten = graph.simplify(&problem.constraints.iter().copied().chain(objective).collect::<Vec<_>>());
+        let objective = problem
+            .objective
+            .map(|goal| if goal.maximize { graph.negate(goal.node) } else { goal.node });
+        let rewritten = graph
+            .simplify(&problem.constraints.iter().copied().chain(objective).collect::<Vec<_>>());
         let both = |written: NodeId| Function { written, simplified: rewritten.of(written) };
         let mut parts = Self { objective: objective.map(both), ..Self::default() };
         let (mut seen, mut constants) = (FxHashSet::default(), Constants::new());
         // The required conditions come first, so that a comparison that is also under logic counts as required.
-        let mut waiting: std::collections::VecDeque<_> =
-            problem.constraints.iter().enumerate().map(|(constraint, &id)| (id, constraint, true)).collect();
+        let mut waiting: std::collections::VecDeque<_> = problem
+            .constraints
+            .iter()
+            .enumerate()
+            .map(|(constraint, &id)| (id, constraint, true))
+            .collect();
         while let Some((id, constraint, required)) = waiting.pop_front() {
             let condition = both(id);
             if let Node::And(all) = graph.node(id) {
                 if required {
-                    all.iter().rev().for_each(|&operand| waiting.push_front((operand, constraint, true)));
+                    all.iter()
+                        .rev()
+                        .for_each(|&operand| waiting.push_front((operand, constraint, true)));
                     continue;
                 }
             }
@@ -67,21 +76,38 @@ impl Parts {
             match (graph.node(id), graph.node(condition.simplified)) {
                 (&Node::Compare(comparison, left, right), &Node::Compare(_, difference, _)) => {
                     let (function, target) = match *graph.node(left) {
-                        Node::Unary(Unary::Abs, inner) if comparison == Comparison::LessEqual && graph.is_constant(right) => {
+                        Node::Unary(Unary::Abs, inner)
+                            if comparison == Comparison::LessEqual && graph.is_constant(right) =>
+                        {
                             let most = constants.enclose(graph, right).value.hi;
                             (both(inner), Interval::new(-most, most))
                         }
-                        _ => (Function { written: graph.subtract(left, right), simplified: difference }, closed_range(comparison)),
+                        _ => (
+                            Function {
+                                written: graph.subtract(left, right),
+                                simplified: difference,
+                            },
+                            closed_range(comparison),
+                        ),
                     };
                     let equation = comparison == Comparison::Equal;
-                    parts.comparisons.push(Compared { condition, function, target, equation, required, constraint });
+                    parts.comparisons.push(Compared {
+                        condition,
+                        function,
+                        target,
+                        equation,
+                        required,
+                        constraint,
+                    });
                     is_row = required && comparison != Comparison::NotEqual;
                     parts.rows.extend(is_row.then_some((function.simplified, target)));
                 }
                 (Node::And(operands) | Node::Or(operands), _) => {
                     waiting.extend(operands.iter().map(|&operand| (operand, constraint, false)));
                 }
-                (&Node::Select(_, then, otherwise), _) => waiting.extend([then, otherwise].map(|branch| (branch, constraint, false))),
+                (&Node::Select(_, then, otherwise), _) => {
+                    waiting.extend([then, otherwise].map(|branch| (branch, constraint, false)))
+                }
                 _ => {}
             }
             if required {
@@ -139,8 +165,11 @@ pub(super) fn check_exponents(problem: &Problem) -> Result<Vec<NodeId>, SetupErr
             continue;
         }
         let value = constants.enclose(graph, exponent).value;
-        if !value.whole_part().is_empty() && !(value.is_point() && value.magnitude() <= (1_u64 << 53) as f64) {
-            let constraint = problem.constraints.iter().position(|&root| graph.reachable(&[root]).contains(&id));
+        if !value.whole_part().is_empty()
+            && !(value.is_point() && value.magnitude() <= (1_u64 << 53) as f64)
+        {
+            let constraint =
+                problem.constraints.iter().position(|&root| graph.reachable(&[root]).contains(&id));
             let message = format!(
                 "cannot tell whether the exponent {value} is a whole number of at most 2^53; write it as a plain number"
             );

@@ -12,9 +12,13 @@ pub(super) fn build(problem: &mut Problem, parts: &Parts) -> System {
     let mut lowering = Lowering::exact(problem);
     let graph = &mut problem.graph;
     let mut system = System::default();
-    system.conditions = parts.conditions.iter().map(|&condition| lowering.lower(graph, condition)).collect();
+    system.conditions =
+        parts.conditions.iter().map(|&condition| lowering.lower(graph, condition)).collect();
     for compared in &parts.comparisons {
-        system.atom_of.insert(lowering.lower(graph, compared.condition.simplified), system.atoms.len() as u32);
+        system.atom_of.insert(
+            lowering.lower(graph, compared.condition.simplified),
+            system.atoms.len() as u32,
+        );
         system.atoms.push(Atom {
             slot: lowering.lower(graph, compared.function.simplified),
             target: compared.target,
@@ -35,16 +39,21 @@ pub(super) fn build(problem: &mut Problem, parts: &Parts) -> System {
         entries: Run::default(),
     });
     system.value_steps = lowering.tape.steps.len();
-    let functions = parts.comparisons.iter().map(|compared| compared.function).chain(parts.objective);
+    let functions =
+        parts.comparisons.iter().map(|compared| compared.function).chain(parts.objective);
     for (atom, function) in system.atoms.iter_mut().chain(&mut system.objective).zip(functions) {
         let start = system.entries.len();
         for partial in graph.gradient(function.written) {
-            system.entries.push((lowering.lower(graph, partial.input), lowering.lower(graph, partial.derivative)));
+            system.entries.push((
+                lowering.lower(graph, partial.input),
+                lowering.lower(graph, partial.derivative),
+            ));
         }
         atom.entries = Run::since(start, &system.entries);
     }
     system.tape = lowering.tape;
     let cost = |slot: usize| u64::from(2 * system.tape.cost(slot).0 + system.tape.cost(slot).1);
-    system.costs = [system.value_steps, system.tape.steps.len()].map(|end| 20 + (0..end).map(cost).sum::<u64>());
+    system.costs = [system.value_steps, system.tape.steps.len()]
+        .map(|end| 20 + (0..end).map(cost).sum::<u64>());
     system
 }

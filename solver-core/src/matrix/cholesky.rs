@@ -71,19 +71,33 @@ impl NormalEquations {
                 let mut next = start;
                 while let Some(&column) = order.get(next) {
                     next += 1;
-                    for &row in rows_of[column].iter().filter(|&&row| std::mem::replace(&mut row_marks[row], pass) != pass) {
+                    for &row in rows_of[column]
+                        .iter()
+                        .filter(|&&row| std::mem::replace(&mut row_marks[row], pass) != pass)
+                    {
                         let others = pattern.row(row).iter().map(|entry| entry.0 as usize);
-                        order.extend(others.filter(|&other| std::mem::replace(&mut column_marks[other], pass) != pass));
+                        order.extend(others.filter(|&other| {
+                            std::mem::replace(&mut column_marks[other], pass) != pass
+                        }));
                     }
                 }
                 origin = order[order.len() - 1];
             }
         }
-        order.iter().rev().enumerate().for_each(|(place, &column)| self.places[column] = place as u32);
+        order
+            .iter()
+            .rev()
+            .enumerate()
+            .for_each(|(place, &column)| self.places[column] = place as u32);
     }
 
     /// Returns `false` if the matrix is not positive definite in floats, or `interrupted` said to stop.
-    pub(crate) fn factorize(&mut self, matrix: &Matrix, diagonal: &[f64], interrupted: &dyn Fn() -> bool) -> bool {
+    pub(crate) fn factorize(
+        &mut self,
+        matrix: &Matrix,
+        diagonal: &[f64],
+        interrupted: &dyn Fn() -> bool,
+    ) -> bool {
         self.factor.fill(0.0);
         for row in (0..matrix.rows()).map(|row| matrix.row(row)) {
             for &(column, value) in row {
@@ -107,7 +121,10 @@ impl NormalEquations {
             for other in first..place {
                 let (other_first, other_start) = self.rows[other];
                 let (common, above) = (first.max(other_first), &earlier[other_start..]);
-                let known = dot(&row[common - first..other - first], &above[common - other_first..other - other_first]);
+                let known = dot(
+                    &row[common - first..other - first],
+                    &above[common - other_first..other - other_first],
+                );
                 row[other - first] = (row[other - first] - known) * above[other - other_first];
             }
             let length = place - first;
@@ -129,7 +146,8 @@ impl NormalEquations {
         self.places.iter().zip(&*x).for_each(|(&place, &value)| y[place as usize] = value);
         for (place, &(first, start)) in self.rows.iter().enumerate() {
             let row = &self.factor[start..=start + place - first];
-            y[place] = (y[place] - dot(&row[..place - first], &y[first..place])) * row[place - first];
+            y[place] =
+                (y[place] - dot(&row[..place - first], &y[first..place])) * row[place - first];
         }
         for (place, &(first, start)) in self.rows.iter().enumerate().rev() {
             let row = &self.factor[start..=start + place - first];

@@ -39,13 +39,19 @@ pub(crate) struct Lu {
 }
 
 fn largest(row: &[(u32, f64)]) -> f64 {
-    row.iter().fold(0.0, |largest, entry| if entry.1.abs() > largest { entry.1.abs() } else { largest })
+    row.iter()
+        .fold(0.0, |largest, entry| if entry.1.abs() > largest { entry.1.abs() } else { largest })
 }
 
 impl Lu {
     /// Factorises `matrix`, leaving out each row that shrinks to `tolerance` times its first size.
     /// Returns `false` if `interrupted` said to stop.
-    pub(crate) fn factorize(&mut self, matrix: &Matrix, tolerance: f64, interrupted: &dyn Fn() -> bool) -> bool {
+    pub(crate) fn factorize(
+        &mut self,
+        matrix: &Matrix,
+        tolerance: f64,
+        interrupted: &dyn Fn() -> bool,
+    ) -> bool {
         self.load(matrix);
         let (mut stamp, mut next_check) = (0, self.work + 10_000_000);
         while let Some(Reverse((key, row))) = self.queue.pop() {
@@ -59,12 +65,23 @@ impl Lu {
             let size = largest(&entries);
             if size > tolerance * self.scales[index] && size.is_finite() {
                 // Among the large entries, the emptiest column fills in least.
-                let large = (0..entries.len()).filter(|&place| entries[place].1.abs() >= THRESHOLD * size);
-                let place = large.min_by_key(|&place| (self.counts[entries[place].0 as usize], Reverse(entries[place].1.abs().to_bits())));
+                let large =
+                    (0..entries.len()).filter(|&place| entries[place].1.abs() >= THRESHOLD * size);
+                let place = large.min_by_key(|&place| {
+                    (
+                        self.counts[entries[place].0 as usize],
+                        Reverse(entries[place].1.abs().to_bits()),
+                    )
+                });
                 let (column, value) = entries.swap_remove(place.unwrap_or(0));
                 let start = self.lower.len();
                 self.eliminate(column, value, &entries, &mut stamp);
-                self.pivots.push(Pivot { row, column, value, lower: Run::since(start, &self.lower) });
+                self.pivots.push(Pivot {
+                    row,
+                    column,
+                    value,
+                    lower: Run::since(start, &self.lower),
+                });
             }
             self.upper[index] = entries;
             if self.work > next_check {
@@ -104,7 +121,8 @@ impl Lu {
 
     /// Short rows go first. One that has mostly cancelled waits, as it may turn out redundant.
     fn requeue(&mut self, row: usize, size: f64) {
-        let waits = [1e-2, 1e-4, 1e-7].iter().filter(|&&share| size < share * self.scales[row]).count();
+        let waits =
+            [1e-2, 1e-4, 1e-7].iter().filter(|&&share| size < share * self.scales[row]).count();
         let key = (waits as u64) << 32 | self.upper[row].len() as u64;
         if std::mem::replace(&mut self.keys[row], key) != key {
             self.queue.push(Reverse((key, row as u32)));
@@ -129,7 +147,9 @@ impl Lu {
                 *value -= multiplier * self.dense[*column as usize];
                 self.marks[*column as usize] = *stamp;
             }
-            for &(column, value) in entries.iter().filter(|entry| self.marks[entry.0 as usize] != *stamp) {
+            for &(column, value) in
+                entries.iter().filter(|entry| self.marks[entry.0 as usize] != *stamp)
+            {
                 target.push((column, -multiplier * value));
                 self.rows_of[column as usize].push(row);
                 self.counts[column as usize] += 1;
@@ -143,7 +163,12 @@ impl Lu {
 
     /// The cost of one solve.
     pub(crate) fn size(&self) -> u64 {
-        self.pivots.iter().map(|pivot| 4 + (pivot.lower.range().len() + self.upper[pivot.row as usize].len()) as u64).sum()
+        self.pivots
+            .iter()
+            .map(|pivot| {
+                4 + (pivot.lower.range().len() + self.upper[pivot.row as usize].len()) as u64
+            })
+            .sum()
     }
 
     /// Solves `L U x = right`. It uses up `right`. Columns without a pivot get zero.
@@ -159,7 +184,14 @@ impl Lu {
     }
 
     #[inline]
-    fn substitute(&self, right: &mut [f64], x: &mut [f64], off: impl Fn(f64) -> f64, on: impl Fn(f64) -> f64, tiny: f64) {
+    fn substitute(
+        &self,
+        right: &mut [f64],
+        x: &mut [f64],
+        off: impl Fn(f64) -> f64,
+        on: impl Fn(f64) -> f64,
+        tiny: f64,
+    ) {
         for pivot in &self.pivots {
             right[pivot.row as usize] += tiny;
             let value = right[pivot.row as usize];
@@ -169,7 +201,10 @@ impl Lu {
         }
         x.fill(0.0);
         for pivot in self.pivots.iter().rev() {
-            let known: f64 = self.upper[pivot.row as usize].iter().map(|&(column, value)| off(value) * x[column as usize]).sum();
+            let known: f64 = self.upper[pivot.row as usize]
+                .iter()
+                .map(|&(column, value)| off(value) * x[column as usize])
+                .sum();
             x[pivot.column as usize] = (right[pivot.row as usize] - known) / on(pivot.value) + tiny;
         }
     }
@@ -186,11 +221,21 @@ impl Lu {
     pub(crate) fn add_backward_error(&self, sizes: &[f64], total: &mut [f64]) {
         let mut updates = vec![2.0; total.len()];
         self.lower.iter().for_each(|&(row, _)| updates[row as usize] += 1.0);
-        let underflow = 1e-300 * self.pivots.iter().map(|pivot| sizes[pivot.column as usize] * (1.0 + pivot.value.abs())).sum::<f64>();
+        let underflow = 1e-300
+            * self
+                .pivots
+                .iter()
+                .map(|pivot| sizes[pivot.column as usize] * (1.0 + pivot.value.abs()))
+                .sum::<f64>();
         for pivot in &self.pivots {
             let row = pivot.row as usize;
-            let rest: f64 = self.upper[row].iter().map(|&(column, value)| value.abs() * sizes[column as usize]).sum();
-            let reach = (rest + pivot.value.abs() * sizes[pivot.column as usize]) * 2.0 * f64::EPSILON + 1e-300;
+            let rest: f64 = self.upper[row]
+                .iter()
+                .map(|&(column, value)| value.abs() * sizes[column as usize])
+                .sum();
+            let reach =
+                (rest + pivot.value.abs() * sizes[pivot.column as usize]) * 2.0 * f64::EPSILON
+                    + 1e-300;
             total[row] += updates[row] * reach + underflow;
             for &(other, multiplier) in &self.lower[pivot.lower.range()] {
                 total[other as usize] += updates[other as usize] * multiplier.abs() * reach;
@@ -205,11 +250,16 @@ impl Lu {
             let value = left[pivot.column as usize] / pivot.value;
             y[pivot.row as usize] = value;
             if value != 0.0 {
-                self.upper[pivot.row as usize].iter().for_each(|&(column, entry)| left[column as usize] -= entry * value);
+                self.upper[pivot.row as usize]
+                    .iter()
+                    .for_each(|&(column, entry)| left[column as usize] -= entry * value);
             }
         }
         for pivot in self.pivots.iter().rev() {
-            let later: f64 = self.lower[pivot.lower.range()].iter().map(|&(row, multiplier)| multiplier * y[row as usize]).sum();
+            let later: f64 = self.lower[pivot.lower.range()]
+                .iter()
+                .map(|&(row, multiplier)| multiplier * y[row as usize])
+                .sum();
             y[pivot.row as usize] -= later;
         }
     }

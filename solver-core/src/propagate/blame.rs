@@ -19,7 +19,8 @@ pub(crate) fn share_blame(tape: &Tape, rows: &[Requirement], hull: &Hull, blame:
     blame.clear();
     blame.resize(tape.steps.len(), 0.0);
     for row in rows {
-        let settled = row.target != Interval::ENTIRE && hull.range(row.slot as usize).is_interior(row.target);
+        let settled =
+            row.target != Interval::ENTIRE && hull.range(row.slot as usize).is_interior(row.target);
         blame[row.slot as usize] += f64::from(!settled);
     }
     for slot in (tape.inputs..tape.steps.len()).rev() {
@@ -32,18 +33,26 @@ pub(crate) fn share_blame(tape: &Tape, rows: &[Requirement], hull: &Hull, blame:
             Step::Sum(index) => {
                 let part = |term: &crate::tape::Term| term.size * width(hull.range(term.slot()));
                 let rate = own / (tape.terms_of(index).iter().map(part).sum::<f64>() + 1e-300);
-                tape.terms_of(index).iter().for_each(|term| blame[term.slot()] += rate * part(term));
+                tape.terms_of(index)
+                    .iter()
+                    .for_each(|term| blame[term.slot()] += rate * part(term));
                 continue;
             }
             Step::Power(a, _) | Step::Unary(_, a) | Step::Test(_, a) => {
                 blame[a as usize] += own;
                 continue;
             }
-            Step::Multiply(a, b) => [(a, width(range(a)) * size(range(b))), (b, width(range(b)) * size(range(a)))],
-            Step::Divide(a, b) => [(a, width(range(a))), (b, width(range(b)) * size(hull.range(slot)))],
+            Step::Multiply(a, b) => {
+                [(a, width(range(a)) * size(range(b))), (b, width(range(b)) * size(range(a)))]
+            }
+            Step::Divide(a, b) => {
+                [(a, width(range(a))), (b, width(range(b)) * size(hull.range(slot)))]
+            }
             Step::Binary(_, a, b) => [(a, width(range(a))), (b, width(range(b)))],
             _ => {
-                tape.for_each_operand(slot, |operand| blame[operand] += 0.5 * own * f64::from(!hull.range(operand).is_point()));
+                tape.for_each_operand(slot, |operand| {
+                    blame[operand] += 0.5 * own * f64::from(!hull.range(operand).is_point())
+                });
                 continue;
             }
         };

@@ -45,7 +45,9 @@ impl BoxPlan {
         let tape = &system.tape;
         let (mut seen, mut varies) = (vec![false; tape.steps.len()], vec![false; tape.steps.len()]);
         let mut plan = Self { constraints: Vec::new(), watchers: vec![Vec::new(); tape.inputs] };
-        for atom in system.atoms.iter().filter(|atom| atom.required && atom.target != Interval::ENTIRE) {
+        for atom in
+            system.atoms.iter().filter(|atom| atom.required && atom.target != Interval::ENTIRE)
+        {
             let entries = system.entries_of(atom);
             let mut sections = Vec::new();
             for &(variable, derivative) in entries {
@@ -60,10 +62,20 @@ impl BoxPlan {
                     cone
                 });
                 plan.watchers[variable as usize].push(plan.constraints.len());
-                sections.push(Section { variable: variable as usize, derivative: derivative as usize, varying });
+                sections.push(Section {
+                    variable: variable as usize,
+                    derivative: derivative as usize,
+                    varying,
+                });
             }
-            let steps = tape.cone(entries.iter().map(|entry| entry.1).chain([atom.slot]), &mut seen);
-            plan.constraints.push(Constraint { slot: atom.slot as usize, target: atom.target, steps, sections });
+            let steps =
+                tape.cone(entries.iter().map(|entry| entry.1).chain([atom.slot]), &mut seen);
+            plan.constraints.push(Constraint {
+                slot: atom.slot as usize,
+                target: atom.target,
+                steps,
+                sections,
+            });
         }
         plan
     }
@@ -90,14 +102,17 @@ impl BoxPlan {
                 shaving.run(&constraint.steps);
                 let before = bounds[section.variable];
                 let lo = shaving.outermost(before, false).lo;
-                let after = Interval::new(lo, shaving.outermost(Interval::new(lo, before.hi), true).hi);
+                let after =
+                    Interval::new(lo, shaving.outermost(Interval::new(lo, before.hi), true).hi);
                 if after.is_empty() {
                     return false;
                 }
                 (bounds[section.variable], values.ranges[section.variable]) = (after, after);
                 if share_lost(before, after) > WAKING && before.width() > 1e-12 {
                     let watchers = self.watchers[section.variable].iter().copied();
-                    queue.extend(watchers.filter(|&watcher| !std::mem::replace(&mut queued[watcher], true)));
+                    queue.extend(
+                        watchers.filter(|&watcher| !std::mem::replace(&mut queued[watcher], true)),
+                    );
                 }
             }
         }
@@ -139,13 +154,21 @@ impl Shaving<'_> {
             }
             let smooth = self.values.regularity[self.constraint.slot] == Regularity::Lipschitz
                 && self.values.regularity[self.section.derivative] > Regularity::Partial;
-            let (slope, at_edge) = (self.values.ranges[self.section.derivative], self.value_on(edge, false));
-            if steps > MOST_STEPS || !at_edge.is_disjoint(self.constraint.target) || !can_cut(slice) {
+            let (slope, at_edge) =
+                (self.values.ranges[self.section.derivative], self.value_on(edge, false));
+            if steps > MOST_STEPS || !at_edge.is_disjoint(self.constraint.target) || !can_cut(slice)
+            {
                 return slice;
             }
             // For a solution `x`, `f(x) - f(edge)` is a slope times `x - edge`, by the mean value theorem.
             let stepped = match smooth && !at_edge.is_empty() {
-                true => slice.intersect(edge + primitive::multiply_project(self.constraint.target - at_edge, slope, slice - edge)),
+                true => slice.intersect(
+                    edge + primitive::multiply_project(
+                        self.constraint.target - at_edge,
+                        slope,
+                        slice - edge,
+                    ),
+                ),
                 false => slice,
             };
             if stepped.is_empty() {

@@ -22,7 +22,11 @@ pub(crate) fn cut_point(side: Interval) -> f64 {
     } else {
         let (near, far) = (side.mignitude().max(1.0), side.magnitude());
         // Toward infinity the sizes are squared, which reaches the largest float in ten cuts.
-        let size = if far.is_finite() { near.sqrt() * far.sqrt() * (0.5 + SHARE) } else { (near * near * 7.3).min(f64::MAX) };
+        let size = if far.is_finite() {
+            near.sqrt() * far.sqrt() * (0.5 + SHARE)
+        } else {
+            (near * near * 7.3).min(f64::MAX)
+        };
         if hi >= far { size } else { -size }
     };
     if lo < point && point < hi { point } else { side.midpoint() }
@@ -55,7 +59,8 @@ pub(super) fn slices(side: Interval, whole: bool) -> [Interval; LANES] {
     for half in [LANES / 2, LANES / 4, LANES / 8] {
         for lane in (0..LANES).step_by(2 * half) {
             let side = slices[lane];
-            [slices[lane], slices[lane + half]] = if side.is_empty() { [side; 2] } else { parts(side, cut_point(side), whole) };
+            [slices[lane], slices[lane + half]] =
+                if side.is_empty() { [side; 2] } else { parts(side, cut_point(side), whole) };
         }
     }
     slices

@@ -58,14 +58,20 @@ impl<S: Copy + Default> Fixpoint<S> {
         // Leaving a unit out is always sound. It loses nothing here, as the formula's range is
         // clear of the bounds that it must keep to.
         for droppable in &network.droppable {
-            self.busy[droppable.unit as usize] = bounds[droppable.position as usize].is_interior(droppable.target);
+            self.busy[droppable.unit as usize] =
+                bounds[droppable.position as usize].is_interior(droppable.target);
         }
         self.work += 3 * bounds.len() as u64;
     }
 
     /// Sets a kept slot, and wakes nothing.
     #[inline(always)]
-    pub(super) fn reset<L: Lanes<Stored = S>>(&mut self, network: &Network, position: usize, value: Batch<L>) {
+    pub(super) fn reset<L: Lanes<Stored = S>>(
+        &mut self,
+        network: &Network,
+        position: usize,
+        value: Batch<L>,
+    ) {
         self.ranges.set(network.kept[position], value);
         self.arm(position, value);
     }
@@ -75,7 +81,8 @@ impl<S: Copy + Default> Fixpoint<S> {
         let (ratio, least) = (L::splat(self.patience.ratio), L::splat(self.patience.least));
         // Capped, so that an infinite bound has an infinite trigger and not NaN.
         let (width, one) = (value.minus_lo.add(value.hi).min(L::splat(f64::MAX)), L::splat(1.0));
-        let lower = value.minus_lo.sub(width.min(value.minus_lo.abs().add(one)).mul(ratio).max(least));
+        let lower =
+            value.minus_lo.sub(width.min(value.minus_lo.abs().add(one)).mul(ratio).max(least));
         let upper = value.hi.sub(width.min(value.hi.abs().add(one)).mul(ratio).max(least));
         self.triggers[position] = [lower.store(), upper.store()];
     }
@@ -124,7 +131,12 @@ impl<S: Copy + Default> Fixpoint<S> {
 
     /// Looks at a kept slot that may have narrowed. Returns the lanes in which it is not empty.
     #[inline(always)]
-    pub(super) fn notice<L: Lanes<Stored = S>>(&mut self, network: &Network, slot: Slot, alive: u32) -> u32 {
+    pub(super) fn notice<L: Lanes<Stored = S>>(
+        &mut self,
+        network: &Network,
+        slot: Slot,
+        alive: u32,
+    ) -> u32 {
         let position = network.positions[slot as usize] as usize;
         let mut value = self.ranges.get::<L>(slot);
         if network.whole[slot as usize] {
@@ -144,7 +156,13 @@ impl<S: Copy + Default> Fixpoint<S> {
     /// Revises queued units until there are none or `budget` is spent. Returns the lanes that are
     /// not refuted.
     #[inline(always)]
-    pub(super) fn run<L: Lanes<Stored = S>>(&mut self, tape: &Tape, network: &Network, mut alive: u32, budget: u64) -> u32 {
+    pub(super) fn run<L: Lanes<Stored = S>>(
+        &mut self,
+        tape: &Tape,
+        network: &Network,
+        mut alive: u32,
+        budget: u64,
+    ) -> u32 {
         let end = self.work.saturating_add(budget);
         while alive != 0 && self.work < end {
             let Some(index) = self.queues.iter_mut().find_map(VecDeque::pop_front) else {

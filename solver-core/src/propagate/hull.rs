@@ -52,7 +52,14 @@ impl Hull {
         start: Start,
         interrupted: &dyn Fn() -> bool,
     ) -> bool {
-        self.path.run(Narrow { fixpoint: &mut self.fixpoint, tape, network, bounds, start, interrupted })
+        self.path.run(Narrow {
+            fixpoint: &mut self.fixpoint,
+            tape,
+            network,
+            bounds,
+            start,
+            interrupted,
+        })
     }
 }
 
@@ -82,7 +89,9 @@ impl Kernel for Narrow<'_> {
             }
         } else {
             for (&slot, &range) in network.kept.iter().zip(&*bounds) {
-                fixpoint.ranges.set(slot, fixpoint.ranges.get::<I::One>(slot).intersect(Batch::splat(range)));
+                fixpoint
+                    .ranges
+                    .set(slot, fixpoint.ranges.get::<I::One>(slot).intersect(Batch::splat(range)));
                 alive = fixpoint.notice::<I::One>(network, slot, alive);
             }
             fixpoint.work += 4 * bounds.len() as u64;

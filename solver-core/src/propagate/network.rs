@@ -74,7 +74,12 @@ pub(crate) struct Network {
 
 impl Network {
     /// With `primitives`, every step is a unit (HC3). Otherwise each is as large as can be (HC4).
-    pub(crate) fn new(tape: &Tape, requirements: &[Requirement], whole: &[bool], primitives: bool) -> Self {
+    pub(crate) fn new(
+        tape: &Tape,
+        requirements: &[Requirement],
+        whole: &[bool],
+        primitives: bool,
+    ) -> Self {
         let slots = tape.steps.len();
         let mut targets = vec![None::<Interval>; slots];
         for requirement in requirements {
@@ -82,16 +87,23 @@ impl Network {
             *target = Some(target.unwrap_or(Interval::ENTIRE).intersect(requirement.target));
         }
         let (owners, shared) = find_owners(tape, &targets, primitives);
-        let mut network = Self { positions: vec![NONE; slots], whole: whole.to_vec(), ..Self::default() };
+        let mut network =
+            Self { positions: vec![NONE; slots], whole: whole.to_vec(), ..Self::default() };
         network.whole.resize(slots, false);
         for slot in 0..slots {
-            if slot < tape.inputs || shared[slot] || targets[slot].is_some_and(|target| !target.is_point()) {
+            if slot < tape.inputs
+                || shared[slot]
+                || targets[slot].is_some_and(|target| !target.is_point())
+            {
                 network.positions[slot] = network.kept.len() as u32;
                 network.kept.push(slot as Slot);
                 network.initial.push(targets[slot].unwrap_or(Interval::ENTIRE));
             }
         }
-        let mut members: Vec<Slot> = (tape.inputs..slots).filter(|&slot| owners[slot] != NONE).map(|slot| slot as Slot).collect();
+        let mut members: Vec<Slot> = (tape.inputs..slots)
+            .filter(|&slot| owners[slot] != NONE)
+            .map(|slot| slot as Slot)
+            .collect();
         members.sort_by_key(|&slot| owners[slot as usize]);
         for members in members.chunk_by(|&a, &b| owners[a as usize] == owners[b as usize]) {
             let root = members[members.len() - 1] as usize;
@@ -103,12 +115,15 @@ impl Network {
 
     /// The place of a slot in a box, if it has one.
     pub(crate) fn position(&self, slot: Slot) -> Option<usize> {
-        Some(self.positions[slot as usize]).filter(|&position| position != NONE).map(|position| position as usize)
+        Some(self.positions[slot as usize])
+            .filter(|&position| position != NONE)
+            .map(|position| position as usize)
     }
 
     #[inline(always)]
     pub(super) fn watchers_of(&self, position: usize) -> &[u32] {
-        &self.watchers[self.watcher_starts[position] as usize..self.watcher_starts[position + 1] as usize]
+        &self.watchers
+            [self.watcher_starts[position] as usize..self.watcher_starts[position + 1] as usize]
     }
 
     /// The slots that propagation computes.
@@ -123,7 +138,9 @@ impl Network {
             let step = tape.steps[slot as usize];
             self.instructions.push(Instruction { step, slot });
             let domain = match step {
-                Step::Unary(function, _) => primitive::unary_project(function, Interval::ENTIRE, Interval::ENTIRE),
+                Step::Unary(function, _) => {
+                    primitive::unary_project(function, Interval::ENTIRE, Interval::ENTIRE)
+                }
                 Step::Binary(Binary::Pow, ..) => Interval::new(0.0, f64::INFINITY),
                 _ => Interval::ENTIRE,
             };
@@ -138,12 +155,19 @@ impl Network {
         read.dedup();
         let repeats = read.len() < reads || read.iter().any(|&slot| self.whole[slot as usize]);
         let root = members[members.len() - 1];
-        let kept = read.into_iter().chain([root]).filter(|&slot| self.positions[slot as usize] != NONE);
+        let kept =
+            read.into_iter().chain([root]).filter(|&slot| self.positions[slot as usize] != NONE);
         self.watched.extend(kept);
         cost.0 += 3 * (self.watched.len() - first_watched) as u32;
         let position = self.position(root);
-        if let (Some(position), Some(target), false, true) = (position, target.filter(|&target| target != Interval::ENTIRE), shared, total) {
-            self.droppable.push(Droppable { unit: self.units.len() as u32, position: position as u32, target });
+        if let (Some(position), Some(target), false, true) =
+            (position, target.filter(|&target| target != Interval::ENTIRE), shared, total)
+        {
+            self.droppable.push(Droppable {
+                unit: self.units.len() as u32,
+                position: position as u32,
+                target,
+            });
         }
         self.sweep_cost += u64::from(cost.0 + cost.1);
         self.units.push(Unit {
@@ -159,7 +183,11 @@ impl Network {
     fn index_watchers(&mut self) {
         let mut pairs = Vec::with_capacity(self.watched.len());
         for (index, unit) in self.units.iter().enumerate() {
-            pairs.extend(self.watched[unit.watched.range()].iter().map(|&slot| (self.positions[slot as usize], index as u32)));
+            pairs.extend(
+                self.watched[unit.watched.range()]
+                    .iter()
+                    .map(|&slot| (self.positions[slot as usize], index as u32)),
+            );
         }
         pairs.sort_unstable();
         self.watchers = pairs.iter().map(|&(_, unit)| unit).collect();
@@ -174,7 +202,11 @@ impl Network {
 }
 
 /// For each slot, the root of the unit that computes it, and whether another unit reads it.
-pub(crate) fn find_owners(tape: &Tape, targets: &[Option<Interval>], primitives: bool) -> (Vec<u32>, Vec<bool>) {
+pub(crate) fn find_owners(
+    tape: &Tape,
+    targets: &[Option<Interval>],
+    primitives: bool,
+) -> (Vec<u32>, Vec<bool>) {
     let mut owners = vec![NONE; targets.len()];
     let mut shared = vec![false; targets.len()];
     for slot in (tape.inputs..targets.len()).rev() {

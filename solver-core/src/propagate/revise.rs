@@ -45,7 +45,13 @@ impl<S: Copy + Default> Ranges<S> {
 
     /// Returns the lanes that are still alive, but for those in which a watched slot is now empty.
     #[inline(always)]
-    pub(super) fn revise<L: Lanes<Stored = S>>(&mut self, tape: &Tape, network: &Network, unit: &Unit, mut alive: u32) -> u32 {
+    pub(super) fn revise<L: Lanes<Stored = S>>(
+        &mut self,
+        tape: &Tape,
+        network: &Network,
+        unit: &Unit,
+        mut alive: u32,
+    ) -> u32 {
         let instructions = &network.instructions[unit.instructions.range()];
         let root = instructions[instructions.len() - 1].slot;
         let known = match unit.target {
@@ -74,23 +80,42 @@ impl<S: Copy + Default> Ranges<S> {
     }
 
     #[inline(always)]
-    fn forward<L: Lanes<Stored = S>>(&mut self, tape: &Tape, step: Step, domain: &Interval, alive: &mut u32) -> Batch<L> {
+    fn forward<L: Lanes<Stored = S>>(
+        &mut self,
+        tape: &Tape,
+        step: Step,
+        domain: &Interval,
+        alive: &mut u32,
+    ) -> Batch<L> {
         let value = match step {
-            Step::Sum(index) => return sum::value(&tape.sums[index as usize], tape.terms_of(index), self.slots.as_flattened()),
+            Step::Sum(index) => {
+                return sum::value(
+                    &tape.sums[index as usize],
+                    tape.terms_of(index),
+                    self.slots.as_flattened(),
+                );
+            }
             Step::Multiply(a, b) => return self.get::<L>(a).multiply(self.get(b)),
             Step::Power(base, 2) => return self.get::<L>(base).square(),
             Step::Power(base, exponent) => self.get::<L>(base).power(exponent, *alive),
             Step::Divide(a, b) => self.get::<L>(a).divide(self.get(b)),
             Step::Constant(index) => Batch::splat(tape.constants[index as usize].0),
-            Step::Unary(function, x) => self.confine::<L>(x, *domain, alive).unary(function, *alive),
+            Step::Unary(function, x) => {
+                self.confine::<L>(x, *domain, alive).unary(function, *alive)
+            }
             Step::Binary(function, a, b) => {
                 let operands = [self.confine::<L>(a, *domain, alive), self.get(b)];
-                Batch::by_lane(operands, *alive, |[a, b]| [primitive::binary_value(function, a, b)])[0]
+                Batch::by_lane(operands, *alive, |[a, b]| [primitive::binary_value(function, a, b)])
+                    [0]
             }
-            Step::Test(comparison, x) => Batch::by_lane([self.get::<L>(x)], *alive, |[x]| [test_value(comparison, x)])[0],
-            Step::Select(test, a, b) => {
-                Batch::by_lane([self.get::<L>(test), self.get(a), self.get(b)], *alive, |operands| [select_value(operands)])[0]
+            Step::Test(comparison, x) => {
+                Batch::by_lane([self.get::<L>(x)], *alive, |[x]| [test_value(comparison, x)])[0]
             }
+            Step::Select(test, a, b) => Batch::by_lane(
+                [self.get::<L>(test), self.get(a), self.get(b)],
+                *alive,
+                |operands| [select_value(operands)],
+            )[0],
             // The finite layer narrows these, and the proof decides them.
             Step::AllDifferent(_) | Step::Row(..) => Batch::splat(Interval::new(0.0, 1.0)),
             Step::Input => unreachable!("an input is in no unit"),
@@ -101,13 +126,23 @@ impl<S: Copy + Default> Ranges<S> {
 
     /// Cuts an operand down to its function's domain.
     #[inline(always)]
-    fn confine<L: Lanes<Stored = S>>(&mut self, slot: Slot, domain: Interval, alive: &mut u32) -> Batch<L> {
+    fn confine<L: Lanes<Stored = S>>(
+        &mut self,
+        slot: Slot,
+        domain: Interval,
+        alive: &mut u32,
+    ) -> Batch<L> {
         let operand = self.get::<L>(slot).intersect(Batch::splat(domain));
         self.narrow(slot, operand, alive)
     }
 
     #[inline(always)]
-    fn narrow<L: Lanes<Stored = S>>(&mut self, slot: Slot, value: Batch<L>, alive: &mut u32) -> Batch<L> {
+    fn narrow<L: Lanes<Stored = S>>(
+        &mut self,
+        slot: Slot,
+        value: Batch<L>,
+        alive: &mut u32,
+    ) -> Batch<L> {
         *alive &= !value.empty_lanes();
         self.set(slot, value);
         value
@@ -122,11 +157,24 @@ impl<S: Copy + Default> Ranges<S> {
     }
 
     #[inline(always)]
-    fn backward<L: Lanes<Stored = S>>(&mut self, tape: &Tape, step: Step, [result, natural]: [Batch<L>; 2], alive: &mut u32) {
+    fn backward<L: Lanes<Stored = S>>(
+        &mut self,
+        tape: &Tape,
+        step: Step,
+        [result, natural]: [Batch<L>; 2],
+        alive: &mut u32,
+    ) {
         match step {
             Step::Sum(index) => {
                 let (sum, bounds) = (&tape.sums[index as usize], self.slots.as_flattened_mut());
-                sum::project(sum, tape.terms_of(index), [result, natural], *alive, bounds, &mut self.partial_sums);
+                sum::project(
+                    sum,
+                    tape.terms_of(index),
+                    [result, natural],
+                    *alive,
+                    bounds,
+                    &mut self.partial_sums,
+                );
             }
             Step::Multiply(a, b) => {
                 // Both from the old ranges, so that their divisions overlap.
@@ -140,7 +188,8 @@ impl<S: Copy + Default> Ranges<S> {
                 self.set(b, self.get::<L>(b).multiply_project(above, result));
             }
             Step::Power(base, exponent) => {
-                let narrowed = self.checked::<L>(base, alive).power_project(exponent, result, *alive);
+                let narrowed =
+                    self.checked::<L>(base, alive).power_project(exponent, result, *alive);
                 self.set(base, narrowed);
             }
             Step::Unary(function, x) => {
@@ -149,16 +198,27 @@ impl<S: Copy + Default> Ranges<S> {
             }
             Step::Binary(function, a, b) => {
                 let operands = [result, self.checked(a, alive), self.checked(b, alive)];
-                let [first, second] = Batch::by_lane(operands, *alive, |operands| binary_project(function, operands));
+                let [first, second] =
+                    Batch::by_lane(operands, *alive, |operands| binary_project(function, operands));
                 self.set(a, first);
                 self.set(b, self.get::<L>(b).intersect(second));
             }
             Step::Test(comparison, x) => {
                 let operands = [result, self.checked(x, alive)];
-                self.set(x, Batch::by_lane(operands, *alive, |[result, x]| [test_project(comparison, result, x)])[0]);
+                self.set(
+                    x,
+                    Batch::by_lane(operands, *alive, |[result, x]| {
+                        [test_project(comparison, result, x)]
+                    })[0],
+                );
             }
             Step::Select(test, a, b) => {
-                let operands = [result, self.checked(test, alive), self.checked(a, alive), self.checked(b, alive)];
+                let operands = [
+                    result,
+                    self.checked(test, alive),
+                    self.checked(a, alive),
+                    self.checked(b, alive),
+                ];
                 let narrowed = Batch::by_lane(operands, *alive, select_project);
                 for (slot, value) in [test, a, b].into_iter().zip(narrowed) {
                     self.set(slot, self.get::<L>(slot).intersect(value));

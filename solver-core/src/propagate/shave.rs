@@ -46,7 +46,14 @@ impl Shaver {
         position: usize,
         fresh: bool,
     ) -> Option<Shaved> {
-        self.path.run(Shave { fixpoint: &mut self.fixpoint, tape, network, bounds, position, fresh })
+        self.path.run(Shave {
+            fixpoint: &mut self.fixpoint,
+            tape,
+            network,
+            bounds,
+            position,
+            fresh,
+        })
     }
 }
 
@@ -73,7 +80,8 @@ impl Kernel for Shave<'_> {
         fixpoint.reset(network, position, cut);
         fixpoint.wake(network, position);
         let budget = (100 * network.sweep_cost).min(50_000_000);
-        let alive = fixpoint.run::<I::Many>(tape, network, !cut.empty_lanes() & ((1 << LANES) - 1), budget);
+        let alive =
+            fixpoint.run::<I::Many>(tape, network, !cut.empty_lanes() & ((1 << LANES) - 1), budget);
         fixpoint.clear_queues();
         if alive == 0 {
             return None;
@@ -84,7 +92,8 @@ impl Kernel for Shave<'_> {
         for index in 0..fixpoint.touched.len() {
             let position = fixpoint.touched[index] as usize;
             let [minus_lo, hi] = &fixpoint.ranges.slots[network.kept[position] as usize];
-            let hull = Interval { lo: 0.0 - largest(minus_lo, alive), hi: largest(hi, alive) + 0.0 };
+            let hull =
+                Interval { lo: 0.0 - largest(minus_lo, alive), hi: largest(hi, alive) + 0.0 };
             if position < tape.inputs {
                 shaved.gain += super::share_lost(bounds[position], hull);
             }
@@ -110,8 +119,12 @@ impl Shaved {
     pub(crate) fn gap(&self) -> Option<f64> {
         let left = self.slices.iter().filter(|slice| !slice.is_empty());
         let whole = left.clone().fold(Interval::EMPTY, |hull, &slice| hull.hull(slice));
-        let gaps = left.clone().zip(left.skip(1)).map(|(below, above)| Interval::new(below.hi, above.lo));
-        let widest = gaps.filter(|gap| !gap.is_empty()).max_by(|a, b| (a.hi - a.lo).total_cmp(&(b.hi - b.lo)))?;
-        (widest.hi - widest.lo > crate::tune!("GAP", 0.2) * (whole.hi - whole.lo)).then(|| widest.midpoint())
+        let gaps =
+            left.clone().zip(left.skip(1)).map(|(below, above)| Interval::new(below.hi, above.lo));
+        let widest = gaps
+            .filter(|gap| !gap.is_empty())
+            .max_by(|a, b| (a.hi - a.lo).total_cmp(&(b.hi - b.lo)))?;
+        (widest.hi - widest.lo > crate::tune!("GAP", 0.2) * (whole.hi - whole.lo))
+            .then(|| widest.midpoint())
     }
 }

@@ -39,7 +39,9 @@ impl<L: Lanes> Total<L> {
     #[inline(always)]
     fn above(self, sum: &Sum) -> L {
         let tiny = L::splat(TINY * sum.scale).without(self.any_bits.equal(L::zero()));
-        self.value.add(self.size.mul_add_loose(L::splat(sum.error), tiny)).min(L::splat(f64::INFINITY))
+        self.value
+            .add(self.size.mul_add_loose(L::splat(sum.error), tiny))
+            .min(L::splat(f64::INFINITY))
     }
 }
 
@@ -68,7 +70,10 @@ pub(super) fn project<L: Lanes>(
     scratch: &mut [[L::Stored; 3]],
 ) {
     let limit = L::splat(HUGE * sum.scale);
-    let sides = [(result.hi, natural.hi, natural.minus_lo), (result.minus_lo, natural.minus_lo, natural.hi)];
+    let sides = [
+        (result.hi, natural.hi, natural.minus_lo),
+        (result.minus_lo, natural.minus_lo, natural.hi),
+    ];
     for (flip, (ceiling, reach, minus_floor)) in sides.into_iter().enumerate() {
         if ceiling.less(reach).signs() & alive == 0 {
             continue;
@@ -84,7 +89,8 @@ pub(super) fn project<L: Lanes>(
         let slack = slack.mul_add_loose(L::splat(1.0 + sum.error), tiny);
         for term in terms {
             let side = term.side as usize ^ flip;
-            let bound = slack.mul_add_loose(L::splat(term.inverse), L::load(&bounds[side ^ 1]).neg());
+            let bound =
+                slack.mul_add_loose(L::splat(term.inverse), L::load(&bounds[side ^ 1]).neg());
             bounds[side] = bound.min(L::load(&bounds[side])).store();
         }
     }
@@ -105,7 +111,8 @@ fn project_apart<L: Lanes>(
         *saved = [before.value.store(), before.size.store(), before.any_bits.store()];
         before = before.plus(L::splat(term.size), L::load(&bounds[term.side as usize ^ flip ^ 1]));
     }
-    let mut after = Total::starting_at(L::splat(if flip == 0 { -sum.offset.lo } else { sum.offset.hi }));
+    let mut after =
+        Total::starting_at(L::splat(if flip == 0 { -sum.offset.lo } else { sum.offset.hi }));
     for (term, saved) in terms.iter().zip(&scratch[..terms.len()]).rev() {
         let side = term.side as usize ^ flip;
         let size = after.size.add(L::load(&saved[1]));
@@ -113,7 +120,8 @@ fn project_apart<L: Lanes>(
         let room = Total { value: after.value.add(L::load(&saved[0])), size, any_bits }.above(sum);
         // Dividing by the coefficient errs by less than `error` times the quotient.
         let room = room.abs().mul_add_loose(L::splat(sum.error), room);
-        let bound = room.mul_add_loose(L::splat(term.inverse), L::splat(TINY).without(room.equal(L::zero())));
+        let bound = room
+            .mul_add_loose(L::splat(term.inverse), L::splat(TINY).without(room.equal(L::zero())));
         bounds[side] = bound.max(L::splat(f64::MIN)).min(L::load(&bounds[side])).store();
         after = after.plus(L::splat(term.size), L::load(&bounds[side ^ 1]));
     }

@@ -20,8 +20,10 @@ fn simple_fraction(side: Interval) -> Option<Rational> {
     let (mut rest, mut last, mut present) = (side.midpoint(), (0_i128, 1_i128), (1_i128, 0_i128));
     while rest.abs() <= (1_u64 << 53) as f64 {
         let whole = rest.round();
-        (last, present) = (present, (whole as i128 * present.0 + last.0, whole as i128 * present.1 + last.1));
-        let fraction = Rational::new(present.0, present.1).filter(|_| present.1.abs() <= LARGEST_DENOMINATOR)?;
+        (last, present) =
+            (present, (whole as i128 * present.0 + last.0, whole as i128 * present.1 + last.1));
+        let fraction = Rational::new(present.0, present.1)
+            .filter(|_| present.1.abs() <= LARGEST_DENOMINATOR)?;
         if enclose(fraction).is_subset(side) {
             return Some(fraction);
         }
@@ -49,7 +51,8 @@ pub(super) fn decide(
     if nodes.len() > MOST_NODES || !problem.parameters.is_empty() {
         return None;
     }
-    let point: Vec<Rational> = bounds.iter().map(|&side| simple_fraction(side)).collect::<Option<_>>()?;
+    let point: Vec<Rational> =
+        bounds.iter().map(|&side| simple_fraction(side)).collect::<Option<_>>()?;
     let mut graph = Graph::new();
     let mut values = FxHashMap::default();
     for &id in nodes {
@@ -59,7 +62,9 @@ pub(super) fn decide(
         let truth = |holds: bool| if holds { NodeId::TRUE } else { NodeId::FALSE };
         let value = match problem.graph.node(id) {
             Node::Variable(index) => graph.rational(point[*index as usize]),
-            Node::Row(table, cells) => truth(problem.tables[*table as usize].contains(&whole(&graph, cells)?)),
+            Node::Row(table, cells) => {
+                truth(problem.tables[*table as usize].contains(&whole(&graph, cells)?))
+            }
             Node::AllDifferent(operands) => {
                 let mut numbers = whole(&graph, operands)?;
                 numbers.sort_unstable();

@@ -23,7 +23,10 @@ impl Prover {
             self.newton.work += 25 * cone.len() as u64;
             // The formula is defined everywhere, so a point that the projection drops satisfies it.
             if system.tape.project(cone, natural, &mut self.projected) {
-                doubtful.iter_mut().zip(&self.projected).for_each(|(hull, &side)| *hull = hull.hull(side));
+                doubtful
+                    .iter_mut()
+                    .zip(&self.projected)
+                    .for_each(|(hull, &side)| *hull = hull.hull(side));
             }
         }
     }
@@ -41,8 +44,12 @@ pub(crate) fn subtract(
         for upper in [false, true] {
             let side = bounds[index];
             let (cut, rest) = match upper {
-                false if side.lo < kept.lo => (Interval::new(side.lo, kept.lo), Interval::new(kept.lo, side.hi)),
-                true if kept.hi < side.hi => (Interval::new(kept.hi, side.hi), Interval::new(side.lo, kept.hi)),
+                false if side.lo < kept.lo => {
+                    (Interval::new(side.lo, kept.lo), Interval::new(kept.lo, side.hi))
+                }
+                true if kept.hi < side.hi => {
+                    (Interval::new(kept.hi, side.hi), Interval::new(side.lo, kept.hi))
+                }
                 _ => continue,
             };
             if worthwhile(side, cut) {

@@ -29,7 +29,11 @@ impl Image {
     /// The whole line if anything overflowed.
     pub(super) fn about(self, centre: f64) -> Interval {
         let radius = (self.noise + self.spread) * (1.0 + 2.0 * f64::EPSILON);
-        if self.reach().is_finite() { Interval::new(-radius, radius) + self.shift + centre } else { Interval::ENTIRE }
+        if self.reach().is_finite() {
+            Interval::new(-radius, radius) + self.shift + centre
+        } else {
+            Interval::ENTIRE
+        }
     }
 }
 
@@ -60,7 +64,12 @@ impl Krawczyk {
             let grow = 1.0 + (span.len() + 4) as f64 * f64::EPSILON;
             let terms = self.matrix.entries[span.clone()].iter().zip(&self.distances[span]);
             let counted = terms.filter(|(entry, _)| self.radii[entry.0 as usize] > 0.0);
-            counted.map(|(&(column, value), distance)| (distance + share * value.abs()) * self.radii[column as usize]).sum::<f64>() * grow
+            counted
+                .map(|(&(column, value), distance)| {
+                    (distance + share * value.abs()) * self.radii[column as usize]
+                })
+                .sum::<f64>()
+                * grow
                 + TINY
         }));
         fill(&mut self.images, self.matrix.columns, Image::default());
@@ -75,17 +84,24 @@ impl Krawczyk {
         self.lu.add_backward_error(&self.radii, spread);
         let growth = self.lu.growth();
         self.lu.bound_solution(spread, &mut self.by_column, TINY);
-        self.images.iter_mut().zip(&self.by_column).for_each(|(image, bound)| image.spread = bound * growth);
+        self.images
+            .iter_mut()
+            .zip(&self.by_column)
+            .for_each(|(image, bound)| image.spread = bound * growth);
         noise.clear();
         noise.extend(self.residuals.iter().map(|(centre, radius)| centre.abs() + radius));
         self.lu.bound_solution(noise, &mut self.by_column, TINY);
-        self.images.iter_mut().zip(&self.by_column).for_each(|(image, bound)| image.noise = bound * growth);
+        self.images
+            .iter_mut()
+            .zip(&self.by_column)
+            .for_each(|(image, bound)| image.noise = bound * growth);
         self.lu.work += 4 * self.lu.size() + 3 * self.matrix.entries.len() as u64;
     }
 
     /// The work of [`apply_by_rows`](Self::apply_by_rows).
     pub(super) fn cost_by_rows(&self) -> u64 {
-        self.lu.pivots.len() as u64 * (self.lu.size() + (self.matrix.entries.len() + 4 * self.matrix.rows()) as u64)
+        self.lu.pivots.len() as u64
+            * (self.lu.size() + (self.matrix.entries.len() + 4 * self.matrix.rows()) as u64)
     }
 
     /// With each row of `C` computed in floats, used, and forgotten. Returns `false` if `interrupted`
@@ -109,10 +125,17 @@ impl Krawczyk {
                 image.shift -= weight * centre;
                 image.noise += weight.abs() * (radius + rounding * centre.abs());
                 image.spread += weight.abs() * deviations[row];
-                self.matrix.row(row).iter().for_each(|&(column, value)| product[column as usize] += weight * value);
+                self.matrix
+                    .row(row)
+                    .iter()
+                    .for_each(|&(column, value)| product[column as usize] += weight * value);
             }
             product[column] -= 1.0;
-            image.spread += product.iter().zip(&self.radii).map(|(entry, radius)| entry.abs() * radius).sum::<f64>();
+            image.spread += product
+                .iter()
+                .zip(&self.radii)
+                .map(|(entry, radius)| entry.abs() * radius)
+                .sum::<f64>();
             image.noise = image.noise * (1.0 + rounding) + TINY;
             image.spread = image.spread * (1.0 + 2.0 * rounding) + underflow;
             self.images[column] = image;
@@ -126,12 +149,16 @@ impl Krawczyk {
 
     /// Whether the box holds at most one root.
     pub(super) fn is_regular(&self) -> bool {
-        self.lu.pivots.iter().all(|pivot| self.images[pivot.column as usize].spread < self.radii[pivot.column as usize])
+        self.lu.pivots.iter().all(|pivot| {
+            self.images[pivot.column as usize].spread < self.radii[pivot.column as usize]
+        })
     }
 
     /// Whether the box holds exactly one root.
     pub(super) fn maps_inside(&self) -> bool {
-        self.lu.pivots.iter().all(|pivot| self.images[pivot.column as usize].reach() < self.radii[pivot.column as usize])
+        self.lu.pivots.iter().all(|pivot| {
+            self.images[pivot.column as usize].reach() < self.radii[pivot.column as usize]
+        })
     }
 
     /// The float Newton step for the residuals' centres, by column, to be subtracted.

@@ -10,7 +10,8 @@ impl Prover {
     pub(crate) fn objective_over(&mut self, compiled: &Compiled, bounds: &[Interval]) -> f64 {
         self.set_probe(compiled, bounds, 0.0);
         self.newton.evaluate(&compiled.system, &self.probe, false);
-        let range = compiled.system.objective.map(|atom| self.newton.values.ranges[atom.slot as usize]);
+        let range =
+            compiled.system.objective.map(|atom| self.newton.values.ranges[atom.slot as usize]);
         range.filter(|range| !range.is_empty()).map_or(f64::INFINITY, |range| range.hi)
     }
 
@@ -23,38 +24,61 @@ impl Prover {
     pub(crate) fn slide_downhill(&mut self, compiled: &Compiled, bounds: &mut [Interval]) -> bool {
         let (system, variables) = (&compiled.system, &compiled.problem.variables);
         self.set_probe(compiled, bounds, 1e-4);
-        self.probe.iter_mut().zip(variables).for_each(|(side, variable)| *side = side.intersect(variable.outer));
+        self.probe
+            .iter_mut()
+            .zip(variables)
+            .for_each(|(side, variable)| *side = side.intersect(variable.outer));
         if !self.read_probe(compiled, true) {
             return false;
         }
         let (values, demands) = (&self.newton.values, &self.demands);
-        let Some(objective) = system.objective.filter(|atom| values.regularity[atom.slot as usize] == Regularity::Lipschitz) else {
+        let Some(objective) = system
+            .objective
+            .filter(|atom| values.regularity[atom.slot as usize] == Regularity::Lipschitz)
+        else {
             return true;
         };
         if demands.choices || demands.partial || compiled.problem.extensions.constrain() {
             return true;
         }
-        let slope = |slot: u32| if values.regularity[slot as usize] > Regularity::Partial { values.ranges[slot as usize] } else { Interval::ENTIRE };
+        let slope = |slot: u32| {
+            if values.regularity[slot as usize] > Regularity::Partial {
+                values.ranges[slot as usize]
+            } else {
+                Interval::ENTIRE
+            }
+        };
         // For each input, the hull of the slopes of all that must not rise.
         let slopes = &mut self.projected;
         slopes.clear();
         slopes.resize(system.tape.inputs, Interval::ZERO);
-        for atom in demands.equations.iter().chain(&demands.inequalities).map(|&atom| &system.atoms[atom as usize]) {
+        for atom in demands
+            .equations
+            .iter()
+            .chain(&demands.inequalities)
+            .map(|&atom| &system.atoms[atom as usize])
+        {
             if values.regularity[atom.slot as usize] < Regularity::Lipschitz {
                 return true;
             }
             for &(input, slot) in system.entries_of(atom) {
-                let worsening = match (atom.target.lo == f64::NEG_INFINITY, atom.target.hi == f64::INFINITY) {
-                    (true, false) => slope(slot),
-                    (false, true) => -slope(slot),
-                    _ => Interval::ENTIRE,
-                };
+                let worsening =
+                    match (atom.target.lo == f64::NEG_INFINITY, atom.target.hi == f64::INFINITY) {
+                        (true, false) => slope(slot),
+                        (false, true) => -slope(slot),
+                        _ => Interval::ENTIRE,
+                    };
                 slopes[input as usize] = slopes[input as usize].hull(worsening);
             }
         }
-        for &(input, slot) in system.entries_of(&objective).iter().filter(|entry| (entry.0 as usize) < variables.len()) {
+        for &(input, slot) in system
+            .entries_of(&objective)
+            .iter()
+            .filter(|entry| (entry.0 as usize) < variables.len())
+        {
             let (index, own) = (input as usize, slope(slot));
-            let (all, side, probe, variable) = (slopes[index].hull(own), bounds[index], self.probe[index], variables[index]);
+            let (all, side, probe, variable) =
+                (slopes[index].hull(own), bounds[index], self.probe[index], variables[index]);
             let room = probe.intersect(variable.inner);
             if all.lo >= 0.0 && side.lo.is_finite() {
                 if own.lo > 0.0 && room.lo < side.lo && side.is_bounded() {

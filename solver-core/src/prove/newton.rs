@@ -71,11 +71,20 @@ impl Newton {
         &system.atoms[self.equations[row] as usize]
     }
 
-    fn factorize(&mut self, system: &System, entry: impl Fn(&Self, usize) -> f64, tolerance: f64, interrupted: &dyn Fn() -> bool) -> bool {
+    fn factorize(
+        &mut self,
+        system: &System,
+        entry: impl Fn(&Self, usize) -> f64,
+        tolerance: f64,
+        interrupted: &dyn Fn() -> bool,
+    ) -> bool {
         let mut matrix = std::mem::take(&mut self.operator.matrix);
         matrix.clear(system.tape.inputs);
         for row in 0..self.equations.len() {
-            let free = system.entries_of(self.atom(system, row)).iter().filter(|entry| self.free[entry.0 as usize]);
+            let free = system
+                .entries_of(self.atom(system, row))
+                .iter()
+                .filter(|entry| self.free[entry.0 as usize]);
             matrix.entries.extend(free.map(|&(input, slot)| (input, entry(self, slot as usize))));
             matrix.end_row();
         }
@@ -99,14 +108,21 @@ impl Newton {
             self.floats[..inputs].copy_from_slice(point);
             system.tape.evaluate_floats(&mut self.floats, inputs..system.tape.steps.len());
             self.work += system.costs[1] / 5;
-            if !self.factorize(system, |newton, slot| newton.floats[slot], tolerance, interrupted) || interrupted() {
+            if !self.factorize(system, |newton, slot| newton.floats[slot], tolerance, interrupted)
+                || interrupted()
+            {
                 return false;
             }
-            let residuals = self.equations.iter().map(|&atom| (self.floats[system.atoms[atom as usize].slot as usize], 0.0));
+            let residuals = self
+                .equations
+                .iter()
+                .map(|&atom| (self.floats[system.atoms[atom as usize].slot as usize], 0.0));
             self.operator.residuals.clear();
             self.operator.residuals.extend(residuals);
             let mut size = 0.0_f64;
-            for ((value, step), side) in point.iter_mut().zip(self.operator.newton_step()).zip(within) {
+            for ((value, step), side) in
+                point.iter_mut().zip(self.operator.newton_step()).zip(within)
+            {
                 *value -= step;
                 if !side.contains(*value) {
                     return false;
@@ -153,14 +169,22 @@ impl Newton {
             self.values.regularity[atom.slot as usize] == Regularity::Lipschitz
                 && free.zip(self.operator.matrix.span(row)).all(|(&(_, slot), place)| {
                     let range = self.values.ranges[slot as usize];
-                    self.operator.distances[place] = distance(self.operator.matrix.entries[place].1, range);
-                    self.values.regularity[slot as usize] > Regularity::Partial && range.is_bounded()
+                    self.operator.distances[place] =
+                        distance(self.operator.matrix.entries[place].1, range);
+                    self.values.regularity[slot as usize] > Regularity::Partial
+                        && range.is_bounded()
                 })
         })
     }
 
     /// Applies the operator on the box with the present radii, which it leaves in `trial`.
-    fn apply_on_radii(&mut self, system: &System, centre: &[f64], by_rows: bool, interrupted: &dyn Fn() -> bool) -> Result<(), Doubt> {
+    fn apply_on_radii(
+        &mut self,
+        system: &System,
+        centre: &[f64],
+        by_rows: bool,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Result<(), Doubt> {
         for pivot in &self.operator.lu.pivots {
             let column = pivot.column as usize;
             let radius = &mut self.operator.radii[column];
@@ -201,8 +225,11 @@ impl Newton {
         fill(&mut self.operator.radii, inputs, 0.0);
         fill(&mut self.operator.distances, self.operator.matrix.entries.len(), 0.0);
         self.operator.apply_through_factors();
-        let is_small = |(image, centre): (&super::krawczyk::Image, &f64)| image.reach() < 1e-12 * (1.0 + centre.abs());
-        let by_rows = cost < 1_000 || (cost < MOST_WORK_BY_ROWS && !self.operator.images.iter().zip(centre).all(is_small));
+        let is_small = |(image, centre): (&super::krawczyk::Image, &f64)| {
+            image.reach() < 1e-12 * (1.0 + centre.abs())
+        };
+        let by_rows = cost < 1_000
+            || (cost < MOST_WORK_BY_ROWS && !self.operator.images.iter().zip(centre).all(is_small));
         if by_rows && !self.operator.apply_by_rows(interrupted) {
             return Err(Doubt::Singular);
         }
@@ -213,7 +240,9 @@ impl Newton {
                 let column = pivot.column as usize;
                 let (size, reach) = (centre[column].abs(), self.operator.images[column].reach());
                 let floor = 8.0 * f64::EPSILON * size + 1e-200;
-                let snug = needed[column] * if needed[column] > ROOMY * (1.0 + size) { 1.5 } else { 8.0 } + floor;
+                let snug = needed[column]
+                    * if needed[column] > ROOMY * (1.0 + size) { 1.5 } else { 8.0 }
+                    + floor;
                 self.operator.radii[column] = match attempt {
                     0 => snug.max(ROOMY * (size + 0.2)),
                     1 => snug,
@@ -221,7 +250,9 @@ impl Newton {
                 };
             }
             match self.apply_on_radii(system, centre, by_rows, interrupted) {
-                Ok(()) if self.operator.maps_inside() => return Ok(self.tighten(system, centre, &needed, by_rows, interrupted)),
+                Ok(()) if self.operator.maps_inside() => {
+                    return Ok(self.tighten(system, centre, &needed, by_rows, interrupted));
+                }
                 Ok(()) => doubt = Doubt::Singular,
                 Err(reason) if attempt == 0 => doubt = reason,
                 Err(reason) => return Err(reason),
@@ -231,7 +262,14 @@ impl Newton {
     }
 
     /// Builds the certificate after a successful test, and narrows it while that pays.
-    fn tighten(&mut self, system: &System, centre: &[f64], needed: &[f64], by_rows: bool, interrupted: &dyn Fn() -> bool) -> Certificate {
+    fn tighten(
+        &mut self,
+        system: &System,
+        centre: &[f64],
+        needed: &[f64],
+        by_rows: bool,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Certificate {
         let mut certificate = Certificate { tight: self.trial.clone(), region: self.trial.clone() };
         for pivot in &self.operator.lu.pivots {
             // Rounded inward, as uniqueness was shown on `centre ± radius` and no further.
@@ -243,12 +281,18 @@ impl Newton {
             for pivot in &self.operator.lu.pivots {
                 let column = pivot.column as usize;
                 let image = self.operator.images[column];
-                certificate.tight[column] = certificate.tight[column].intersect(image.about(centre[column]));
-                loose |= image.spread > needed[column] + f64::EPSILON * centre[column].abs() + 1e-22;
-                self.operator.radii[column] = distance(centre[column], certificate.tight[column]).max(1e-200);
+                certificate.tight[column] =
+                    certificate.tight[column].intersect(image.about(centre[column]));
+                loose |=
+                    image.spread > needed[column] + f64::EPSILON * centre[column].abs() + 1e-22;
+                self.operator.radii[column] =
+                    distance(centre[column], certificate.tight[column]).max(1e-200);
             }
             // The root is still in the box, so it is in the next image too.
-            if !loose || round == 3 || self.apply_on_radii(system, centre, by_rows, interrupted).is_err() {
+            if !loose
+                || round == 3
+                || self.apply_on_radii(system, centre, by_rows, interrupted).is_err()
+            {
                 break;
             }
         }
@@ -257,11 +301,20 @@ impl Newton {
 
     /// One interval Newton step on a box, over which the Jacobian has just been evaluated. Returns
     /// whether the box holds at most one root, or `None` if it holds none. Every free input must get a pivot.
-    pub(crate) fn narrow(&mut self, system: &System, bounds: &mut [Interval], interrupted: &dyn Fn() -> bool) -> Option<bool> {
+    pub(crate) fn narrow(
+        &mut self,
+        system: &System,
+        bounds: &mut [Interval],
+        interrupted: &dyn Fn() -> bool,
+    ) -> Option<bool> {
         let unknowns = self.free.iter().filter(|&&free| free).count();
         let centre: Vec<f64> = bounds.iter().map(|side| side.midpoint()).collect();
-        let ready = self.factorize(system, |newton, slot| newton.values.ranges[slot].midpoint(), 0.0, interrupted)
-            && self.operator.lu.pivots.len() == unknowns
+        let ready = self.factorize(
+            system,
+            |newton, slot| newton.values.ranges[slot].midpoint(),
+            0.0,
+            interrupted,
+        ) && self.operator.lu.pivots.len() == unknowns
             && self.load_distances(system)
             && self.load_residuals(system, &centre, bounds);
         if !ready {
@@ -269,7 +322,10 @@ impl Newton {
         }
         // The Jacobian is known on `bounds` alone. That is enough here, as only points of `bounds`
         // are compared, and no root is claimed to exist.
-        let radii = bounds.iter().zip(&self.free).map(|(side, &free)| if free { side.radius().max(1e-200) } else { 0.0 });
+        let radii = bounds
+            .iter()
+            .zip(&self.free)
+            .map(|(side, &free)| if free { side.radius().max(1e-200) } else { 0.0 });
         self.operator.radii.clear();
         self.operator.radii.extend(radii);
         if !self.apply(self.operator.cost_by_rows() < MOST_WORK_BY_ROWS / 100, interrupted) {
@@ -277,7 +333,8 @@ impl Newton {
         }
         for pivot in &self.operator.lu.pivots {
             let column = pivot.column as usize;
-            bounds[column] = bounds[column].intersect(self.operator.images[column].about(centre[column]));
+            bounds[column] =
+                bounds[column].intersect(self.operator.images[column].about(centre[column]));
         }
         (!bounds.iter().any(|side| side.is_empty())).then(|| self.operator.is_regular())
     }

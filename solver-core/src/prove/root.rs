@@ -61,10 +61,16 @@ impl Prover {
     /// more if that is not zero, and each parameter over its whole range.
     pub(super) fn set_probe(&mut self, compiled: &Compiled, bounds: &[Interval], share: f64) {
         self.probe.clear();
-        self.probe.extend(bounds[..compiled.variables()].iter().zip(&compiled.real).map(|(&side, &real)| {
-            let margin = share * (side.hi - side.lo + 1e-10 * side.magnitude() + 1e-30);
-            if real && share > 0.0 { Interval::new(side.lo - margin, side.hi + margin) } else { side }
-        }));
+        self.probe.extend(bounds[..compiled.variables()].iter().zip(&compiled.real).map(
+            |(&side, &real)| {
+                let margin = share * (side.hi - side.lo + 1e-10 * side.magnitude() + 1e-30);
+                if real && share > 0.0 {
+                    Interval::new(side.lo - margin, side.hi + margin)
+                } else {
+                    side
+                }
+            },
+        ));
         self.probe.extend_from_slice(&compiled.problem.parameters);
     }
 
@@ -93,22 +99,43 @@ impl Prover {
     }
 
     /// Decides a box that is one point. Returns `None` if the point is no solution.
-    pub(crate) fn decide_point(&mut self, compiled: &Compiled, bounds: &[Interval]) -> Option<Solution> {
+    pub(crate) fn decide_point(
+        &mut self,
+        compiled: &Compiled,
+        bounds: &[Interval],
+    ) -> Option<Solution> {
         let point = &bounds[..compiled.variables()];
         let holds = match self.survey(compiled, point) {
             Survey::Refuted => Some(false),
             Survey::Satisfied => Some(true),
-            Survey::Open(_) => self.decide_exactly(compiled, point, false).map(|decision| decision.holds),
+            Survey::Open(_) => {
+                self.decide_exactly(compiled, point, false).map(|decision| decision.holds)
+            }
         };
         match holds {
             Some(false) => None,
-            Some(true) if compiled.is_within_domain(point) => Some(Solution::claim(point, Proof::Unique, None)),
-            _ => Some(Solution::claim(point, Proof::Unknown, Some(if self.demands.partial { Doubt::NotSmooth } else { Doubt::Edge }))),
+            Some(true) if compiled.is_within_domain(point) => {
+                Some(Solution::claim(point, Proof::Unique, None))
+            }
+            _ => Some(Solution::claim(
+                point,
+                Proof::Unknown,
+                Some(if self.demands.partial { Doubt::NotSmooth } else { Doubt::Edge }),
+            )),
         }
     }
 
-    fn decide_exactly(&mut self, compiled: &Compiled, bounds: &[Interval], as_root: bool) -> Option<exact::Decision> {
-        let equations = self.newton.solved().filter(|_| as_root).map(|atom| compiled.system.atoms[atom as usize].node);
+    fn decide_exactly(
+        &mut self,
+        compiled: &Compiled,
+        bounds: &[Interval],
+        as_root: bool,
+    ) -> Option<exact::Decision> {
+        let equations = self
+            .newton
+            .solved()
+            .filter(|_| as_root)
+            .map(|atom| compiled.system.atoms[atom as usize].node);
         let decision = exact::decide(&compiled.problem, &compiled.nodes, bounds, equations)?;
         self.newton.work += 100 * compiled.nodes.len() as u64;
         // The objective and the user's propagators are beyond exact arithmetic.
@@ -119,7 +146,13 @@ impl Prover {
 
     /// One interval Newton step on a box whose whole numbers are fixed, and a proof of its one root
     /// if it can hold only one and `prove` is set.
-    pub(crate) fn early(&mut self, compiled: &Compiled, bounds: &mut [Interval], prove: bool, interrupted: &dyn Fn() -> bool) -> Early {
+    pub(crate) fn early(
+        &mut self,
+        compiled: &Compiled,
+        bounds: &mut [Interval],
+        prove: bool,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Early {
         // The margin lets the region cover a root on the box's face.
         self.set_probe(compiled, bounds, 0.02);
         if !self.probe.iter().all(|side| side.is_bounded()) {
@@ -133,7 +166,8 @@ impl Prover {
         }
         self.newton.equations.clone_from(&self.demands.equations);
         self.projected.clone_from(&self.probe);
-        let Some(regular) = self.newton.narrow(&compiled.system, &mut self.projected, interrupted) else {
+        let Some(regular) = self.newton.narrow(&compiled.system, &mut self.projected, interrupted)
+        else {
             return Early::Refuted;
         };
         for (side, &narrowed) in bounds.iter_mut().zip(&self.projected) {
@@ -152,8 +186,13 @@ impl Prover {
         let mut point: Vec<f64> = self.projected.iter().map(|side| side.midpoint()).collect();
         let certificate = self.find_and_certify(compiled, &mut point, &region, 0.0, interrupted);
         match certificate {
-            Ok(certificate) if self.is_square(compiled) && is_subset(&certificate.tight, &region) => {
-                Early::Isolated(Isolated { solution: self.judge(compiled, &certificate, None), region })
+            Ok(certificate)
+                if self.is_square(compiled) && is_subset(&certificate.tight, &region) =>
+            {
+                Early::Isolated(Isolated {
+                    solution: self.judge(compiled, &certificate, None),
+                    region,
+                })
             }
             _ => Early::Open(true),
         }
@@ -181,7 +220,12 @@ impl Prover {
 
     /// Looks for a root near the middle of a box whose whole numbers are fixed, and isolates it. The
     /// root may lie outside the box.
-    pub(crate) fn isolate(&mut self, compiled: &Compiled, bounds: &[Interval], interrupted: &dyn Fn() -> bool) -> Result<Isolated, Doubt> {
+    pub(crate) fn isolate(
+        &mut self,
+        compiled: &Compiled,
+        bounds: &[Interval],
+        interrupted: &dyn Fn() -> bool,
+    ) -> Result<Isolated, Doubt> {
         self.set_probe(compiled, bounds, 0.02);
         if !self.probe.iter().all(|side| side.is_bounded()) {
             return Err(Doubt::Unbounded);
@@ -190,7 +234,8 @@ impl Prover {
             return Ok(Isolated { solution: None, region: self.probe.clone() });
         }
         let is_rough = |&atom: &u32| {
-            self.newton.values.regularity[compiled.system.atoms[atom as usize].slot as usize] < crate::primitive::Regularity::Lipschitz
+            self.newton.values.regularity[compiled.system.atoms[atom as usize].slot as usize]
+                < crate::primitive::Regularity::Lipschitz
         };
         let rough = self.demands.equations.iter().any(is_rough);
         if self.demands.equations.len() < compiled.real_count {
@@ -199,19 +244,29 @@ impl Prover {
         self.newton.equations.clone_from(&self.demands.equations);
         let mut point: Vec<f64> = self.probe.iter().map(|side| side.midpoint()).collect();
         let reach = |side: &Interval| 4.0 * (side.hi - side.lo) + 1e-6 * (1.0 + side.magnitude());
-        let within: Vec<Interval> = self.probe.iter().map(|side| Interval::new(side.lo - reach(side), side.hi + reach(side))).collect();
-        let certificate = match self.find_and_certify(compiled, &mut point, &within, 0.0, interrupted) {
-            Ok(certificate) if self.is_square(compiled) => certificate,
-            _ => return Err(if rough { Doubt::NotSmooth } else { Doubt::Singular }),
-        };
+        let within: Vec<Interval> = self
+            .probe
+            .iter()
+            .map(|side| Interval::new(side.lo - reach(side), side.hi + reach(side)))
+            .collect();
+        let certificate =
+            match self.find_and_certify(compiled, &mut point, &within, 0.0, interrupted) {
+                Ok(certificate) if self.is_square(compiled) => certificate,
+                _ => return Err(if rough { Doubt::NotSmooth } else { Doubt::Singular }),
+            };
         if compiled.has_logic {
             // The region may reach where another side of an `or` holds, and these equations need not.
             self.probe.clone_from(&certificate.region);
-            if self.read_probe(compiled, false) && !self.newton.solved().all(|atom| self.demands.equations.contains(&atom)) {
+            if self.read_probe(compiled, false)
+                && !self.newton.solved().all(|atom| self.demands.equations.contains(&atom))
+            {
                 return Err(Doubt::Edge);
             }
         }
-        Ok(Isolated { solution: self.judge(compiled, &certificate, None), region: certificate.region })
+        Ok(Isolated {
+            solution: self.judge(compiled, &certificate, None),
+            region: certificate.region,
+        })
     }
 
     /// Proves a solution beside a point that nearly satisfies the constraints, by holding some
@@ -226,8 +281,10 @@ impl Prover {
         let (system, inputs) = (&compiled.system, compiled.tape.inputs);
         self.newton.floats[..inputs].copy_from_slice(point);
         system.tape.evaluate_floats(&mut self.newton.floats, inputs..system.value_steps);
-        let violations = compiled.has_logic.then(|| system.violations(&self.newton.floats)).unwrap_or_default();
-        let choose = |a: Slot, b: Slot| if violations[b as usize] < violations[a as usize] { b } else { a };
+        let violations =
+            compiled.has_logic.then(|| system.violations(&self.newton.floats)).unwrap_or_default();
+        let choose =
+            |a: Slot, b: Slot| if violations[b as usize] < violations[a as usize] { b } else { a };
         let around: Vec<Interval> = point.iter().map(|&value| Interval::point(value)).collect();
         self.set_probe(compiled, &around, 0.0);
         for (side, _) in self.probe.iter_mut().zip(&compiled.real).filter(|(_, real)| **real) {
@@ -238,51 +295,92 @@ impl Prover {
             return None;
         }
         self.newton.equations.clone_from(&self.demands.equations);
-        (0..inputs).for_each(|input| self.newton.free[input] = compiled.real[input] && movable(input));
-        let certificate = self.find_and_certify(compiled, point, &vec![Interval::ENTIRE; inputs], REDUNDANT, interrupted);
-        let solution = certificate.ok().and_then(|certificate| self.judge(compiled, &certificate, Some(&choose)));
+        (0..inputs)
+            .for_each(|input| self.newton.free[input] = compiled.real[input] && movable(input));
+        let certificate = self.find_and_certify(
+            compiled,
+            point,
+            &vec![Interval::ENTIRE; inputs],
+            REDUNDANT,
+            interrupted,
+        );
+        let solution = certificate
+            .ok()
+            .and_then(|certificate| self.judge(compiled, &certificate, Some(&choose)));
         self.newton.free.clone_from(&compiled.real);
         solution
     }
 
     /// The claim about a certified root, or `None` if it is no solution. With `choose`, other
     /// solutions may be as near as they like.
-    pub(super) fn judge(&mut self, compiled: &Compiled, certificate: &Certificate, choose: Option<&dyn Fn(Slot, Slot) -> Slot>) -> Option<Solution> {
+    pub(super) fn judge(
+        &mut self,
+        compiled: &Compiled,
+        certificate: &Certificate,
+        choose: Option<&dyn Fn(Slot, Slot) -> Slot>,
+    ) -> Option<Solution> {
         let (system, count) = (&compiled.system, compiled.variables());
         let tight = &certificate.tight[..count];
         self.newton.evaluate(system, &certificate.tight, false);
         let custom = compiled.problem.extensions.decide(tight);
-        let outside = compiled.problem.variables.iter().zip(tight).any(|(variable, side)| side.is_disjoint(variable.outer));
-        if outside || custom == Some(false) || !system.demands(&self.newton.values, choose, &mut self.demands) {
+        let outside = compiled
+            .problem
+            .variables
+            .iter()
+            .zip(tight)
+            .any(|(variable, side)| side.is_disjoint(variable.outer));
+        if outside
+            || custom == Some(false)
+            || !system.demands(&self.newton.values, choose, &mut self.demands)
+        {
             return None;
         }
         let mut solved: Vec<u32> = self.newton.solved().collect();
         solved.sort_unstable();
-        let left_out = self.demands.equations.iter().filter(|atom| solved.binary_search(atom).is_err());
+        let left_out =
+            self.demands.equations.iter().filter(|atom| solved.binary_search(atom).is_err());
         let residuals: Vec<Residual> = left_out
             .map(|&atom| &system.atoms[atom as usize])
-            .map(|atom| Residual::new(atom.constraint as usize, self.newton.values.ranges[atom.slot as usize]))
+            .map(|atom| {
+                Residual::new(
+                    atom.constraint as usize,
+                    self.newton.values.ranges[atom.slot as usize],
+                )
+            })
             .collect();
         let alone = self.is_square(compiled) && (choose.is_none() || !compiled.has_logic);
-        let claim = |bounds: &[Interval], proof: Proof, doubt: Option<Doubt>, residuals: Vec<Residual>| {
-            Some(Solution::claim(bounds, proof, doubt).with_evidence(certificate.region[..count].to_vec(), residuals))
-        };
+        let claim =
+            |bounds: &[Interval], proof: Proof, doubt: Option<Doubt>, residuals: Vec<Residual>| {
+                Some(
+                    Solution::claim(bounds, proof, doubt)
+                        .with_evidence(certificate.region[..count].to_vec(), residuals),
+                )
+            };
         let proved = if alone { Proof::Unique } else { Proof::Exists };
-        let interior = self.demands.only_equations() && custom == Some(true) && compiled.is_within_domain(tight);
+        let interior = self.demands.only_equations()
+            && custom == Some(true)
+            && compiled.is_within_domain(tight);
         if interior && residuals.is_empty() {
             return claim(tight, proved, None, residuals);
         }
         // A point of the box that satisfies the solved equations exactly is the root.
         match self.decide_exactly(compiled, tight, true) {
             Some(decision) if !decision.holds => return None,
-            Some(decision) if compiled.is_within_domain(&decision.point) => return claim(&decision.point, proved, None, Vec::new()),
+            Some(decision) if compiled.is_within_domain(&decision.point) => {
+                return claim(&decision.point, proved, None, Vec::new());
+            }
             _ => {}
         }
         match (self.demands.partial, self.demands.choices, residuals.is_empty()) {
             (true, ..) => claim(tight, Proof::Unknown, Some(Doubt::NotSmooth), Vec::new()),
             (_, true, _) => claim(tight, Proof::Unknown, Some(Doubt::Edge), Vec::new()),
             (.., true) => claim(tight, Proof::Boundary, None, residuals),
-            _ => claim(tight, Proof::Unknown, Some(Doubt::Redundant), if interior { residuals } else { Vec::new() }),
+            _ => claim(
+                tight,
+                Proof::Unknown,
+                Some(Doubt::Redundant),
+                if interior { residuals } else { Vec::new() },
+            ),
         }
     }
 }

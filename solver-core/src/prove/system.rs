@@ -75,28 +75,49 @@ impl System {
     pub(super) fn condition_cones(&self) -> &[Vec<Slot>] {
         self.cones.get_or_init(|| {
             let mut seen = vec![false; self.value_steps];
-            self.conditions.iter().map(|&condition| self.tape.cone([condition], &mut seen)).collect()
+            self.conditions
+                .iter()
+                .map(|&condition| self.tape.cone([condition], &mut seen))
+                .collect()
         })
     }
 
     /// Evaluates the values over a box of the inputs, and the derivatives too if asked.
-    pub(crate) fn evaluate(&self, values: &mut Values, inputs: &[Interval], derivatives: bool) -> u64 {
+    pub(crate) fn evaluate(
+        &self,
+        values: &mut Values,
+        inputs: &[Interval],
+        derivatives: bool,
+    ) -> u64 {
         let count = self.tape.inputs;
         values.ranges[..count].copy_from_slice(&inputs[..count]);
-        values.evaluate(&self.tape, count..if derivatives { self.tape.steps.len() } else { self.value_steps });
+        values.evaluate(
+            &self.tape,
+            count..if derivatives { self.tape.steps.len() } else { self.value_steps },
+        );
         self.costs[usize::from(derivatives)]
     }
 
     /// Reads the demands off evaluated values. Returns `false` if no point of the box is a solution.
     /// With `choose`, an `or` is taken to mean the side that `choose` picks, which is then
     /// sufficient for a solution and no longer necessary.
-    pub(crate) fn demands(&self, values: &Values, choose: Option<&dyn Fn(Slot, Slot) -> Slot>, demands: &mut Demands) -> bool {
+    pub(crate) fn demands(
+        &self,
+        values: &Values,
+        choose: Option<&dyn Fn(Slot, Slot) -> Slot>,
+        demands: &mut Demands,
+    ) -> bool {
         let is_partial = |slot: Slot| values.regularity[slot as usize] == Regularity::Partial;
         let range = |slot: Slot| values.ranges[slot as usize];
         demands.equations.clear();
         demands.inequalities.clear();
         demands.choices = false;
-        demands.partial = self.conditions.iter().copied().chain(self.objective.map(|atom| atom.slot)).any(is_partial);
+        demands.partial = self
+            .conditions
+            .iter()
+            .copied()
+            .chain(self.objective.map(|atom| atom.slot))
+            .any(is_partial);
         demands.waiting.clone_from(&self.conditions);
         while let Some(slot) = demands.waiting.pop() {
             if !range(slot).contains(1.0) {
@@ -107,14 +128,21 @@ impl System {
             }
             if let Some(&atom) = self.atom_of.get(&slot) {
                 let equation = self.atoms[atom as usize].equation;
-                if equation { &mut demands.equations } else { &mut demands.inequalities }.push(atom);
+                if equation { &mut demands.equations } else { &mut demands.inequalities }
+                    .push(atom);
                 continue;
             }
             match (self.tape.steps[slot as usize], choose) {
                 (Step::Binary(Binary::Min, a, b), _) => demands.waiting.extend([a, b]),
-                (Step::Binary(Binary::Max, a, b), _) if !range(a).contains(1.0) => demands.waiting.push(b),
-                (Step::Binary(Binary::Max, a, b), _) if !range(b).contains(1.0) => demands.waiting.push(a),
-                (Step::Binary(Binary::Max, a, b), Some(choose)) => demands.waiting.push(choose(a, b)),
+                (Step::Binary(Binary::Max, a, b), _) if !range(a).contains(1.0) => {
+                    demands.waiting.push(b)
+                }
+                (Step::Binary(Binary::Max, a, b), _) if !range(b).contains(1.0) => {
+                    demands.waiting.push(a)
+                }
+                (Step::Binary(Binary::Max, a, b), Some(choose)) => {
+                    demands.waiting.push(choose(a, b))
+                }
                 (Step::Select(test, a, b), _) if range(test).is_point() => {
                     demands.waiting.push(if range(test).lo > 0.0 { a } else { b });
                 }
@@ -132,14 +160,22 @@ impl System {
 impl Atom {
     /// How far a float value is from satisfying the comparison. NaN is infinitely far.
     pub(crate) fn violation(&self, value: f64) -> f64 {
-        if value.is_nan() { f64::INFINITY } else { (self.target.lo - value).max(value - self.target.hi).max(0.0) }
+        if value.is_nan() {
+            f64::INFINITY
+        } else {
+            (self.target.lo - value).max(value - self.target.hi).max(0.0)
+        }
     }
 }
 
 impl System {
     /// The atoms that make the conditions true if each `or` takes the side that `choose` picks, and
     /// each `if` the branch that evaluated floats take.
-    pub(crate) fn chosen_atoms(&self, floats: &[f64], choose: &dyn Fn(Slot, Slot) -> Slot) -> Vec<u32> {
+    pub(crate) fn chosen_atoms(
+        &self,
+        floats: &[f64],
+        choose: &dyn Fn(Slot, Slot) -> Slot,
+    ) -> Vec<u32> {
         let (mut waiting, mut atoms) = (self.conditions.clone(), Vec::new());
         let mut seen = rustc_hash::FxHashSet::default();
         while let Some(slot) = waiting.pop() {
@@ -148,7 +184,9 @@ impl System {
                 (_, Some(&atom)) => atoms.push(atom),
                 (Step::Binary(Binary::Min, a, b), _) => waiting.extend([a, b]),
                 (Step::Binary(Binary::Max, a, b), _) => waiting.push(choose(a, b)),
-                (Step::Select(test, a, b), _) => waiting.push(if floats[test as usize] > 0.0 { a } else { b }),
+                (Step::Select(test, a, b), _) => {
+                    waiting.push(if floats[test as usize] > 0.0 { a } else { b })
+                }
                 _ => {}
             }
         }
@@ -162,10 +200,16 @@ impl System {
             let at = |slot: Slot| violations[slot as usize];
             violations[slot] = match (self.tape.steps[slot], self.atom_of.get(&(slot as Slot))) {
                 _ if floats[slot] == 1.0 => 0.0,
-                (_, Some(&atom)) => self.atoms[atom as usize].violation(floats[self.atoms[atom as usize].slot as usize]) + 1e-300,
+                (_, Some(&atom)) => {
+                    self.atoms[atom as usize]
+                        .violation(floats[self.atoms[atom as usize].slot as usize])
+                        + 1e-300
+                }
                 (Step::Binary(Binary::Min, a, b), _) => at(a) + at(b),
                 (Step::Binary(Binary::Max, a, b), _) => at(a).min(at(b)),
-                (Step::Select(test, a, b), _) => at(if floats[test as usize] > 0.0 { a } else { b }),
+                (Step::Select(test, a, b), _) => {
+                    at(if floats[test as usize] > 0.0 { a } else { b })
+                }
                 _ => 1e100,
             };
         }

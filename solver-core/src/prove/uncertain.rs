@@ -11,30 +11,65 @@ const MOST_PIECES: usize = 2_000;
 impl Prover {
     /// Sets each variable's width below which splitting it says no more. That is where it moves
     /// every open constraint by less than `1 / ratio` of what parameters and rounding do.
-    pub(crate) fn useful_widths(&mut self, compiled: &Compiled, bounds: &[Interval], ratio: f64, widths: &mut Vec<f64>) {
+    pub(crate) fn useful_widths(
+        &mut self,
+        compiled: &Compiled,
+        bounds: &[Interval],
+        ratio: f64,
+        widths: &mut Vec<f64>,
+    ) {
         let system = &compiled.system;
         widths.clone_from(&compiled.precision);
         self.set_probe(compiled, bounds, 0.0);
         self.projected.clone_from(&self.probe);
-        self.projected[..widths.len()].iter_mut().for_each(|side| *side = Interval::point(side.midpoint()));
+        self.projected[..widths.len()]
+            .iter_mut()
+            .for_each(|side| *side = Interval::point(side.midpoint()));
         self.newton.evaluate(system, &self.projected, false);
-        let blur = |range: Interval| if range.is_empty() || !range.is_bounded() { 0.0 } else { range.width() };
-        let mut blurs: Vec<f64> = system.atoms.iter().map(|atom| blur(self.newton.values.ranges[atom.slot as usize])).collect();
+        let blur = |range: Interval| {
+            if range.is_empty() || !range.is_bounded() { 0.0 } else { range.width() }
+        };
+        let mut blurs: Vec<f64> = system
+            .atoms
+            .iter()
+            .map(|atom| blur(self.newton.values.ranges[atom.slot as usize]))
+            .collect();
         if !self.read_probe(compiled, true) {
             return;
         }
-        let is_open = |atom: &u32| compiled.has_logic || self.demands.equations.contains(atom) || self.demands.inequalities.contains(atom);
-        let mut waiting: Vec<u32> = (0..system.atoms.len() as u32).filter(|atom| system.atoms.len() > 200 || is_open(atom)).collect();
+        let is_open = |atom: &u32| {
+            compiled.has_logic
+                || self.demands.equations.contains(atom)
+                || self.demands.inequalities.contains(atom)
+        };
+        let mut waiting: Vec<u32> = (0..system.atoms.len() as u32)
+            .filter(|atom| system.atoms.len() > 200 || is_open(atom))
+            .collect();
         let slopes = |atom: u32| {
-            let entries = system.entries_of(&system.atoms[atom as usize]).iter().filter(|entry| compiled.real[entry.0 as usize]);
-            entries.map(|&(input, slot)| (input as usize, self.newton.values.ranges[slot as usize].magnitude()))
+            let entries = system
+                .entries_of(&system.atoms[atom as usize])
+                .iter()
+                .filter(|entry| compiled.real[entry.0 as usize]);
+            entries.map(|&(input, slot)| {
+                (input as usize, self.newton.values.ranges[slot as usize].magnitude())
+            })
         };
         let uncertain = !compiled.problem.parameters.is_empty();
         let mut allowed = vec![f64::INFINITY; widths.len()];
         // A constraint without a parameter is blurred by the variables that others have blurred.
-        let mut is_blurred: Vec<bool> = system.atoms.iter().zip(&blurs).map(|(atom, &blur)| {
-            !uncertain || (blur > 0.0 && system.entries_of(atom).iter().any(|entry| entry.0 as usize >= widths.len()))
-        }).collect();
+        let mut is_blurred: Vec<bool> = system
+            .atoms
+            .iter()
+            .zip(&blurs)
+            .map(|(atom, &blur)| {
+                !uncertain
+                    || (blur > 0.0
+                        && system
+                            .entries_of(atom)
+                            .iter()
+                            .any(|entry| entry.0 as usize >= widths.len()))
+            })
+            .collect();
         while waiting.iter().any(|&atom| is_blurred[atom as usize]) {
             let settled: Vec<bool> = allowed.iter().map(|width| width.is_finite()).collect();
             for atom in waiting.extract_if(.., |atom| is_blurred[*atom as usize]) {
@@ -43,17 +78,29 @@ impl Prover {
                 }
             }
             for &atom in &waiting {
-                let moved = slopes(atom).filter(|(input, _)| allowed[*input].is_finite()).map(|(input, slope)| slope * allowed[input]);
+                let moved = slopes(atom)
+                    .filter(|(input, _)| allowed[*input].is_finite())
+                    .map(|(input, slope)| slope * allowed[input]);
                 blurs[atom as usize] = ratio * moved.sum::<f64>();
-                is_blurred[atom as usize] = blurs[atom as usize] > 0.0 && blurs[atom as usize].is_finite();
+                is_blurred[atom as usize] =
+                    blurs[atom as usize] > 0.0 && blurs[atom as usize].is_finite();
             }
         }
-        widths.iter_mut().zip(allowed).filter(|(_, allowed)| allowed.is_finite()).for_each(|(width, allowed)| *width = width.max(allowed));
+        widths
+            .iter_mut()
+            .zip(allowed)
+            .filter(|(_, allowed)| allowed.is_finite())
+            .for_each(|(width, allowed)| *width = width.max(allowed));
     }
 
     /// Proves that a group of boxes holds a root for every value of the parameters, piece by piece
     /// of their ranges. The box of the claim covers the group and every such root.
-    pub(crate) fn prove_for_all(&mut self, compiled: &Compiled, group: &[Interval], interrupted: &dyn Fn() -> bool) -> Option<Solution> {
+    pub(crate) fn prove_for_all(
+        &mut self,
+        compiled: &Compiled,
+        group: &[Interval],
+        interrupted: &dyn Fn() -> bool,
+    ) -> Option<Solution> {
         let (system, count) = (&compiled.system, compiled.variables());
         self.set_probe(compiled, group, 0.02);
         if !self.probe.iter().all(|side| side.is_bounded()) || !self.read_probe(compiled, false) {
@@ -63,30 +110,49 @@ impl Prover {
         let (mut hull, mut weakest) = (group.to_vec(), Proof::Unique);
         let anywhere = vec![Interval::ENTIRE; self.probe.len()];
         let middle: Vec<f64> = self.probe.iter().map(|side| side.midpoint()).collect();
-        let (mut waiting, mut pieces) = (vec![(compiled.problem.parameters.clone(), middle)], Vec::new());
+        let (mut waiting, mut pieces) =
+            (vec![(compiled.problem.parameters.clone(), middle)], Vec::new());
         for _ in 0..2 * MOST_PIECES {
             let Some((ranges, mut point)) = waiting.pop().filter(|_| !interrupted()) else {
                 break;
             };
-            point[count..].iter_mut().zip(&ranges).for_each(|(value, range)| *value = range.midpoint());
+            point[count..]
+                .iter_mut()
+                .zip(&ranges)
+                .for_each(|(value, range)| *value = range.midpoint());
             let converged = self.newton.converge(system, &mut point, &anywhere, 0.0, interrupted);
             if !converged || self.newton.solved().len() != compiled.real_count {
                 return None;
             }
-            let held: Vec<Interval> = point[..count].iter().map(|&value| Interval::point(value)).chain(ranges.iter().copied()).collect();
+            let held: Vec<Interval> = point[..count]
+                .iter()
+                .map(|&value| Interval::point(value))
+                .chain(ranges.iter().copied())
+                .collect();
             let certificate = self.newton.certify(system, &point, &held, interrupted).ok();
-            let solution = certificate.and_then(|certificate| self.judge(compiled, &certificate, None));
-            let shares = ranges.iter().zip(&compiled.problem.parameters).map(|(part, whole)| part.width() / whole.width().max(1e-300));
+            let solution =
+                certificate.and_then(|certificate| self.judge(compiled, &certificate, None));
+            let shares = ranges
+                .iter()
+                .zip(&compiled.problem.parameters)
+                .map(|(part, whole)| part.width() / whole.width().max(1e-300));
             let (widest, share) = shares.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
             let is_near = |solution: &Solution| {
-                let margin = |side: Interval| 0.02 * side.width() + 1e-12 * (1.0 + side.magnitude());
-                solution.bounds().iter().zip(group).all(|(root, &side)| root.is_subset(side + Interval::new(-margin(side), margin(side))))
+                let margin =
+                    |side: Interval| 0.02 * side.width() + 1e-12 * (1.0 + side.magnitude());
+                solution.bounds().iter().zip(group).all(|(root, &side)| {
+                    root.is_subset(side + Interval::new(-margin(side), margin(side)))
+                })
             };
             // Smaller pieces are tried for a better claim or a tighter box only while they are few.
             let good_enough = share.powi(ranges.len() as i32) < 0.01;
             match solution.filter(|solution| solution.proof() > Proof::Unknown) {
-                Some(solution) if good_enough || (solution.proof() == Proof::Unique && is_near(&solution)) => {
-                    hull.iter_mut().zip(solution.bounds()).for_each(|(side, &root)| *side = side.hull(root));
+                Some(solution)
+                    if good_enough || (solution.proof() == Proof::Unique && is_near(&solution)) =>
+                {
+                    hull.iter_mut()
+                        .zip(solution.bounds())
+                        .for_each(|(side, &root)| *side = side.hull(root));
                     weakest = weakest.min(solution.proof());
                     pieces.push(ranges);
                 }

@@ -44,7 +44,11 @@ pub(crate) struct Layout {
 impl Layout {
     /// Each row comes with the slot under which propagation knows the same constraint. `None` if
     /// the program would be too large.
-    pub(crate) fn new(tape: &Tape, network: &Network, rows: &[(Requirement, Slot)]) -> Option<Self> {
+    pub(crate) fn new(
+        tape: &Tape,
+        network: &Network,
+        rows: &[(Requirement, Slot)],
+    ) -> Option<Self> {
         if rows.is_empty() || rows.len() * rows.len() > LARGEST_TABLE {
             return None;
         }
@@ -52,13 +56,16 @@ impl Layout {
         let mut targets = vec![None; count];
         rows.iter().for_each(|(row, _)| targets[row.slot as usize] = Some(row.target));
         let (_, shared) = find_owners(tape, &targets, false);
-        let (mut seen, mut propagated, mut curved) = (vec![false; count], vec![false; count], vec![false; count]);
+        let (mut seen, mut propagated, mut curved) =
+            (vec![false; count], vec![false; count], vec![false; count]);
         network.computed().for_each(|slot| propagated[slot as usize] = true);
         let mut layout = Self { columns: vec![NO_COLUMN; count], ..Self::default() };
         for slot in tape.cone(rows.iter().map(|(row, _)| row.slot), &mut seen) {
             let index = slot as usize;
             curved[index] = !matches!(tape.steps[index], Step::Sum(_));
-            tape.for_each_operand(index, |operand| curved[index] |= curved[operand] && layout.columns[operand] == NO_COLUMN);
+            tape.for_each_operand(index, |operand| {
+                curved[index] |= curved[operand] && layout.columns[operand] == NO_COLUMN
+            });
             if index < tape.inputs || (shared[index] && curved[index]) {
                 layout.columns[index] = layout.column_count as u32;
                 layout.column_count += 1;
@@ -74,12 +81,21 @@ impl Layout {
             let start = layout.cones.len();
             layout.cones.extend(tape.cone([requirement.slot], &mut seen));
             let mut edges = 4;
-            layout.cones[start..].iter().for_each(|&slot| tape.for_each_operand(slot as usize, |_| edges += 1));
+            layout.cones[start..]
+                .iter()
+                .for_each(|&slot| tape.for_each_operand(slot as usize, |_| edges += 1));
             layout.cost += 3 * edges;
-            let (cone, roundings) = (Run::since(start, &layout.cones), 2.0 * edges as f64 * f64::EPSILON);
-            layout.rows.push(Row { requirement, kept: network.position(propagated), cone, roundings });
+            let (cone, roundings) =
+                (Run::since(start, &layout.cones), 2.0 * edges as f64 * f64::EPSILON);
+            layout.rows.push(Row {
+                requirement,
+                kept: network.position(propagated),
+                cone,
+                roundings,
+            });
         }
-        (!layout.inputs.is_empty() && rows.len() * layout.column_count <= LARGEST_TABLE).then_some(layout)
+        (!layout.inputs.is_empty() && rows.len() * layout.column_count <= LARGEST_TABLE)
+            .then_some(layout)
     }
 }
 
@@ -90,9 +106,7 @@ pub(super) struct Form {
     pub(super) centre: f64,
     /// Only for a step with one or two operands. A sum's slopes are its coefficients.
     pub(super) slopes: [f64; 2],
-    /// Its own error, or an input's radius.
-    pub(super) own_error: f64,
-    /// With that of the operands that have no column of their own.
+    /// Its own error, with that of the operands that have no column of their own. For an input, its radius.
     pub(super) error: f64,
     /// Bounds its deviation from `centre`.
     pub(super) reach: f64,
@@ -124,7 +138,10 @@ pub(super) struct Forms {
 #[inline]
 pub(super) fn sloped_operands(step: Step) -> [Slot; 2] {
     match step {
-        Step::Multiply(a, b) | Step::Divide(a, b) | Step::Binary(_, a, b) | Step::Select(_, a, b) => [a, b],
+        Step::Multiply(a, b)
+        | Step::Divide(a, b)
+        | Step::Binary(_, a, b)
+        | Step::Select(_, a, b) => [a, b],
         Step::Power(a, _) | Step::Unary(_, a) => [a, a],
         _ => [0, 0],
     }
@@ -133,7 +150,14 @@ pub(super) fn sloped_operands(step: Step) -> [Slot; 2] {
 impl Forms {
     /// Fills `program` for the box that `hull` has just narrowed. Returns `false` if a
     /// single row refutes the box.
-    pub(super) fn build(&mut self, tape: &Tape, layout: &Layout, hull: &Hull, bounds: &[Interval], program: &mut Program) -> bool {
+    pub(super) fn build(
+        &mut self,
+        tape: &Tape,
+        layout: &Layout,
+        hull: &Hull,
+        bounds: &[Interval],
+        program: &mut Program,
+    ) -> bool {
         let count = tape.steps.len();
         self.forms.resize(count, Form::default());
         self.ranges.resize(count, Interval::ENTIRE);
@@ -144,7 +168,8 @@ impl Forms {
         }
         for &(slot, propagated) in &layout.slots {
             let slot = slot as usize;
-            self.ranges[slot] = if propagated { hull.range(slot) } else { tape.range_of(slot, &self.ranges) };
+            self.ranges[slot] =
+                if propagated { hull.range(slot) } else { tape.range_of(slot, &self.ranges) };
             if self.ranges[slot].is_empty() {
                 return false;
             }
@@ -166,7 +191,8 @@ impl Forms {
             centre += slope * form.centre;
             size += slope.abs() * form.centre.abs();
             reach += slope.abs() * form.reach;
-            inherited += if layout.columns[operand] == NO_COLUMN { slope.abs() * form.error } else { 0.0 };
+            inherited +=
+                if layout.columns[operand] == NO_COLUMN { slope.abs() * form.error } else { 0.0 };
         };
         let (strip, relative) = if let Step::Sum(index) = step {
             tape.terms_of(index).iter().for_each(|term| add(term.coefficient(), term.slot()));
@@ -181,7 +207,9 @@ impl Forms {
                 Step::Divide(a, b) => Strip::quotient(range(a), range(b), self.ranges[slot]),
                 Step::Unary(function, x) => Strip::unary(function, range(x)),
                 Step::Binary(function, a, b) => Strip::binary(function, range(a), range(b)),
-                Step::Select(test, ..) if range(test).is_point() => Strip::copy_of(usize::from(range(test).lo == 0.0)),
+                Step::Select(test, ..) if range(test).is_point() => {
+                    Strip::copy_of(usize::from(range(test).lo == 0.0))
+                }
                 _ => return detached(self.ranges[slot]),
             };
             for (slope, operand) in strip.slopes.into_iter().zip(sloped_operands(step)) {
@@ -193,21 +221,34 @@ impl Forms {
         };
         // `relative` covers the rounding of the centre, and the width of a sum's coefficients.
         let grow = 1.0 + relative;
-        let own_error = (strip.error + relative * (size + reach + strip.constant.abs())) * grow + TINY * (1.0 + relative * 1e16);
+        let own_error = (strip.error + relative * (size + reach + strip.constant.abs())) * grow
+            + TINY * (1.0 + relative * 1e16);
         let reach = (reach + own_error) * grow;
         let plain = detached(self.ranges[slot]);
-        let beats_range = matches!(step, Step::Sum(_)) || strip.error < plain.error || strip.error == 0.0;
+        let beats_range =
+            matches!(step, Step::Sum(_)) || strip.error < plain.error || strip.error == 0.0;
         if !(reach < LARGEST_REACH && beats_range) {
             return plain;
         }
         let error = (own_error + inherited) * grow;
-        Form { centre: centre + strip.constant, slopes: strip.slopes, own_error, error, reach, detached: false }
+        Form {
+            centre: centre + strip.constant,
+            slopes: strip.slopes,
+            error,
+            reach,
+            detached: false,
+        }
     }
 
     /// Hands the weight of each slot of `cone` down to its operands, from the root on, and calls
     /// `visit` with each weight that is not zero.
     #[inline]
-    pub(super) fn hand_down(&mut self, tape: &Tape, cone: impl Iterator<Item = Slot>, mut visit: impl FnMut(usize, f64, &Form)) {
+    pub(super) fn hand_down(
+        &mut self,
+        tape: &Tape,
+        cone: impl Iterator<Item = Slot>,
+        mut visit: impl FnMut(usize, f64, &Form),
+    ) {
         for slot in cone.map(|slot| slot as usize) {
             let (weight, form) = (std::mem::take(&mut self.weights[slot]), &self.forms[slot]);
             if weight == 0.0 {
@@ -217,7 +258,9 @@ impl Forms {
             match tape.steps[slot] {
                 _ if form.detached => {}
                 Step::Sum(index) => {
-                    tape.terms_of(index).iter().for_each(|term| self.weights[term.slot()] += weight * term.coefficient());
+                    tape.terms_of(index)
+                        .iter()
+                        .for_each(|term| self.weights[term.slot()] += weight * term.coefficient());
                 }
                 step => {
                     let [a, b] = sloped_operands(step);
@@ -228,24 +271,38 @@ impl Forms {
         }
     }
 
-    fn place(&mut self, tape: &Tape, layout: &Layout, index: usize, bounds: &[Interval], program: &mut Program) -> bool {
+    fn place(
+        &mut self,
+        tape: &Tape,
+        layout: &Layout,
+        index: usize,
+        bounds: &[Interval],
+        program: &mut Program,
+    ) -> bool {
         let row = &layout.rows[index];
         let root = row.requirement.slot as usize;
         let form = self.forms[root];
         let allowed = row.kept.map_or(row.requirement.target, |position| bounds[position]);
-        if form.reach >= LARGEST_REACH || (allowed.is_interior(row.requirement.target) && row.requirement.target != Interval::ENTIRE) {
+        if form.reach >= LARGEST_REACH
+            || (allowed.is_interior(row.requirement.target)
+                && row.requirement.target != Interval::ENTIRE)
+        {
             return true;
         }
         let mut entries = std::mem::take(&mut self.entries);
         let mut size = 0.0;
         entries.clear();
         self.weights[root] = 1.0;
-        self.hand_down(tape, layout.cones[row.cone.range()].iter().rev().copied(), |slot, weight, form| {
-            if layout.columns[slot] != NO_COLUMN {
-                entries.push((layout.columns[slot], weight * form.error));
-                size += (weight * form.error).abs();
-            }
-        });
+        self.hand_down(
+            tape,
+            layout.cones[row.cone.range()].iter().rev().copied(),
+            |slot, weight, form| {
+                if layout.columns[slot] != NO_COLUMN {
+                    entries.push((layout.columns[slot], weight * form.error));
+                    size += (weight * form.error).abs();
+                }
+            },
+        );
         // The errors of the weights, times what they multiply, add up to a small share of the reach.
         let private = if layout.columns[root] == NO_COLUMN { form.error } else { 0.0 };
         let error = private + row.roundings * form.reach + UNDERFLOW;
@@ -259,7 +316,12 @@ impl Forms {
                 let constant = offset - form.centre;
                 let error = error + f64::EPSILON * constant.abs();
                 let reach = (radius + error) * (1.0 + row.roundings);
-                let (slack, scale) = program.add_row(&entries, constant, reach, (size + reach) * (1.0 + row.roundings));
+                let (slack, scale) = program.add_row(
+                    &entries,
+                    constant,
+                    reach,
+                    (size + reach) * (1.0 + row.roundings),
+                );
                 self.placed.push(Placed { row: index, slack, scale, offset, error });
             }
         }
@@ -271,6 +333,7 @@ impl Forms {
 #[inline]
 fn detached(range: Interval) -> Form {
     let (centre, radius) = centre_and_radius(range);
-    let (centre, radius) = if radius < LARGEST_REACH { (centre, radius) } else { (0.0, f64::INFINITY) };
-    Form { centre, slopes: [0.0; 2], own_error: radius, error: radius, reach: radius, detached: true }
+    let (centre, radius) =
+        if radius < LARGEST_REACH { (centre, radius) } else { (0.0, f64::INFINITY) };
+    Form { centre, slopes: [0.0; 2], error: radius, reach: radius, detached: true }
 }

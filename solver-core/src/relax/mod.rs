@@ -37,30 +37,46 @@ impl Relaxation {
     }
 
     /// Relaxes the box that `hull` has just narrowed. Returns `false` if that refutes it.
-    pub(crate) fn build(&mut self, tape: &Tape, layout: &Layout, hull: &Hull, bounds: &[Interval]) -> bool {
+    pub(crate) fn build(
+        &mut self,
+        tape: &Tape,
+        layout: &Layout,
+        hull: &Hull,
+        bounds: &[Interval],
+    ) -> bool {
         self.forms.build(tape, layout, hull, bounds, &mut self.program)
     }
 
     /// Pushes the bounds of the variables. Returns `false` if the box holds no solution.
     pub(crate) fn narrow(&mut self, layout: &Layout, bounds: &mut [Interval]) -> bool {
         let task = Task::All(layout.inputs.len());
-        (self.program.row_count() == 0 || self.path.run(Push(&mut self.program, task)).0) && self.read_bounds(layout, bounds)
+        (self.program.row_count() == 0 || self.path.run(Push(&mut self.program, task)).0)
+            && self.read_bounds(layout, bounds)
     }
 
     /// A lower bound on the value of the last row over the solutions in the box, or `None` if there
     /// are none. `vertex` gets the point that reaches it in the relaxation, if one was found.
-    pub(crate) fn minimize_last_row(&mut self, layout: &Layout, bounds: &mut [Interval], vertex: &mut Vec<f64>) -> Option<f64> {
+    pub(crate) fn minimize_last_row(
+        &mut self,
+        layout: &Layout,
+        bounds: &mut [Interval],
+        vertex: &mut Vec<f64>,
+    ) -> Option<f64> {
         vertex.clear();
-        let Some(&placed) = self.forms.placed.last().filter(|placed| placed.row + 1 == layout.rows.len()) else {
+        let Some(&placed) =
+            self.forms.placed.last().filter(|placed| placed.row + 1 == layout.rows.len())
+        else {
             return Some(f64::NEG_INFINITY);
         };
-        let (feasible, at_vertex) = self.path.run(Push(&mut self.program, Task::Highest(placed.slack)));
+        let (feasible, at_vertex) =
+            self.path.run(Push(&mut self.program, Task::Highest(placed.slack)));
         if at_vertex {
             vertex.extend(bounds.iter().map(|side| side.midpoint()));
             for (column, &slot) in layout.inputs.iter().enumerate() {
                 let (form, side) = (&self.forms.forms[slot as usize], bounds[slot as usize]);
                 let value = form.centre + form.error * self.program.dictionary.value(column);
-                vertex[slot as usize] = if value.is_finite() { value.clamp(side.lo, side.hi) } else { side.midpoint() };
+                vertex[slot as usize] =
+                    if value.is_finite() { value.clamp(side.lo, side.hi) } else { side.midpoint() };
             }
         }
         let slack = Interval::point(self.program.dictionary.limits()[placed.slack][1]);

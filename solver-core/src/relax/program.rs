@@ -35,7 +35,13 @@ impl Program {
 
     /// Adds a row and returns its slack's column, and the power of two by which it was scaled.
     /// `size` is at least the sum of the sizes of the entries and of `reach`, and between 1e-160 and 1e160.
-    pub(super) fn add_row(&mut self, entries: &[(u32, f64)], constant: f64, reach: f64, size: f64) -> (usize, f64) {
+    pub(super) fn add_row(
+        &mut self,
+        entries: &[(u32, f64)],
+        constant: f64,
+        reach: f64,
+        size: f64,
+    ) -> (usize, f64) {
         let scale = f64::from_bits((2045 - (size.to_bits() >> 52)) << 52);
         let start = self.entries.len();
         self.entries.extend(entries.iter().map(|&(column, entry)| (column, entry * scale)));
@@ -52,7 +58,11 @@ impl Program {
     /// Raises the lower bound of `sign` times a column. Returns whether the program may be feasible,
     /// and whether the vertex that was reached is.
     #[inline(always)]
-    pub(super) fn push<L: Lanes<Stored = Block>>(&mut self, column: usize, sign: f64) -> (bool, bool) {
+    pub(super) fn push<L: Lanes<Stored = Block>>(
+        &mut self,
+        column: usize,
+        sign: f64,
+    ) -> (bool, bool) {
         let outcome = self.dictionary.minimize::<L>(column, sign);
         let [lo, hi] = self.dictionary.limits()[column];
         let value = self.dictionary.value(column);
@@ -60,7 +70,9 @@ impl Program {
         let feasible = match outcome {
             Outcome::Absent => true,
             Outcome::Infeasible(row) => self.combine(row, None),
-            Outcome::Optimal(row) | Outcome::Stopped(row) if gain > 1e-3 * (hi - lo) => self.combine(row, Some(column)),
+            Outcome::Optimal(row) | Outcome::Stopped(row) if gain > 1e-3 * (hi - lo) => {
+                self.combine(row, Some(column))
+            }
             Outcome::Optimal(row) | Outcome::Stopped(row) => {
                 self.note_importance(row);
                 true
@@ -84,7 +96,9 @@ impl Program {
             // The bound nearest to this vertex takes the fewest pivots to reach.
             let mut nearest = f64::INFINITY;
             next = None;
-            for (column, (reached, &[lo, hi])) in self.reached.iter_mut().zip(self.dictionary.limits()).enumerate() {
+            for (column, (reached, &[lo, hi])) in
+                self.reached.iter_mut().zip(self.dictionary.limits()).enumerate()
+            {
                 let value = self.dictionary.value(column);
                 if at_vertex {
                     *reached = [reached[0].min(value), reached[1].max(value)];
@@ -146,7 +160,8 @@ impl Program {
         let room = rise.min(fall);
         for column in 0..self.combined.len() {
             let (entry, [lo, hi]) = (self.combined[column], self.dictionary.limits()[column]);
-            let worthwhile = room < 0.95 * entry.abs() * (hi - lo) || (wanted == Some(column) && entry.abs() > 1e-3);
+            let worthwhile = room < 0.95 * entry.abs() * (hi - lo)
+                || (wanted == Some(column) && entry.abs() > 1e-3);
             if worthwhile && size.is_finite() {
                 let (up, down) = if entry > 0.0 { (rise, fall) } else { (fall, rise) };
                 let narrowed = [(hi - down / entry.abs()).max(lo), (lo + up / entry.abs()).min(hi)];

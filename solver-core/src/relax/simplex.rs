@@ -124,7 +124,9 @@ impl Dictionary {
     pub(super) fn value(&self, column: usize) -> f64 {
         match self.places[column] {
             Place::Basic(row) => self.values[row as usize],
-            Place::Bound(position) => at(&self.middles, position as usize) + at(&self.offsets, position as usize),
+            Place::Bound(position) => {
+                at(&self.middles, position as usize) + at(&self.offsets, position as usize)
+            }
         }
     }
 
@@ -132,9 +134,13 @@ impl Dictionary {
     #[inline(always)]
     pub(super) fn weights(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
         let entries = &self.table[row * self.blocks..][..self.blocks];
-        self.places[self.structural..].iter().enumerate().filter_map(move |(original, &place)| match place {
-            Place::Basic(own) => (own as usize == row).then_some((original, 1.0)),
-            Place::Bound(position) => Some((original, -at(entries, position as usize))).filter(|pair| pair.1 != 0.0),
+        self.places[self.structural..].iter().enumerate().filter_map(move |(original, &place)| {
+            match place {
+                Place::Basic(own) => (own as usize == row).then_some((original, 1.0)),
+                Place::Bound(position) => {
+                    Some((original, -at(entries, position as usize))).filter(|pair| pair.1 != 0.0)
+                }
+            }
         })
     }
 
@@ -148,7 +154,11 @@ impl Dictionary {
 
     /// Minimises `sign` times a column, ignoring that column's own bounds.
     #[inline(always)]
-    pub(super) fn minimize<L: Lanes<Stored = Block>>(&mut self, column: usize, sign: f64) -> Outcome {
+    pub(super) fn minimize<L: Lanes<Stored = Block>>(
+        &mut self,
+        column: usize,
+        sign: f64,
+    ) -> Outcome {
         let objective = match self.places[column] {
             Place::Basic(row) => row as usize,
             Place::Bound(position) => {
@@ -166,7 +176,9 @@ impl Dictionary {
         }
         self.evaluate::<L>();
         for _ in 0..20 + 3 * self.basic.len() {
-            if sign * self.values[objective] > sign * self.limits[column][usize::from(sign > 0.0)] + 1e-7 {
+            if sign * self.values[objective]
+                > sign * self.limits[column][usize::from(sign > 0.0)] + 1e-7
+            {
                 return Outcome::Infeasible(objective);
             }
             let Some((row, shortfall)) = self.most_violated(objective) else {
@@ -184,7 +196,10 @@ impl Dictionary {
     fn row_to_give_up(&self, position: usize) -> Option<usize> {
         let (mut best, mut best_score) = (None, 0.0);
         for (row, &column) in self.basic.iter().enumerate() {
-            let ([lo, hi], size) = (self.limits[column as usize], at(&self.table[row * self.blocks..], position).abs());
+            let ([lo, hi], size) = (
+                self.limits[column as usize],
+                at(&self.table[row * self.blocks..], position).abs(),
+            );
             let score = size * size / (self.lengths[row] * (hi - lo + 0.05));
             if size > 1e-7 && score > best_score {
                 (best, best_score) = (Some(row), score);
@@ -197,7 +212,9 @@ impl Dictionary {
     #[inline(always)]
     fn most_violated(&self, objective: usize) -> Option<(usize, f64)> {
         let (mut best, mut best_score) = (None, 0.0);
-        for (row, ((&column, &value), &length)) in self.basic.iter().zip(&self.values).zip(&self.lengths).enumerate() {
+        for (row, ((&column, &value), &length)) in
+            self.basic.iter().zip(&self.values).zip(&self.lengths).enumerate()
+        {
             let [lo, hi] = self.limits[column as usize];
             let excess = if lo - value > value - hi { lo - value } else { value - hi };
             let score = excess * excess / length;
@@ -211,12 +228,20 @@ impl Dictionary {
     /// The long-step ratio test. Columns cross to their other bound, the cheapest first, until one
     /// can make up what is left of the shortfall. That one enters the basis.
     #[inline(always)]
-    fn entering<L: Lanes<Stored = Block>>(&mut self, row: usize, objective: usize, shortfall: f64) -> Option<usize> {
+    fn entering<L: Lanes<Stored = Block>>(
+        &mut self,
+        row: usize,
+        objective: usize,
+        shortfall: f64,
+    ) -> Option<usize> {
         let entries = &self.table[row * self.blocks..][..self.blocks];
         let costs = &self.table[objective * self.blocks..][..self.blocks];
-        for (((entry, cost), offset), ratio) in entries.iter().zip(costs).zip(&self.offsets).zip(&mut self.ratios) {
+        for (((entry, cost), offset), ratio) in
+            entries.iter().zip(costs).zip(&self.offsets).zip(&mut self.ratios)
+        {
             let entry = L::load(entry);
-            let helps = entry.mul(L::load(offset)).mul(L::splat(shortfall.signum())).less(L::zero());
+            let helps =
+                entry.mul(L::load(offset)).mul(L::splat(shortfall.signum())).less(L::zero());
             // The small addend breaks ties in favour of large pivots.
             let price = L::load(cost).abs().add(L::splat(1e-10)).div(entry.abs());
             *ratio = helps.select(price, L::splat(f64::INFINITY)).store();
@@ -243,7 +268,8 @@ impl Dictionary {
                 }
             }
             self.work += 14 + self.blocks as u64;
-            let (entry, offset) = (at(entries, position).abs(), at_mut(&mut self.offsets, position));
+            let (entry, offset) =
+                (at(entries, position).abs(), at_mut(&mut self.offsets, position));
             left -= 2.0 * entry * offset.abs();
             if left <= 0.5 * FEASIBLE && entry > SMALLEST_PIVOT {
                 return Some(position);
@@ -271,7 +297,9 @@ impl Dictionary {
         let constant = self.constants[row];
         // With this entry one less, the same update also puts the leaving column in place.
         *at_mut(&mut self.pivot_row, position) -= 1.0;
-        for (other, (entries, own)) in self.table.chunks_exact_mut(blocks).zip(&mut self.constants).enumerate() {
+        for (other, (entries, own)) in
+            self.table.chunks_exact_mut(blocks).zip(&mut self.constants).enumerate()
+        {
             let factor = at(entries, position);
             if factor != 0.0 && other != row {
                 *own += factor * constant;
@@ -287,11 +315,15 @@ impl Dictionary {
 
     #[inline(always)]
     fn evaluate<L: Lanes<Stored = Block>>(&mut self) {
-        for ((point, middle), offset) in self.pivot_row.iter_mut().zip(&self.middles).zip(&self.offsets) {
+        for ((point, middle), offset) in
+            self.pivot_row.iter_mut().zip(&self.middles).zip(&self.offsets)
+        {
             *point = L::load(middle).add(L::load(offset)).store();
         }
         let rows = self.table.chunks_exact(self.blocks).zip(&self.constants);
-        for ((entries, constant), (value, length)) in rows.zip(self.values.iter_mut().zip(&mut self.lengths)) {
+        for ((entries, constant), (value, length)) in
+            rows.zip(self.values.iter_mut().zip(&mut self.lengths))
+        {
             let (mut dot, mut squares) = (L::zero(), L::zero());
             for (entry, point) in entries.iter().zip(&self.pivot_row) {
                 let entry = L::load(entry);

@@ -135,10 +135,16 @@ impl Answer {
             bounds.iter().map(length).fold(Interval::ONE, |volume, length| volume * length)
         };
         // Inner boxes overlap only in their faces. Any other box may hold anything from none to all.
-        let found = self.solutions.iter().map(|solution| (solution.bounds(), solution.proof == Proof::Inner));
-        found.chain(self.pending().map(|bounds| (bounds, false))).fold(Interval::ZERO, |total, (bounds, inner)| {
-            total + if inner { volume(bounds) } else { volume(bounds).hull(Interval::ZERO) }
-        })
+        let found = self
+            .solutions
+            .iter()
+            .map(|solution| (solution.bounds(), solution.proof == Proof::Inner));
+        found.chain(self.pending().map(|bounds| (bounds, false))).fold(
+            Interval::ZERO,
+            |total, (bounds, inner)| {
+                total + if inner { volume(bounds) } else { volume(bounds).hull(Interval::ZERO) }
+            },
+        )
     }
 }
 

@@ -16,39 +16,74 @@ pub(super) struct Split {
 impl Contractors {
     /// Returns `None` if no side is wider than its entry in `widths`. `scores` says whether `blame`
     /// is already worked out.
-    pub(super) fn choose_split(&mut self, cell: &Cell, widths: &[f64], scored: bool) -> Option<Split> {
+    pub(super) fn choose_split(
+        &mut self,
+        cell: &Cell,
+        widths: &[f64],
+        scored: bool,
+    ) -> Option<Split> {
         let context = std::sync::Arc::clone(&self.context);
-        let (variables, bounds) = (&context.compiled.problem.variables, &cell.bounds[..widths.len()]);
-        let open = || (0..bounds.len()).filter(|&position| can_split(bounds[position], widths[position]));
-        let at = |position: usize, point: f64| Split { position, parts: parts(bounds[position], point, variables[position].whole) };
+        let (variables, bounds) =
+            (&context.compiled.problem.variables, &cell.bounds[..widths.len()]);
+        let open =
+            || (0..bounds.len()).filter(|&position| can_split(bounds[position], widths[position]));
+        let at = |position: usize, point: f64| Split {
+            position,
+            parts: parts(bounds[position], point, variables[position].whole),
+        };
         let middle = |position: usize| {
             let side = bounds[position];
-            at(position, if variables[position].whole { side.midpoint().min(side.hi - 1.0) } else { cut_point(side) })
+            at(
+                position,
+                if variables[position].whole {
+                    side.midpoint().min(side.hi - 1.0)
+                } else {
+                    cut_point(side)
+                },
+            )
         };
         let is_inside = |&(position, point): &(usize, f64)| {
             bounds.get(position).is_some_and(|&side| {
-                can_split(side, widths[position]) && point < side.hi && (side.lo < point || (variables[position].whole && side.lo == point))
+                can_split(side, widths[position])
+                    && point < side.hi
+                    && (side.lo < point || (variables[position].whole && side.lo == point))
             })
         };
         open().next()?;
-        let chosen = context.compiled.problem.extensions.branching.as_ref().and_then(|choose| choose(bounds));
+        let chosen = context
+            .compiled
+            .problem
+            .extensions
+            .branching
+            .as_ref()
+            .and_then(|choose| choose(bounds));
         if let Some((position, point)) = chosen.filter(is_inside) {
             return Some(at(position, point));
         }
         // Proofs need whole numbers fixed, and the one with fewest values fails soonest.
         let width = |position: usize| bounds[position].hi - bounds[position].lo;
-        let whole = open().filter(|&position| variables[position].whole).min_by(|&a, &b| width(a).total_cmp(&width(b)));
+        let whole = open()
+            .filter(|&position| variables[position].whole)
+            .min_by(|&a, &b| width(a).total_cmp(&width(b)));
         if let Some(position) = whole.filter(|_| !scored) {
             return Some(middle(position));
         }
         let holes = cell.holes.iter().map(|hole| (hole.variable as usize, hole));
         let inside = holes.filter(|&(position, hole)| {
-            hole.lo < hole.hi && bounds[position].lo <= hole.lo && hole.hi <= bounds[position].hi && can_split(bounds[position], widths[position])
+            hole.lo < hole.hi
+                && bounds[position].lo <= hole.lo
+                && hole.hi <= bounds[position].hi
+                && can_split(bounds[position], widths[position])
         });
-        let share = |&(position, hole): &(usize, &crate::layer::Hole)| (hole.hi - hole.lo) / width(position).min(1e300);
+        let share = |&(position, hole): &(usize, &crate::layer::Hole)| {
+            (hole.hi - hole.lo) / width(position).min(1e300)
+        };
         if let Some((position, hole)) = inside.max_by(|a, b| share(a).total_cmp(&share(b))) {
             let side = bounds[position];
-            return Some(Split { position, parts: [Interval::new(side.lo, hole.lo), Interval::new(hole.hi, side.hi)] });
+            return Some(Split {
+                position,
+                parts: [Interval::new(side.lo, hole.lo), Interval::new(hole.hi, side.hi)],
+            });
         }
         if let Some((position, point)) = self.gap.take().filter(is_inside) {
             return Some(at(position, point));
@@ -60,7 +95,9 @@ impl Contractors {
             }
             self.assign_blame();
         }
-        let blamed = open().filter(|&position| self.blame[position] > 0.0).max_by(|&a, &b| self.blame[a].total_cmp(&self.blame[b]));
+        let blamed = open()
+            .filter(|&position| self.blame[position] > 0.0)
+            .max_by(|&a, &b| self.blame[a].total_cmp(&self.blame[b]));
         Some(middle(blamed.or(whole).unwrap_or(widest)))
     }
 
@@ -68,12 +105,15 @@ impl Contractors {
     /// the fewest boxes to cover a set.
     pub(super) fn choose_even_split(&mut self, cell: &Cell, widths: &[f64]) -> Option<Split> {
         let bounds = &cell.bounds[..widths.len()];
-        let count = |position: usize| (bounds[position].hi - bounds[position].lo) / widths[position];
-        let open = (0..bounds.len()).filter(|&position| can_split(bounds[position], widths[position]));
+        let count =
+            |position: usize| (bounds[position].hi - bounds[position].lo) / widths[position];
+        let open =
+            (0..bounds.len()).filter(|&position| can_split(bounds[position], widths[position]));
         let position = open.max_by(|&a, &b| count(a).total_cmp(&count(b)))?;
         let (side, pieces) = (bounds[position], count(position).ceil());
         let even = side.lo + (side.hi - side.lo) * ((pieces / 2.0).floor() / pieces);
-        let point = if pieces < 1e4 && side.lo < even && even < side.hi { even } else { cut_point(side) };
+        let point =
+            if pieces < 1e4 && side.lo < even && even < side.hi { even } else { cut_point(side) };
         Some(Split { position, parts: parts(side, point, false) })
     }
 }

@@ -24,15 +24,26 @@ pub(super) struct Context {
 }
 
 impl Context {
-    pub(super) fn new(problem: Problem, options: &Options, deadline: Option<Instant>) -> Result<Self, SetupError> {
+    pub(super) fn new(
+        problem: Problem,
+        options: &Options,
+        deadline: Option<Instant>,
+    ) -> Result<Self, SetupError> {
         let path = Path::chosen().map_err(|message| SetupError { constraint: None, message })?;
         let compiled = Compiled::new(problem, options)?;
         let variables = &compiled.problem.variables;
-        let wholes: Vec<usize> = (0..variables.len()).filter(|&index| variables[index].whole).collect();
+        let wholes: Vec<usize> =
+            (0..variables.len()).filter(|&index| variables[index].whole).collect();
         let holes = options.holes.unwrap_or(compiled.has_logic || !wholes.is_empty());
-        let layers = [finite::layer(&compiled.problem), holes.then(|| domain::layer(&compiled.problem)).flatten()];
+        let layers = [
+            finite::layer(&compiled.problem),
+            holes.then(|| domain::layer(&compiled.problem)).flatten(),
+        ];
         // The boxes of a paving are kept whatever is done, so only cheap narrowing pays there.
-        let paving = !compiled.determined && !compiled.has_logic && compiled.objective.is_none() && options.max_solutions.is_none();
+        let paving = !compiled.determined
+            && !compiled.has_logic
+            && compiled.objective.is_none()
+            && options.max_solutions.is_none();
         let plain_paving = paving && compiled.rows.len() <= 1 && compiled.network.sweep_cost < 150;
         Ok(Self {
             relaxes: compiled.layout.is_some() && !plain_paving,
@@ -47,7 +58,8 @@ impl Context {
     }
 
     pub(super) fn is_interrupted(&self) -> bool {
-        self.options.cancel.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.options.cancel.is_cancelled()
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// Propagation takes no notice of a bound that moves less than this.
@@ -61,17 +73,24 @@ impl Context {
 
     /// Whether no side is to be split.
     pub(super) fn is_narrow(&self, bounds: &[Interval]) -> bool {
-        bounds.iter().zip(&self.compiled.precision).all(|(&side, &precision)| !can_split(side, precision))
+        bounds
+            .iter()
+            .zip(&self.compiled.precision)
+            .all(|(&side, &precision)| !can_split(side, precision))
     }
 
     /// The sum of the shares of width that were lost by sides wider than their precision.
     pub(super) fn gain(&self, before: &[Interval], after: &[Interval]) -> f64 {
         let sides = before.iter().zip(after).zip(&self.compiled.precision);
-        sides.filter(|&((before, _), &precision)| before.hi - before.lo > precision).map(|((&before, &after), _)| share_lost(before, after)).sum()
+        sides
+            .filter(|&((before, _), &precision)| before.hi - before.lo > precision)
+            .map(|((&before, &after), _)| share_lost(before, after))
+            .sum()
     }
 }
 
 /// A precision of zero is for whole numbers, where two neighbouring floats can still be parted.
 pub(super) fn can_split(side: Interval, precision: f64) -> bool {
-    side.hi - side.lo > precision && (can_cut(side) || (precision == 0.0 && side.hi - side.lo == 1.0))
+    side.hi - side.lo > precision
+        && (can_cut(side) || (precision == 0.0 && side.hi - side.lo == 1.0))
 }

@@ -46,7 +46,8 @@ pub(super) struct Contractors {
 impl Contractors {
     pub(super) fn new(context: Arc<Context>) -> Self {
         let compiled = &context.compiled;
-        let ratio = if context.options.contractors.is_some() { 0.01 } else { crate::tune!("HR", 0.1) };
+        let ratio =
+            if context.options.contractors.is_some() { 0.01 } else { crate::tune!("HR", 0.1) };
         let patience = Patience { ratio, least: context.least_move() };
         let hull = |network| Hull::new(context.path, &compiled.tape, network, patience);
         let mut schedule = Schedule::default();
@@ -82,21 +83,41 @@ impl Contractors {
         self.before.clear();
         self.before.extend_from_slice(&bounds[..context.compiled.variables()]);
         let feasible = run(self, &context, bounds);
-        self.work += 20 + self.hull.take_work() + self.relaxation.take_work() + self.prover.newton.take_work();
+        self.work += 20
+            + self.hull.take_work()
+            + self.relaxation.take_work()
+            + self.prover.newton.take_work();
         let gain = feasible.then(|| context.gain(&self.before, bounds));
-        self.schedule.record(contractor, gain, self.work - work, started.map(|started| started.elapsed()).unwrap_or_default());
+        self.schedule.record(
+            contractor,
+            gain,
+            self.work - work,
+            started.map(|started| started.elapsed()).unwrap_or_default(),
+        );
         gain
     }
 
-    fn hull_consistency(&mut self, context: &Context, bounds: &mut [Interval], start: Start) -> bool {
-        self.hull.narrow(&context.compiled.tape, &context.compiled.network, bounds, start, &|| context.is_interrupted())
+    fn hull_consistency(
+        &mut self,
+        context: &Context,
+        bounds: &mut [Interval],
+        start: Start,
+    ) -> bool {
+        self.hull.narrow(&context.compiled.tape, &context.compiled.network, bounds, start, &|| {
+            context.is_interrupted()
+        })
     }
 
     /// Hull consistency, in turn with the layers and the user's propagators.
     pub(super) fn propagate(&mut self, cell: &mut Cell, mut start: Start) -> bool {
         for _ in 0..100 {
-            let run = |this: &mut Self, context: &Context, bounds: &mut [Interval]| this.hull_consistency(context, bounds, start);
-            match self.book(Contractor::Hc4, &mut cell.bounds, run).and_then(|_| self.run_layers(cell)) {
+            let run = |this: &mut Self, context: &Context, bounds: &mut [Interval]| {
+                this.hull_consistency(context, bounds, start)
+            };
+            match self
+                .book(Contractor::Hc4, &mut cell.bounds, run)
+                .and_then(|_| self.run_layers(cell))
+            {
                 None => return false,
                 Some(false) => break,
                 Some(true) => start = Start::Narrowed,
@@ -123,7 +144,9 @@ impl Contractors {
         for custom in customs {
             self.work += 20 + u64::from(custom.cost);
             let outcome = (custom.narrow)(bounds);
-            if outcome == Narrowing::Failed || custom.watches.iter().any(|&variable| bounds[variable].is_empty()) {
+            if outcome == Narrowing::Failed
+                || custom.watches.iter().any(|&variable| bounds[variable].is_empty())
+            {
                 return None;
             }
             again |= outcome == Narrowing::Narrowed;
@@ -132,7 +155,12 @@ impl Contractors {
             return None;
         }
         let threshold = if again { 0.001 } else { 0.05 };
-        Some(self.before.iter().zip(&*bounds).any(|(&before, &after)| share_lost(before, after) > threshold))
+        Some(
+            self.before
+                .iter()
+                .zip(&*bounds)
+                .any(|(&before, &after)| share_lost(before, after) > threshold),
+        )
     }
 
     /// Narrows a box, which is new unless this is to `resume` after `Contracted::Converging`.
@@ -148,7 +176,12 @@ impl Contractors {
     }
 
     /// Propagate; then relax and shave for as long as either gains much.
-    fn run_default(&mut self, context: &Context, cell: &mut Cell, resume: bool) -> Option<Contracted> {
+    fn run_default(
+        &mut self,
+        context: &Context,
+        cell: &mut Cell,
+        resume: bool,
+    ) -> Option<Contracted> {
         let unknowns = context.compiled.real_count as f64;
         self.propagate(cell, if resume { Start::Narrowed } else { Start::All }).then_some(())?;
         for round in 0..30 {
@@ -159,7 +192,10 @@ impl Contractors {
             let mut gain = 0.0;
             if context.relaxes && self.schedule.wants(Contractor::Linear, self.work) {
                 gain = self.book(Contractor::Linear, &mut cell.bounds, Self::relax)?;
-                if gain > crate::tune!("CONV", 0.6) * unknowns && context.compiled.determined && context.compiled.objective.is_none() {
+                if gain > crate::tune!("CONV", 0.6) * unknowns
+                    && context.compiled.determined
+                    && context.compiled.objective.is_none()
+                {
                     return Some(Contracted::Converging);
                 }
                 if gain > 0.02 {
@@ -169,8 +205,14 @@ impl Contractors {
                     continue;
                 }
             }
-            if context.shaves && (round == 0 || gain > crate::tune!("RESH", 0.5)) && self.schedule.wants(Contractor::Shave, self.work) {
-                let gain = self.book(Contractor::Shave, &mut cell.bounds, |this, context, bounds| this.shave(context, bounds, false))?;
+            if context.shaves
+                && (round == 0 || gain > crate::tune!("RESH", 0.5))
+                && self.schedule.wants(Contractor::Shave, self.work)
+            {
+                let gain =
+                    self.book(Contractor::Shave, &mut cell.bounds, |this, context, bounds| {
+                        this.shave(context, bounds, false)
+                    })?;
                 if gain > 0.02 {
                     self.propagate(cell, Start::Narrowed).then_some(())?;
                 }
@@ -188,7 +230,9 @@ impl Contractors {
         for _ in 0..50 {
             let mut gain = 0.0;
             for &contractor in list {
-                gain += self.book(contractor, &mut cell.bounds, |this, context, bounds| this.run_one(contractor, context, bounds))?;
+                gain += self.book(contractor, &mut cell.bounds, |this, context, bounds| {
+                    this.run_one(contractor, context, bounds)
+                })?;
             }
             let moved = self.run_layers(cell)?;
             if (gain < 0.2 && !moved) || self.context.is_interrupted() {
@@ -198,25 +242,55 @@ impl Contractors {
         Some(Contracted::Stalled)
     }
 
-    fn run_one(&mut self, contractor: Contractor, context: &Context, bounds: &mut [Interval]) -> bool {
+    fn run_one(
+        &mut self,
+        contractor: Contractor,
+        context: &Context,
+        bounds: &mut [Interval],
+    ) -> bool {
         let (compiled, interrupted) = (&context.compiled, &|| context.is_interrupted());
         match contractor {
             Contractor::Hc4 => self.hull_consistency(context, bounds, Start::All),
-            Contractor::Shave => self.hull_consistency(context, bounds, Start::All) && self.shave(context, bounds, true),
-            Contractor::Linear => self.hull_consistency(context, bounds, Start::All) && self.relax(context, bounds),
-            Contractor::Newton => !context.has_fixed_wholes(bounds) || !matches!(self.prover.early(compiled, bounds, false, interrupted), Early::Refuted),
+            Contractor::Shave => {
+                self.hull_consistency(context, bounds, Start::All)
+                    && self.shave(context, bounds, true)
+            }
+            Contractor::Linear => {
+                self.hull_consistency(context, bounds, Start::All) && self.relax(context, bounds)
+            }
+            Contractor::Newton => {
+                !context.has_fixed_wholes(bounds)
+                    || !matches!(
+                        self.prover.early(compiled, bounds, false, interrupted),
+                        Early::Refuted
+                    )
+            }
             Contractor::Box => compiled.box_plan.as_ref().is_none_or(|plan| {
-                plan.narrow(&compiled.system, &mut self.prover.newton.values, bounds, &mut self.work, interrupted)
+                plan.narrow(
+                    &compiled.system,
+                    &mut self.prover.newton.values,
+                    bounds,
+                    &mut self.work,
+                    interrupted,
+                )
             }),
-            Contractor::Hc3 => self.primitives.as_mut().zip(compiled.primitives.as_ref()).is_none_or(|((hull, ranges), network)| {
-                let inputs = compiled.tape.inputs;
-                ranges.clone_from(&network.initial);
-                ranges.iter_mut().zip(&bounds[..inputs]).for_each(|(range, &side)| *range = range.intersect(side));
-                let feasible = hull.narrow(&compiled.tape, network, ranges, Start::All, interrupted);
-                bounds[..inputs].copy_from_slice(&ranges[..inputs]);
-                self.work += hull.take_work();
-                feasible
-            }),
+            Contractor::Hc3 => {
+                self.primitives.as_mut().zip(compiled.primitives.as_ref()).is_none_or(
+                    |((hull, ranges), network)| {
+                        let inputs = compiled.tape.inputs;
+                        ranges.clone_from(&network.initial);
+                        ranges
+                            .iter_mut()
+                            .zip(&bounds[..inputs])
+                            .for_each(|(range, &side)| *range = range.intersect(side));
+                        let feasible =
+                            hull.narrow(&compiled.tape, network, ranges, Start::All, interrupted);
+                        bounds[..inputs].copy_from_slice(&ranges[..inputs]);
+                        self.work += hull.take_work();
+                        feasible
+                    },
+                )
+            }
         }
     }
 
@@ -229,7 +303,9 @@ impl Contractors {
         }
         if let Some(position) = context.compiled.objective {
             let least = self.relaxation.minimize_last_row(layout, bounds, &mut self.vertex);
-            bounds[position] = least.map_or(Interval::EMPTY, |least| bounds[position].intersect(Interval::new(least, f64::INFINITY)));
+            bounds[position] = least.map_or(Interval::EMPTY, |least| {
+                bounds[position].intersect(Interval::new(least, f64::INFINITY))
+            });
             if bounds[position].is_empty() {
                 return false;
             }
@@ -245,14 +321,26 @@ impl Contractors {
     }
 
     /// Shaves the sides most to blame first, and goes on while the gains pay for the work.
-    pub(super) fn shave(&mut self, context: &Context, bounds: &mut [Interval], every_side: bool) -> bool {
+    pub(super) fn shave(
+        &mut self,
+        context: &Context,
+        bounds: &mut [Interval],
+        every_side: bool,
+    ) -> bool {
         let compiled = &context.compiled;
         self.assign_blame();
         self.order.clear();
-        self.order.extend((0..compiled.variables() as u32).filter(|&variable| self.blame[variable as usize] > 0.0));
-        self.order.sort_unstable_by(|&a, &b| self.blame[b as usize].total_cmp(&self.blame[a as usize]).then(a.cmp(&b)));
+        self.order.extend(
+            (0..compiled.variables() as u32)
+                .filter(|&variable| self.blame[variable as usize] > 0.0),
+        );
+        self.order.sort_unstable_by(|&a, &b| {
+            self.blame[b as usize].total_cmp(&self.blame[a as usize]).then(a.cmp(&b))
+        });
         let patience = Patience { ratio: crate::tune!("SR", 0.15), least: context.least_move() };
-        let shaver = self.shaver.get_or_insert_with(|| Shaver::new(context.path, &compiled.tape, &compiled.network, patience));
+        let shaver = self.shaver.get_or_insert_with(|| {
+            Shaver::new(context.path, &compiled.tape, &compiled.network, patience)
+        });
         let worth = self.schedule.worth_of_gain(self.work);
         let allowance = if every_side { f64::INFINITY } else { crate::tune!("ALLOW", 0.1) * worth };
         let (mut credit, mut fresh) = (allowance, true);
@@ -261,14 +349,21 @@ impl Contractors {
             if side.hi - side.lo <= compiled.precision[position] || !can_cut(side) {
                 continue;
             }
-            let shaved = shaver.shave(&compiled.tape, &compiled.network, bounds, position, std::mem::take(&mut fresh));
+            let shaved = shaver.shave(
+                &compiled.tape,
+                &compiled.network,
+                bounds,
+                position,
+                std::mem::take(&mut fresh),
+            );
             let work = shaver.take_work();
             self.work += work;
             let Some(shaved) = shaved else {
                 return false;
             };
             self.gap = self.gap.or(shaved.gap().map(|point| (position, point)));
-            credit = (credit + crate::tune!("SW", 0.5) * shaved.gain * worth - work as f64).min(crate::tune!("CAP", 3.0) * allowance);
+            credit = (credit + crate::tune!("SW", 0.5) * shaved.gain * worth - work as f64)
+                .min(crate::tune!("CAP", 3.0) * allowance);
             if credit < 0.0 || context.is_interrupted() {
                 break;
             }

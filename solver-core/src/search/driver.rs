@@ -10,7 +10,9 @@ use super::optimum::Incumbent;
 use super::rounds::{Crew, Engine};
 use super::schedule::Ledger;
 use super::worker::{Briefing, Harvest, Node};
-use super::{Answer, Context, Options, Progress, SetupError, Snapshot, Solution, Status, Technique};
+use super::{
+    Answer, Context, Options, Progress, SetupError, Snapshot, Solution, Status, Technique,
+};
 use crate::compile::loosen;
 use crate::finite;
 use crate::interval::Interval;
@@ -55,22 +57,40 @@ impl fmt::Debug for Search {
 
 impl Search {
     #[doc(hidden)]
-    pub fn start(problem: &Problem, options: &Options, from: Option<Snapshot>) -> Result<Self, SetupError> {
+    pub fn start(
+        problem: &Problem,
+        options: &Options,
+        from: Option<Snapshot>,
+    ) -> Result<Self, SetupError> {
         let started = Instant::now();
         let fault = |message: String| SetupError { constraint: None, message };
         options.check().map_err(fault)?;
-        let plain = options.tolerance == 0.0 && options.contractors.is_none() && problem.extensions.propagators.is_empty() && problem.extensions.branching.is_none();
+        let plain = options.tolerance == 0.0
+            && options.contractors.is_none()
+            && problem.extensions.propagators.is_empty()
+            && problem.extensions.branching.is_none();
         let (engine, root, found) = match plain.then(|| finite::enumerator(problem)).flatten() {
-            Some(enumerator) => (Engine::Finite(enumerator), problem.variables.iter().map(|variable| variable.outer).collect(), Found::new(None, false)),
+            Some(enumerator) => (
+                Engine::Finite(enumerator),
+                problem.variables.iter().map(|variable| variable.outer).collect(),
+                Found::new(None, false),
+            ),
             None => {
                 let mut problem = problem.clone();
                 if options.tolerance > 0.0 {
                     loosen(&mut problem, options.tolerance);
                 }
-                let context = Context::new(problem, options, options.timeout.and_then(|timeout| started.checked_add(timeout)))?;
+                let context = Context::new(
+                    problem,
+                    options,
+                    options.timeout.and_then(|timeout| started.checked_add(timeout)),
+                )?;
                 let compiled = &context.compiled;
                 let merges = options.merge && (compiled.determined || compiled.has_logic);
-                let found = Found::new(merges.then_some(100.0 * options.precision), compiled.real_count > 0);
+                let found = Found::new(
+                    merges.then_some(100.0 * options.precision),
+                    compiled.real_count > 0,
+                );
                 let root = compiled.root.clone();
                 (Engine::Intervals(Arc::new(context)), root, found)
             }
@@ -95,7 +115,11 @@ impl Search {
         };
         match from {
             Some(snapshot) => search.restore(snapshot).map_err(fault)?,
-            None => search.queue(&[], 1.0, if search.incumbent.is_some() { f64::NEG_INFINITY } else { 0.0 }),
+            None => search.queue(
+                &[],
+                1.0,
+                if search.incumbent.is_some() { f64::NEG_INFINITY } else { 0.0 },
+            ),
         }
         Ok(search)
     }
@@ -104,7 +128,12 @@ impl Search {
         let mut bounds = self.root.clone();
         bounds.iter_mut().zip(sides).for_each(|(range, &side)| *range = range.intersect(side));
         if !bounds.iter().any(|side| side.is_empty()) {
-            self.frontier.push(Node { cell: Cell { bounds, holes: Vec::new() }, excluded: Vec::new(), share, floor });
+            self.frontier.push(Node {
+                cell: Cell { bounds, holes: Vec::new() },
+                excluded: Vec::new(),
+                share,
+                floor,
+            });
         }
     }
 
@@ -116,9 +145,17 @@ impl Search {
     }
 
     fn restore(&mut self, snapshot: Snapshot) -> Result<(), String> {
-        let boxes = snapshot.pending.iter().map(|(sides, _)| &sides[..]).chain(snapshot.solutions.iter().map(Solution::bounds));
+        let boxes = snapshot
+            .pending
+            .iter()
+            .map(|(sides, _)| &sides[..])
+            .chain(snapshot.solutions.iter().map(Solution::bounds));
         if let Some(sides) = boxes.into_iter().find(|sides| sides.len() != self.variables) {
-            return Err(format!("a saved box has {} sides, but the model has {} variables", sides.len(), self.variables));
+            return Err(format!(
+                "a saved box has {} sides, but the model has {} variables",
+                sides.len(),
+                self.variables
+            ));
         }
         let (context, share) = (self.context().cloned(), 1.0 / snapshot.pending.len() as f64);
         for (sides, bound) in &snapshot.pending {
@@ -126,7 +163,9 @@ impl Search {
             self.queue(sides, share, floor);
         }
         match (&mut self.incumbent, context) {
-            (Some(incumbent), Some(context)) => incumbent.restore(&context, snapshot.solutions, &snapshot.settled_bounds),
+            (Some(incumbent), Some(context)) => {
+                incumbent.restore(&context, snapshot.solutions, &snapshot.settled_bounds)
+            }
             _ => snapshot.solutions.into_iter().for_each(|solution| self.found.add(solution)),
         }
         self.nodes = snapshot.nodes;
@@ -161,9 +200,14 @@ impl Search {
             ledger: &self.ledger,
             serial: self.tasks,
             budget,
-            wanted: self.options.max_solutions.map_or(usize::MAX, |wanted| wanted.saturating_sub(self.found.counted).max(1)),
+            wanted: self
+                .options
+                .max_solutions
+                .map_or(usize::MAX, |wanted| wanted.saturating_sub(self.found.counted).max(1)),
             ceiling: self.incumbent.as_ref().map_or(f64::INFINITY, Incumbent::ceiling),
-            local_turn: seeks_points && self.options.uses(Technique::LocalSolver) && 4 * self.local_work <= self.work,
+            local_turn: seeks_points
+                && self.options.uses(Technique::LocalSolver)
+                && 4 * self.local_work <= self.work,
         };
         self.tasks += nodes.len() as u64;
         for (harvest, local_work) in self.crew.run(nodes, briefing).into_iter().rev() {
@@ -186,13 +230,21 @@ impl Search {
     }
 
     fn reason_to_stop(&mut self) -> Option<Status> {
-        if let Some(status) = self.incumbent.as_mut().and_then(|incumbent| incumbent.verdict(&mut self.frontier, &self.options)) {
+        if let Some(status) = self
+            .incumbent
+            .as_mut()
+            .and_then(|incumbent| incumbent.verdict(&mut self.frontier, &self.options))
+        {
             return Some(status);
         }
-        let bytes = self.frontier.len() * (16 * self.root.len() + 160) + self.found.held() * (16 * self.variables + 56);
+        let bytes = self.frontier.len() * (16 * self.root.len() + 160)
+            + self.found.held() * (16 * self.variables + 56);
         if self.frontier.len() == 0 {
             Some(Status::Complete)
-        } else if self.options.max_solutions.is_some_and(|wanted| self.found.has_enough(wanted) || self.incumbent.as_ref().is_some_and(|incumbent| incumbent.improvements >= wanted)) {
+        } else if self.options.max_solutions.is_some_and(|wanted| {
+            self.found.has_enough(wanted)
+                || self.incumbent.as_ref().is_some_and(|incumbent| incumbent.improvements >= wanted)
+        }) {
             Some(Status::Enough)
         } else if self.options.cancel.is_cancelled() {
             Some(Status::Cancelled)
@@ -208,7 +260,10 @@ impl Search {
         let waiting: f64 = self.frontier.iter().take(100_000).map(|node| node.share).sum();
         Progress {
             nodes: self.nodes,
-            solutions: self.incumbent.as_ref().map_or(self.found.total, |incumbent| incumbent.improvements),
+            solutions: self
+                .incumbent
+                .as_ref()
+                .map_or(self.found.total, |incumbent| incumbent.improvements),
             pending: self.frontier.len(),
             fraction: (1.0 - waiting).clamp(0.0, 1.0),
             objective: self.incumbent.as_ref().map(|incumbent| incumbent.enclosure(&self.frontier)),
@@ -217,12 +272,28 @@ impl Search {
 
     #[doc(hidden)]
     pub fn snapshot(&self) -> Snapshot {
-        let bound = |floor: f64| self.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.floor_of(floor));
+        let bound =
+            |floor: f64| self.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.floor_of(floor));
         let best = self.incumbent.iter().flat_map(Incumbent::best);
         Snapshot {
-            solutions: self.found.iter().chain(self.last.iter().flatten()).chain(best).cloned().collect(),
-            pending: self.frontier.iter().map(|node| (node.cell.bounds[..self.variables].to_vec(), bound(node.floor))).collect(),
-            settled_bounds: self.incumbent.iter().flat_map(|incumbent| incumbent.settled).map(bound).collect(),
+            solutions: self
+                .found
+                .iter()
+                .chain(self.last.iter().flatten())
+                .chain(best)
+                .cloned()
+                .collect(),
+            pending: self
+                .frontier
+                .iter()
+                .map(|node| (node.cell.bounds[..self.variables].to_vec(), bound(node.floor)))
+                .collect(),
+            settled_bounds: self
+                .incumbent
+                .iter()
+                .flat_map(|incumbent| incumbent.settled)
+                .map(bound)
+                .collect(),
             nodes: self.nodes,
         }
     }
@@ -233,16 +304,27 @@ impl Search {
         if let Some(last) = self.last.take() {
             return last;
         }
-        let uncertain = self.context().filter(|context| !context.compiled.problem.parameters.is_empty()).cloned();
+        let uncertain = self
+            .context()
+            .filter(|context| !context.compiled.problem.parameters.is_empty())
+            .cloned();
         let mut solutions = self.found.finish(|group| {
             let context = uncertain.as_ref()?;
-            Prover::new(&context.compiled).prove_for_all(&context.compiled, group.bounds(), &|| context.is_interrupted())
+            Prover::new(&context.compiled)
+                .prove_for_all(&context.compiled, group.bounds(), &|| context.is_interrupted())
         });
-        let room = self.options.max_solutions.map_or(usize::MAX, |wanted| wanted.saturating_sub(self.given));
+        let room = self
+            .options
+            .max_solutions
+            .map_or(usize::MAX, |wanted| wanted.saturating_sub(self.given));
         if solutions.len() > room {
-            solutions.sort_by_key(|solution| (!found::counts_as_solution(solution), std::cmp::Reverse(solution.proof())));
+            solutions.sort_by_key(|solution| {
+                (!found::counts_as_solution(solution), std::cmp::Reverse(solution.proof()))
+            });
             solutions.drain(room..).for_each(|extra| self.queue(extra.bounds(), 0.0, 0.0));
-            self.status = self.status.map(|status| if status == Status::Complete { Status::Enough } else { status });
+            self.status = self
+                .status
+                .map(|status| if status == Status::Complete { Status::Enough } else { status });
         }
         solutions
     }
@@ -256,7 +338,11 @@ impl Search {
         Answer {
             status: self.status.unwrap_or(Status::Complete),
             solutions,
-            pending: self.frontier.iter().map(|node| node.cell.bounds[..self.variables].to_vec()).collect(),
+            pending: self
+                .frontier
+                .iter()
+                .map(|node| node.cell.bounds[..self.variables].to_vec())
+                .collect(),
             objective: self.incumbent.as_ref().map(|incumbent| incumbent.enclosure(&self.frontier)),
             nodes: self.nodes,
             elapsed: self.started.elapsed(),

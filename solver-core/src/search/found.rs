@@ -21,8 +21,13 @@ fn hull(a: &[Interval], b: &[Interval]) -> Vec<Interval> {
 
 /// Encloses an arbitrary linear function on a box. Boxes that meet have ranges that meet.
 fn projection(bounds: &[Interval]) -> Interval {
-    let weight = |index: usize| (0.3 + (index as f64 * 0.618_033_988_749_895).fract()) / (2 * bounds.len()) as f64;
-    bounds.iter().enumerate().fold(Interval::ZERO, |total, (index, &side)| total + side * weight(index))
+    let weight = |index: usize| {
+        (0.3 + (index as f64 * 0.618_033_988_749_895).fract()) / (2 * bounds.len()) as f64
+    };
+    bounds
+        .iter()
+        .enumerate()
+        .fold(Interval::ZERO, |total, (index, &side)| total + side * weight(index))
 }
 
 /// An integer that sorts as the float does.
@@ -58,14 +63,19 @@ impl Found {
 
     pub(super) fn add(&mut self, solution: Solution) {
         let is_root = solution.proof() == Proof::Unique
-            || solution.proof_region().is_some_and(|region| solution.proof() != Proof::Exists || is_subset(solution.bounds(), region));
+            || solution.proof_region().is_some_and(|region| {
+                solution.proof() != Proof::Exists || is_subset(solution.bounds(), region)
+            });
         if is_root && self.repeats {
             return self.add_root(solution);
         }
         self.total += 1;
         self.counted += usize::from(counts_as_solution(&solution));
         self.unknown_boxes += usize::from(solution.proof() == Proof::Unknown);
-        match self.reach.filter(|_| solution.proof() == Proof::Unknown && solution.doubt() != Some(Doubt::Edge)) {
+        match self
+            .reach
+            .filter(|_| solution.proof() == Proof::Unknown && solution.doubt() != Some(Doubt::Edge))
+        {
             Some(reach) => self.add_to_groups(solution, reach),
             None => self.plain.push(solution),
         }
@@ -73,13 +83,19 @@ impl Found {
 
     /// Unknown boxes count towards a limit only in bulk, as a few may lie beside no solution at all.
     pub(super) fn has_enough(&self, wanted: usize) -> bool {
-        self.counted + (self.unknown_boxes / 2_000).min(self.groups.len() + self.plain.len()) >= wanted
+        self.counted + (self.unknown_boxes / 2_000).min(self.groups.len() + self.plain.len())
+            >= wanted
     }
 
     fn add_root(&mut self, solution: Solution) {
         let range = projection(solution.bounds());
-        let window = (sortable((Interval::point(range.lo) - self.widest).lo), 0)..=(sortable(range.hi), usize::MAX);
-        let twin = self.index.range(window).map(|(&(_, place), ())| place).find(|&place| meet(self.roots[place].bounds(), solution.bounds()));
+        let window = (sortable((Interval::point(range.lo) - self.widest).lo), 0)
+            ..=(sortable(range.hi), usize::MAX);
+        let twin = self
+            .index
+            .range(window)
+            .map(|(&(_, place), ())| place)
+            .find(|&place| meet(self.roots[place].bounds(), solution.bounds()));
         let Some(place) = twin else {
             self.widest = self.widest.max(range.width());
             self.index.insert((sortable(range.lo), self.roots.len()), ());
@@ -89,7 +105,9 @@ impl Found {
         };
         let known = &mut self.roots[place];
         // A root that lies in a region with only one root is that root.
-        let inside = |a: &Solution, b: &Solution| is_subset(a.bounds(), b.proof_region().unwrap_or(b.bounds()));
+        let inside = |a: &Solution, b: &Solution| {
+            is_subset(a.bounds(), b.proof_region().unwrap_or(b.bounds()))
+        };
         if !inside(known, &solution) && !inside(&solution, known) {
             let proof = known.proof().max(solution.proof()).min(Proof::Exists);
             let doubt = (proof == Proof::Unknown).then_some(Doubt::Singular);
@@ -108,7 +126,11 @@ impl Found {
     /// Depth-first search meets neighbours one after another, so the last few groups are tried at once.
     fn add_to_groups(&mut self, solution: Solution, reach: f64) {
         let recent = self.groups.len().saturating_sub(8);
-        match self.groups[recent..].iter_mut().rev().find(|group| are_neighbours(group.bounds(), solution.bounds(), reach)) {
+        match self.groups[recent..]
+            .iter_mut()
+            .rev()
+            .find(|group| are_neighbours(group.bounds(), solution.bounds(), reach))
+        {
             Some(group) => *group = join(group, &solution),
             None => self.groups.push(solution),
         }
@@ -130,7 +152,10 @@ impl Found {
     }
 
     /// Everything not yet given. `improve` may replace each group by a proved box.
-    pub(super) fn finish(&mut self, improve: impl Fn(&Solution) -> Option<Solution>) -> Vec<Solution> {
+    pub(super) fn finish(
+        &mut self,
+        improve: impl Fn(&Solution) -> Option<Solution>,
+    ) -> Vec<Solution> {
         let mut roots = self.roots.split_off(self.given);
         let mut groups = std::mem::take(&mut self.groups);
         if let Some(reach) = self.reach {
@@ -152,7 +177,11 @@ impl Found {
         for place in 0..groups.len() {
             // A proved box must not reach into another, or two would report one root.
             let is_apart = |better: &Solution| {
-                let others = groups.iter().enumerate().filter(|&(other, _)| other != place).map(|(_, group)| group);
+                let others = groups
+                    .iter()
+                    .enumerate()
+                    .filter(|&(other, _)| other != place)
+                    .map(|(_, group)| group);
                 !others.chain(&roots).any(|other| meet(other.bounds(), better.bounds()))
             };
             if let Some(better) = improve(&groups[place]).filter(is_apart) {
@@ -166,7 +195,11 @@ impl Found {
 }
 
 fn width(bounds: &[Interval]) -> f64 {
-    bounds.iter().map(|side| side.hi - side.lo).filter(|width| width.is_finite()).fold(0.0, f64::max)
+    bounds
+        .iter()
+        .map(|side| side.hi - side.lo)
+        .filter(|width| width.is_finite())
+        .fold(0.0, f64::max)
 }
 
 /// Whether the gap is under the wider one's width, or under `reach`. A box that is a single value
@@ -198,8 +231,13 @@ fn merge_groups(mut groups: Vec<Solution>, reach: f64) -> Vec<Solution> {
         groups.sort_by_key(|group| sortable(first(group).lo));
         let (mut closed, mut open) = (Vec::new(), Vec::<Solution>::new());
         for group in groups {
-            closed.extend(open.extract_if(.., |earlier| first(earlier).hi + furthest < first(&group).lo));
-            match open.iter_mut().find(|earlier| are_neighbours(earlier.bounds(), group.bounds(), reach)) {
+            closed.extend(
+                open.extract_if(.., |earlier| first(earlier).hi + furthest < first(&group).lo),
+            );
+            match open
+                .iter_mut()
+                .find(|earlier| are_neighbours(earlier.bounds(), group.bounds(), reach))
+            {
                 Some(earlier) => *earlier = join(earlier, &group),
                 None => open.push(group),
             }
@@ -215,7 +253,12 @@ fn merge_groups(mut groups: Vec<Solution>, reach: f64) -> Vec<Solution> {
 /// Sorts by the first variable, then by the second, and so on.
 pub(super) fn sort(solutions: &mut [Solution]) {
     solutions.sort_unstable_by(|a, b| {
-        let keys = |solution: &Solution, side: usize| (sortable(solution.bounds()[side].lo), sortable(solution.bounds()[side].hi));
-        (0..a.bounds().len()).map(|side| keys(a, side).cmp(&keys(b, side))).find(|order| order.is_ne()).unwrap_or(a.proof().cmp(&b.proof()))
+        let keys = |solution: &Solution, side: usize| {
+            (sortable(solution.bounds()[side].lo), sortable(solution.bounds()[side].hi))
+        };
+        (0..a.bounds().len())
+            .map(|side| keys(a, side).cmp(&keys(b, side)))
+            .find(|order| order.is_ne())
+            .unwrap_or(a.proof().cmp(&b.proof()))
     });
 }

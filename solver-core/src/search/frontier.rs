@@ -14,7 +14,8 @@ pub(super) struct Frontier {
 impl Frontier {
     pub(super) fn push(&mut self, node: Node) {
         self.arrivals += 1;
-        self.nodes.insert((super::found::sortable(node.floor), std::cmp::Reverse(self.arrivals)), node);
+        self.nodes
+            .insert((super::found::sortable(node.floor), std::cmp::Reverse(self.arrivals)), node);
     }
 
     pub(super) fn pop(&mut self) -> Option<Node> {
@@ -23,7 +24,8 @@ impl Frontier {
 
     /// Takes out the boxes whose floor is at least `floor`, and returns the least of their floors.
     pub(super) fn drop_from(&mut self, floor: f64) -> Option<f64> {
-        let dropped = self.nodes.split_off(&(super::found::sortable(floor), std::cmp::Reverse(u64::MAX)));
+        let dropped =
+            self.nodes.split_off(&(super::found::sortable(floor), std::cmp::Reverse(u64::MAX)));
         dropped.first_key_value().map(|(_, node)| node.floor)
     }
 

@@ -58,7 +58,9 @@ impl Incumbent {
     }
 
     pub(super) fn update(&mut self, best: Option<(f64, Solution)>, settled: Option<f64>) {
-        self.fruitless += usize::from(settled.is_some_and(|floor| self.settled.is_some() && floor < self.ceiling()));
+        self.fruitless += usize::from(
+            settled.is_some_and(|floor| self.settled.is_some() && floor < self.ceiling()),
+        );
         self.settle(settled);
         if let Some(best) = best.filter(|best| self.best.is_none() || best.0 < self.ceiling()) {
             (self.best, self.is_news, self.fruitless) = (Some(best), true, 0);
@@ -73,18 +75,26 @@ impl Incumbent {
     pub(super) fn restore(&mut self, context: &Context, points: Vec<Solution>, settled: &[f64]) {
         let mut prover = crate::prove::Prover::new(&context.compiled);
         for point in points.into_iter().filter(|point| point.proof() >= Proof::Exists) {
-            self.update(Some((prover.objective_over(&context.compiled, point.bounds()), point)), None);
+            self.update(
+                Some((prover.objective_over(&context.compiled, point.bounds()), point)),
+                None,
+            );
         }
         settled.iter().for_each(|&bound| self.settle(Some(self.floor_of(bound))));
     }
 
     fn floor(&self, frontier: &Frontier) -> Option<f64> {
-        [self.settled, frontier.lowest_floor(), self.best.as_ref().map(|best| best.0)].into_iter().flatten().reduce(f64::min)
+        [self.settled, frontier.lowest_floor(), self.best.as_ref().map(|best| best.0)]
+            .into_iter()
+            .flatten()
+            .reduce(f64::min)
     }
 
     /// Encloses the user's optimum. It is empty if no point is feasible.
     pub(super) fn enclosure(&self, frontier: &Frontier) -> Interval {
-        let least = self.floor(frontier).map_or(Interval::EMPTY, |floor| Interval::new(floor.min(f64::MAX), self.ceiling()));
+        let least = self
+            .floor(frontier)
+            .map_or(Interval::EMPTY, |floor| Interval::new(floor.min(f64::MAX), self.ceiling()));
         if self.maximize { -least } else { least }
     }
 
@@ -94,13 +104,15 @@ impl Incumbent {
         if cutoff < f64::INFINITY {
             self.settle(frontier.drop_from(cutoff));
         }
-        let closed = self.floor(frontier).is_none_or(|floor| floor >= cutoff && cutoff < f64::INFINITY);
+        let closed =
+            self.floor(frontier).is_none_or(|floor| floor >= cutoff && cutoff < f64::INFINITY);
         if closed {
             Some(Status::Complete)
         } else if self.ceiling() <= BOTTOM {
             Some(Status::Unbounded)
         } else {
-            let hopeless = self.settled.is_some_and(|floor| floor < cutoff) && self.fruitless > MOST_FRUITLESS_TASKS;
+            let hopeless = self.settled.is_some_and(|floor| floor < cutoff)
+                && self.fruitless > MOST_FRUITLESS_TASKS;
             (frontier.len() == 0 || hopeless).then_some(Status::Stalled)
         }
     }
@@ -112,15 +124,23 @@ impl Worker {
     }
 
     fn settle(&mut self, floor: f64) {
-        self.harvest.settled = Some(self.harvest.settled.map_or(floor, |settled| settled.min(floor)));
+        self.harvest.settled =
+            Some(self.harvest.settled.map_or(floor, |settled| settled.min(floor)));
     }
 
     /// `position` is the place of the objective's range in the box.
-    pub(super) fn visit_for_optimum(&mut self, context: &Context, node: &mut Node, position: usize, briefing: Briefing<'_>) -> Fate {
+    pub(super) fn visit_for_optimum(
+        &mut self,
+        context: &Context,
+        node: &mut Node,
+        position: usize,
+        briefing: Briefing<'_>,
+    ) -> Fate {
         let compiled = &context.compiled;
         let mut looked = false;
         for round in 0..100 {
-            let (cutoff, range) = (cutoff(self.ceiling(briefing), &context.options), &mut node.cell.bounds[position]);
+            let (cutoff, range) =
+                (cutoff(self.ceiling(briefing), &context.options), &mut node.cell.bounds[position]);
             let (before, clipped) = (range.lo.max(node.floor), range.hi > cutoff);
             *range = range.intersect(Interval::new(node.floor, cutoff));
             let is_empty = range.is_empty();
@@ -135,7 +155,10 @@ impl Worker {
                 return Fate::Postponed;
             }
             let narrow = context.is_narrow(&node.cell.bounds);
-            if (narrow || !looked) && self.look_for_point(context, node, narrow, briefing) && (narrow || round < 3) {
+            if (narrow || !looked)
+                && self.look_for_point(context, node, narrow, briefing)
+                && (narrow || round < 3)
+            {
                 continue;
             }
             looked = true;
@@ -145,18 +168,26 @@ impl Worker {
                 Some(_) => break,
             }
         }
-        if compiled.has_logic && self.contractors.prover.survey(compiled, &node.cell.bounds) == Survey::Refuted {
+        if compiled.has_logic
+            && self.contractors.prover.survey(compiled, &node.cell.bounds) == Survey::Refuted
+        {
             return Fate::Done;
         }
         self.contractors.assign_blame();
-        let Some(mut split) = self.contractors.choose_split(&node.cell, &compiled.precision, true) else {
+        let Some(mut split) = self.contractors.choose_split(&node.cell, &compiled.precision, true)
+        else {
             if !self.is_refuted_point(context, node) {
                 self.settle(node.floor);
             }
             return Fate::Done;
         };
         // The dive follows the relaxation's best point.
-        if self.contractors.vertex.get(split.position).is_some_and(|&value| value > split.parts[0].hi) {
+        if self
+            .contractors
+            .vertex
+            .get(split.position)
+            .is_some_and(|&value| value > split.parts[0].hi)
+        {
             split.parts.reverse();
         }
         Fate::Split(split)
@@ -174,17 +205,27 @@ impl Worker {
     /// `None` if it holds no optimum.
     fn slide(&mut self, context: &Context, node: &mut Node) -> Option<bool> {
         let contractor = super::Contractor::Newton;
-        if context.options.contractors.is_some() || !self.contractors.schedule.wants(contractor, self.contractors.work) {
+        if context.options.contractors.is_some()
+            || !self.contractors.schedule.wants(contractor, self.contractors.work)
+        {
             return Some(false);
         }
-        let run = |contractors: &mut super::contract::Contractors, context: &Context, bounds: &mut [Interval]| {
+        let run = |contractors: &mut super::contract::Contractors,
+                   context: &Context,
+                   bounds: &mut [Interval]| {
             contractors.prover.slide_downhill(&context.compiled, bounds)
         };
         self.contractors.book(contractor, &mut node.cell.bounds, run).map(|gain| gain > 0.1)
     }
 
     /// Returns whether it found a better point.
-    fn look_for_point(&mut self, context: &Context, node: &Node, urgent: bool, briefing: Briefing<'_>) -> bool {
+    fn look_for_point(
+        &mut self,
+        context: &Context,
+        node: &Node,
+        urgent: bool,
+        briefing: Briefing<'_>,
+    ) -> bool {
         let (compiled, interrupted) = (&context.compiled, &|| context.is_interrupted());
         let (inputs, ceiling) = (compiled.tape.inputs, self.ceiling(briefing));
         let share = if ceiling.is_finite() { crate::tune!("LS", 8.0) } else { 2.0 } as u64;
@@ -196,15 +237,27 @@ impl Worker {
         self.limits.clear();
         for (input, &side) in node.cell.bounds[..inputs].iter().enumerate() {
             let variable = compiled.problem.variables.get(input);
-            let limits = variable.map(|variable| variable.inner.intersect(compiled.root[input])).filter(|inner| !inner.is_empty()).unwrap_or(side);
-            let value = vertex.get(input).copied().filter(|&value| side.contains(value) && !urgent).unwrap_or_else(|| starting_value(side));
+            let limits = variable
+                .map(|variable| variable.inner.intersect(compiled.root[input]))
+                .filter(|inner| !inner.is_empty())
+                .unwrap_or(side);
+            let value = vertex
+                .get(input)
+                .copied()
+                .filter(|&value| side.contains(value) && !urgent)
+                .unwrap_or_else(|| starting_value(side));
             let value = value.clamp(limits.lo, limits.hi);
-            self.point.push(if variable.is_some_and(|variable| variable.whole) { value.round() } else { value });
+            self.point.push(if variable.is_some_and(|variable| variable.whole) {
+                value.round()
+            } else {
+                value
+            });
             self.limits.push(limits);
         }
         let local = context.options.uses(Technique::LocalSolver);
         let mut improved = false;
-        if !local || self.local.find_feasible(compiled, &self.limits, &mut self.point, interrupted) {
+        if !local || self.local.find_feasible(compiled, &self.limits, &mut self.point, interrupted)
+        {
             let cutoff = 0.5 * ceiling + 0.5 * cutoff(ceiling, &context.options);
             let value = self.local.objective(&compiled.system, &self.point);
             if value < if urgent { ceiling } else { cutoff } || ceiling == f64::INFINITY {
@@ -225,9 +278,12 @@ impl Worker {
         let exact: Vec<Interval> = self.point.iter().map(|&value| Interval::point(value)).collect();
         let is_inside = |input: usize| exact[input].is_interior(self.limits[input]);
         let proved = match prover.survey(compiled, &exact) {
-            Survey::Satisfied if compiled.is_within_domain(&exact) => Some(Solution::claim(&exact[..compiled.variables()], Proof::Exists, None)),
+            Survey::Satisfied if compiled.is_within_domain(&exact) => {
+                Some(Solution::claim(&exact[..compiled.variables()], Proof::Exists, None))
+            }
             _ if compiled.real_count == 0 => prover.decide_point(compiled, &exact),
-            _ => prover.prove_near(compiled, &mut self.point, is_inside, &|| context.is_interrupted()),
+            _ => prover
+                .prove_near(compiled, &mut self.point, is_inside, &|| context.is_interrupted()),
         };
         let Some(solution) = proved.filter(|solution| solution.proof() >= Proof::Exists) else {
             return false;

@@ -233,12 +233,21 @@ impl Options {
 
     /// Says which setting makes no sense, if one does not.
     pub(crate) fn check(&self) -> Result<(), String> {
-        let sizes = [("precision", self.precision), ("gap", self.gap), ("absolute gap", self.absolute_gap), ("tolerance", self.tolerance)];
-        if let Some((name, value)) = sizes.into_iter().find(|(_, value)| !(0.0..f64::INFINITY).contains(value)) {
+        let sizes = [
+            ("precision", self.precision),
+            ("gap", self.gap),
+            ("absolute gap", self.absolute_gap),
+            ("tolerance", self.tolerance),
+        ];
+        if let Some((name, value)) =
+            sizes.into_iter().find(|(_, value)| !(0.0..f64::INFINITY).contains(value))
+        {
             return Err(format!("the {name} is {value}, but it must be finite and not negative"));
         }
         match self.threads {
-            Some(count @ (0 | 4097..)) => Err(format!("{count} threads were asked for, but there must be from 1 to 4096")),
+            Some(count @ (0 | 4097..)) => {
+                Err(format!("{count} threads were asked for, but there must be from 1 to 4096"))
+            }
             _ => Ok(()),
         }
     }

@@ -45,13 +45,23 @@ impl Crew {
     pub(super) fn run(&mut self, nodes: Vec<Node>, briefing: Briefing<'_>) -> Vec<(Harvest, u64)> {
         if nodes.len() > 1 && self.threads != Some(1) && self.pool.is_none() {
             // If the system refuses more threads, this one does it all.
-            self.pool = Some(rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build().ok());
+            self.pool = Some(
+                rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build().ok(),
+            );
         }
         let task = |(place, node): (usize, Node)| {
-            self.run_one(node, Briefing { serial: briefing.serial + place as u64, local_turn: briefing.local_turn && place == 0, ..briefing })
+            self.run_one(
+                node,
+                Briefing {
+                    serial: briefing.serial + place as u64,
+                    local_turn: briefing.local_turn && place == 0,
+                    ..briefing
+                },
+            )
         };
         match self.pool.as_ref().and_then(Option::as_ref).filter(|_| nodes.len() > 1) {
-            Some(pool) => pool.install(|| nodes.into_par_iter().enumerate().with_max_len(1).map(task).collect()),
+            Some(pool) => pool
+                .install(|| nodes.into_par_iter().enumerate().with_max_len(1).map(task).collect()),
             None => nodes.into_iter().enumerate().map(task).collect(),
         }
     }
@@ -60,11 +70,15 @@ impl Crew {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let waiting = idle().pop();
         let mut visitor = waiting.unwrap_or_else(|| match &self.engine {
-            Engine::Intervals(context) => Visitor::Intervals(Box::new(Worker::new(Arc::clone(context)))),
+            Engine::Intervals(context) => {
+                Visitor::Intervals(Box::new(Worker::new(Arc::clone(context))))
+            }
             Engine::Finite(enumerator) => Visitor::Finite(enumerator.fork()),
         });
         let outcome = match &mut visitor {
-            Visitor::Intervals(worker) => (worker.run(node, briefing), std::mem::take(&mut worker.local_work)),
+            Visitor::Intervals(worker) => {
+                (worker.run(node, briefing), std::mem::take(&mut worker.local_work))
+            }
             Visitor::Finite(enumerator) => (enumerate(enumerator.as_mut(), &node, briefing), 0),
         };
         idle().push(visitor);
@@ -80,8 +94,17 @@ fn enumerate(enumerator: &mut dyn Enumerator, node: &Node, briefing: Briefing<'_
         solutions.push(Solution::claim(&point, Proof::Unique, None));
         solutions.len() < briefing.wanted
     };
-    let nodes = enumerator.explore(&node.cell, (briefing.budget / ENUMERATION_WORK).max(2), &mut found, &mut rest);
+    let nodes = enumerator.explore(
+        &node.cell,
+        (briefing.budget / ENUMERATION_WORK).max(2),
+        &mut found,
+        &mut rest,
+    );
     let halves = (1..).map(|depth| node.share * 0.5_f64.powi(depth));
-    let rest = rest.into_iter().zip(halves).map(|(cell, share)| Node { cell, share, ..Node::default() }).collect();
+    let rest = rest
+        .into_iter()
+        .zip(halves)
+        .map(|(cell, share)| Node { cell, share, ..Node::default() })
+        .collect();
     Harvest { solutions, rest, nodes, work: nodes * ENUMERATION_WORK, ..Harvest::default() }
 }

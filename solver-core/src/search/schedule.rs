@@ -22,7 +22,11 @@ struct Record {
 
 impl Record {
     fn add(&mut self, other: Self) {
-        *self = Self { calls: self.calls + other.calls, gain: self.gain + other.gain, work: self.work + other.work };
+        *self = Self {
+            calls: self.calls + other.calls,
+            gain: self.gain + other.gain,
+            work: self.work + other.work,
+        };
     }
 }
 
@@ -48,9 +52,20 @@ pub(super) struct Ledger {
 
 impl Ledger {
     pub(super) fn absorb(&mut self, other: &Self) {
-        for (own, other) in self.records.iter_mut().zip(&other.records).filter(|(_, other)| other[BOXES].calls > 0.0) {
+        for (own, other) in self
+            .records
+            .iter_mut()
+            .zip(&other.records)
+            .filter(|(_, other)| other[BOXES].calls > 0.0)
+        {
             if own[BOXES].calls > MEMORY {
-                own.iter_mut().for_each(|record| *record = Record { calls: record.calls / 2.0, gain: record.gain / 2.0, work: record.work / 2.0 });
+                own.iter_mut().for_each(|record| {
+                    *record = Record {
+                        calls: record.calls / 2.0,
+                        gain: record.gain / 2.0,
+                        work: record.work / 2.0,
+                    }
+                });
             }
             own.iter_mut().zip(other).for_each(|(own, &other)| own.add(other));
         }
@@ -65,8 +80,10 @@ impl Ledger {
 
     pub(super) fn statistics(&self) -> Vec<ContractorStatistics> {
         let used = Contractor::ALL.iter().zip(&self.totals).filter(|(_, totals)| totals.calls > 0);
-        used.map(|(&contractor, &Totals { calls, refuted, gain, work, time })| ContractorStatistics { contractor, calls, refuted, gain, work, time })
-            .collect()
+        used.map(|(&contractor, &Totals { calls, refuted, gain, work, time })| {
+            ContractorStatistics { contractor, calls, refuted, gain, work, time }
+        })
+        .collect()
     }
 }
 
@@ -89,10 +106,12 @@ impl Schedule {
 
     /// Notes the size of the box at hand: the mean logarithm of its widths.
     pub(super) fn look_at(&mut self, sides: &[Interval]) {
-        let exponent = |side: &Interval| (((side.hi - side.lo).to_bits() >> 52) as i64 - 1023).clamp(-24, 24);
+        let exponent =
+            |side: &Interval| (((side.hi - side.lo).to_bits() >> 52) as i64 - 1023).clamp(-24, 24);
         let mean = sides.iter().map(exponent).sum::<i64>() as f64 / sides.len().max(1) as f64;
         // Finest near widths of 1, where most searches spend their time.
-        self.size = (SIZES as f64 / 2.0 + mean / (1.0 + mean.abs() / 14.0) * 1.3).clamp(0.0, SIZES as f64 - 1.0) as usize;
+        self.size = (SIZES as f64 / 2.0 + mean / (1.0 + mean.abs() / 14.0) * 1.3)
+            .clamp(0.0, SIZES as f64 - 1.0) as usize;
     }
 
     fn record_of(&self, kind: usize) -> Record {
@@ -121,8 +140,18 @@ impl Schedule {
     }
 
     /// `gain` is `None` if the box was refuted.
-    pub(super) fn record(&mut self, contractor: Contractor, gain: Option<f64>, work: u64, time: Duration) {
-        let record = Record { calls: 1.0, gain: gain.unwrap_or(crate::tune!("REF", REFUTATION)), work: work as f64 + 1.0 };
+    pub(super) fn record(
+        &mut self,
+        contractor: Contractor,
+        gain: Option<f64>,
+        work: u64,
+        time: Duration,
+    ) {
+        let record = Record {
+            calls: 1.0,
+            gain: gain.unwrap_or(crate::tune!("REF", REFUTATION)),
+            work: work as f64 + 1.0,
+        };
         self.added.records[self.size][contractor as usize].add(record);
         let totals = &mut self.added.totals[contractor as usize];
         totals.calls += 1;
@@ -133,6 +162,10 @@ impl Schedule {
     }
 
     pub(super) fn record_box(&mut self, work: u64) {
-        self.added.records[self.size][BOXES].add(Record { calls: 1.0, gain: 0.0, work: work as f64 });
+        self.added.records[self.size][BOXES].add(Record {
+            calls: 1.0,
+            gain: 0.0,
+            work: work as f64,
+        });
     }
 }

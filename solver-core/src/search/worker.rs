@@ -94,7 +94,9 @@ impl Worker {
     /// The result depends on the arguments alone, and not on what this worker did before.
     pub(super) fn run(&mut self, node: Node, briefing: Briefing<'_>) -> Harvest {
         let context = Arc::clone(&self.contractors.context);
-        self.contractors.schedule.begin(briefing.ledger, briefing.serial.wrapping_mul(0xD6E8_FEB8_6659_FD93));
+        self.contractors
+            .schedule
+            .begin(briefing.ledger, briefing.serial.wrapping_mul(0xD6E8_FEB8_6659_FD93));
         self.harvest.rest.push(node);
         while let Some(mut node) = self.harvest.rest.pop() {
             self.contractors.work = 50;
@@ -115,7 +117,9 @@ impl Worker {
                     break;
                 }
             }
-            if self.harvest.work >= briefing.budget || self.harvest.solutions.len() >= briefing.wanted {
+            if self.harvest.work >= briefing.budget
+                || self.harvest.solutions.len() >= briefing.wanted
+            {
                 break;
             }
         }
@@ -137,7 +141,9 @@ impl Worker {
         node.share /= 2.0;
         let mut second = self.copy_of(&node);
         (node.cell.bounds[position], second.cell.bounds[position]) = (parts[0], parts[1]);
-        self.harvest.rest.extend([second, node].into_iter().filter(|part| !part.cell.bounds[position].is_empty()));
+        self.harvest.rest.extend(
+            [second, node].into_iter().filter(|part| !part.cell.bounds[position].is_empty()),
+        );
     }
 
     fn visit(&mut self, context: &Context, node: &mut Node, local_turn: bool) -> Fate {
@@ -151,8 +157,13 @@ impl Worker {
             if contracted == Contracted::Refuted || is_excluded(node) {
                 return Fate::Done;
             }
-            if compiled.determined && compiled.real_count > 0 && context.has_fixed_wholes(&node.cell.bounds) {
-                if let Some(fate) = self.prove_early(context, node, contracted == Contracted::Converging) {
+            if compiled.determined
+                && compiled.real_count > 0
+                && context.has_fixed_wholes(&node.cell.bounds)
+            {
+                if let Some(fate) =
+                    self.prove_early(context, node, contracted == Contracted::Converging)
+                {
                     return fate;
                 }
             }
@@ -169,17 +180,30 @@ impl Worker {
         }
         let bounds = &node.cell.bounds[..compiled.variables()];
         let fixed = context.has_fixed_wholes(bounds);
-        let points = bounds.iter().zip(&compiled.real).filter(|&(side, &real)| real && side.is_point()).count();
+        let points = bounds
+            .iter()
+            .zip(&compiled.real)
+            .filter(|&(side, &real)| real && side.is_point())
+            .count();
         if fixed && points == compiled.real_count {
             return self.conclude(context, node);
         }
-        let surveyed = compiled.has_logic || compiled.has_kinks || (fixed && !compiled.determined) || context.options.contractors.is_some();
+        let surveyed = compiled.has_logic
+            || compiled.has_kinks
+            || (fixed && !compiled.determined)
+            || context.options.contractors.is_some();
         match surveyed.then(|| self.contractors.prover.survey(compiled, bounds)) {
             Some(Survey::Refuted) => return Fate::Done,
             Some(Survey::Satisfied) if fixed => return self.report_inner(context, node),
             // A side that is one point may have made an equation exactly true.
-            Some(Survey::Open(equations)) if fixed && (!compiled.determined || equations + points < compiled.real_count) => {
-                return self.visit_set(context, node, if equations == 0 { 0 } else { equations + points });
+            Some(Survey::Open(equations))
+                if fixed && (!compiled.determined || equations + points < compiled.real_count) =>
+            {
+                return self.visit_set(
+                    context,
+                    node,
+                    if equations == 0 { 0 } else { equations + points },
+                );
             }
             _ => {}
         }
@@ -198,7 +222,12 @@ impl Worker {
 
     fn set_widths(&mut self, context: &Context, bounds: &[Interval], ratio: Option<f64>) {
         match ratio {
-            Some(ratio) => self.contractors.prover.useful_widths(&context.compiled, bounds, ratio, &mut self.widths),
+            Some(ratio) => self.contractors.prover.useful_widths(
+                &context.compiled,
+                bounds,
+                ratio,
+                &mut self.widths,
+            ),
             None => self.widths.clone_from(&context.compiled.precision),
         }
     }
@@ -206,15 +235,26 @@ impl Worker {
     fn prove_early(&mut self, context: &Context, node: &mut Node, promising: bool) -> Option<Fate> {
         let compiled = &context.compiled;
         let uncertain = !compiled.problem.parameters.is_empty();
-        let allowed = context.options.uses(Technique::EarlyProofs) && context.options.contractors.is_none();
-        if !allowed || !(promising || uncertain || self.contractors.schedule.wants(Contractor::Newton, self.contractors.work)) {
+        let allowed =
+            context.options.uses(Technique::EarlyProofs) && context.options.contractors.is_none();
+        if !allowed
+            || !(promising
+                || uncertain
+                || self.contractors.schedule.wants(Contractor::Newton, self.contractors.work))
+        {
             return None;
         }
         let mut early = Early::Refuted;
-        let gain = self.contractors.book(Contractor::Newton, &mut node.cell.bounds, |contractors, context, bounds| {
-            early = contractors.prover.early(&context.compiled, bounds, !uncertain, &|| context.is_interrupted());
-            matches!(early, Early::Open(_))
-        });
+        let gain = self.contractors.book(
+            Contractor::Newton,
+            &mut node.cell.bounds,
+            |contractors, context, bounds| {
+                early = contractors
+                    .prover
+                    .early(&context.compiled, bounds, !uncertain, &|| context.is_interrupted());
+                matches!(early, Early::Open(_))
+            },
+        );
         match early {
             Early::Refuted => Some(Fate::Done),
             Early::Isolated(isolated) => {
@@ -222,7 +262,12 @@ impl Worker {
                 Some(Fate::Done)
             }
             // The box holds one moving root at most, and has stopped shrinking around it.
-            Early::Open(true) if uncertain && !promising && gain < Some(0.02) && self.is_near_blur(context, node) => {
+            Early::Open(true)
+                if uncertain
+                    && !promising
+                    && gain < Some(0.02)
+                    && self.is_near_blur(context, node) =>
+            {
                 Some(self.report_unknown(context, node, Doubt::Uncertain))
             }
             Early::Open(_) => None,
@@ -236,7 +281,11 @@ impl Worker {
     }
 
     pub(super) fn report_unknown(&mut self, context: &Context, node: &Node, doubt: Doubt) -> Fate {
-        self.harvest.solutions.push(Solution::claim(&node.cell.bounds[..context.compiled.variables()], Proof::Unknown, Some(doubt)));
+        self.harvest.solutions.push(Solution::claim(
+            &node.cell.bounds[..context.compiled.variables()],
+            Proof::Unknown,
+            Some(doubt),
+        ));
         Fate::Done
     }
 
@@ -262,8 +311,11 @@ impl Worker {
         let doubt = match isolated {
             Ok(Isolated { solution, region }) => {
                 let bounds = &node.cell.bounds[..count];
-                let is_new = !node.excluded.iter().any(|known| solution.as_ref().is_some_and(|found| is_subset(found.bounds(), known)));
-                let meets = bounds.iter().zip(&region).all(|(side, &other)| !side.is_disjoint(other));
+                let is_new = !node.excluded.iter().any(|known| {
+                    solution.as_ref().is_some_and(|found| is_subset(found.bounds(), known))
+                });
+                let meets =
+                    bounds.iter().zip(&region).all(|(side, &other)| !side.is_disjoint(other));
                 self.harvest.solutions.extend(solution.filter(|_| meets));
                 if is_subset(bounds, &region) {
                     return Fate::Done;
@@ -292,11 +344,16 @@ impl Worker {
         node.excluded.push(region.into());
         node.share = 0.0;
         let mut bounds = node.cell.bounds.clone();
-        subtract(&mut bounds, region, |_, _| true, |piece| {
-            let mut part = node.clone();
-            part.cell.bounds.copy_from_slice(piece);
-            self.harvest.rest.push(part);
-        });
+        subtract(
+            &mut bounds,
+            region,
+            |_, _| true,
+            |piece| {
+                let mut part = node.clone();
+                part.cell.bounds.copy_from_slice(piece);
+                self.harvest.rest.push(part);
+            },
+        );
         Fate::Done
     }
 
@@ -305,23 +362,39 @@ impl Worker {
         let (compiled, count) = (&context.compiled, context.compiled.variables());
         let prover = &mut self.contractors.prover;
         let (choices, partial) = (prover.demands.choices, prover.demands.partial);
-        if equations == 0 && !partial && !compiled.problem.extensions.constrain() && !context.is_narrow(&node.cell.bounds) {
+        if equations == 0
+            && !partial
+            && !compiled.problem.extensions.constrain()
+            && !context.is_narrow(&node.cell.bounds)
+        {
             prover.find_doubtful(compiled, &mut self.doubtful);
             if self.doubtful.iter().any(|side| side.is_empty()) {
                 return self.report_inner(context, node);
             }
             // The pieces are closed, so they stop one float short of the doubtful points.
-            self.doubtful.iter_mut().for_each(|side| *side = Interval::new(side.lo.next_down(), side.hi.next_up()));
-            let worthwhile = |side: Interval, cut: Interval| cut.hi - cut.lo >= 0.1 * (side.hi - side.lo);
-            subtract(&mut node.cell.bounds[..count], &self.doubtful, worthwhile, |piece| report_inner(context, piece, &mut self.harvest.solutions));
+            self.doubtful
+                .iter_mut()
+                .for_each(|side| *side = Interval::new(side.lo.next_down(), side.hi.next_up()));
+            let worthwhile =
+                |side: Interval, cut: Interval| cut.hi - cut.lo >= 0.1 * (side.hi - side.lo);
+            subtract(&mut node.cell.bounds[..count], &self.doubtful, worthwhile, |piece| {
+                report_inner(context, piece, &mut self.harvest.solutions)
+            });
         } else if equations >= compiled.real_count {
             if let Some(fate) = self.prove_early(context, node, false) {
                 return fate;
             }
         }
         let uncertain = !compiled.problem.parameters.is_empty();
-        self.set_widths(context, &node.cell.bounds[..count], uncertain.then_some(if equations >= compiled.real_count { 2.0 } else { 16.0 }));
-        let by_blame = choices || equations >= compiled.real_count || compiled.problem.extensions.branching.is_some() || context.options.max_solutions.is_some();
+        self.set_widths(
+            context,
+            &node.cell.bounds[..count],
+            uncertain.then_some(if equations >= compiled.real_count { 2.0 } else { 16.0 }),
+        );
+        let by_blame = choices
+            || equations >= compiled.real_count
+            || compiled.problem.extensions.branching.is_some()
+            || context.options.max_solutions.is_some();
         let split = match by_blame {
             true => self.contractors.choose_split(&node.cell, &self.widths, false),
             false => self.contractors.choose_even_split(&node.cell, &self.widths),
@@ -330,26 +403,43 @@ impl Worker {
             Some(split) => Fate::Split(split),
             None if choices || equations >= compiled.real_count => self.conclude(context, node),
             None if equations > 0 && self.prove_within(context, node) => Fate::Done,
-            None => self.report_unknown(context, node, if partial { Doubt::NotSmooth } else { Doubt::Edge }),
+            None => self.report_unknown(
+                context,
+                node,
+                if partial { Doubt::NotSmooth } else { Doubt::Edge },
+            ),
         }
     }
 
     /// Reports a box of a curve or surface as holding a solution, if one can be proved in it.
     fn prove_within(&mut self, context: &Context, node: &Node) -> bool {
-        let (compiled, bounds) = (&context.compiled, &node.cell.bounds[..context.compiled.variables()]);
+        let (compiled, bounds) =
+            (&context.compiled, &node.cell.bounds[..context.compiled.variables()]);
         self.point.clear();
-        self.point.extend(node.cell.bounds[..compiled.tape.inputs].iter().map(|side| side.midpoint()));
-        let found = self.contractors.prover.prove_near(compiled, &mut self.point, |_| true, &|| context.is_interrupted());
-        let Some(found) = found.filter(|found| found.proof() >= Proof::Exists && is_subset(found.bounds(), bounds)) else {
+        self.point
+            .extend(node.cell.bounds[..compiled.tape.inputs].iter().map(|side| side.midpoint()));
+        let found =
+            self.contractors
+                .prover
+                .prove_near(compiled, &mut self.point, |_| true, &|| context.is_interrupted());
+        let Some(found) = found
+            .filter(|found| found.proof() >= Proof::Exists && is_subset(found.bounds(), bounds))
+        else {
             return false;
         };
         let region = found.proof_region().map(<[Interval]>::to_vec).unwrap_or_default();
-        self.harvest.solutions.push(Solution::claim(bounds, Proof::Exists, None).with_evidence(region, Vec::new()));
+        self.harvest
+            .solutions
+            .push(Solution::claim(bounds, Proof::Exists, None).with_evidence(region, Vec::new()));
         true
     }
 
     fn report_inner(&mut self, context: &Context, node: &Node) -> Fate {
-        report_inner(context, &node.cell.bounds[..context.compiled.variables()], &mut self.harvest.solutions);
+        report_inner(
+            context,
+            &node.cell.bounds[..context.compiled.variables()],
+            &mut self.harvest.solutions,
+        );
         Fate::Done
     }
 
@@ -364,7 +454,11 @@ impl Worker {
         self.point.clear();
         self.point.extend(bounds.iter().map(|&side| crate::local::starting_value(side)));
         let feasible = self.local.find_feasible(compiled, bounds, &mut self.point, interrupted);
-        let found = feasible.then(|| self.contractors.prover.prove_near(compiled, &mut self.point, |_| true, interrupted)).flatten();
+        let found = feasible
+            .then(|| {
+                self.contractors.prover.prove_near(compiled, &mut self.point, |_| true, interrupted)
+            })
+            .flatten();
         let work = self.local.take_work() + self.contractors.prover.newton.take_work();
         self.contractors.work += work;
         self.local_work += work;
@@ -379,14 +473,22 @@ impl Worker {
 /// float's width of the box may be outside the domain.
 fn report_inner(context: &Context, bounds: &[Interval], solutions: &mut Vec<Solution>) {
     let claim = |bounds: &[Interval]| {
-        Solution::claim(bounds, if bounds.iter().all(|side| side.is_point()) { Proof::Unique } else { Proof::Inner }, None)
+        Solution::claim(
+            bounds,
+            if bounds.iter().all(|side| side.is_point()) { Proof::Unique } else { Proof::Inner },
+            None,
+        )
     };
     if context.compiled.is_within_domain(bounds) {
         return solutions.push(claim(bounds));
     }
     let edge = |piece: &[Interval]| Solution::claim(piece, Proof::Unknown, Some(Doubt::Edge));
     let variables = &context.compiled.problem.variables;
-    let core: Vec<Interval> = bounds.iter().zip(variables).map(|(side, variable)| side.intersect(variable.inner)).collect();
+    let core: Vec<Interval> = bounds
+        .iter()
+        .zip(variables)
+        .map(|(side, variable)| side.intersect(variable.inner))
+        .collect();
     if core.iter().any(|side| side.is_empty()) {
         return solutions.push(edge(bounds));
     }

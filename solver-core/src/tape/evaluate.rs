@@ -16,8 +16,14 @@ fn truth(may_fail: bool, may_hold: bool) -> Interval {
 
 /// Whether `x` compares so with zero.
 pub(crate) fn test_value(comparison: Comparison, x: Interval) -> Interval {
-    let orders = [(Ordering::Less, x.lo < 0.0), (Ordering::Equal, x.contains(0.0)), (Ordering::Greater, x.hi > 0.0)];
-    let may = |outcome: bool| orders.iter().any(|&(order, possible)| possible && comparison.accepts(order) == outcome);
+    let orders = [
+        (Ordering::Less, x.lo < 0.0),
+        (Ordering::Equal, x.contains(0.0)),
+        (Ordering::Greater, x.hi > 0.0),
+    ];
+    let may = |outcome: bool| {
+        orders.iter().any(|&(order, possible)| possible && comparison.accepts(order) == outcome)
+    };
     truth(may(false), may(true))
 }
 
@@ -44,20 +50,28 @@ pub(crate) struct Values {
 impl Values {
     pub(crate) fn new(tape: &Tape) -> Self {
         let slots = tape.steps.len();
-        Self { ranges: vec![Interval::ENTIRE; slots], regularity: vec![Regularity::Lipschitz; slots] }
+        Self {
+            ranges: vec![Interval::ENTIRE; slots],
+            regularity: vec![Regularity::Lipschitz; slots],
+        }
     }
 
     /// Evaluates these slots, whose operands are up to date.
     pub(crate) fn evaluate(&mut self, tape: &Tape, slots: impl IntoIterator<Item = usize>) {
         for slot in slots {
             let range = tape.range_of(slot, &self.ranges);
-            self.regularity[slot] = if range.is_empty() { Regularity::Partial } else { self.regularity_of(tape, slot, range) };
+            self.regularity[slot] = if range.is_empty() {
+                Regularity::Partial
+            } else {
+                self.regularity_of(tape, slot, range)
+            };
             self.ranges[slot] = range;
         }
     }
 
     fn regularity_of(&self, tape: &Tape, slot: usize, range: Interval) -> Regularity {
-        let (at, of) = (|slot: Slot| self.ranges[slot as usize], |slot: Slot| self.regularity[slot as usize]);
+        let (at, of) =
+            (|slot: Slot| self.ranges[slot as usize], |slot: Slot| self.regularity[slot as usize]);
         let mut operands = Regularity::Lipschitz;
         tape.for_each_operand(slot, |operand| operands = operands.min(self.regularity[operand]));
         let own = match tape.steps[slot] {
@@ -74,7 +88,9 @@ impl Values {
             }
             Step::Select(..) => Regularity::Defined,
             // A condition that is decided is constant, whatever its operands do.
-            _ if range.is_point() && operands >= Regularity::Defined => return Regularity::Lipschitz,
+            _ if range.is_point() && operands >= Regularity::Defined => {
+                return Regularity::Lipschitz;
+            }
             Step::Test(..) | Step::AllDifferent(_) | Step::Row(..) => Regularity::Defined,
         };
         own.min(operands)
@@ -91,7 +107,8 @@ impl Tape {
             Step::Constant(index) => self.constants[index as usize].0,
             Step::Sum(index) => {
                 let sum = &self.sums[index as usize];
-                let terms = self.terms[sum.terms.range()].iter().zip(&self.coefficients[sum.terms.range()]);
+                let terms =
+                    self.terms[sum.terms.range()].iter().zip(&self.coefficients[sum.terms.range()]);
                 terms.fold(sum.offset, |total, (term, &coefficient)| match coefficient {
                     Interval { lo: 1.0, hi: 1.0 } => total + ranges[term.slot()],
                     Interval { lo: -1.0, hi: -1.0 } => total - ranges[term.slot()],
@@ -104,20 +121,30 @@ impl Tape {
             Step::Power(base, exponent) => at(base).powi(exponent),
             Step::Unary(function, x) => primitive::unary_value(function, at(x)),
             Step::Binary(function, a, b) => primitive::binary_value(function, at(a), at(b)),
-            Step::Select(test, then, otherwise) => select_value([at(test), at(then), at(otherwise)]),
+            Step::Select(test, then, otherwise) => {
+                select_value([at(test), at(then), at(otherwise)])
+            }
             Step::Test(comparison, x) => test_value(comparison, at(x)),
-            Step::AllDifferent(list) => all_different(self.lists[list.range()].iter().map(|&slot| at(slot)).collect()),
-            Step::Row(table, list) => self.row(table, self.lists[list.range()].iter().map(|&slot| at(slot))),
+            Step::AllDifferent(list) => {
+                all_different(self.lists[list.range()].iter().map(|&slot| at(slot)).collect())
+            }
+            Step::Row(table, list) => {
+                self.row(table, self.lists[list.range()].iter().map(|&slot| at(slot)))
+            }
         }
     }
 
     fn row(&self, table: u32, cells: impl Iterator<Item = Interval> + Clone) -> Interval {
         if cells.clone().any(Interval::is_empty) {
             Interval::EMPTY
-        } else if cells.clone().any(|cell| cell.lo.ceil() > cell.hi || cell.mignitude() >= i64::MAX as f64) {
+        } else if cells
+            .clone()
+            .any(|cell| cell.lo.ceil() > cell.hi || cell.mignitude() >= i64::MAX as f64)
+        {
             Interval::ZERO
         } else if cells.clone().all(Interval::is_point) {
-            let holds = self.tables[table as usize].contains(&cells.map(|cell| cell.lo as i64).collect::<Vec<_>>());
+            let holds = self.tables[table as usize]
+                .contains(&cells.map(|cell| cell.lo as i64).collect::<Vec<_>>());
             truth(!holds, holds)
         } else {
             UNDECIDED
@@ -133,22 +160,40 @@ impl Tape {
                 Step::Constant(index) => self.constants[index as usize].0.midpoint(),
                 Step::Sum(index) => {
                     let offset = self.sums[index as usize].offset;
-                    let add = |total: f64, term: &super::Term| total + term.coefficient() * values[term.slot()];
+                    let add = |total: f64, term: &super::Term| {
+                        total + term.coefficient() * values[term.slot()]
+                    };
                     self.terms_of(index).iter().fold(0.5 * offset.lo + 0.5 * offset.hi, add)
                 }
                 Step::Multiply(a, b) => at(a) * at(b),
                 Step::Divide(a, b) => at(a) / at(b),
                 Step::Power(base, 2) => at(base) * at(base),
-                Step::Power(base, exponent) => at(base).powi(exponent.clamp(-1 << 30, 1 << 30) as i32),
+                Step::Power(base, exponent) => {
+                    at(base).powi(exponent.clamp(-1 << 30, 1 << 30) as i32)
+                }
                 Step::Unary(function, x) => primitive::unary_float(function, at(x)),
                 Step::Binary(function, a, b) => primitive::binary_float(function, at(a), at(b)),
-                Step::Select(test, then, otherwise) => at(if at(test) > 0.0 { then } else { otherwise }),
-                Step::Test(comparison, x) => f64::from(at(x).partial_cmp(&0.0).is_some_and(|order| comparison.accepts(order))),
+                Step::Select(test, then, otherwise) => {
+                    at(if at(test) > 0.0 { then } else { otherwise })
+                }
+                Step::Test(comparison, x) => f64::from(
+                    at(x).partial_cmp(&0.0).is_some_and(|order| comparison.accepts(order)),
+                ),
                 Step::AllDifferent(list) => {
-                    all_different(self.lists[list.range()].iter().map(|&slot| Interval::point(at(slot))).collect()).hi
+                    all_different(
+                        self.lists[list.range()]
+                            .iter()
+                            .map(|&slot| Interval::point(at(slot)))
+                            .collect(),
+                    )
+                    .hi
                 }
                 Step::Row(table, list) => {
-                    self.row(table, self.lists[list.range()].iter().map(|&slot| Interval::point(at(slot)))).hi
+                    self.row(
+                        table,
+                        self.lists[list.range()].iter().map(|&slot| Interval::point(at(slot))),
+                    )
+                    .hi
                 }
             };
         }
@@ -165,7 +210,8 @@ fn all_different(mut operands: Vec<Interval>) -> Interval {
     if operands.iter().any(|operand| operand.is_empty()) {
         return Interval::EMPTY;
     }
-    operands.sort_unstable_by(|a, b| (a.lo + 0.0).total_cmp(&(b.lo + 0.0)).then(a.hi.total_cmp(&b.hi)));
+    operands
+        .sort_unstable_by(|a, b| (a.lo + 0.0).total_cmp(&(b.lo + 0.0)).then(a.hi.total_cmp(&b.hi)));
     let apart = operands.windows(2).all(|pair| pair[0].hi < pair[1].lo);
     let clash = operands.windows(2).any(|pair| pair[0].is_point() && pair[0] == pair[1]);
     truth(!apart, !clash)

@@ -31,7 +31,12 @@ impl Lowering {
     pub(crate) fn exact(problem: &Problem) -> Self {
         let inputs = problem.variables.len() + problem.parameters.len();
         Self {
-            tape: Tape { steps: vec![Step::Input; inputs], inputs, tables: problem.tables.clone(), ..Tape::default() },
+            tape: Tape {
+                steps: vec![Step::Input; inputs],
+                inputs,
+                tables: problem.tables.clone(),
+                ..Tape::default()
+            },
             variables: problem.variables.len(),
             hide_partial_branches: false,
             constants: Constants::default(),
@@ -62,7 +67,8 @@ impl Lowering {
                 waiting.push(id);
                 if !graph.is_constant(id) {
                     self.for_each_needed(graph, id, |operand| {
-                        if self.slots[operand.index()] == NOT_LOWERED && !graph.is_constant(operand) {
+                        if self.slots[operand.index()] == NOT_LOWERED && !graph.is_constant(operand)
+                        {
                             waiting.push(operand);
                         }
                     });
@@ -78,7 +84,11 @@ impl Lowering {
     }
 
     /// A sum of slots. Each coefficient and the offset must hold its true value.
-    pub(crate) fn sum(&mut self, terms: impl IntoIterator<Item = (Interval, Slot)>, offset: Interval) -> Slot {
+    pub(crate) fn sum(
+        &mut self,
+        terms: impl IntoIterator<Item = (Interval, Slot)>,
+        offset: Interval,
+    ) -> Slot {
         let mut terms: Vec<_> = terms.into_iter().collect();
         for (coefficient, slot) in &mut terms {
             if !is_plain(*coefficient) {
@@ -90,13 +100,22 @@ impl Lowering {
         let (mut width, mut scale) = (0.0_f64, 1.0_f64);
         for &(coefficient, slot) in &terms {
             let size = coefficient.midpoint().abs();
-            self.tape.terms.push(Term { side: 2 * slot + u32::from(coefficient.lo > 0.0), size, inverse: 1.0 / size });
+            self.tape.terms.push(Term {
+                side: 2 * slot + u32::from(coefficient.lo > 0.0),
+                size,
+                inverse: 1.0 / size,
+            });
             self.tape.coefficients.push(coefficient);
             (width, scale) = (width.max(coefficient.width() / size), scale.max(size));
         }
         // Each term is rounded at most twice, and `EPSILON` is two roundings.
         let error = 1.01 * (width + (terms.len() + 3) as f64 * f64::EPSILON);
-        self.tape.sums.push(Sum { terms: Run::since(start, &self.tape.terms), offset, error, scale });
+        self.tape.sums.push(Sum {
+            terms: Run::since(start, &self.tape.terms),
+            offset,
+            error,
+            scale,
+        });
         self.append(Step::Sum(self.tape.sums.len() as u32 - 1))
     }
 
@@ -108,7 +127,10 @@ impl Lowering {
         match *graph.node(id) {
             Node::Select(test, then, otherwise) => {
                 visit(test);
-                [then, otherwise].into_iter().filter(|&branch| !self.is_hidden(graph, branch)).for_each(visit);
+                [then, otherwise]
+                    .into_iter()
+                    .filter(|&branch| !self.is_hidden(graph, branch))
+                    .for_each(visit);
             }
             ref node => node.for_each_operand(visit),
         }
@@ -133,25 +155,37 @@ impl Lowering {
             Node::Parameter(index) => return self.variables as Slot + index,
             Node::Sum { ref terms, offset } => return self.write_sum(graph, terms, offset),
             Node::Product(ref factors) => return self.chain(graph, factors, Step::Multiply),
-            Node::And(ref all) => return self.chain(graph, all, |a, b| Step::Binary(Binary::Min, a, b)),
-            Node::Or(ref any) => return self.chain(graph, any, |a, b| Step::Binary(Binary::Max, a, b)),
+            Node::And(ref all) => {
+                return self.chain(graph, all, |a, b| Step::Binary(Binary::Min, a, b));
+            }
+            Node::Or(ref any) => {
+                return self.chain(graph, any, |a, b| Step::Binary(Binary::Max, a, b));
+            }
             Node::Power(base, exponent) => Step::Power(self.slot(graph, base), exponent),
             Node::Unary(function, x) => Step::Unary(function, self.slot(graph, x)),
-            Node::Binary(Binary::Divide, a, b) => Step::Divide(self.slot(graph, a), self.slot(graph, b)),
+            Node::Binary(Binary::Divide, a, b) => {
+                Step::Divide(self.slot(graph, a), self.slot(graph, b))
+            }
             Node::Binary(function, a, b) => match self.whole_exponent(graph, function, b) {
                 Some(exponent) => Step::Power(self.slot(graph, a), exponent),
                 None => Step::Binary(function, self.slot(graph, a), self.slot(graph, b)),
             },
             Node::Select(test, then, otherwise) => {
-                let [then, otherwise] = [then, otherwise].map(|branch| match self.is_hidden(graph, branch) {
-                    true => self.constant(Interval::ENTIRE, false),
-                    false => self.slot(graph, branch),
-                });
+                let [then, otherwise] =
+                    [then, otherwise].map(|branch| match self.is_hidden(graph, branch) {
+                        true => self.constant(Interval::ENTIRE, false),
+                        false => self.slot(graph, branch),
+                    });
                 Step::Select(self.slot(graph, test), then, otherwise)
             }
-            Node::Compare(comparison, left, NodeId::ZERO) => Step::Test(comparison, self.slot(graph, left)),
+            Node::Compare(comparison, left, NodeId::ZERO) => {
+                Step::Test(comparison, self.slot(graph, left))
+            }
             Node::Compare(comparison, left, right) => {
-                let sides = [(Interval::ONE, self.slot(graph, left)), (-Interval::ONE, self.slot(graph, right))];
+                let sides = [
+                    (Interval::ONE, self.slot(graph, left)),
+                    (-Interval::ONE, self.slot(graph, right)),
+                ];
                 Step::Test(comparison, self.sum(sides, Interval::ZERO))
             }
             Node::Not(condition) => Step::Test(Comparison::LessEqual, self.slot(graph, condition)),
@@ -166,11 +200,19 @@ impl Lowering {
             return None;
         }
         let (value, certain) = self.enclose(graph, exponent);
-        let whole = certain && value.is_point() && value.lo.fract() == 0.0 && value.lo.abs() <= (1_u64 << 53) as f64;
+        let whole = certain
+            && value.is_point()
+            && value.lo.fract() == 0.0
+            && value.lo.abs() <= (1_u64 << 53) as f64;
         whole.then_some(value.lo as i64)
     }
 
-    fn write_sum(&mut self, graph: &Graph, terms: &[solver_symbolic::graph::Term], offset: NodeId) -> Slot {
+    fn write_sum(
+        &mut self,
+        graph: &Graph,
+        terms: &[solver_symbolic::graph::Term],
+        offset: NodeId,
+    ) -> Slot {
         // A constant that may be undefined gets a step of its own, which carries that doubt.
         let mut weighted = Vec::with_capacity(terms.len());
         for term in terms {

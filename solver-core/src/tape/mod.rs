@@ -138,7 +138,9 @@ impl Tape {
         let mut visit_all = |slots: &[Slot]| slots.iter().for_each(|&slot| visit(slot as usize));
         match self.steps[slot] {
             Step::Input | Step::Constant(_) => {}
-            Step::Sum(sum) => self.terms_of(sum).iter().for_each(|term| visit_all(&[term.side / 2])),
+            Step::Sum(sum) => {
+                self.terms_of(sum).iter().for_each(|term| visit_all(&[term.side / 2]))
+            }
             Step::Power(a, _) | Step::Unary(_, a) | Step::Test(_, a) => visit_all(&[a]),
             Step::Multiply(a, b) | Step::Divide(a, b) | Step::Binary(_, a, b) => visit_all(&[a, b]),
             Step::Select(test, a, b) => visit_all(&[test, a, b]),
@@ -148,7 +150,11 @@ impl Tape {
 
     /// The slots that `roots` depend on, themselves included, in order. `seen` is all `false`
     /// before and after.
-    pub(crate) fn cone(&self, roots: impl IntoIterator<Item = Slot>, seen: &mut [bool]) -> Vec<Slot> {
+    pub(crate) fn cone(
+        &self,
+        roots: impl IntoIterator<Item = Slot>,
+        seen: &mut [bool],
+    ) -> Vec<Slot> {
         let mut found: Vec<Slot> = Vec::new();
         let mut add = |found: &mut Vec<Slot>, slot: usize| {
             if !std::mem::replace(&mut seen[slot], true) {
@@ -171,9 +177,15 @@ impl Tape {
         match self.steps[slot] {
             Step::Input | Step::Constant(_) => (0, 0),
             Step::Sum(sum) => (6 + 2 * self.terms_of(sum).len() as u32, 0),
-            Step::Multiply(..) | Step::Divide(..) | Step::Power(_, 2) | Step::Unary(Unary::Abs | Unary::Sqrt, _) => (10, 0),
+            Step::Multiply(..)
+            | Step::Divide(..)
+            | Step::Power(_, 2)
+            | Step::Unary(Unary::Abs | Unary::Sqrt, _) => (10, 0),
             Step::Power(_, 3..=16) => (18, 0),
-            Step::Power(..) | Step::Select(..) | Step::Test(..) | Step::Binary(Binary::Min | Binary::Max, ..) => (5, 15),
+            Step::Power(..)
+            | Step::Select(..)
+            | Step::Test(..)
+            | Step::Binary(Binary::Min | Binary::Max, ..) => (5, 15),
             _ => (5, 55),
         }
     }
