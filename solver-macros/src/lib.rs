@@ -17,21 +17,16 @@ pub fn expr(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     formula::expand(formula::Macro::Expression, input.into()).into()
 }
 
-/// Builds a `Relation` from its rows, and generates its propagation rules at compile time.
-///
-/// A value is a whole number, `true`, `false`, a constant, or a variant of an enum that derives
-/// `Finite`. The name and the names of the columns may be left out:
-/// `relation!(and(x, y, z) { (0, 0, 0), (0, 1, 0), (1, 0, 0), (1, 1, 1) })`, or
-/// `relation!((0, 1), (1, 0))`.
-///
-/// # Panics
-/// If a named constant is beyond 2^53 in size. Every other mistake is a compile error at its row.
+/// The work of `solver::relation!`, which puts its crate's path before the rows.
+#[doc(hidden)]
 #[proc_macro]
 pub fn relation(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     relation::relation(input.into()).into()
 }
 
 /// Lets an enum whose variants have no fields stand in relations and constraints.
+///
+/// The code that it writes calls the crate `solver`, so that name must not be changed.
 #[proc_macro_derive(Finite)]
 pub fn derive_finite(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     relation::derive_finite(input.into()).into()

@@ -30,7 +30,7 @@ pub mod prelude {
 /// What the expansions of the macros name. It has no stable interface.
 #[doc(hidden)]
 pub mod __private {
-    pub use solver_macros::{constraint, expr};
+    pub use solver_macros::{constraint, expr, relation};
 
     pub use crate::model::support::*;
 }

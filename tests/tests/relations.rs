@@ -147,10 +147,11 @@ fn counting_refuses_what_it_cannot_count() {
 }
 
 #[test]
+#[rustfmt::skip::macros(constraint, expr)]
 fn a_relation_is_made_from_the_solutions_of_a_mixed_model() {
     let mut model = Model::new();
     let (k, x) = (model.int("k", -3..=3), model.var("x", -9.0..=9.0));
-    model.add(constraint!(x ^ 2 = k + 0.5));
+    model.add(constraint!(x^2 = k + 0.5));
     assert_eq!(
         rows(&Relation::from_solutions("has_root", &model, &[k]).unwrap()),
         [[0], [1], [2], [3]]

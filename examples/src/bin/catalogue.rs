@@ -15,6 +15,7 @@ const LIFT: f64 = 12.0;
 const LENGTH: f64 = 150.0;
 const ROUGHNESS: f64 = 5e-5;
 
+#[rustfmt::skip::macros(constraint, expr)]
 fn main() -> Result<(), Error> {
     // A pump's head falls from `head` metres at no flow to nothing at `most` litres a second.
     let pumps = relation!(pumps(kind, head, most, price) {
@@ -30,7 +31,7 @@ fn main() -> Result<(), Error> {
     let flow = model.var("flow", 0.1..=10.0);
     let friction = model.var("friction", 0.005..=0.1);
     let diameter = expr!(bore / 1000);
-    let speed = expr!(flow / 1000 / (pi * diameter ^ 2 / 4));
+    let speed = expr!(flow / 1000 / (pi * diameter^2 / 4));
     let reynolds = expr!(speed * diameter / 1e-6);
     model.add(constraint! {
         // Colebrook's equation, and the balance of heads.

@@ -56,6 +56,7 @@ struct Geometry<'a> {
 }
 
 impl<'a> Geometry<'a> {
+    #[rustfmt::skip::macros(constraint, expr)]
     fn new(scene: &'a Scene) -> Self {
         let mut model = Model::new();
         let vertices: Vec<[Var; 3]> = (1..)

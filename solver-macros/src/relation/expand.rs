@@ -14,7 +14,7 @@ use super::parse::Written;
 /// Larger sets of rules would slow the build, so they are made at run time if they are wanted.
 const MAX_RULES: usize = 1000;
 
-pub(super) fn expand(Written { name, columns, rows }: Written) -> TokenStream {
+pub(super) fn expand(root: &TokenStream, Written { name, columns, rows }: Written) -> TokenStream {
     let mut spellings = vec![Vec::new(); columns.len()];
     let mut known = HashMap::new();
     let mut cells = Vec::new();
@@ -37,8 +37,8 @@ pub(super) fn expand(Written { name, columns, rows }: Written) -> TokenStream {
     // Each column is one array, so the compiler reports a value of the wrong type at its row.
     let columns = columns.iter().zip(&spellings).map(|(name, spellings)| {
         let name = name.as_ref().map_or(quote!(None), |name| quote!(Some(#name)));
-        quote!(::solver::Relation::expanded_column(::core::option::Option::#name, &[#(#spellings),*]))
+        quote!(#root::Relation::expanded_column(::core::option::Option::#name, &[#(#spellings),*]))
     });
     let cells = cells.iter().map(|&cell| cell as u32);
-    quote!(::solver::Relation::expanded(#name, ::std::vec![#(#columns),*], &[#(#cells),*], [#(#rules),*]))
+    quote!(#root::Relation::expanded(#name, ::std::vec![#(#columns),*], &[#(#cells),*], [#(#rules),*]))
 }

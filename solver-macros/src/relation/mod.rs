@@ -22,7 +22,9 @@ impl Mistake {
 }
 
 pub fn relation(input: TokenStream) -> TokenStream {
-    parse::parse(input).map_or_else(Mistake::report, expand::expand)
+    let mut tokens = input.into_iter();
+    let root: TokenStream = tokens.next().into_iter().collect();
+    parse::parse(tokens.collect()).map_or_else(Mistake::report, |rows| expand::expand(&root, rows))
 }
 
 pub fn derive_finite(input: TokenStream) -> TokenStream {

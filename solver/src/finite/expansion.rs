@@ -1,9 +1,31 @@
-//! What `relation!` expands to.
+//! `relation!`, and what it expands to.
 
 use solver_symbolic::relation::{Column, RuleMasks, Table};
 
 use super::value::column;
 use crate::{Finite, Relation};
+
+/// Builds a [`Relation`] from its rows, and generates its propagation rules at compile time.
+///
+/// A value is a whole number, `true`, `false`, a constant, or a variant of an enum that derives
+/// [`Finite`](trait@Finite). The names of the relation and of its columns may be left out.
+///
+/// ```
+/// use solver::relation;
+///
+/// let nand = relation!(nand(a, b, out) { (0, 0, 1), (0, 1, 1), (1, 0, 1), (1, 1, 0) });
+/// assert!(nand.contains([1, 1, 0]));
+/// assert_eq!(relation!((1, true), (2, false)).arity(), 2);
+/// ```
+///
+/// # Panics
+/// If a named constant is beyond 2^53 in size. Every other mistake is a compile error at its row.
+#[macro_export]
+macro_rules! relation {
+    ($($rows:tt)*) => {
+        $crate::__private::relation!($crate $($rows)*)
+    };
+}
 
 #[doc(hidden)]
 impl Relation {

@@ -9,6 +9,6 @@ mod value;
 
 pub use network::BinaryNetwork;
 pub use relation::Relation;
-pub use solver_macros::{Finite, relation};
+pub use solver_macros::Finite;
 pub use solver_symbolic::relation::{Propagation, Rule, RuleOptions};
 pub use value::{Finite, Row};
