@@ -68,6 +68,7 @@ fn csv_is_read_however_it_was_saved() {
     for text in [
         "metal,size,stock\nSteel,-5,true\nCopper,12,false\n",
         "\u{feff}metal;size;stock\r\nsteel;−5;TRUE\r\n\r\n\"Copper\";12,0;FALSE",
+        "metal,,size,stock\nSteel,,-5,true\nCopper,,1.2E+01,false\n",
         "sep=;\nmetal;size;stock;\nSteel;-5;true;\n;;;\nCopper;12;false;\n",
         "Our parts, by metal\n\nmetal\tsize\tstock\n Steel \t-5\ttrue\nCopper\t+12.0\tfalse\n",
     ] {
@@ -91,6 +92,7 @@ fn a_fault_in_csv_has_its_line() {
         ("M6,2\nM8,4\n", 1, "column names"),
         ("a\n9007199254740993\n", 2, "2^53"),
         ("a,b\n1,\"x\n2,y\n", 2, "quoted"),
+        ("a,b\nM6,2\nM8,4\nTotal,6\n", 4, "totals"),
         ("\n", 1, "no rows"),
     ] {
         let error = Relation::from_csv("t", text, &[Metal::SYMBOLS]).unwrap_err();

@@ -21,7 +21,7 @@ struct Arguments {
     #[arg(long, value_name = "OUT")]
     svg: Option<PathBuf>,
     /// The size of the boxes along the edge
-    #[arg(long, default_value_t = 0.02, value_parser = precision)]
+    #[arg(long, default_value_t = 0.01, value_parser = precision)]
     precision: f64,
 }
 
@@ -71,7 +71,7 @@ fn draw(page: &solver_examples::drawing::Page<'_>, answer: &Answer, x: Var, y: V
         .margin(10 * FINE)
         .x_label_area_size(50 * FINE)
         .y_label_area_size(60 * FINE)
-        .build_cartesian_2d(-1.8..1.88, -0.1..1.9)?;
+        .build_cartesian_2d(-1.6..2.08, -0.1..1.9)?;
     let line = INK.stroke_width(FINE as u32);
     chart
         .configure_mesh()
@@ -99,9 +99,11 @@ fn draw(page: &solver_examples::drawing::Page<'_>, answer: &Answer, x: Var, y: V
             .draw_series(corners.clone().map(|c| Rectangle::new(c, colour.filled())))?
             .label(name)
             .legend(swatch);
-        chart.draw_series(
-            corners.filter(|_| inner).map(|c| Rectangle::new(c, INK.mix(0.35).stroke_width(3))),
-        )?;
+        let outlines = corners.filter(|_| inner).map(|[(x0, y0), (x1, y1)]| {
+            let path = [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)];
+            PathElement::new(path, RGBColor(60, 120, 165).stroke_width(FINE as u32 / 2))
+        });
+        chart.draw_series(outlines)?;
     }
 
     let (shoulder, elbow) = (0.6_f64, 1.2);
@@ -112,6 +114,6 @@ fn draw(page: &solver_examples::drawing::Page<'_>, answer: &Answer, x: Var, y: V
     chart.draw_series([PathElement::new(arm, INK.stroke_width(5 * FINE as u32))])?;
     chart.draw_series(arm.map(|joint| Circle::new(joint, 7 * FINE, INK.filled())))?;
     let mut legend = chart.configure_series_labels();
-    legend.position(SeriesLabelPosition::UpperLeft).legend_area_size(20 * FINE).label_font(font());
+    legend.position(SeriesLabelPosition::UpperRight).legend_area_size(20 * FINE).label_font(font());
     Ok(legend.draw()?)
 }

@@ -10,7 +10,7 @@ use solver_symbolic::relation::{Column, Table, wrong_length};
 
 use super::value::column;
 use crate::model::limits::FILE_BYTES;
-use crate::{Error, Finite, Location, Relation, decode_text};
+use crate::{Error, Finite, Interval, Location, Relation, decode_text};
 
 struct Record {
     line: u32,
@@ -80,10 +80,17 @@ fn table(name: &str, records: Vec<Record>, enums: &[&[&str]]) -> Result<Table, F
         return Err((row.line, wrong_length(row.fields.len(), arity)));
     }
 
+    if let Some(last) = rows.last().filter(|row| row.fields[0].eq_ignore_ascii_case("total")) {
+        return Err((last.line, "this looks like a row of totals; remove it".into()));
+    }
+
     let (mut columns, mut values) = (Vec::new(), Vec::new());
     for (place, heading) in first.fields.iter().enumerate() {
         let cells: Vec<(u32, &str)> =
             rows.iter().map(|row| (row.line, &*row.fields[place])).collect();
+        if heading.is_empty() && cells.iter().all(|cell| cell.1.is_empty()) {
+            continue;
+        }
         let (column, column_values) = read_column(&cells, enums)?;
         let is_value = column.symbols().is_some_and(|symbols| symbols.contains(heading));
         if headed && (is_value || looks_numeric(heading)) {
@@ -150,8 +157,11 @@ fn looks_numeric(cell: &str) -> bool {
     digits.starts_with(|first: char| first.is_ascii_digit()) && digits.chars().all(part)
 }
 
-/// `12`, `−12` or `12.0`. In `12.000` the point might separate thousands.
+/// `12`, `−12`, `12.0` or `1.2E+01`. In `12.000` the point might separate thousands.
 fn whole(cell: &str) -> Option<i64> {
+    if cell.contains(['e', 'E']) {
+        return i64::from_interval(Interval::from_decimal(cell)?);
+    }
     let (digits, zeros) = cell.split_once(['.', ',']).unwrap_or((cell, ""));
     let plain = zeros.len() != 3 && zeros.bytes().all(|digit| digit == b'0');
     digits.replace('−', "-").parse().ok().filter(|_| plain)
