@@ -1,5 +1,6 @@
 //! The subcommands, one to a file.
 
+mod explain;
 mod merge;
 mod narrow;
 mod repl;
@@ -18,6 +19,8 @@ pub enum Command {
     Solve(solve::Solve),
     /// Propagate to a fixed point without search, and print the domains
     Narrow(narrow::Narrow),
+    /// Print each constraint simplified, with its primitives and its derivatives
+    Explain(explain::Explain),
     /// Declare, add, retract, narrow and solve at a prompt
     Repl(repl::Repl),
     /// Cut a search into checkpoints of similar work, for any scheduler to run
@@ -35,6 +38,7 @@ impl Command {
         match self {
             Self::Solve(command) => command.run(json),
             Self::Narrow(command) => command.run(json),
+            Self::Explain(command) => command.run(json),
             Self::Repl(command) => command.run(json),
             Self::Split(command) => command.run(json),
             Self::Merge(command) => command.run(json),

@@ -1,5 +1,6 @@
 //! Black-box tests of the command. They share one binary, since each costs a link.
 
+mod explain;
 mod files;
 mod long_runs;
 mod minibex;

@@ -107,7 +107,7 @@ impl Expander<'_> {
             None => {
                 let (name, arguments) = (self.user_name(at), self.numbers(arguments, true)?);
                 let place = proc_macro2::Span::mixed_site().located_at(self.input.ends(at).0);
-                let relation = quote_spanned!(place=> &#name);
+                let relation = quote_spanned!(place=> __solver::Called::relation(&#name));
                 Ok(quote!(#build.row(#relation, &[#(#arguments),*])))
             }
         }

@@ -1,5 +1,4 @@
 //! A model: variables, constraints and perhaps an objective.
-#![allow(dead_code)]
 
 mod algebra;
 mod build;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use num_traits::{Float, PrimInt};
 
 use super::{Constraint, Expr, Form, Operation};
-use crate::{Interval, Var};
+use crate::{Interval, Relation, Var};
 
 /// A value that can stand for one number in a formula: a variable, an expression, a primitive
 /// number, an [`Interval`], or a reference to one of these.
@@ -180,6 +180,24 @@ impl Condition for Constraint {
     }
 }
 
+/// What a macro takes where a name that is no function is called as a constraint.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a relation",
+    label = "only a `Relation` can be called as a constraint",
+    note = "`relation!` builds one from its rows"
+)]
+pub trait Called {
+    /// The relation.
+    fn relation(&self) -> &Relation;
+}
+
+#[diagnostic::do_not_recommend]
+impl Called for Relation {
+    fn relation(&self) -> &Relation {
+        self
+    }
+}
+
 macro_rules! references {
     ($($reference:ty),*) => {$(
         #[diagnostic::do_not_recommend]
@@ -193,6 +211,13 @@ macro_rules! references {
         impl<T: Condition + ?Sized> Condition for $reference {
             fn condition(&self) -> Expr {
                 T::condition(self)
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T: Called + ?Sized> Called for $reference {
+            fn relation(&self) -> &Relation {
+                T::relation(self)
             }
         }
 

@@ -7,7 +7,7 @@ pub use solver_symbolic::graph::{Binary, Comparison, Unary};
 pub use solver_symbolic::notation::Reduction;
 pub use solver_symbolic::template::{Step, Template};
 
-pub use super::operand::{Condition, Indexed, Operand, Shaped};
+pub use super::operand::{Called, Condition, Indexed, Operand, Shaped};
 use super::{Constraint, Expr, Form, Lowering, Operation, operators, vector};
 use crate::model::algebra::{Checked, position, remainder};
 use crate::{Error, Location, Model, Origin, Relation};

@@ -1,0 +1,7 @@
+use solver::prelude::*;
+
+pub fn mistake(x: Var) -> Constraint {
+    constraint!(x)
+}
+
+fn main() {}

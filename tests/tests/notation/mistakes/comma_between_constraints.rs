@@ -1,0 +1,7 @@
+use solver::prelude::*;
+
+pub fn mistake(x: Var, y: Var) -> Constraint {
+    constraint!(x = 1, y = 2)
+}
+
+fn main() {}

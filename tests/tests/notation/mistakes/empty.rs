@@ -1,0 +1,7 @@
+use solver::prelude::*;
+
+pub fn mistake() -> Constraint {
+    constraint!()
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use solver::prelude::*;
+
+pub fn mistake(x: Var) -> Constraint {
+    constraint!(log(x) = 1)
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use solver::prelude::*;
+
+pub fn mistake(x: Var, y: Var) -> Constraint {
+    constraint!(sin([x, y]) = 0)
+}
+
+fn main() {}
