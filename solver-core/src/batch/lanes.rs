@@ -15,6 +15,12 @@ pub(crate) trait Lanes: Copy {
     /// The form in memory, which does not depend on the path.
     type Stored: Copy + Default;
 
+    /// Compiles `work` once, as a function of its own that may use this path's instructions. The
+    /// closure must be `#[inline(always)]`.
+    fn apart<R>(work: impl FnOnce() -> R) -> R;
+    /// The same where the code is bulky, and inline where it is a few instructions.
+    fn apart_if_bulky<R>(work: impl FnOnce() -> R) -> R;
+
     fn splat(value: f64) -> Self;
     fn load(stored: &Self::Stored) -> Self;
     fn store(self) -> Self::Stored;
@@ -82,7 +88,7 @@ pub(crate) trait Isa {
 
 /// Work that is compiled once for each path.
 ///
-/// `run`, and all that it calls with lanes, must be `#[inline(always)]` and free of closures that
+/// `run`, and all that it calls with lanes, must be `#[inline(always)]` and so must closures that
 /// touch lanes: only code inlined into a path's entry point may use its instructions.
 pub(crate) trait Kernel {
     type Output;

@@ -34,11 +34,13 @@ macro_rules! by_lane {
     ($($name:ident($first:ident $(, $rest:ident)*) => $value:expr;)*) => {$(
         #[inline]
         fn $name(self $(, $rest: Self)*) -> Self {
-            Self(from_fn(|lane| {
+            let mut result = self;
+            for lane in 0..Self::WIDTH {
                 let $first = self.0[lane];
                 $(let $rest = $rest.0[lane];)*
-                $value
-            }))
+                result.0[lane] = $value;
+            }
+            result
         }
     )*};
 }
@@ -48,6 +50,16 @@ macro_rules! array_lanes {
         impl Lanes for Array<{ $width }> {
             const WIDTH: usize = $width;
             type Stored = $stored;
+
+            #[inline(never)]
+            fn apart<R>(work: impl FnOnce() -> R) -> R {
+                work()
+            }
+
+            #[inline(never)]
+            fn apart_if_bulky<R>(work: impl FnOnce() -> R) -> R {
+                work()
+            }
 
             #[inline]
             fn splat(value: f64) -> Self {

@@ -36,16 +36,19 @@ fn margins<L: Lanes>(exponent: i64) -> (L, L) {
 /// At least `x^exponent`, for an odd exponent or an `x` that is not negative.
 #[inline(always)]
 fn power_above<L: Lanes>(x: L, exponent: i64) -> L {
+L::apart_if_bulky(#[inline(always)] move || {
     let ((grow, shrink), zero) = (margins::<L>(exponent), L::zero());
     let size = raise(x.abs(), exponent);
     let positive = size.mul(grow).max(L::splat(SMALL));
     let negative = size.min(L::splat(LARGE)).mul(shrink).without(size.less(L::splat(SMALL))).neg();
     zero.less(x).select(positive, negative)
+})
 }
 
 /// At least the root of `z`, and of its sign: `z^(1/exponent)` or `-(-z)^(1/exponent)`.
 #[inline(always)]
 fn root_above<L: Lanes>(z: L, exponent: i64) -> L {
+L::apart_if_bulky(#[inline(always)] move || {
     let size = z.abs().max(L::splat(SMALL)).min(L::splat(LARGE));
     // The bits of a float are nearly its logarithm, so scaling them gives a guess within 6%.
     let (share, whole) = (1.0 / exponent as f64, L::splat((1_u64 << 52) as f64));
@@ -63,6 +66,7 @@ fn root_above<L: Lanes>(z: L, exponent: i64) -> L {
     let below = size.div(raise(above, exponent - 1)).mul(shrink);
     let positive = L::splat(LARGE).less(z).select(L::splat(f64::INFINITY), above);
     L::zero().less(z).select(positive, below.neg().and(z.less(L::splat(-SMALL))))
+})
 }
 
 impl<L: Lanes> Batch<L> {
@@ -90,6 +94,7 @@ impl<L: Lanes> Batch<L> {
 
     #[inline(always)]
     fn sqrt(self) -> Self {
+L::apart_if_bulky(#[inline(always)] move || {
         let zero = L::zero();
         let (lo, hi) = (self.lo().max(zero), self.hi.max(zero));
         let (lo_root, hi_root) = (lo.sqrt(), hi.sqrt());
@@ -98,6 +103,7 @@ impl<L: Lanes> Batch<L> {
             hi: round_up(hi_root, hi_root.mul_add(hi_root, hi.neg())),
         };
         Self::select(self.hi.less(zero), Self::splat(Interval::EMPTY), root)
+})
     }
 
     #[inline(always)]
@@ -107,6 +113,7 @@ impl<L: Lanes> Batch<L> {
 
     #[inline(always)]
     pub(crate) fn power(self, exponent: i64, alive: u32) -> Self {
+L::apart(#[inline(always)] move || {
         match exponent {
             2 => self.square(),
             3..=LARGEST_QUICK_EXPONENT => {
@@ -119,11 +126,13 @@ impl<L: Lanes> Batch<L> {
             }
             _ => Self::by_lane([self], alive, |[x]| [x.powi(exponent)])[0],
         }
+})
     }
 
     /// The part of `self` whose power lies in `result`.
     #[inline(always)]
     pub(crate) fn power_project(self, exponent: i64, result: Self, alive: u32) -> Self {
+L::apart(#[inline(always)] move || {
         match exponent {
             2 => self.square_project(result),
             3..=LARGEST_QUICK_EXPONENT => {
@@ -139,20 +148,24 @@ impl<L: Lanes> Batch<L> {
                 [primitive::power_project(exponent, z, x)]
             })[0],
         }
+})
     }
 
     #[inline(always)]
     pub(crate) fn unary(self, function: Unary, alive: u32) -> Self {
+L::apart(#[inline(always)] move || {
         match function {
             Unary::Abs => self.abs(),
             Unary::Sqrt => self.sqrt(),
             _ => Self::by_lane([self], alive, |[x]| [primitive::unary_value(function, x)])[0],
         }
+})
     }
 
     /// The part of `self` that `function` maps into `result`.
     #[inline(always)]
     pub(crate) fn unary_project(self, function: Unary, result: Self, alive: u32) -> Self {
+L::apart(#[inline(always)] move || {
         match function {
             Unary::Abs => self.abs_project(result.not_negative()),
             Unary::Sqrt => {
@@ -163,5 +176,6 @@ impl<L: Lanes> Batch<L> {
                 [primitive::unary_project(function, z, x)]
             })[0],
         }
+})
     }
 }

@@ -75,9 +75,31 @@ macro_rules! by_register {
     };
 }
 
+macro_rules! outlining {
+    () => {
+        #[inline(always)]
+        fn apart<R>(work: impl FnOnce() -> R) -> R {
+            #[inline(never)]
+            #[target_feature(enable = "avx2,fma")]
+            fn call<R>(work: impl FnOnce() -> R) -> R {
+                work()
+            }
+            // SAFETY: both features are present, as the module explains.
+            unsafe { call(work) }
+        }
+
+        #[inline(always)]
+        fn apart_if_bulky<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+    };
+}
+
 impl Lanes for One {
     const WIDTH: usize = 1;
     type Stored = f64;
+
+    outlining!();
 
     #[inline(always)]
     fn splat(value: f64) -> Self {
@@ -141,6 +163,8 @@ impl Lanes for One {
 impl Lanes for Many {
     const WIDTH: usize = LANES;
     type Stored = Block;
+
+    outlining!();
 
     #[inline(always)]
     fn splat(value: f64) -> Self {

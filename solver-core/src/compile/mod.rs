@@ -1,5 +1,8 @@
 //! Turns a problem into the tapes and indices that all workers of a search share.
 
+mod blocks;
+mod eliminate;
+mod narrowing;
 mod parts;
 mod system;
 
@@ -11,7 +14,7 @@ use crate::propagate::{BoxPlan, Network, Requirement};
 use crate::prove::System;
 use crate::relax::Layout;
 use crate::search::{Contractor, Options, SetupError, Technique};
-use crate::tape::{Lowering, Slot, Tape};
+use crate::tape::Tape;
 
 use parts::Parts;
 pub(crate) use parts::loosen;
@@ -24,7 +27,7 @@ pub(crate) struct Compiled {
     pub(crate) nodes: Vec<NodeId>,
     /// What narrowing runs: the constraints in whatever forms narrow best.
     pub(crate) tape: Tape,
-    /// One for each constraint outside logic, and the objective.
+    /// One for each constraint, and one for the objective.
     pub(crate) rows: Vec<Requirement>,
     pub(crate) network: Network,
     pub(crate) layout: Option<Layout>,
@@ -39,6 +42,8 @@ pub(crate) struct Compiled {
     /// For each input, whether it is a real variable with more than one value.
     pub(crate) real: Vec<bool>,
     pub(crate) real_count: usize,
+/// For each input, the number of its block, if the system is square and falls into several.
+pub(crate) blocks: Option<Vec<u32>>,
     /// For each variable, the width below which it is not split.
     pub(crate) precision: Vec<f64>,
     /// Whether some constraint is more than a conjunction of comparisons.
@@ -54,36 +59,14 @@ impl Compiled {
         let nodes = parts::check_exponents(&problem)?;
         let parts = Parts::new(&mut problem);
         let system = system::build(&mut problem, &parts);
-        let mut lowering = Lowering::for_narrowing(&problem);
-        let graph = &problem.graph;
-        let mut rows: Vec<Requirement> = parts
-            .rows
-            .iter()
-            .map(|&(node, target)| Requirement { slot: lowering.lower(graph, node), target })
-            .collect();
-        let objective = parts.objective.map(|part| lowering.lower(graph, part.simplified));
-        let mut requirements = rows.clone();
-        for &condition in &parts.logic {
-            requirements.push(Requirement {
-                slot: lowering.lower(graph, condition),
-                target: Interval::ONE,
-            });
-        }
-        let objective_row = objective.map(|slot| Requirement { slot, target: Interval::ENTIRE });
-        requirements.extend(objective_row);
-        rows.extend(objective_row);
-        let relaxed: Vec<(Requirement, Slot)> = rows.iter().map(|&row| (row, row.slot)).collect();
-        let tape = lowering.tape;
-
+        let variables = problem.variables.iter().map(|variable| variable.outer);
+        let declared: Vec<Interval> = variables.chain(problem.parameters.iter().copied()).collect();
+        let narrowing::Narrowing { tape, rows, requirements, relaxed, objective } =
+            narrowing::build(&mut problem, &parts, &declared, options);
         let whole: Vec<bool> = problem.variables.iter().map(|variable| variable.whole).collect();
         let network = Network::new(&tape, &requirements, &whole, false);
         let asks = |contractor| options.contractors.as_ref().map(|list| list.contains(&contractor));
         let relaxes = asks(Contractor::Linear).unwrap_or(options.uses(Technique::Relaxation));
-        let declared = problem
-            .variables
-            .iter()
-            .map(|variable| variable.outer)
-            .chain(problem.parameters.iter().copied());
         let mut root = network.initial.clone();
         root.iter_mut()
             .zip(declared)
@@ -121,7 +104,8 @@ impl Compiled {
             has_logic: !parts.logic.is_empty(),
             has_kinks: tape.steps.iter().any(|step| step.is_piecewise()),
             determined: equations >= real_count,
-            rows: requirements,
+            rows,
+blocks: options.uses(Technique::Decomposition).then(|| blocks::triangular_order(&system, &real)).flatten(),
             problem,
             nodes,
             tape,

@@ -10,7 +10,7 @@ mod revise;
 mod shave;
 mod sum;
 
-pub(crate) use blame::share_blame;
+pub(crate) use blame::Blame;
 pub(crate) use boxed::BoxPlan;
 pub(crate) use cut::{can_cut, cut_point, parts};
 pub(crate) use fixpoint::Patience;

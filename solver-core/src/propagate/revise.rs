@@ -187,6 +187,7 @@ impl<S: Copy + Default> Ranges<S> {
                 self.set(a, above);
                 self.set(b, self.get::<L>(b).multiply_project(above, result));
             }
+            Step::Power(base, 2) => self.set(base, self.get::<L>(base).square_project(result)),
             Step::Power(base, exponent) => {
                 let narrowed =
                     self.checked::<L>(base, alive).power_project(exponent, result, *alive);

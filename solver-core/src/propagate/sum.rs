@@ -48,6 +48,7 @@ impl<L: Lanes> Total<L> {
 /// Encloses the sum.
 #[inline(always)]
 pub(super) fn value<L: Lanes>(sum: &Sum, terms: &[Term], bounds: &[L::Stored]) -> Batch<L> {
+L::apart_if_bulky(#[inline(always)] move || {
     let mut below = Total::starting_at(L::splat(-sum.offset.lo));
     let mut above = Total::starting_at(L::splat(sum.offset.hi));
     for term in terms {
@@ -56,6 +57,7 @@ pub(super) fn value<L: Lanes>(sum: &Sum, terms: &[Term], bounds: &[L::Stored]) -
         below = below.plus(size, L::load(&bounds[side ^ 1]));
     }
     Batch { minus_lo: below.above(sum), hi: above.above(sum) }
+})
 }
 
 /// Narrows the operands to those for which the sum lies in `result`. `natural` is what [`value`]
@@ -69,6 +71,7 @@ pub(super) fn project<L: Lanes>(
     bounds: &mut [L::Stored],
     scratch: &mut [[L::Stored; 3]],
 ) {
+L::apart_if_bulky(#[inline(always)] move || {
     let limit = L::splat(HUGE * sum.scale);
     let sides = [
         (result.hi, natural.hi, natural.minus_lo),
@@ -94,6 +97,7 @@ pub(super) fn project<L: Lanes>(
             bounds[side] = bound.min(L::load(&bounds[side])).store();
         }
     }
+})
 }
 
 /// Bounds each term by the ceiling minus the least of the others, which are added up apart from it.
@@ -106,6 +110,7 @@ fn project_apart<L: Lanes>(
     bounds: &mut [L::Stored],
     scratch: &mut [[L::Stored; 3]],
 ) {
+L::apart(#[inline(always)] move || {
     let mut before = Total::starting_at(ceiling);
     for (term, saved) in terms.iter().zip(scratch.iter_mut()) {
         *saved = [before.value.store(), before.size.store(), before.any_bits.store()];
@@ -125,4 +130,5 @@ fn project_apart<L: Lanes>(
         bounds[side] = bound.max(L::splat(f64::MIN)).min(L::load(&bounds[side])).store();
         after = after.plus(L::splat(term.size), L::load(&bounds[side ^ 1]));
     }
+})
 }

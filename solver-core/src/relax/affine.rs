@@ -42,6 +42,10 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
+    pub(super) fn every_slot(&self) -> impl DoubleEndedIterator<Item = Slot> {
+        self.inputs.iter().copied().chain(self.slots.iter().map(|&(slot, _)| slot))
+    }
+
     /// Each row comes with the slot under which propagation knows the same constraint. `None` if
     /// the program would be too large.
     pub(crate) fn new(
@@ -108,7 +112,9 @@ pub(super) struct Form {
     pub(super) slopes: [f64; 2],
     /// Its own error, with that of the operands that have no column of their own. For an input, its radius.
     pub(super) error: f64,
-    /// Bounds its deviation from `centre`.
+    /// The part of its own error that comes from its curvature.
+ pub(super) curvature: f64,
+/// Bounds its deviation from `centre`.
     pub(super) reach: f64,
     /// It is only known to lie in its range, whatever its operands do.
     pub(super) detached: bool,
@@ -234,22 +240,21 @@ impl Forms {
         Form {
             centre: centre + strip.constant,
             slopes: strip.slopes,
-            error,
-            reach,
-            detached: false,
+            error, curvature: strip.error, reach, detached: false,
         }
     }
 
     /// Hands the weight of each slot of `cone` down to its operands, from the root on, and calls
-    /// `visit` with each weight that is not zero.
+    /// `visit` with each weight that is not zero. With `SIZES`, slopes count without their signs.
     #[inline]
-    pub(super) fn hand_down(
+    pub(super) fn hand_down<const SIZES: bool>(
         &mut self,
         tape: &Tape,
         cone: impl Iterator<Item = Slot>,
         mut visit: impl FnMut(usize, f64, &Form),
     ) {
-        for slot in cone.map(|slot| slot as usize) {
+        let signed = |slope: f64| if SIZES { slope.abs() } else { slope };
+for slot in cone.map(|slot| slot as usize) {
             let (weight, form) = (std::mem::take(&mut self.weights[slot]), &self.forms[slot]);
             if weight == 0.0 {
                 continue;
@@ -260,12 +265,12 @@ impl Forms {
                 Step::Sum(index) => {
                     tape.terms_of(index)
                         .iter()
-                        .for_each(|term| self.weights[term.slot()] += weight * term.coefficient());
+                        .for_each(|term| self.weights[term.slot()] += weight * signed(term.coefficient()));
                 }
                 step => {
                     let [a, b] = sloped_operands(step);
-                    self.weights[a as usize] += weight * form.slopes[0];
-                    self.weights[b as usize] += weight * form.slopes[1];
+                    self.weights[a as usize] += weight * signed(form.slopes[0]);
+                    self.weights[b as usize] += weight * signed(form.slopes[1]);
                 }
             }
         }
@@ -293,7 +298,7 @@ impl Forms {
         let mut size = 0.0;
         entries.clear();
         self.weights[root] = 1.0;
-        self.hand_down(
+        self.hand_down::<false>(
             tape,
             layout.cones[row.cone.range()].iter().rev().copied(),
             |slot, weight, form| {
@@ -335,5 +340,5 @@ fn detached(range: Interval) -> Form {
     let (centre, radius) = centre_and_radius(range);
     let (centre, radius) =
         if radius < LARGEST_REACH { (centre, radius) } else { (0.0, f64::INFINITY) };
-    Form { centre, slopes: [0.0; 2], error: radius, reach: radius, detached: true }
+    Form { centre, slopes: [0.0; 2], error: radius, curvature: radius, reach: radius, detached: true }
 }

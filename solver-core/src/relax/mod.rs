@@ -23,12 +23,11 @@ const MOST_WORK: u64 = 150_000_000;
 pub(crate) struct Relaxation {
     path: Path,
     forms: Forms,
-    program: Program,
-}
+    program: Program, errors: Vec<(usize, f64)> }
 
 impl Relaxation {
     pub(crate) fn new(path: Path) -> Self {
-        Self { path, forms: Forms::default(), program: Program::default() }
+        Self { path, forms: Forms::default(), program: Program::default(), errors: Vec::new() }
     }
 
     /// The work done since this was last asked.
@@ -82,6 +81,24 @@ impl Relaxation {
         let slack = Interval::point(self.program.dictionary.limits()[placed.slack][1]);
         let least = Interval::point(placed.offset) - slack / placed.scale - placed.error;
         (feasible && self.read_bounds(layout, bounds)).then_some(least.lo)
+    }
+
+    /// Shares `total` out among the steps whose curvature most weakened the last relaxation.
+    pub(crate) fn blame_errors(&mut self, tape: &Tape, layout: &Layout, total: f64, shares: &mut [f64]) {
+        let forms = &mut self.forms;
+        let mean = self.program.importance.iter().sum::<f64>() / forms.placed.len() as f64;
+        for (placed, importance) in forms.placed.iter().zip(&self.program.importance) {
+            let weight = importance + crate::tune!("IMP", 0.1) * mean + 1e-9;
+            forms.weights[layout.rows[placed.row].requirement.slot as usize] += weight * placed.scale;
+        }
+        self.errors.clear();
+        forms.hand_down::<true>(tape, layout.every_slot().rev(), |slot, weight, form| {
+            if slot >= tape.inputs && (weight * form.curvature).is_finite() {
+                self.errors.push((slot, weight * form.curvature));
+            }
+        });
+        let sum = self.errors.iter().map(|error| error.1).sum::<f64>() + 1e-9;
+        self.errors.iter().for_each(|&(slot, error)| shares[slot] += total * (error / sum));
     }
 
     /// Narrows each input to what its unknown's bounds allow.

@@ -8,7 +8,7 @@ use super::{Context, Contractor, Technique};
 use crate::extension::Narrowing;
 use crate::interval::Interval;
 use crate::layer::{Cell, Layer};
-use crate::propagate::{Hull, Patience, Shaver, Start, can_cut, share_blame, share_lost};
+use crate::propagate::{Blame, Hull, Patience, Shaver, Start, can_cut,  share_lost};
 use crate::prove::{Early, Prover};
 use crate::relax::Relaxation;
 
@@ -31,7 +31,9 @@ pub(super) struct Contractors {
     primitives: Option<(Hull, Vec<Interval>)>,
     shaver: Option<Shaver>,
     layers: Vec<Box<dyn Layer>>,
-    pub(super) blame: Vec<f64>,
+    pub(super) blame: Blame,
+/// Whether the relaxation has been solved on the box at hand.
+relaxed: bool,
     order: Vec<u32>,
     /// The inputs as they were before the running contractor.
     before: Vec<Interval>,
@@ -60,7 +62,7 @@ impl Contractors {
             primitives: compiled.primitives.as_ref().map(|network| (hull(network), Vec::new())),
             shaver: None,
             layers: context.layers.iter().map(|layer| layer.fork()).collect(),
-            blame: Vec::new(),
+            blame: Blame::default(), relaxed: false,
             order: Vec::new(),
             before: Vec::new(),
             vertex: Vec::new(),
@@ -165,7 +167,7 @@ impl Contractors {
 
     /// Narrows a box, which is new unless this is to `resume` after `Contracted::Converging`.
     pub(super) fn contract(&mut self, cell: &mut Cell, resume: bool) -> Contracted {
-        self.gap = None;
+        self.gap = None; self.relaxed = false;
         self.vertex.clear();
         let context = Arc::clone(&self.context);
         let outcome = match &context.options.contractors {
@@ -301,7 +303,8 @@ impl Contractors {
         if !self.relaxation.build(&context.compiled.tape, layout, &self.hull, bounds) {
             return false;
         }
-        if let Some(position) = context.compiled.objective {
+        self.relaxed = true;
+if let Some(position) = context.compiled.objective {
             let least = self.relaxation.minimize_last_row(layout, bounds, &mut self.vertex);
             bounds[position] = least.map_or(Interval::EMPTY, |least| {
                 bounds[position].intersect(Interval::new(least, f64::INFINITY))
@@ -316,7 +319,12 @@ impl Contractors {
     /// Works out each variable's share in the width of the constraints, into `blame`.
     pub(super) fn assign_blame(&mut self) {
         let compiled = &self.context.compiled;
-        share_blame(&compiled.tape, &compiled.rows, &self.hull, &mut self.blame);
+        self.blame.assign(&compiled.tape, &compiled.rows, &self.hull, |shares| {
+            if let Some(layout) = compiled.layout.as_ref().filter(|_| self.relaxed) {
+                let total = crate::tune!("EB", 1.0) * compiled.rows.len() as f64;
+                self.relaxation.blame_errors(&compiled.tape, layout, total, shares);
+            }
+        });
         self.work += compiled.network.sweep_cost / 4;
     }
 
@@ -332,10 +340,10 @@ impl Contractors {
         self.order.clear();
         self.order.extend(
             (0..compiled.variables() as u32)
-                .filter(|&variable| self.blame[variable as usize] > 0.0),
+                .filter(|&variable| self.blame.shares[variable as usize] > 0.0),
         );
         self.order.sort_unstable_by(|&a, &b| {
-            self.blame[b as usize].total_cmp(&self.blame[a as usize]).then(a.cmp(&b))
+            self.blame.shares[b as usize].total_cmp(&self.blame.shares[a as usize]).then(a.cmp(&b))
         });
         let patience = Patience { ratio: crate::tune!("SR", 0.15), least: context.least_move() };
         let shaver = self.shaver.get_or_insert_with(|| {

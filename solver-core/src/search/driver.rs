@@ -42,6 +42,8 @@ pub struct Search {
     /// What is left for the iterator once the search has ended.
     last: Option<Vec<Solution>>,
     given: usize,
+/// Whether the whole space is still the one waiting box.
+untouched: bool,
     nodes: u64,
     tasks: u64,
     work: u64,
@@ -106,7 +108,7 @@ impl Search {
             ledger: Ledger::default(),
             status: None,
             last: None,
-            given: 0,
+            given: 0, untouched: from.is_none(),
             nodes: 0,
             tasks: 0,
             work: 0,
@@ -174,6 +176,12 @@ impl Search {
 
     /// Does a few milliseconds of work. Returns why the search has ended, once it has.
     pub fn advance(&mut self) -> Option<Status> {
+        if std::mem::take(&mut self.untouched) {
+            if let Some((boxes, nodes)) = self.context().and_then(|context| super::apart::combine_parts(context)) {
+                (self.frontier, self.nodes) = (Frontier::default(), nodes);
+                boxes.iter().rev().for_each(|sides| self.queue(sides, 1.0 / boxes.len() as f64, 0.0));
+            }
+        }
         // Rounds widen with the work done, so that what an early stop wastes stays a small share.
         let sides = ROUND_SIDES / (self.root.len() + 1);
         let tasks = (1 + (self.work / (8 * TASK_WORK)) as usize).min(MOST_TASKS).min(sides.max(8));
@@ -183,7 +191,8 @@ impl Search {
     /// Searches breadth first until `count` boxes are waiting, or the search ends.
     #[doc(hidden)]
     pub fn widen(&mut self, count: usize) -> Option<Status> {
-        while self.status.is_none() && self.frontier.len() < count.max(1) {
+        self.untouched = false;
+while self.status.is_none() && self.frontier.len() < count.max(1) {
             self.round(self.frontier.len().min(count - self.frontier.len().min(count)).max(1), 0);
         }
         self.status
@@ -255,7 +264,9 @@ impl Search {
         }
     }
 
-    /// How far it has come.
+    pub(super) fn work(&self) -> u64 { self.work }
+
+/// How far it has come.
     pub fn progress(&self) -> Progress {
         let waiting: f64 = self.frontier.iter().take(100_000).map(|node| node.share).sum();
         Progress {

@@ -1,6 +1,7 @@
 //! Branch and prune, and branch and bound.
 
 mod answer;
+mod apart;
 mod branch;
 mod context;
 mod contract;

@@ -1,0 +1,205 @@
+//! Forms of a formula in which variables occur less often, so that intervals overestimate it less.
+//!
+//! Each rewrite is an identity of polynomials, and drops no part that may be undefined.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::{Graph, Node, NodeId, Term};
+
+/// Polynomials in one node are multiplied out up to this degree.
+const HIGHEST_DEGREE: usize = 4;
+/// Longer sums are not searched for common factors.
+const LONGEST_SUM: usize = 2_000;
+
+/// A polynomial in one node, from the constant coefficient up.
+#[derive(Clone, Debug)]
+struct Polynomial {
+    base: NodeId,
+    coefficients: Vec<NodeId>,
+}
+
+/// Rewrites formulas, and remembers the results so that what was shared stays shared.
+pub struct Factoring<F> {
+    /// Whether a square may be completed about this constant's negation. Where the base stays far
+    /// from there it would gain nothing, and lose digits.
+    accepts_shift: F,
+    common_factors: bool,
+    done: FxHashMap<NodeId, NodeId>,
+}
+
+impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
+    /// `accepts_shift` is asked about `base` and `shift` before `(base + shift)^2` is formed.
+    pub fn new(accepts_shift: F, common_factors: bool) -> Self {
+        Self { accepts_shift, common_factors, done: FxHashMap::default() }
+    }
+
+    /// Rewrites each root.
+    pub fn apply(&mut self, graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
+        let uses = graph.count_uses(roots);
+        let mut expanded = FxHashMap::default();
+        for id in (0..uses.len()).filter(|&index| uses[index] > 0).map(NodeId::from_index) {
+            if graph.is_constant(id) {
+                continue;
+            }
+            let rewritten = match *graph.node(id) {
+                Node::Sum { ref terms, offset } if terms.len() > 1 => {
+                    let terms = terms.to_vec();
+                    self.rewrite_sum(graph, terms, offset, &expanded)
+                }
+                ref node => {
+                    let mut changed = false;
+                    node.for_each_operand(|operand| changed |= self.done.contains_key(&operand));
+                    let node = node.clone();
+                    expanded.extend(expand(graph, &node).map(|polynomial| (id, polynomial)));
+                    if changed { graph.rebuild(&node, |operand| self.of(operand)) } else { id }
+                }
+            };
+            if rewritten != id {
+                self.done.insert(id, rewritten);
+            }
+        }
+        roots.iter().map(|&root| self.of(root)).collect()
+    }
+
+    fn of(&self, id: NodeId) -> NodeId {
+        self.done.get(&id).copied().unwrap_or(id)
+    }
+
+    fn rewrite_sum(&mut self, graph: &mut Graph, terms: Vec<Term>, offset: NodeId, expanded: &FxHashMap<NodeId, Polynomial>) -> NodeId {
+        // For each base, the terms that are polynomials in it alone.
+        let mut by_base: Vec<(NodeId, Term)> =
+            terms.into_iter().map(|term| (expanded.get(&term.node).map_or(term.node, |polynomial| polynomial.base), term)).collect();
+        by_base.sort_by_key(|&(base, _)| base);
+        let mut result = Vec::new();
+        let mut constants = vec![offset];
+        for group in by_base.chunk_by(|a, b| a.0 == b.0) {
+            let base = group[0].0;
+            let repeats = group.len() > 1 || matches!(graph.node(group[0].1.node), Node::Product(_)) && base != group[0].1.node;
+            if !repeats {
+                result.push(Term::new(group[0].1.coefficient, self.of(group[0].1.node)));
+                continue;
+            }
+            let mut total = [NodeId::ZERO; HIGHEST_DEGREE + 1];
+            for (_, term) in group {
+                let own = expanded.get(&term.node).map_or(&[NodeId::ZERO, NodeId::ONE][..], |polynomial| &polynomial.coefficients);
+                for (total, &coefficient) in total.iter_mut().zip(own) {
+                    *total = graph.weighted_sum([Term::new(NodeId::ONE, *total), Term::new(term.coefficient, coefficient)]);
+                }
+            }
+            let base = self.of(base);
+            self.complete_square(graph, base, &mut total, &mut result);
+            constants.push(total[0]);
+            for (degree, &coefficient) in total.iter().enumerate().skip(1) {
+                if coefficient != NodeId::ZERO || (degree == 1 && !graph.is_total(base)) {
+                    result.push(Term::new(coefficient, graph.power(base, degree as i64)));
+                }
+            }
+        }
+        if self.common_factors && result.len() <= LONGEST_SUM {
+            result = take_out_factors(graph, result, 0);
+        }
+        graph.weighted_sum(result.into_iter().chain(constants.into_iter().map(|constant| Term::new(NodeId::ONE, constant))))
+    }
+
+    /// `a x^2 + b x` is `a (x + b/2a)^2 - b^2/4a`, if `a` is a fraction other than zero.
+    fn complete_square(&mut self, graph: &mut Graph, base: NodeId, total: &mut [NodeId], result: &mut Vec<Term>) {
+        let (b, a) = (total[1], total[2]);
+        if a == NodeId::ZERO || b == NodeId::ZERO || total[3..].iter().any(|&higher| higher != NodeId::ZERO) {
+            return;
+        }
+        let twice = graph.add(a, a);
+        let shift = graph.divide(b, twice);
+        if (self.accepts_shift)(graph, base, shift) {
+            let shifted = graph.add(base, shift);
+            result.push(Term::new(a, graph.power(shifted, 2)));
+            let excess = graph.product([a, shift, shift]);
+            (total[0], total[1], total[2]) = (graph.subtract(total[0], excess), NodeId::ZERO, NodeId::ZERO);
+        }
+    }
+}
+
+/// A small power, or a product in which one base occurs in every factor, as a polynomial.
+fn expand(graph: &mut Graph, node: &Node) -> Option<Polynomial> {
+    match *node {
+        Node::Power(base, exponent) => monomial(base, exponent),
+        Node::Product(ref factors) if factors.len() <= HIGHEST_DEGREE => {
+            let mut product = factor(graph, factors[0])?;
+            for &next in &factors[1..] {
+                let next = factor(graph, next).filter(|next| next.base == product.base)?;
+                let length = product.coefficients.len() + next.coefficients.len() - 1;
+                if length > HIGHEST_DEGREE + 1 {
+                    return None;
+                }
+                let mut coefficients = vec![NodeId::ZERO; length];
+                for (i, &a) in product.coefficients.iter().enumerate() {
+                    for (total, &b) in coefficients[i..].iter_mut().zip(&next.coefficients) {
+                        *total = graph.weighted_sum([Term::new(NodeId::ONE, *total), Term::new(a, b)]);
+                    }
+                }
+                product.coefficients = coefficients;
+            }
+            // With the base itself as a factor there is no constant term, so nothing cancels near zero.
+            (product.coefficients[0] == NodeId::ZERO).then_some(product)
+        }
+        _ => None,
+    }
+}
+
+fn monomial(base: NodeId, exponent: i64) -> Option<Polynomial> {
+    let degree = usize::try_from(exponent).ok().filter(|degree| (1..=HIGHEST_DEGREE).contains(degree))?;
+    let mut coefficients = vec![NodeId::ZERO; degree + 1];
+    coefficients[degree] = NodeId::ONE;
+    Some(Polynomial { base, coefficients })
+}
+
+fn factor(graph: &Graph, id: NodeId) -> Option<Polynomial> {
+    let power = |id: NodeId| match *graph.node(id) {
+        Node::Power(base, exponent) => monomial(base, exponent),
+        _ => monomial(id, 1),
+    };
+    let Node::Sum { terms, offset } = graph.node(id) else {
+        return power(id);
+    };
+    let mut polynomial = Polynomial { base: power(terms[0].node)?.base, coefficients: vec![*offset] };
+    for term in terms {
+        let length = power(term.node).filter(|power| power.base == polynomial.base)?.coefficients.len();
+        polynomial.coefficients.resize(length.max(polynomial.coefficients.len()), NodeId::ZERO);
+        polynomial.coefficients[length - 1] = term.coefficient;
+    }
+    Some(polynomial)
+}
+
+/// Takes the commonest factor out of the terms that have it, again and again. Over intervals,
+/// `x (y + z)` is never wider than `x y + x z`.
+fn take_out_factors(graph: &mut Graph, terms: Vec<Term>, depth: usize) -> Vec<Term> {
+    let factors_of = |graph: &Graph, node: NodeId| match graph.node(node) {
+        Node::Product(factors) => factors.to_vec(),
+        _ => vec![node],
+    };
+    if depth > 20 || !terms.iter().any(|term| matches!(graph.node(term.node), Node::Product(_))) {
+        return terms;
+    }
+    let mut left: Vec<(Term, Vec<NodeId>)> = terms.into_iter().map(|term| (term, factors_of(graph, term.node))).collect();
+    let mut counts = BTreeMap::<NodeId, usize>::new();
+    left.iter().flat_map(|(_, factors)| factors).for_each(|&factor| *counts.entry(factor).or_default() += 1);
+    let mut result = Vec::new();
+    while let Some((&common, _)) = counts.iter().filter(|&(&factor, &count)| count > 1 && factor != NodeId::ONE).rev().max_by_key(|&(_, &count)| count) {
+        let mut inner = Vec::new();
+        for (term, mut factors) in left.extract_if(.., |(_, factors)| factors.contains(&common)) {
+            factors.iter().for_each(|factor| *counts.entry(*factor).or_default() -= 1);
+            factors.remove(factors.iter().position(|&factor| factor == common).unwrap_or(0));
+            inner.push(Term::new(term.coefficient, graph.product(factors)));
+        }
+        let inner = take_out_factors(graph, inner, depth + 1);
+        // With a first coefficient of 1, sums that differ by a constant factor become one node.
+        let lead = inner.iter().filter(|term| !graph.is_constant(term.node)).min_by_key(|term| term.node).map(|term| term.coefficient);
+        let lead = lead.filter(|&lead| lead != NodeId::ZERO && graph.as_rational(lead).is_some()).unwrap_or(NodeId::ONE);
+        let scaled: Vec<Term> = inner.into_iter().map(|term| Term::new(graph.divide(term.coefficient, lead), term.node)).collect();
+        let sum = graph.weighted_sum(scaled);
+        result.push(Term::new(lead, graph.multiply(common, sum)));
+    }
+    result.extend(left.into_iter().map(|(term, _)| term));
+    result
+}
