@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::schedule::Schedule;
 use super::{Context, Contractor, Technique};
-use crate::extension::Narrowing;
+use crate::extension::Resting;
 use crate::interval::Interval;
 use crate::layer::{Cell, Layer};
 use crate::propagate::{Blame, Hull, Patience, Shaver, Start, can_cut,  share_lost};
@@ -30,7 +30,7 @@ pub(super) struct Contractors {
     pub(super) prover: Prover,
     primitives: Option<(Hull, Vec<Interval>)>,
     shaver: Option<Shaver>,
-    layers: Vec<Box<dyn Layer>>,
+    layers: Vec<Box<dyn Layer>>, resting: Vec<Resting>,
     pub(super) blame: Blame,
 /// Whether the relaxation has been solved on the box at hand.
 relaxed: bool,
@@ -60,7 +60,7 @@ impl Contractors {
             relaxation: Relaxation::new(context.path),
             prover: Prover::new(compiled),
             primitives: compiled.primitives.as_ref().map(|network| (hull(network), Vec::new())),
-            shaver: None,
+            shaver: None, resting: vec![Resting::default(); compiled.problem.extensions.propagators.len()],
             layers: context.layers.iter().map(|layer| layer.fork()).collect(),
             blame: Blame::default(), relaxed: false,
             order: Vec::new(),
@@ -143,15 +143,11 @@ impl Contractors {
             return None;
         }
         let mut again = false;
-        for custom in customs {
-            self.work += 20 + u64::from(custom.cost);
-            let outcome = (custom.narrow)(bounds);
-            if outcome == Narrowing::Failed
-                || custom.watches.iter().any(|&variable| bounds[variable].is_empty())
-            {
-                return None;
+        for (custom, resting) in customs.iter().zip(&mut self.resting) {
+            if !custom.is_resting(resting, bounds) {
+                self.work += 20 + u64::from(custom.cost);
+                again |= custom.run(resting, bounds)?;
             }
-            again |= outcome == Narrowing::Narrowed;
         }
         if bounds.iter().any(|side| side.is_empty()) {
             return None;
@@ -167,7 +163,7 @@ impl Contractors {
 
     /// Narrows a box, which is new unless this is to `resume` after `Contracted::Converging`.
     pub(super) fn contract(&mut self, cell: &mut Cell, resume: bool) -> Contracted {
-        self.gap = None; self.relaxed = false;
+        self.gap = None; self.resting.iter_mut().filter(|_| !resume).for_each(Resting::wake); self.relaxed = false;
         self.vertex.clear();
         let context = Arc::clone(&self.context);
         let outcome = match &context.options.contractors {

@@ -256,13 +256,14 @@ impl Worker {
         }
         let local = context.options.uses(Technique::LocalSolver);
         let mut improved = false;
-        if !local || self.local.find_feasible(compiled, &self.limits, &mut self.point, interrupted)
-        {
+        // The local solver keeps clear of each inequality's bound, where a point may be feasible all the same.
+        let solves = local && compiled.real_count > 0;
+        if !solves || self.local.find_feasible(compiled, &self.limits, &mut self.point, interrupted) || urgent {
             let cutoff = 0.5 * ceiling + 0.5 * cutoff(ceiling, &context.options);
             let value = self.local.objective(&compiled.system, &self.point);
             if value < if urgent { ceiling } else { cutoff } || ceiling == f64::INFINITY {
                 improved = self.accept_point(context, briefing);
-                if local && improved {
+                if solves && improved {
                     self.local.descend(compiled, &self.limits, &mut self.point, interrupted);
                     self.accept_point(context, briefing);
                 }

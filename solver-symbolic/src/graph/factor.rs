@@ -44,7 +44,7 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
                 continue;
             }
             let rewritten = match *graph.node(id) {
-                Node::Sum { ref terms, offset } if terms.len() > 1 => {
+                Node::Sum { ref terms, offset } if terms.len() > 1 || expanded.contains_key(&terms[0].node) => {
                     let terms = terms.to_vec();
                     self.rewrite_sum(graph, terms, offset, &expanded)
                 }

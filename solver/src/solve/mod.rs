@@ -1,9 +1,14 @@
 //! Solving a model.
 
+mod extension;
+
 pub use solver_core::search::{
     Answer, Cancel, Contractor, ContractorStatistics, Doubt, Options, Progress, Proof, Residual,
     Search, Snapshot, Solution, Status, Technique,
 };
+
+pub use extension::{Branching, Propagator, Ranges};
+pub use solver_core::extension::Narrowing;
 
 use crate::{Error, Model};
 

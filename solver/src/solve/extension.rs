@@ -1,0 +1,91 @@
+//! A user's own propagators and branching rules.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use solver_core::extension::{Custom, Narrowing};
+
+use crate::{Error, Interval, Model, Var};
+
+/// The box that a search is at. Index it by a variable for that variable's range.
+#[derive(Debug)]
+pub struct Ranges<'a> {
+    sides: &'a mut [Interval],
+}
+
+impl Ranges<'_> {
+    /// Keeps only the part of the variable's range that lies in `range`. Returns whether that
+    /// changed it. If nothing is left, the box is refuted.
+    pub fn narrow(&mut self, variable: Var, range: Interval) -> bool {
+        let side = &mut self.sides[variable.index()];
+        std::mem::replace(side, side.intersect(range)) != *side
+    }
+}
+
+impl Index<Var> for Ranges<'_> {
+    type Output = Interval;
+
+    fn index(&self, variable: Var) -> &Interval {
+        &self.sides[variable.index()]
+    }
+}
+
+/// A constraint that you narrow yourself.
+///
+/// The solver trusts it. It must remove only points that break its constraint, so compute with
+/// [`Interval`] and not with floats. A box is proved to hold a solution only where it answers
+/// [`Narrowing::Entailed`], unless it [is implied](Self::is_implied).
+pub trait Propagator: Send + Sync + 'static {
+    /// The variables that it reads. It runs again only when one of them has narrowed.
+    fn watches(&self) -> Vec<Var>;
+
+    /// Narrows the box, and says what came of that.
+    fn narrow(&self, ranges: &mut Ranges<'_>) -> Narrowing;
+
+    /// Roughly the nanoseconds that one run takes. Cheaper propagators run first.
+    fn cost(&self) -> u32 {
+        100
+    }
+
+    /// Whether the model's other constraints imply this one, so that it only speeds the search up.
+    fn is_implied(&self) -> bool {
+        false
+    }
+}
+
+/// Chooses where a search splits a box. No choice can lose a solution.
+pub trait Branching: Send + Sync + 'static {
+    /// A variable, and a point inside its range. With `None`, or a choice that cannot be split,
+    /// the built-in rule decides.
+    fn choose(&self, ranges: &Ranges<'_>) -> Option<(Var, f64)>;
+}
+
+impl Model {
+    /// Adds a propagator of your own, for [`solve`](Self::solve) and [`search`](Self::search).
+    #[track_caller]
+    pub fn add_propagator(&mut self, propagator: impl Propagator) {
+        let watches = propagator.watches();
+        if !watches.iter().all(|&variable| self.owns(variable)) {
+            let caller = std::panic::Location::caller();
+            let location = crate::Location { file: Some(caller.file().into()), line: caller.line(), column: caller.column() };
+            self.fault.get_or_insert_with(|| Error::new("the propagator watches a variable of another model", Some(location)));
+            return;
+        }
+        let propagators = &mut self.problem.extensions.propagators;
+        propagators.push(Custom {
+            watches: watches.into_iter().map(Var::index).collect(),
+            cost: propagator.cost(),
+            implied: propagator.is_implied(),
+            narrow: Arc::new(move |sides| propagator.narrow(&mut Ranges { sides })),
+        });
+        propagators.sort_by_key(|custom| custom.cost);
+    }
+
+    /// Lets `rule` choose where to split, before the built-in rule does.
+    pub fn set_branching(&mut self, rule: impl Branching) {
+        self.problem.extensions.branching = Some(Arc::new(move |sides| {
+            let (variable, point) = rule.choose(&Ranges { sides: &mut sides.to_vec() })?;
+            Some((variable.index(), point))
+        }));
+    }
+}

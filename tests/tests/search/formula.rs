@@ -1,0 +1,143 @@
+//! Random formulas over every function, with an evaluator that shares nothing with the search.
+
+use rand::prelude::*;
+use solver::Interval;
+
+type Unary = (&'static str, fn(Interval) -> Interval, (f64, f64));
+
+const ANY: (f64, f64) = (-50.0, 50.0);
+/// Each with the open range in which the planted point must put its argument.
+const UNARY: &[Unary] = &[
+    ("sqr", Interval::square, ANY),
+    ("sqrt", Interval::sqrt, (0.01, 50.0)),
+    ("cbrt", Interval::cbrt, ANY),
+    ("exp", Interval::exp, (-20.0, 5.0)),
+    ("ln", Interval::ln, (0.01, 50.0)),
+    ("log2", Interval::log2, (0.01, 50.0)),
+    ("log10", Interval::log10, (0.01, 50.0)),
+    ("sin", Interval::sin, ANY),
+    ("cos", Interval::cos, ANY),
+    ("tan", Interval::tan, ANY),
+    ("asin", Interval::asin, (-0.99, 0.99)),
+    ("acos", Interval::acos, (-0.99, 0.99)),
+    ("atan", Interval::atan, ANY),
+    ("sinh", Interval::sinh, (-5.0, 5.0)),
+    ("cosh", Interval::cosh, (-5.0, 5.0)),
+    ("tanh", Interval::tanh, ANY),
+    ("asinh", Interval::asinh, ANY),
+    ("acosh", Interval::acosh, (1.01, 50.0)),
+    ("atanh", Interval::atanh, (-0.99, 0.99)),
+    ("abs", Interval::abs, ANY),
+    ("sign", Interval::sign, ANY),
+    ("floor", Interval::floor, ANY),
+    ("ceil", Interval::ceil, ANY),
+];
+
+#[derive(Clone, Debug)]
+pub enum Formula {
+    Variable(usize),
+    /// This many eighths, so that it is a float.
+    Eighths(i32),
+    Unary(&'static Unary, Box<Formula>),
+    Power(Box<Formula>, i64),
+    Binary(&'static str, Box<Formula>, Box<Formula>),
+    /// `if a < 0 { b } else { c }`
+    If(Box<[Formula; 3]>),
+}
+
+pub fn as_box(point: &[f64]) -> Vec<Interval> {
+    point.iter().map(|&value| Interval::point(value)).collect()
+}
+
+impl Formula {
+    /// A formula that is surely defined at `point`, and of moderate size there. It may reuse one of `pool`.
+    pub fn random(random: &mut SmallRng, point: &[f64], depth: u32, pool: &mut Vec<Self>) -> Self {
+        loop {
+            let choice = if depth == 0 { random.random_range(0..3) } else { random.random_range(1..16) };
+            let mut part = |random: &mut SmallRng| Box::new(Self::random(random, point, depth - 1, pool));
+            let formula = match choice {
+                0 => Self::Eighths(random.random_range(-24..=24)),
+                1 | 2 => Self::Variable(random.random_range(0..point.len())),
+                3..=6 => Self::Unary(UNARY.choose(random).unwrap(), part(random)),
+                7 => Self::Power(part(random), random.random_range(-3..=7)),
+                8..=12 => Self::Binary(["+", "-", "*", "*", "/"].choose(random).unwrap(), part(random), part(random)),
+                13 => Self::Binary(["^", "atan2", "min", "max", "hypot"].choose(random).unwrap(), part(random), part(random)),
+                14 if random.random_bool(0.3) => Self::If(Box::new([*part(random), *part(random), *part(random)])),
+                _ => pool.choose(random).cloned().unwrap_or(Self::Variable(0)),
+            };
+            if formula.suits(point) {
+                pool.extend((depth > 0).then(|| formula.clone()));
+                return formula;
+            }
+        }
+    }
+
+    fn suits(&self, point: &[f64]) -> bool {
+        let at = |formula: &Self| formula.value(&as_box(point));
+        let inside = match self {
+            Self::Unary((_, _, (lo, hi)), x) => at(x).is_interior(Interval::new(*lo, *hi)),
+            Self::Power(x, ..0) | Self::Binary("/", _, x) | Self::Binary("atan2", x, _) => at(x).mignitude() > 0.01,
+            Self::Binary("^", x, y) => at(x).lo() > 0.01 && y.text(&[]).contains('x'),
+            _ => true,
+        };
+        inside && !at(self).is_empty() && at(self).magnitude() < 1e3 && at(self).width() < 1e-9
+    }
+
+    pub fn value(&self, inputs: &[Interval]) -> Interval {
+        match self {
+            Self::Variable(index) => inputs[*index],
+            Self::Eighths(count) => Interval::point(f64::from(*count) / 8.0),
+            Self::Unary((_, function, _), x) => function(x.value(inputs)),
+            Self::Power(x, exponent) => x.value(inputs).powi(*exponent),
+            Self::If(parts) => {
+                let (test, mut value) = (parts[0].value(inputs), Interval::EMPTY);
+                for (taken, branch) in [(test.lo() < 0.0, &parts[1]), (test.hi() >= 0.0, &parts[2])] {
+                    value = if taken { value.hull(branch.value(inputs)) } else { value };
+                }
+                value
+            }
+            Self::Binary(name, a, b) => {
+                let (a, b) = (a.value(inputs), b.value(inputs));
+                match *name {
+                    "+" => a + b,
+                    "-" => a - b,
+                    "*" => a * b,
+                    "/" => a / b,
+                    "^" => a.pow(b),
+                    "atan2" => a.atan2(b),
+                    "min" => a.min(b),
+                    "max" => a.max(b),
+                    _ => a.hypot(b),
+                }
+            }
+        }
+    }
+
+    /// In the notation, with the numbers of `point` for the variables if it has any.
+    pub fn text(&self, point: &[f64]) -> String {
+        match self {
+            Self::Variable(index) => point.get(*index).map_or(format!("x[{index}]"), |value| format!("({value})")),
+            Self::Eighths(count) => format!("({})", f64::from(*count) / 8.0),
+            Self::Unary((name, ..), x) => format!("{name}({})", x.text(point)),
+            Self::Power(x, exponent) => format!("({})^({exponent})", x.text(point)),
+            Self::Binary(name, a, b) if name.len() == 1 => format!("(({}) {name} ({}))", a.text(point), b.text(point)),
+            Self::Binary(name, a, b) => format!("{name}({}, {})", a.text(point), b.text(point)),
+            Self::If(parts) => {
+                let [test, then, otherwise] = parts.each_ref().map(|part| part.text(point));
+                format!("(if {test} < 0 {{ {then} }} else {{ {otherwise} }})")
+            }
+        }
+    }
+}
+
+/// A point of floats with short decimals, and declarations of ranges around it.
+pub fn plant(random: &mut SmallRng, count: usize) -> (Vec<f64>, String) {
+    let grain = *[1.0, 4.0, 64.0, 64.0].choose(random).unwrap();
+    let point: Vec<f64> = (0..count).map(|_| (random.random_range(-3.0..3.0_f64) * grain).round() / grain + 0.0).collect();
+    let mut text = format!("var x[{count}] in [-8, 8];\n");
+    for (index, value) in point.iter().enumerate() {
+        let [below, above] = [(); 2].map(|()| *[0.0, 0.125, 0.5, 1.0, 1.0, 2.0, 4.0].choose(random).unwrap());
+        text += &format!("x[{index}] in [{}, {}];\n", value - below, value + above + f64::from(below == 0.0));
+    }
+    (point, text)
+}

@@ -1,0 +1,118 @@
+use solver::{Contractor, Doubt, Interval, Options, Proof, Status, Technique};
+
+use crate::{holds, proofs, solve};
+
+fn solve_all(text: &str) -> solver::Answer {
+    let answer = solve(text, &Options::new());
+    assert_eq!(answer.status(), Status::Complete, "{text}");
+    answer
+}
+
+fn banded(n: usize) -> String {
+    format!(
+        "param n = {n}; var x[n] in [-100, 100];
+         for i in 0..n {{ x[i]*(2 + 5*x[i]^2) + 1 - sum(j in max(0, i - 5)..min(n, i + 2) if j != i, x[j]*(1 + x[j])) = 0; }}"
+    )
+}
+
+fn brown(n: usize) -> String {
+    format!(
+        "param n = {n}; var x[n] in [-1e8, 1e8];
+         for k in 0..n - 1 {{ x[k] + sum(i in 0..n, x[i]) = n + 1; }} product(i in 0..n, x[i]) = 1;"
+    )
+}
+
+#[test]
+fn box_consistency_alone_solves_broyden_banded_without_a_split() {
+    let answer = solve(&banded(100), &Options::new().contractors([Contractor::Box]));
+    assert_eq!((proofs(&answer), answer.nodes()), (vec![Proof::Unique], 1));
+}
+
+#[test]
+fn hull_consistency_over_primitives_solves_brown_with_splitting() {
+    assert_eq!(proofs(&solve(&brown(5), &Options::new().contractors([Contractor::Hc3]))), [Proof::Unique; 3]);
+}
+
+#[test]
+fn a_large_sparse_system_is_proved() {
+    assert_eq!(proofs(&solve_all(&banded(3_000))), [Proof::Unique]);
+}
+
+#[test]
+fn a_root_on_a_cut_or_on_a_bound_is_reported_once() {
+    let answer = solve_all("var x in [0, 4]; var y in [-1, 1]; x*(x - 2)*(x - 4) = y; sinh(y) + y = 0;");
+    assert_eq!(proofs(&answer), [Proof::Unique; 3]);
+    assert!([0.0, 2.0, 4.0].iter().zip(answer.solutions()).all(|(&x, solution)| holds(solution.bounds(), &[x, 0.0])));
+}
+
+#[test]
+fn a_root_that_may_be_outside_is_a_boundary_root_and_one_on_a_strict_bound_is_none() {
+    assert_eq!(proofs(&solve_all("var x in [1, pi]; sin(x) = 0;")), [Proof::Boundary]);
+    assert_eq!(proofs(&solve_all("var x in [0, 9]; 9*x^2 = 1; 3*x > 1;")), []);
+    assert_eq!(proofs(&solve_all("var x in [0, 9]; 9*x^2 = 1; 3*x >= 1;")), [Proof::Unique]);
+}
+
+#[test]
+fn a_multiple_root_is_one_unknown_box() {
+    let answer = solve_all("var x, y in [-5, 5]; x^4 - 4*x^3 + 6*x^2 - 4*x + 1 = 0; y = 2*x;");
+    let [only] = answer.solutions() else { panic!("{answer:?}") };
+    assert!(holds(only.bounds(), &[1.0, 2.0]) && only.bounds()[0].width() < 1e-2);
+    assert_eq!((only.proof(), only.doubt()), (Proof::Unknown, Some(Doubt::Singular)));
+}
+
+#[test]
+fn poles_and_jumps_are_never_proved() {
+    for equation in ["1/(x - 0.3) = 0", "tan(x) + 100/tan(x) = 0", "x + sign(x - 0.3) = 0.5", "(x - 1)/(x - 1) + x = 2", "0*ln(-x^2) + x = 1"] {
+        assert!(proofs(&solve_all(&format!("var x in [-3, 3]; {equation};"))).iter().all(|&proof| proof == Proof::Unknown), "{equation}");
+    }
+}
+
+#[test]
+fn unbounded_domains_end() {
+    assert_eq!(proofs(&solve_all("var x, y, z; x + y + z = 6; x - y + 2*z = 5; 2*x + y - z = 1;")), [Proof::Unique]);
+    assert_eq!(proofs(&solve_all("var x, y; x^2 + 4*y^2 = 8; x*y = 1;")), [Proof::Unique; 4]);
+    assert_eq!(proofs(&solve_all("var x; exp(x) = 3 - x;")), [Proof::Unique]);
+}
+
+#[test]
+fn redundant_equations_are_decided_exactly_or_reported() {
+    assert_eq!(proofs(&solve_all("var x in [0, 9]; 3*x = 1; 9*x^2 = 1;")), [Proof::Unique]);
+    assert_eq!(proofs(&solve_all("var x in [0, 9]; x^2 = 2; x^4 = 4.000001;")), []);
+    let answer = solve_all("var x in [0, 9]; x^2 = 2; x^4 = 4;");
+    let [only] = answer.solutions() else { panic!("{answer:?}") };
+    assert_eq!((only.doubt(), only.residuals().len()), (Some(Doubt::Redundant), 1));
+}
+
+#[test]
+fn each_side_of_a_disjunction_is_proved() {
+    assert_eq!(proofs(&solve_all("var x, y in [0, 9]; x^2 = 2 or x^2 = 3; y = exp(x);")), [Proof::Unique; 2]);
+}
+
+#[test]
+fn a_root_that_moves_with_a_parameter_is_one_proved_box() {
+    for (lo, hi) in [(9.75, 9.875), (1.0, 9.0)] {
+        let answer = solve_all(&format!("param g in [{lo}, {hi}]; var x in [-10, 10]; var y in [-50, 50]; x^2 = g; y = 2*x + 1;"));
+        assert_eq!(proofs(&answer), [Proof::Unique; 2]);
+        let (roots, found) = (Interval::new(lo, hi).sqrt(), answer.solutions()[1].bounds()[0]);
+        assert!(roots.is_subset(found) && found.width() < 1.2 * roots.width(), "{found}");
+    }
+    // For a negative value there is no root, so nothing holds for every value.
+    let answer = solve_all("param g in [-1, 1]; var x in [-10, 10]; x^2 = g;");
+    assert_eq!(proofs(&answer), [Proof::Unknown]);
+}
+
+#[test]
+fn threads_and_techniques_do_not_change_the_answer() {
+    let text = "var x[3], y[2] in [-4, 4];
+        for i in 0..3 { x[i]^3 - 3*x[i] + 0.2*sum(j in 0..3, x[j]*cos(x[i])) = 0.1; }
+        y[0]^2 + y[1]^2 = 4; y[1] = y[0]^2 - 1;";
+    let alone = solve(text, &Options::new().threads(1));
+    assert_eq!(proofs(&alone), [Proof::Unique; 54]);
+    for threads in [2, 5] {
+        let shared = solve(text, &Options::new().threads(threads));
+        assert_eq!((shared.solutions(), shared.nodes()), (alone.solutions(), alone.nodes()));
+    }
+    for &technique in Technique::ALL {
+        assert_eq!(proofs(&solve(text, &Options::new().without(technique))), proofs(&alone), "{technique:?}");
+    }
+}
