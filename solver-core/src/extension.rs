@@ -48,8 +48,15 @@ impl Resting {
 }
 
 impl Custom {
-    pub(crate) fn is_resting(&self, Resting(seen, entailed): &Resting, bounds: &[Interval]) -> bool {
-        entailed.is_some_and(|entailed| entailed || self.watches.iter().zip(seen).all(|(&variable, &seen)| bounds[variable] == seen))
+    pub(crate) fn is_resting(
+        &self,
+        Resting(seen, entailed): &Resting,
+        bounds: &[Interval],
+    ) -> bool {
+        entailed.is_some_and(|entailed| {
+            entailed
+                || self.watches.iter().zip(seen).all(|(&variable, &seen)| bounds[variable] == seen)
+        })
     }
 
     /// Returns whether it may narrow more, or `None` if it refuted the box.
@@ -58,7 +65,8 @@ impl Custom {
         resting.0.clear();
         resting.0.extend(self.watches.iter().map(|&variable| bounds[variable]));
         resting.1 = (outcome != Narrowing::Narrowed).then_some(outcome == Narrowing::Entailed);
-        (outcome != Narrowing::Failed && !resting.0.iter().any(|side| side.is_empty())).then_some(outcome == Narrowing::Narrowed)
+        (outcome != Narrowing::Failed && !resting.0.iter().any(|side| side.is_empty()))
+            .then_some(outcome == Narrowing::Narrowed)
     }
 }
 

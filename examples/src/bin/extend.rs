@@ -32,7 +32,8 @@ struct Widest(Vec<Var>);
 
 impl Branching for Widest {
     fn choose(&self, ranges: &Ranges<'_>) -> Option<(Var, f64)> {
-        let widest = self.0.iter().max_by(|&&a, &&b| ranges[a].width().total_cmp(&ranges[b].width()))?;
+        let widest =
+            self.0.iter().max_by(|&&a, &&b| ranges[a].width().total_cmp(&ranges[b].width()))?;
         Some((*widest, ranges[*widest].midpoint()))
     }
 }
@@ -41,7 +42,12 @@ fn report(title: &str, model: &Model, options: &Options) -> Result<(), solver::E
     let answer = model.solve_with(options)?;
     println!("{title}: {} nodes", answer.nodes());
     for solution in answer.solutions() {
-        println!("  x = {}, y = {}: {}", solution.bounds()[0], solution.bounds()[1], solution.proof());
+        println!(
+            "  x = {}, y = {}: {}",
+            solution.bounds()[0],
+            solution.bounds()[1],
+            solution.proof()
+        );
     }
     Ok(())
 }
@@ -55,12 +61,17 @@ fn main() -> Result<(), solver::Error> {
     model.add(constraint!(y = x^3 - 3*x));
     report("The default", &model, &Options::new())?;
 
-    let contractors = Options::new().contractors([Contractor::Hc3, Contractor::Box, Contractor::Newton]);
+    let contractors =
+        Options::new().contractors([Contractor::Hc3, Contractor::Box, Contractor::Newton]);
     report("Our own list of contractors", &model, &contractors)?;
 
     model.set_branching(Widest(vec![x, y]));
     report("Our own branching rule", &model, &Options::new())?;
 
-    model.add_propagator(KeepAway { point: [x, y], obstacles: vec![[2.0, 0.5], [-0.7, 1.9]], distance: 0.5 });
+    model.add_propagator(KeepAway {
+        point: [x, y],
+        obstacles: vec![[2.0, 0.5], [-0.7, 1.9]],
+        distance: 0.5,
+    });
     report("Away from two obstacles", &model, &Options::new())
 }

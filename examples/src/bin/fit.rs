@@ -19,11 +19,20 @@ fn main() -> Result<(), solver::Error> {
 
     // As an iterator, a search gives each better point as soon as it is proved.
     let mut search = model.search(&Options::new())?;
-    search.by_ref().for_each(|better| println!("better: frequency {:.4}", better[frequency].midpoint()));
+    search
+        .by_ref()
+        .for_each(|better| println!("better: frequency {:.4}", better[frequency].midpoint()));
     let answer = search.finish();
     if let (Some(best), Some(least)) = (answer.solutions().first(), answer.objective()) {
-        println!("amplitude {}, damping {}, frequency {}", best[amplitude], best[damping], best[frequency]);
-        println!("the least sum of squares is {least} ({}, {} nodes)", answer.status(), answer.nodes());
+        println!(
+            "amplitude {}, damping {}, frequency {}",
+            best[amplitude], best[damping], best[frequency]
+        );
+        println!(
+            "the least sum of squares is {least} ({}, {} nodes)",
+            answer.status(),
+            answer.nodes()
+        );
     }
     Ok(())
 }

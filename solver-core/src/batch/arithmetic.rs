@@ -40,34 +40,49 @@ fn add_up<L: Lanes>(a: L, b: L) -> L {
 /// `a * b`, where they are not zero and infinity.
 #[inline(always)]
 pub(super) fn multiply_up<L: Lanes>(a: L, b: L) -> L {
-L::apart_if_bulky(#[inline(always)] move || {
-    let product = a.mul(b).add(L::zero());
-    round_up(product, a.neg().mul_add(b, product))
-})
+    L::apart_if_bulky(
+        #[inline(always)]
+        move || {
+            let product = a.mul(b).add(L::zero());
+            round_up(product, a.neg().mul_add(b, product))
+        },
+    )
 }
 
 /// `a / b`, where `b` has no sign bit, and they are not both zero or both infinite.
 #[inline(always)]
 fn divide_up<L: Lanes>(a: L, b: L) -> L {
-L::apart_if_bulky(#[inline(always)] move || {
-    let quotient = a.div(b).add(L::zero());
-    round_up(quotient, quotient.mul_add(b, a.neg()))
-})
+    L::apart_if_bulky(
+        #[inline(always)]
+        move || {
+            let quotient = a.div(b).add(L::zero());
+            round_up(quotient, quotient.mul_add(b, a.neg()))
+        },
+    )
 }
 
 /// The larger of `a * b` and `c * d`, rounded up, with zero times infinity taken as zero.
 #[inline(always)]
 fn larger_product_up<L: Lanes>(a: L, b: L, c: L, d: L) -> L {
-L::apart_if_bulky(#[inline(always)] move || {
-    let (first, second) = (a.mul(b), c.mul(d));
-    let larger = first.max(second).add(L::zero());
-    let (over_first, over_second) = (a.neg().mul_add(b, larger), c.neg().mul_add(d, larger));
-    if over_first.unordered(over_second).signs() == 0 {
-        return step_up(larger, over_first.or(over_second));
-    }
-L::apart(#[inline(always)] move || {    let (first, second) = (multiply_up(a, b), multiply_up(c, d));
-    first.and(first.equal(first)).max(second.and(second.equal(second)))})
-})
+    L::apart_if_bulky(
+        #[inline(always)]
+        move || {
+            let (first, second) = (a.mul(b), c.mul(d));
+            let larger = first.max(second).add(L::zero());
+            let (over_first, over_second) =
+                (a.neg().mul_add(b, larger), c.neg().mul_add(d, larger));
+            if over_first.unordered(over_second).signs() == 0 {
+                return step_up(larger, over_first.or(over_second));
+            }
+            L::apart(
+                #[inline(always)]
+                move || {
+                    let (first, second) = (multiply_up(a, b), multiply_up(c, d));
+                    first.and(first.equal(first)).max(second.and(second.equal(second)))
+                },
+            )
+        },
+    )
 }
 
 impl<L: Lanes> Batch<L> {
@@ -110,29 +125,32 @@ impl<L: Lanes> Batch<L> {
         alive: u32,
         compute: impl Fn([Interval; IN]) -> [Interval; OUT],
     ) -> [Self; OUT] {
-L::apart(#[inline(always)] move || {
-        let mut inputs = [[Interval::EMPTY; LANES]; IN];
-        for position in 0..IN {
-            inputs[position] = operands[position].scatter();
-        }
-        let mut outputs = [[Interval::EMPTY; LANES]; OUT];
-        let mut last = ([Interval::EMPTY; IN], [Interval::EMPTY; OUT]);
-        for lane in lanes_in(alive) {
-            // Slices of one box often agree on an operand.
-            let input = std::array::from_fn(|position| inputs[position][lane]);
-            if input != last.0 {
-                last = (input, compute(input));
-            }
-            for position in 0..OUT {
-                outputs[position][lane] = last.1[position];
-            }
-        }
-        let mut results = [operands[0]; OUT];
-        for position in 0..OUT {
-            results[position] = Self::gather(&outputs[position]);
-        }
-        results
-})
+        L::apart(
+            #[inline(always)]
+            move || {
+                let mut inputs = [[Interval::EMPTY; LANES]; IN];
+                for position in 0..IN {
+                    inputs[position] = operands[position].scatter();
+                }
+                let mut outputs = [[Interval::EMPTY; LANES]; OUT];
+                let mut last = ([Interval::EMPTY; IN], [Interval::EMPTY; OUT]);
+                for lane in lanes_in(alive) {
+                    // Slices of one box often agree on an operand.
+                    let input = std::array::from_fn(|position| inputs[position][lane]);
+                    if input != last.0 {
+                        last = (input, compute(input));
+                    }
+                    for position in 0..OUT {
+                        outputs[position][lane] = last.1[position];
+                    }
+                }
+                let mut results = [operands[0]; OUT];
+                for position in 0..OUT {
+                    results[position] = Self::gather(&outputs[position]);
+                }
+                results
+            },
+        )
     }
 
     #[inline(always)]
@@ -170,16 +188,23 @@ L::apart(#[inline(always)] move || {
     /// `set` in the lanes where `mask` holds, and otherwise `clear`.
     #[inline(always)]
     pub(super) fn select(mask: L, set: Self, clear: Self) -> Self {
-        Self { minus_lo: mask.select(set.minus_lo, clear.minus_lo), hi: mask.select(set.hi, clear.hi) }
+        Self {
+            minus_lo: mask.select(set.minus_lo, clear.minus_lo),
+            hi: mask.select(set.hi, clear.hi),
+        }
     }
 
     /// The hull of two pieces, either of which may be empty.
     #[inline(always)]
     pub(super) fn join(self, other: Self) -> Self {
-L::apart_if_bulky(#[inline(always)] move || {
-        let both = Self { minus_lo: self.minus_lo.max(other.minus_lo), hi: self.hi.max(other.hi) };
-        Self::select(self.is_empty(), other, Self::select(other.is_empty(), self, both))
-})
+        L::apart_if_bulky(
+            #[inline(always)]
+            move || {
+                let both =
+                    Self { minus_lo: self.minus_lo.max(other.minus_lo), hi: self.hi.max(other.hi) };
+                Self::select(self.is_empty(), other, Self::select(other.is_empty(), self, both))
+            },
+        )
     }
 
     #[inline(always)]
@@ -205,37 +230,55 @@ L::apart_if_bulky(#[inline(always)] move || {
                 minus_hi,
                 minus_hi.select(other_lo, other.hi),
             ),
-            hi: larger_product_up(lo, lo.select(other_lo, other.hi), hi, hi.select(other_lo, other.hi)),
+            hi: larger_product_up(
+                lo,
+                lo.select(other_lo, other.hi),
+                hi,
+                hi.select(other_lo, other.hi),
+            ),
         }
     }
 
     /// The quotient by the positive part of `below`. It is empty where there is none.
     #[inline(always)]
     fn divide_by_positive(self, below: Self) -> Self {
-L::apart_if_bulky(#[inline(always)] move || {
-        let (zero, least) = (L::zero(), below.lo().max(L::zero()));
-        // A positive bound grows most under the least divisor, and any other under the greatest.
-        let quotient = Self {
-            minus_lo: divide_up(self.minus_lo, zero.less(self.minus_lo).select(least, below.hi)),
-            hi: divide_up(self.hi, zero.less(self.hi).select(least, below.hi)),
-        };
-        Self::select(zero.less(below.hi), quotient, Self::splat(Interval::EMPTY))
-})
+        L::apart_if_bulky(
+            #[inline(always)]
+            move || {
+                let (zero, least) = (L::zero(), below.lo().max(L::zero()));
+                // A positive bound grows most under the least divisor, and any other under the greatest.
+                let quotient = Self {
+                    minus_lo: divide_up(
+                        self.minus_lo,
+                        zero.less(self.minus_lo).select(least, below.hi),
+                    ),
+                    hi: divide_up(self.hi, zero.less(self.hi).select(least, below.hi)),
+                };
+                Self::select(zero.less(below.hi), quotient, Self::splat(Interval::EMPTY))
+            },
+        )
     }
 
     /// The part of `within` that is a quotient of `self` and a non-zero member of `below`.
     #[inline(always)]
     fn divide_within(self, below: Self, within: Self, wanted: u32) -> Self {
-L::apart(#[inline(always)] move || {
-        let zero = L::zero();
-        if zero.less(below.minus_lo.min(below.hi)).signs() & wanted == 0 {
-            let negative = below.hi.less_equal(zero);
-            let above = Self::select(negative, self.negate(), self);
-            return within.intersect(above.divide_by_positive(Self::select(negative, below.negate(), below)));
-        }
-        let positive = within.intersect(self.divide_by_positive(below));
-        positive.join(within.intersect(self.negate().divide_by_positive(below.negate())))
-})
+        L::apart(
+            #[inline(always)]
+            move || {
+                let zero = L::zero();
+                if zero.less(below.minus_lo.min(below.hi)).signs() & wanted == 0 {
+                    let negative = below.hi.less_equal(zero);
+                    let above = Self::select(negative, self.negate(), self);
+                    return within.intersect(above.divide_by_positive(Self::select(
+                        negative,
+                        below.negate(),
+                        below,
+                    )));
+                }
+                let positive = within.intersect(self.divide_by_positive(below));
+                positive.join(within.intersect(self.negate().divide_by_positive(below.negate())))
+            },
+        )
     }
 
     #[inline(always)]
@@ -246,11 +289,18 @@ L::apart(#[inline(always)] move || {
     /// The part of `self` whose product with some member of `other` lies in `result`.
     #[inline(always)]
     pub(crate) fn multiply_project(self, result: Self, other: Self) -> Self {
-L::apart_if_bulky(#[inline(always)] move || {
-        // Zero times anything is zero. Otherwise the other factor is not zero, and we may divide.
-        let free = result.holds_zero().and(other.holds_zero());
-        let bound = !free.signs() & ((1 << L::WIDTH) - 1);
-        if bound == 0 { self } else { Self::select(free, self, result.divide_within(other, self, bound)) }
-})
+        L::apart_if_bulky(
+            #[inline(always)]
+            move || {
+                // Zero times anything is zero. Otherwise the other factor is not zero, and we may divide.
+                let free = result.holds_zero().and(other.holds_zero());
+                let bound = !free.signs() & ((1 << L::WIDTH) - 1);
+                if bound == 0 {
+                    self
+                } else {
+                    Self::select(free, self, result.divide_within(other, self, bound))
+                }
+            },
+        )
     }
 }

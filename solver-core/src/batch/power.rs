@@ -36,37 +36,47 @@ fn margins<L: Lanes>(exponent: i64) -> (L, L) {
 /// At least `x^exponent`, for an odd exponent or an `x` that is not negative.
 #[inline(always)]
 fn power_above<L: Lanes>(x: L, exponent: i64) -> L {
-L::apart_if_bulky(#[inline(always)] move || {
-    let ((grow, shrink), zero) = (margins::<L>(exponent), L::zero());
-    let size = raise(x.abs(), exponent);
-    let positive = size.mul(grow).max(L::splat(SMALL));
-    let negative = size.min(L::splat(LARGE)).mul(shrink).without(size.less(L::splat(SMALL))).neg();
-    zero.less(x).select(positive, negative)
-})
+    L::apart_if_bulky(
+        #[inline(always)]
+        move || {
+            let ((grow, shrink), zero) = (margins::<L>(exponent), L::zero());
+            let size = raise(x.abs(), exponent);
+            let positive = size.mul(grow).max(L::splat(SMALL));
+            let negative =
+                size.min(L::splat(LARGE)).mul(shrink).without(size.less(L::splat(SMALL))).neg();
+            zero.less(x).select(positive, negative)
+        },
+    )
 }
 
 /// At least the root of `z`, and of its sign: `z^(1/exponent)` or `-(-z)^(1/exponent)`.
 #[inline(always)]
 fn root_above<L: Lanes>(z: L, exponent: i64) -> L {
-L::apart_if_bulky(#[inline(always)] move || {
-    let size = z.abs().max(L::splat(SMALL)).min(L::splat(LARGE));
-    // The bits of a float are nearly its logarithm, so scaling them gives a guess within 6%.
-    let (share, whole) = (1.0 / exponent as f64, L::splat((1_u64 << 52) as f64));
-    let logarithm = size.shift_right_12().or(whole).sub(whole);
-    let bias = L::splat(1022.95 * (1_u64 << 40) as f64 * (1.0 - share));
-    let mut root = logarithm.mul_add_loose(L::splat(share), bias).add(whole).shift_left_12();
-    // A Newton step is the arithmetic mean of `exponent` numbers whose geometric mean is the
-    // root. So from any positive guess it lands at or above the root.
-    for _ in 0..3 {
-        let quotient = size.div(raise(root, exponent - 1));
-        root = root.mul_add_loose(L::splat((exponent - 1) as f64), quotient).mul(L::splat(share));
-    }
-    let (grow, shrink) = margins::<L>(exponent);
-    let above = root.mul(grow);
-    let below = size.div(raise(above, exponent - 1)).mul(shrink);
-    let positive = L::splat(LARGE).less(z).select(L::splat(f64::INFINITY), above);
-    L::zero().less(z).select(positive, below.neg().and(z.less(L::splat(-SMALL))))
-})
+    L::apart_if_bulky(
+        #[inline(always)]
+        move || {
+            let size = z.abs().max(L::splat(SMALL)).min(L::splat(LARGE));
+            // The bits of a float are nearly its logarithm, so scaling them gives a guess within 6%.
+            let (share, whole) = (1.0 / exponent as f64, L::splat((1_u64 << 52) as f64));
+            let logarithm = size.shift_right_12().or(whole).sub(whole);
+            let bias = L::splat(1022.95 * (1_u64 << 40) as f64 * (1.0 - share));
+            let mut root =
+                logarithm.mul_add_loose(L::splat(share), bias).add(whole).shift_left_12();
+            // A Newton step is the arithmetic mean of `exponent` numbers whose geometric mean is the
+            // root. So from any positive guess it lands at or above the root.
+            for _ in 0..3 {
+                let quotient = size.div(raise(root, exponent - 1));
+                root = root
+                    .mul_add_loose(L::splat((exponent - 1) as f64), quotient)
+                    .mul(L::splat(share));
+            }
+            let (grow, shrink) = margins::<L>(exponent);
+            let above = root.mul(grow);
+            let below = size.div(raise(above, exponent - 1)).mul(shrink);
+            let positive = L::splat(LARGE).less(z).select(L::splat(f64::INFINITY), above);
+            L::zero().less(z).select(positive, below.neg().and(z.less(L::splat(-SMALL))))
+        },
+    )
 }
 
 impl<L: Lanes> Batch<L> {
@@ -94,16 +104,19 @@ impl<L: Lanes> Batch<L> {
 
     #[inline(always)]
     fn sqrt(self) -> Self {
-L::apart_if_bulky(#[inline(always)] move || {
-        let zero = L::zero();
-        let (lo, hi) = (self.lo().max(zero), self.hi.max(zero));
-        let (lo_root, hi_root) = (lo.sqrt(), hi.sqrt());
-        let root = Self {
-            minus_lo: round_up(zero.sub(lo_root), lo_root.neg().mul_add(lo_root, lo)),
-            hi: round_up(hi_root, hi_root.mul_add(hi_root, hi.neg())),
-        };
-        Self::select(self.hi.less(zero), Self::splat(Interval::EMPTY), root)
-})
+        L::apart_if_bulky(
+            #[inline(always)]
+            move || {
+                let zero = L::zero();
+                let (lo, hi) = (self.lo().max(zero), self.hi.max(zero));
+                let (lo_root, hi_root) = (lo.sqrt(), hi.sqrt());
+                let root = Self {
+                    minus_lo: round_up(zero.sub(lo_root), lo_root.neg().mul_add(lo_root, lo)),
+                    hi: round_up(hi_root, hi_root.mul_add(hi_root, hi.neg())),
+                };
+                Self::select(self.hi.less(zero), Self::splat(Interval::EMPTY), root)
+            },
+        )
     }
 
     #[inline(always)]
@@ -113,69 +126,75 @@ L::apart_if_bulky(#[inline(always)] move || {
 
     #[inline(always)]
     pub(crate) fn power(self, exponent: i64, alive: u32) -> Self {
-L::apart(#[inline(always)] move || {
-        match exponent {
-            2 => self.square(),
-            3..=LARGEST_QUICK_EXPONENT => {
-                let base = if exponent % 2 == 0 { self.abs() } else { self };
-                // `minus_lo` of a size is not positive, and its power is taken as an odd one is.
-                Self {
-                    minus_lo: power_above(base.minus_lo, exponent),
-                    hi: power_above(base.hi, exponent),
+        L::apart(
+            #[inline(always)]
+            move || {
+                match exponent {
+                    2 => self.square(),
+                    3..=LARGEST_QUICK_EXPONENT => {
+                        let base = if exponent % 2 == 0 { self.abs() } else { self };
+                        // `minus_lo` of a size is not positive, and its power is taken as an odd one is.
+                        Self {
+                            minus_lo: power_above(base.minus_lo, exponent),
+                            hi: power_above(base.hi, exponent),
+                        }
+                    }
+                    _ => Self::by_lane([self], alive, |[x]| [x.powi(exponent)])[0],
                 }
-            }
-            _ => Self::by_lane([self], alive, |[x]| [x.powi(exponent)])[0],
-        }
-})
+            },
+        )
     }
 
     /// The part of `self` whose power lies in `result`.
     #[inline(always)]
     pub(crate) fn power_project(self, exponent: i64, result: Self, alive: u32) -> Self {
-L::apart(#[inline(always)] move || {
-        match exponent {
-            2 => self.square_project(result),
-            3..=LARGEST_QUICK_EXPONENT => {
-                let even = exponent % 2 == 0;
-                let result = if even { result.not_negative() } else { result };
-                let root = Self {
-                    minus_lo: root_above(result.minus_lo, exponent),
-                    hi: root_above(result.hi, exponent),
-                };
-                if even { self.abs_project(root) } else { self.intersect(root) }
-            }
-            _ => Self::by_lane([result, self], alive, |[z, x]| {
-                [primitive::power_project(exponent, z, x)]
-            })[0],
-        }
-})
+        L::apart(
+            #[inline(always)]
+            move || match exponent {
+                2 => self.square_project(result),
+                3..=LARGEST_QUICK_EXPONENT => {
+                    let even = exponent % 2 == 0;
+                    let result = if even { result.not_negative() } else { result };
+                    let root = Self {
+                        minus_lo: root_above(result.minus_lo, exponent),
+                        hi: root_above(result.hi, exponent),
+                    };
+                    if even { self.abs_project(root) } else { self.intersect(root) }
+                }
+                _ => Self::by_lane([result, self], alive, |[z, x]| {
+                    [primitive::power_project(exponent, z, x)]
+                })[0],
+            },
+        )
     }
 
     #[inline(always)]
     pub(crate) fn unary(self, function: Unary, alive: u32) -> Self {
-L::apart(#[inline(always)] move || {
-        match function {
-            Unary::Abs => self.abs(),
-            Unary::Sqrt => self.sqrt(),
-            _ => Self::by_lane([self], alive, |[x]| [primitive::unary_value(function, x)])[0],
-        }
-})
+        L::apart(
+            #[inline(always)]
+            move || match function {
+                Unary::Abs => self.abs(),
+                Unary::Sqrt => self.sqrt(),
+                _ => Self::by_lane([self], alive, |[x]| [primitive::unary_value(function, x)])[0],
+            },
+        )
     }
 
     /// The part of `self` that `function` maps into `result`.
     #[inline(always)]
     pub(crate) fn unary_project(self, function: Unary, result: Self, alive: u32) -> Self {
-L::apart(#[inline(always)] move || {
-        match function {
-            Unary::Abs => self.abs_project(result.not_negative()),
-            Unary::Sqrt => {
-                let square = self.intersect(result.not_negative().square());
-                Self::select(result.hi.less(L::zero()), Self::splat(Interval::EMPTY), square)
-            }
-            _ => Self::by_lane([result, self], alive, |[z, x]| {
-                [primitive::unary_project(function, z, x)]
-            })[0],
-        }
-})
+        L::apart(
+            #[inline(always)]
+            move || match function {
+                Unary::Abs => self.abs_project(result.not_negative()),
+                Unary::Sqrt => {
+                    let square = self.intersect(result.not_negative().square());
+                    Self::select(result.hi.less(L::zero()), Self::splat(Interval::EMPTY), square)
+                }
+                _ => Self::by_lane([result, self], alive, |[z, x]| {
+                    [primitive::unary_project(function, z, x)]
+                })[0],
+            },
+        )
     }
 }

@@ -8,8 +8,16 @@ const NONE: u32 = u32::MAX;
 /// `None` if the equations cannot be matched one to one with the `real` inputs, or form one block.
 pub(super) fn triangular_order(system: &System, real: &[bool]) -> Option<Vec<u32>> {
     let equations = system.atoms.iter().filter(|atom| atom.required && atom.equation);
-    let columns = |atom| system.entries_of(atom).iter().map(|entry| entry.0).filter(|&input| real[input as usize]).collect();
-    let rows: Vec<Vec<u32>> = equations.map(columns).filter(|row: &Vec<u32>| !row.is_empty()).collect();
+    let columns = |atom| {
+        system
+            .entries_of(atom)
+            .iter()
+            .map(|entry| entry.0)
+            .filter(|&input| real[input as usize])
+            .collect()
+    };
+    let rows: Vec<Vec<u32>> =
+        equations.map(columns).filter(|row: &Vec<u32>| !row.is_empty()).collect();
     if rows.len() != real.iter().filter(|&&real| real).count() {
         return None;
     }
@@ -51,7 +59,8 @@ fn match_rows(rows: &[Vec<u32>], columns: usize) -> Option<Vec<u32>> {
 /// depends on before the block.
 fn strong_components(rows: &[Vec<u32>], row_of: &[u32]) -> Vec<u32> {
     let count = row_of.len();
-    let (mut arrival, mut lowest, mut blocks) = (vec![NONE; count], vec![NONE; count], vec![NONE; count]);
+    let (mut arrival, mut lowest, mut blocks) =
+        (vec![NONE; count], vec![NONE; count], vec![NONE; count]);
     let (mut open, mut path, mut clock, mut block) = (Vec::new(), Vec::new(), 0, 0);
     for origin in (0..count).filter(|&column| row_of[column] != NONE) {
         path.extend((arrival[origin] == NONE).then_some((origin, 0)));

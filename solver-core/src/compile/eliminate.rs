@@ -15,17 +15,30 @@ const MOST_OPERATIONS: usize = 30_000_000;
 
 /// Writes the implied equations that are shorter than the ones they came from, or that pin one
 /// variable. `root` holds the range of each input.
-pub(super) fn implied_equations(lowering: &mut Lowering, rows: &[Requirement], root: &[Interval]) -> Vec<Requirement> {
+pub(super) fn implied_equations(
+    lowering: &mut Lowering,
+    rows: &[Requirement],
+    root: &[Interval],
+) -> Vec<Requirement> {
     let tape = &lowering.tape;
     // Linear means a sum of inputs and of other such sums.
     let mut linear = vec![false; tape.steps.len()];
     for slot in 0..tape.steps.len() {
-        linear[slot] = slot < tape.inputs || matches!(tape.steps[slot], Step::Sum(sum) if tape.terms_of(sum).iter().all(|term| linear[term.slot()]));
+        linear[slot] = slot < tape.inputs
+            || matches!(tape.steps[slot], Step::Sum(sum) if tape.terms_of(sum).iter().all(|term| linear[term.slot()]));
     }
-    let equations: Vec<Slot> = rows.iter().filter(|row| row.target == Interval::ZERO && linear[row.slot as usize]).map(|row| row.slot).collect();
+    let equations: Vec<Slot> = rows
+        .iter()
+        .filter(|row| row.target == Interval::ZERO && linear[row.slot as usize])
+        .map(|row| row.slot)
+        .collect();
     let cone = tape.cone(equations.iter().copied(), &mut vec![false; tape.steps.len()]);
-    let inputs: Vec<Slot> = cone.iter().copied().filter(|&slot| (slot as usize) < tape.inputs).collect();
-    if equations.len() < 2 || (equations.len() * equations.len() + cone.len()).saturating_mul(inputs.len()) > MOST_OPERATIONS {
+    let inputs: Vec<Slot> =
+        cone.iter().copied().filter(|&slot| (slot as usize) < tape.inputs).collect();
+    if equations.len() < 2
+        || (equations.len() * equations.len() + cone.len()).saturating_mul(inputs.len())
+            > MOST_OPERATIONS
+    {
         return Vec::new();
     }
     // The last entry of a row is its constant.
@@ -36,7 +49,9 @@ pub(super) fn implied_equations(lowering: &mut Lowering, rows: &[Requirement], r
         let sum = &tape.sums[index as usize];
         let mut form = vec![Interval::ZERO; width];
         form[width - 1] = sum.offset;
-        for (term, &coefficient) in tape.terms_of(index).iter().zip(&tape.coefficients[sum.terms.range()]) {
+        for (term, &coefficient) in
+            tape.terms_of(index).iter().zip(&tape.coefficients[sum.terms.range()])
+        {
             match inputs.binary_search(&(term.slot() as Slot)) {
                 Ok(column) => form[column] = form[column] + coefficient,
                 Err(_) => add_multiple(&mut form, coefficient, &forms[&(term.slot() as Slot)]),
@@ -44,20 +59,31 @@ pub(super) fn implied_equations(lowering: &mut Lowering, rows: &[Requirement], r
         }
         forms.insert(slot, form);
     }
-    let mut matrix: Vec<Vec<Interval>> = equations.iter().filter_map(|slot| forms.get(slot).cloned()).collect();
-    let length = |row: &[Interval]| row[..width - 1].iter().filter(|&&entry| entry != Interval::ZERO).count();
+    let mut matrix: Vec<Vec<Interval>> =
+        equations.iter().filter_map(|slot| forms.get(slot).cloned()).collect();
+    let length = |row: &[Interval]| {
+        row[..width - 1].iter().filter(|&&entry| entry != Interval::ZERO).count()
+    };
     let lengths: Vec<usize> = matrix.iter().map(|row| length(row)).collect();
     reduce(&mut matrix, |column| root[inputs[column] as usize].is_bounded());
     let shorter = matrix.iter().zip(lengths).filter(|&(row, before)| length(row) < before);
     let requirements = shorter.map(|(row, _)| {
-        let terms = row.iter().zip(&inputs).filter(|(entry, _)| **entry != Interval::ZERO).map(|(&entry, &slot)| (entry, slot));
-        row[width - 1].is_bounded().then(|| Requirement { slot: lowering.sum(terms, row[width - 1]), target: Interval::ZERO })
+        let terms = row
+            .iter()
+            .zip(&inputs)
+            .filter(|(entry, _)| **entry != Interval::ZERO)
+            .map(|(&entry, &slot)| (entry, slot));
+        row[width - 1].is_bounded().then(|| Requirement {
+            slot: lowering.sum(terms, row[width - 1]),
+            target: Interval::ZERO,
+        })
     });
     requirements.flatten().collect()
 }
 
 fn add_multiple(row: &mut [Interval], multiple: Interval, other: &[Interval]) {
-    for (entry, &other) in row.iter_mut().zip(other).filter(|(_, other)| **other != Interval::ZERO) {
+    for (entry, &other) in row.iter_mut().zip(other).filter(|(_, other)| **other != Interval::ZERO)
+    {
         *entry = *entry + multiple * other;
     }
 }
@@ -68,9 +94,14 @@ fn reduce(matrix: &mut [Vec<Interval>], is_bounded: impl Fn(usize) -> bool) {
         let pivot_row = std::mem::take(&mut matrix[row]);
         let entries = pivot_row[..pivot_row.len() - 1].iter().enumerate();
         let usable = entries.filter(|(_, entry)| entry.width() < 1e-10 * entry.mignitude());
-        let score = |&(column, entry): &(usize, &Interval)| entry.mignitude() * if is_bounded(column) { 1.0 } else { 1e3 };
+        let score = |&(column, entry): &(usize, &Interval)| {
+            entry.mignitude() * if is_bounded(column) { 1.0 } else { 1e3 }
+        };
         if let Some((column, &pivot)) = usable.max_by(|a, b| score(a).total_cmp(&score(b))) {
-            for other in matrix.iter_mut().filter(|other| !other.is_empty() && other[column] != Interval::ZERO) {
+            for other in matrix
+                .iter_mut()
+                .filter(|other| !other.is_empty() && other[column] != Interval::ZERO)
+            {
                 let multiple = -(other[column] / pivot);
                 add_multiple(other, multiple, &pivot_row);
                 other[column] = Interval::ZERO;

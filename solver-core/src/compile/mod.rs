@@ -42,8 +42,8 @@ pub(crate) struct Compiled {
     /// For each input, whether it is a real variable with more than one value.
     pub(crate) real: Vec<bool>,
     pub(crate) real_count: usize,
-/// For each input, the number of its block, if the system is square and falls into several.
-pub(crate) blocks: Option<Vec<u32>>,
+    /// For each input, the number of its block, if the system is square and falls into several.
+    pub(crate) blocks: Option<Vec<u32>>,
     /// For each variable, the width below which it is not split.
     pub(crate) precision: Vec<f64>,
     /// Whether some constraint is more than a conjunction of comparisons.
@@ -105,7 +105,10 @@ impl Compiled {
             has_kinks: tape.steps.iter().any(|step| step.is_piecewise()),
             determined: equations >= real_count,
             rows,
-blocks: options.uses(Technique::Decomposition).then(|| blocks::triangular_order(&system, &real)).flatten(),
+            blocks: options
+                .uses(Technique::Decomposition)
+                .then(|| blocks::triangular_order(&system, &real))
+                .flatten(),
             problem,
             nodes,
             tape,

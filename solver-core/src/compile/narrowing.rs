@@ -23,28 +23,56 @@ pub(super) struct Narrowing {
 }
 
 /// `declared` holds the range of each input.
-pub(super) fn build(problem: &mut Problem, parts: &Parts, declared: &[Interval], options: &Options) -> Narrowing {
+pub(super) fn build(
+    problem: &mut Problem,
+    parts: &Parts,
+    declared: &[Interval],
+    options: &Options,
+) -> Narrowing {
     let mut lowering = Lowering::for_narrowing(problem);
     let graph = &mut problem.graph;
     let objective = parts.objective.map(|function| (function.simplified, Interval::ENTIRE));
-    let (plain, targets): (Vec<NodeId>, Vec<Interval>) = parts.rows.iter().copied().chain(objective).unzip();
+    let (plain, targets): (Vec<NodeId>, Vec<Interval>) =
+        parts.rows.iter().copied().chain(objective).unzip();
     let rewrites = options.uses(Technique::Rewriting);
     let mut constants = Constants::new();
     let accepts_shift = |graph: &Graph, base: NodeId, shift: NodeId| {
         let vertex = constants.enclose(graph, shift);
-        let range = if let Node::Variable(index) = *graph.node(base) { declared[index as usize] } else { Interval::ENTIRE };
+        let range = if let Node::Variable(index) = *graph.node(base) {
+            declared[index as usize]
+        } else {
+            Interval::ENTIRE
+        };
         let reach = (range.hi - range.lo).min(1e3);
-        vertex.certain && vertex.value.magnitude() < 1e3 && !(range + Interval::new(-reach, reach)).is_disjoint(-vertex.value)
+        vertex.certain
+            && vertex.value.magnitude() < 1e3
+            && !(range + Interval::new(-reach, reach)).is_disjoint(-vertex.value)
     };
-    let factored = if rewrites { Factoring::new(accepts_shift, crate::tune!("FACT", 1.0) > 0.0).apply(graph, &plain) } else { plain.clone() };
+    let factored = if rewrites {
+        Factoring::new(accepts_shift, crate::tune!("FACT", 1.0) > 0.0).apply(graph, &plain)
+    } else {
+        plain.clone()
+    };
     let mut lower = |nodes: &[NodeId]| -> Vec<Requirement> {
-        nodes.iter().zip(&targets).map(|(&node, &target)| Requirement { slot: lowering.lower(graph, node), target }).collect()
+        nodes
+            .iter()
+            .zip(&targets)
+            .map(|(&node, &target)| Requirement { slot: lowering.lower(graph, node), target })
+            .collect()
     };
     let mut rows = lower(&factored);
-    let relaxed = if crate::tune!("LPPLAIN", 0.0) > 0.0 && rows.len() < 700 { lower(&plain) } else { rows.clone() };
-    let relaxed = relaxed.into_iter().zip(&rows).map(|(row, propagated)| (row, propagated.slot)).collect();
+    let relaxed = if crate::tune!("LPPLAIN", 0.0) > 0.0 && rows.len() < 700 {
+        lower(&plain)
+    } else {
+        rows.clone()
+    };
+    let relaxed =
+        relaxed.into_iter().zip(&rows).map(|(row, propagated)| (row, propagated.slot)).collect();
     let objective = objective.and(rows.last()).map(|row| row.slot);
-    rows.extend(parts.logic.iter().map(|&condition| Requirement { slot: lowering.lower(graph, condition), target: Interval::ONE }));
+    rows.extend(parts.logic.iter().map(|&condition| Requirement {
+        slot: lowering.lower(graph, condition),
+        target: Interval::ONE,
+    }));
     let mut requirements = rows.clone();
     if rewrites && crate::tune!("ELIM", 1.0) > 0.0 {
         requirements.extend(implied_equations(&mut lowering, &rows, declared));

@@ -78,15 +78,20 @@ impl<S: Copy + Default> Fixpoint<S> {
 
     #[inline(always)]
     fn arm<L: Lanes<Stored = S>>(&mut self, position: usize, value: Batch<L>) {
-L::apart_if_bulky(#[inline(always)] move || {
-        let (ratio, least) = (L::splat(self.patience.ratio), L::splat(self.patience.least));
-        // Capped, so that an infinite bound has an infinite trigger and not NaN.
-        let (width, one) = (value.minus_lo.add(value.hi).min(L::splat(f64::MAX)), L::splat(1.0));
-        let lower =
-            value.minus_lo.sub(width.min(value.minus_lo.abs().add(one)).mul(ratio).max(least));
-        let upper = value.hi.sub(width.min(value.hi.abs().add(one)).mul(ratio).max(least));
-        self.triggers[position] = [lower.store(), upper.store()];
-})
+        L::apart_if_bulky(
+            #[inline(always)]
+            move || {
+                let (ratio, least) = (L::splat(self.patience.ratio), L::splat(self.patience.least));
+                // Capped, so that an infinite bound has an infinite trigger and not NaN.
+                let (width, one) =
+                    (value.minus_lo.add(value.hi).min(L::splat(f64::MAX)), L::splat(1.0));
+                let lower = value
+                    .minus_lo
+                    .sub(width.min(value.minus_lo.abs().add(one)).mul(ratio).max(least));
+                let upper = value.hi.sub(width.min(value.hi.abs().add(one)).mul(ratio).max(least));
+                self.triggers[position] = [lower.store(), upper.store()];
+            },
+        )
     }
 
     #[inline(always)]

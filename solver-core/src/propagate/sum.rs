@@ -48,16 +48,19 @@ impl<L: Lanes> Total<L> {
 /// Encloses the sum.
 #[inline(always)]
 pub(super) fn value<L: Lanes>(sum: &Sum, terms: &[Term], bounds: &[L::Stored]) -> Batch<L> {
-L::apart_if_bulky(#[inline(always)] move || {
-    let mut below = Total::starting_at(L::splat(-sum.offset.lo));
-    let mut above = Total::starting_at(L::splat(sum.offset.hi));
-    for term in terms {
-        let (size, side) = (L::splat(term.size), term.side as usize);
-        above = above.plus(size, L::load(&bounds[side]));
-        below = below.plus(size, L::load(&bounds[side ^ 1]));
-    }
-    Batch { minus_lo: below.above(sum), hi: above.above(sum) }
-})
+    L::apart_if_bulky(
+        #[inline(always)]
+        move || {
+            let mut below = Total::starting_at(L::splat(-sum.offset.lo));
+            let mut above = Total::starting_at(L::splat(sum.offset.hi));
+            for term in terms {
+                let (size, side) = (L::splat(term.size), term.side as usize);
+                above = above.plus(size, L::load(&bounds[side]));
+                below = below.plus(size, L::load(&bounds[side ^ 1]));
+            }
+            Batch { minus_lo: below.above(sum), hi: above.above(sum) }
+        },
+    )
 }
 
 /// Narrows the operands to those for which the sum lies in `result`. `natural` is what [`value`]
@@ -71,33 +74,36 @@ pub(super) fn project<L: Lanes>(
     bounds: &mut [L::Stored],
     scratch: &mut [[L::Stored; 3]],
 ) {
-L::apart_if_bulky(#[inline(always)] move || {
-    let limit = L::splat(HUGE * sum.scale);
-    let sides = [
-        (result.hi, natural.hi, natural.minus_lo),
-        (result.minus_lo, natural.minus_lo, natural.hi),
-    ];
-    for (flip, (ceiling, reach, minus_floor)) in sides.into_iter().enumerate() {
-        if ceiling.less(reach).signs() & alive == 0 {
-            continue;
-        }
-        if limit.less(minus_floor.abs()).signs() & alive != 0 {
-            project_apart(sum, terms, flip, ceiling, bounds, scratch);
-            continue;
-        }
-        // With every other term at its least, one term can rise above its own least by the slack
-        // and no more. The spare roundings in `minus_floor` cover the last operation below.
-        let slack = ceiling.add(minus_floor).max(L::zero());
-        let tiny = L::splat(TINY * sum.scale).and(L::zero().less(slack));
-        let slack = slack.mul_add_loose(L::splat(1.0 + sum.error), tiny);
-        for term in terms {
-            let side = term.side as usize ^ flip;
-            let bound =
-                slack.mul_add_loose(L::splat(term.inverse), L::load(&bounds[side ^ 1]).neg());
-            bounds[side] = bound.min(L::load(&bounds[side])).store();
-        }
-    }
-})
+    L::apart_if_bulky(
+        #[inline(always)]
+        move || {
+            let limit = L::splat(HUGE * sum.scale);
+            let sides = [
+                (result.hi, natural.hi, natural.minus_lo),
+                (result.minus_lo, natural.minus_lo, natural.hi),
+            ];
+            for (flip, (ceiling, reach, minus_floor)) in sides.into_iter().enumerate() {
+                if ceiling.less(reach).signs() & alive == 0 {
+                    continue;
+                }
+                if limit.less(minus_floor.abs()).signs() & alive != 0 {
+                    project_apart(sum, terms, flip, ceiling, bounds, scratch);
+                    continue;
+                }
+                // With every other term at its least, one term can rise above its own least by the slack
+                // and no more. The spare roundings in `minus_floor` cover the last operation below.
+                let slack = ceiling.add(minus_floor).max(L::zero());
+                let tiny = L::splat(TINY * sum.scale).and(L::zero().less(slack));
+                let slack = slack.mul_add_loose(L::splat(1.0 + sum.error), tiny);
+                for term in terms {
+                    let side = term.side as usize ^ flip;
+                    let bound = slack
+                        .mul_add_loose(L::splat(term.inverse), L::load(&bounds[side ^ 1]).neg());
+                    bounds[side] = bound.min(L::load(&bounds[side])).store();
+                }
+            }
+        },
+    )
 }
 
 /// Bounds each term by the ceiling minus the least of the others, which are added up apart from it.
@@ -110,25 +116,35 @@ fn project_apart<L: Lanes>(
     bounds: &mut [L::Stored],
     scratch: &mut [[L::Stored; 3]],
 ) {
-L::apart(#[inline(always)] move || {
-    let mut before = Total::starting_at(ceiling);
-    for (term, saved) in terms.iter().zip(scratch.iter_mut()) {
-        *saved = [before.value.store(), before.size.store(), before.any_bits.store()];
-        before = before.plus(L::splat(term.size), L::load(&bounds[term.side as usize ^ flip ^ 1]));
-    }
-    let mut after =
-        Total::starting_at(L::splat(if flip == 0 { -sum.offset.lo } else { sum.offset.hi }));
-    for (term, saved) in terms.iter().zip(&scratch[..terms.len()]).rev() {
-        let side = term.side as usize ^ flip;
-        let size = after.size.add(L::load(&saved[1]));
-        let any_bits = after.any_bits.or(L::load(&saved[2])).or(size);
-        let room = Total { value: after.value.add(L::load(&saved[0])), size, any_bits }.above(sum);
-        // Dividing by the coefficient errs by less than `error` times the quotient.
-        let room = room.abs().mul_add_loose(L::splat(sum.error), room);
-        let bound = room
-            .mul_add_loose(L::splat(term.inverse), L::splat(TINY).without(room.equal(L::zero())));
-        bounds[side] = bound.max(L::splat(f64::MIN)).min(L::load(&bounds[side])).store();
-        after = after.plus(L::splat(term.size), L::load(&bounds[side ^ 1]));
-    }
-})
+    L::apart(
+        #[inline(always)]
+        move || {
+            let mut before = Total::starting_at(ceiling);
+            for (term, saved) in terms.iter().zip(scratch.iter_mut()) {
+                *saved = [before.value.store(), before.size.store(), before.any_bits.store()];
+                before = before
+                    .plus(L::splat(term.size), L::load(&bounds[term.side as usize ^ flip ^ 1]));
+            }
+            let mut after = Total::starting_at(L::splat(if flip == 0 {
+                -sum.offset.lo
+            } else {
+                sum.offset.hi
+            }));
+            for (term, saved) in terms.iter().zip(&scratch[..terms.len()]).rev() {
+                let side = term.side as usize ^ flip;
+                let size = after.size.add(L::load(&saved[1]));
+                let any_bits = after.any_bits.or(L::load(&saved[2])).or(size);
+                let room =
+                    Total { value: after.value.add(L::load(&saved[0])), size, any_bits }.above(sum);
+                // Dividing by the coefficient errs by less than `error` times the quotient.
+                let room = room.abs().mul_add_loose(L::splat(sum.error), room);
+                let bound = room.mul_add_loose(
+                    L::splat(term.inverse),
+                    L::splat(TINY).without(room.equal(L::zero())),
+                );
+                bounds[side] = bound.max(L::splat(f64::MIN)).min(L::load(&bounds[side])).store();
+                after = after.plus(L::splat(term.size), L::load(&bounds[side ^ 1]));
+            }
+        },
+    )
 }

@@ -113,8 +113,8 @@ pub(super) struct Form {
     /// Its own error, with that of the operands that have no column of their own. For an input, its radius.
     pub(super) error: f64,
     /// The part of its own error that comes from its curvature.
- pub(super) curvature: f64,
-/// Bounds its deviation from `centre`.
+    pub(super) curvature: f64,
+    /// Bounds its deviation from `centre`.
     pub(super) reach: f64,
     /// It is only known to lie in its range, whatever its operands do.
     pub(super) detached: bool,
@@ -240,7 +240,10 @@ impl Forms {
         Form {
             centre: centre + strip.constant,
             slopes: strip.slopes,
-            error, curvature: strip.error, reach, detached: false,
+            error,
+            curvature: strip.error,
+            reach,
+            detached: false,
         }
     }
 
@@ -254,7 +257,7 @@ impl Forms {
         mut visit: impl FnMut(usize, f64, &Form),
     ) {
         let signed = |slope: f64| if SIZES { slope.abs() } else { slope };
-for slot in cone.map(|slot| slot as usize) {
+        for slot in cone.map(|slot| slot as usize) {
             let (weight, form) = (std::mem::take(&mut self.weights[slot]), &self.forms[slot]);
             if weight == 0.0 {
                 continue;
@@ -263,9 +266,9 @@ for slot in cone.map(|slot| slot as usize) {
             match tape.steps[slot] {
                 _ if form.detached => {}
                 Step::Sum(index) => {
-                    tape.terms_of(index)
-                        .iter()
-                        .for_each(|term| self.weights[term.slot()] += weight * signed(term.coefficient()));
+                    tape.terms_of(index).iter().for_each(|term| {
+                        self.weights[term.slot()] += weight * signed(term.coefficient())
+                    });
                 }
                 step => {
                     let [a, b] = sloped_operands(step);
@@ -340,5 +343,12 @@ fn detached(range: Interval) -> Form {
     let (centre, radius) = centre_and_radius(range);
     let (centre, radius) =
         if radius < LARGEST_REACH { (centre, radius) } else { (0.0, f64::INFINITY) };
-    Form { centre, slopes: [0.0; 2], error: radius, curvature: radius, reach: radius, detached: true }
+    Form {
+        centre,
+        slopes: [0.0; 2],
+        error: radius,
+        curvature: radius,
+        reach: radius,
+        detached: true,
+    }
 }

@@ -23,7 +23,9 @@ const MOST_WORK: u64 = 150_000_000;
 pub(crate) struct Relaxation {
     path: Path,
     forms: Forms,
-    program: Program, errors: Vec<(usize, f64)> }
+    program: Program,
+    errors: Vec<(usize, f64)>,
+}
 
 impl Relaxation {
     pub(crate) fn new(path: Path) -> Self {
@@ -84,12 +86,19 @@ impl Relaxation {
     }
 
     /// Shares `total` out among the steps whose curvature most weakened the last relaxation.
-    pub(crate) fn blame_errors(&mut self, tape: &Tape, layout: &Layout, total: f64, shares: &mut [f64]) {
+    pub(crate) fn blame_errors(
+        &mut self,
+        tape: &Tape,
+        layout: &Layout,
+        total: f64,
+        shares: &mut [f64],
+    ) {
         let forms = &mut self.forms;
         let mean = self.program.importance.iter().sum::<f64>() / forms.placed.len() as f64;
         for (placed, importance) in forms.placed.iter().zip(&self.program.importance) {
             let weight = importance + crate::tune!("IMP", 0.1) * mean + 1e-9;
-            forms.weights[layout.rows[placed.row].requirement.slot as usize] += weight * placed.scale;
+            forms.weights[layout.rows[placed.row].requirement.slot as usize] +=
+                weight * placed.scale;
         }
         self.errors.clear();
         forms.hand_down::<true>(tape, layout.every_slot().rev(), |slot, weight, form| {

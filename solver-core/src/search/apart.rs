@@ -27,7 +27,8 @@ fn parts(context: &Context) -> Vec<(Vec<usize>, Vec<NodeId>)> {
     for &id in &context.compiled.nodes {
         graph.node(id).for_each_operand(|operand| {
             if !graph.is_constant(operand) {
-                let (a, b) = (leader(&mut leaders, id.index()), leader(&mut leaders, operand.index()));
+                let (a, b) =
+                    (leader(&mut leaders, id.index()), leader(&mut leaders, operand.index()));
                 leaders[a] = b;
             }
         });
@@ -39,7 +40,9 @@ fn parts(context: &Context) -> Vec<(Vec<usize>, Vec<NodeId>)> {
         }
     }
     for &constraint in &problem.constraints {
-        parts.entry(leader(&mut leaders, constraint.index())).and_modify(|part| part.1.push(constraint));
+        parts
+            .entry(leader(&mut leaders, constraint.index()))
+            .and_modify(|part| part.1.push(constraint));
     }
     parts.into_values().collect()
 }
@@ -51,8 +54,14 @@ fn parts(context: &Context) -> Vec<(Vec<usize>, Vec<NodeId>)> {
 pub(super) fn combine_parts(context: &Context) -> Option<(Vec<Vec<Interval>>, u64)> {
     let (compiled, options) = (&context.compiled, &context.options);
     let problem = &compiled.problem;
-    let suitable = compiled.blocks.is_some() && problem.parameters.is_empty() && problem.objective.is_none() && problem.extensions.propagators.is_empty();
-    if !suitable || options.max_solutions.is_some() || 2 * problem.graph.node_count() > MOST_NODES_IN_ALL {
+    let suitable = compiled.blocks.is_some()
+        && problem.parameters.is_empty()
+        && problem.objective.is_none()
+        && problem.extensions.propagators.is_empty();
+    if !suitable
+        || options.max_solutions.is_some()
+        || 2 * problem.graph.node_count() > MOST_NODES_IN_ALL
+    {
         return None;
     }
     let parts = parts(context);
@@ -64,11 +73,17 @@ pub(super) fn combine_parts(context: &Context) -> Option<(Vec<Vec<Interval>>, u6
         let mut part = Problem { constraints, extensions: Default::default(), ..problem.clone() };
         part.variables.fill(Variable::real(Interval::ZERO));
         variables.iter().for_each(|&index| part.variables[index] = problem.variables[index]);
-        let timeout = context.deadline.map(|deadline| deadline.saturating_duration_since(std::time::Instant::now()));
-        let options = Options { timeout, tolerance: 0.0, merge: true, ..options.clone() }.without(Technique::Decomposition);
+        let timeout = context
+            .deadline
+            .map(|deadline| deadline.saturating_duration_since(std::time::Instant::now()));
+        let options = Options { timeout, tolerance: 0.0, merge: true, ..options.clone() }
+            .without(Technique::Decomposition);
         let mut search = Search::start(&part, &options, None).ok()?;
         let room = MOST_COMBINED_SIDES / (combined.len() * compiled.root.len());
-        while search.advance().is_none() && search.work() < MOST_WORK && search.progress().solutions <= room {}
+        while search.advance().is_none()
+            && search.work() < MOST_WORK
+            && search.progress().solutions <= room
+        {}
         nodes += search.progress().nodes;
         if search.advance() != Some(Status::Complete) || search.progress().solutions > room {
             continue;
@@ -83,7 +98,10 @@ pub(super) fn combine_parts(context: &Context) -> Option<(Vec<Vec<Interval>>, u6
             variables.iter().for_each(|&index| sides[index] = own[index]);
             sides
         };
-        combined = combined.iter().flat_map(|sides| answer.solutions().iter().map(move |own| with(sides, own.bounds()))).collect();
+        combined = combined
+            .iter()
+            .flat_map(|sides| answer.solutions().iter().map(move |own| with(sides, own.bounds())))
+            .collect();
         if combined.is_empty() {
             break;
         }

@@ -13,7 +13,9 @@ pub(super) struct Split {
     pub(super) parts: [Interval; 2],
 }
 
-fn width_of(side: Interval) -> f64 { side.hi - side.lo }
+fn width_of(side: Interval) -> f64 {
+    side.hi - side.lo
+}
 
 impl Contractors {
     /// Returns `None` if no side is wider than its entry in `widths`. `scores` says whether `blame`
@@ -100,18 +102,28 @@ impl Contractors {
         // A side that is far narrower than the rest is passed over, or those might never be split.
         let relative = |position: usize| {
             let side = bounds[position];
-            (width(position) / (side.magnitude() + 1.0).min(width_of(context.compiled.root[position]))).min(1.0)
+            (width(position)
+                / (side.magnitude() + 1.0).min(width_of(context.compiled.root[position])))
+            .min(1.0)
         };
         let blamed = || open().filter(|&position| self.blame.shares[position] > 0.0);
         let floor = crate::tune!("FLOOR", 0.01) * blamed().map(relative).fold(0.0, f64::max);
         // The first block that is not yet pinned down needs none of the later ones.
         let blocks = context.compiled.blocks.as_ref().filter(|_| !scored);
-        let first = blocks.and_then(|blocks| blamed().filter(|&position| relative(position) > 1e-4).map(|position| blocks[position]).min());
+        let first = blocks.and_then(|blocks| {
+            blamed()
+                .filter(|&position| relative(position) > 1e-4)
+                .map(|position| blocks[position])
+                .min()
+        });
         let score = |position: usize| {
             let waits = blocks.zip(first).is_some_and(|(blocks, first)| blocks[position] != first);
-            self.blame.shares[position] * (relative(position) / floor).min(1.0) * if waits { 1e-9 } else { 1.0 }
+            self.blame.shares[position]
+                * (relative(position) / floor).min(1.0)
+                * if waits { 1e-9 } else { 1.0 }
         };
-        let best = blamed().map(|position| (position, score(position))).max_by(|a, b| a.1.total_cmp(&b.1));
+        let best =
+            blamed().map(|position| (position, score(position))).max_by(|a, b| a.1.total_cmp(&b.1));
         Some(middle(best.map(|best| best.0).or(whole).unwrap_or(widest)))
     }
 

@@ -8,7 +8,7 @@ use super::{Context, Contractor, Technique};
 use crate::extension::Resting;
 use crate::interval::Interval;
 use crate::layer::{Cell, Layer};
-use crate::propagate::{Blame, Hull, Patience, Shaver, Start, can_cut,  share_lost};
+use crate::propagate::{Blame, Hull, Patience, Shaver, Start, can_cut, share_lost};
 use crate::prove::{Early, Prover};
 use crate::relax::Relaxation;
 
@@ -30,10 +30,11 @@ pub(super) struct Contractors {
     pub(super) prover: Prover,
     primitives: Option<(Hull, Vec<Interval>)>,
     shaver: Option<Shaver>,
-    layers: Vec<Box<dyn Layer>>, resting: Vec<Resting>,
+    layers: Vec<Box<dyn Layer>>,
+    resting: Vec<Resting>,
     pub(super) blame: Blame,
-/// Whether the relaxation has been solved on the box at hand.
-relaxed: bool,
+    /// Whether the relaxation has been solved on the box at hand.
+    relaxed: bool,
     order: Vec<u32>,
     /// The inputs as they were before the running contractor.
     before: Vec<Interval>,
@@ -60,9 +61,11 @@ impl Contractors {
             relaxation: Relaxation::new(context.path),
             prover: Prover::new(compiled),
             primitives: compiled.primitives.as_ref().map(|network| (hull(network), Vec::new())),
-            shaver: None, resting: vec![Resting::default(); compiled.problem.extensions.propagators.len()],
+            shaver: None,
+            resting: vec![Resting::default(); compiled.problem.extensions.propagators.len()],
             layers: context.layers.iter().map(|layer| layer.fork()).collect(),
-            blame: Blame::default(), relaxed: false,
+            blame: Blame::default(),
+            relaxed: false,
             order: Vec::new(),
             before: Vec::new(),
             vertex: Vec::new(),
@@ -163,7 +166,9 @@ impl Contractors {
 
     /// Narrows a box, which is new unless this is to `resume` after `Contracted::Converging`.
     pub(super) fn contract(&mut self, cell: &mut Cell, resume: bool) -> Contracted {
-        self.gap = None; self.resting.iter_mut().filter(|_| !resume).for_each(Resting::wake); self.relaxed = false;
+        self.gap = None;
+        self.resting.iter_mut().filter(|_| !resume).for_each(Resting::wake);
+        self.relaxed = false;
         self.vertex.clear();
         let context = Arc::clone(&self.context);
         let outcome = match &context.options.contractors {
@@ -300,7 +305,7 @@ impl Contractors {
             return false;
         }
         self.relaxed = true;
-if let Some(position) = context.compiled.objective {
+        if let Some(position) = context.compiled.objective {
             let least = self.relaxation.minimize_last_row(layout, bounds, &mut self.vertex);
             bounds[position] = least.map_or(Interval::EMPTY, |least| {
                 bounds[position].intersect(Interval::new(least, f64::INFINITY))

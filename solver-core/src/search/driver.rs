@@ -42,8 +42,8 @@ pub struct Search {
     /// What is left for the iterator once the search has ended.
     last: Option<Vec<Solution>>,
     given: usize,
-/// Whether the whole space is still the one waiting box.
-untouched: bool,
+    /// Whether the whole space is still the one waiting box.
+    untouched: bool,
     nodes: u64,
     tasks: u64,
     work: u64,
@@ -108,7 +108,8 @@ impl Search {
             ledger: Ledger::default(),
             status: None,
             last: None,
-            given: 0, untouched: from.is_none(),
+            given: 0,
+            untouched: from.is_none(),
             nodes: 0,
             tasks: 0,
             work: 0,
@@ -177,9 +178,14 @@ impl Search {
     /// Does a few milliseconds of work. Returns why the search has ended, once it has.
     pub fn advance(&mut self) -> Option<Status> {
         if std::mem::take(&mut self.untouched) {
-            if let Some((boxes, nodes)) = self.context().and_then(|context| super::apart::combine_parts(context)) {
+            if let Some((boxes, nodes)) =
+                self.context().and_then(|context| super::apart::combine_parts(context))
+            {
                 (self.frontier, self.nodes) = (Frontier::default(), nodes);
-                boxes.iter().rev().for_each(|sides| self.queue(sides, 1.0 / boxes.len() as f64, 0.0));
+                boxes
+                    .iter()
+                    .rev()
+                    .for_each(|sides| self.queue(sides, 1.0 / boxes.len() as f64, 0.0));
             }
         }
         // Rounds widen with the work done, so that what an early stop wastes stays a small share.
@@ -192,7 +198,7 @@ impl Search {
     #[doc(hidden)]
     pub fn widen(&mut self, count: usize) -> Option<Status> {
         self.untouched = false;
-while self.status.is_none() && self.frontier.len() < count.max(1) {
+        while self.status.is_none() && self.frontier.len() < count.max(1) {
             self.round(self.frontier.len().min(count - self.frontier.len().min(count)).max(1), 0);
         }
         self.status
@@ -264,9 +270,11 @@ while self.status.is_none() && self.frontier.len() < count.max(1) {
         }
     }
 
-    pub(super) fn work(&self) -> u64 { self.work }
+    pub(super) fn work(&self) -> u64 {
+        self.work
+    }
 
-/// How far it has come.
+    /// How far it has come.
     pub fn progress(&self) -> Progress {
         let waiting: f64 = self.frontier.iter().take(100_000).map(|node| node.share).sum();
         Progress {

@@ -258,7 +258,10 @@ impl Worker {
         let mut improved = false;
         // The local solver keeps clear of each inequality's bound, where a point may be feasible all the same.
         let solves = local && compiled.real_count > 0;
-        if !solves || self.local.find_feasible(compiled, &self.limits, &mut self.point, interrupted) || urgent {
+        if !solves
+            || self.local.find_feasible(compiled, &self.limits, &mut self.point, interrupted)
+            || urgent
+        {
             let cutoff = 0.5 * ceiling + 0.5 * cutoff(ceiling, &context.options);
             let value = self.local.objective(&compiled.system, &self.point);
             if value < if urgent { ceiling } else { cutoff } || ceiling == f64::INFINITY {

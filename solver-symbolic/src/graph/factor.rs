@@ -44,7 +44,9 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
                 continue;
             }
             let rewritten = match *graph.node(id) {
-                Node::Sum { ref terms, offset } if terms.len() > 1 || expanded.contains_key(&terms[0].node) => {
+                Node::Sum { ref terms, offset }
+                    if terms.len() > 1 || expanded.contains_key(&terms[0].node) =>
+                {
                     let terms = terms.to_vec();
                     self.rewrite_sum(graph, terms, offset, &expanded)
                 }
@@ -67,25 +69,44 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
         self.done.get(&id).copied().unwrap_or(id)
     }
 
-    fn rewrite_sum(&mut self, graph: &mut Graph, terms: Vec<Term>, offset: NodeId, expanded: &FxHashMap<NodeId, Polynomial>) -> NodeId {
+    fn rewrite_sum(
+        &mut self,
+        graph: &mut Graph,
+        terms: Vec<Term>,
+        offset: NodeId,
+        expanded: &FxHashMap<NodeId, Polynomial>,
+    ) -> NodeId {
         // For each base, the terms that are polynomials in it alone.
-        let mut by_base: Vec<(NodeId, Term)> =
-            terms.into_iter().map(|term| (expanded.get(&term.node).map_or(term.node, |polynomial| polynomial.base), term)).collect();
+        let mut by_base: Vec<(NodeId, Term)> = terms
+            .into_iter()
+            .map(|term| {
+                (expanded.get(&term.node).map_or(term.node, |polynomial| polynomial.base), term)
+            })
+            .collect();
         by_base.sort_by_key(|&(base, _)| base);
         let mut result = Vec::new();
         let mut constants = vec![offset];
         for group in by_base.chunk_by(|a, b| a.0 == b.0) {
             let base = group[0].0;
-            let repeats = group.len() > 1 || matches!(graph.node(group[0].1.node), Node::Product(_)) && base != group[0].1.node;
+            let repeats = group.len() > 1
+                || matches!(graph.node(group[0].1.node), Node::Product(_))
+                    && base != group[0].1.node;
             if !repeats {
                 result.push(Term::new(group[0].1.coefficient, self.of(group[0].1.node)));
                 continue;
             }
             let mut total = [NodeId::ZERO; HIGHEST_DEGREE + 1];
             for (_, term) in group {
-                let own = expanded.get(&term.node).map_or(&[NodeId::ZERO, NodeId::ONE][..], |polynomial| &polynomial.coefficients);
+                let own = expanded
+                    .get(&term.node)
+                    .map_or(&[NodeId::ZERO, NodeId::ONE][..], |polynomial| {
+                        &polynomial.coefficients
+                    });
                 for (total, &coefficient) in total.iter_mut().zip(own) {
-                    *total = graph.weighted_sum([Term::new(NodeId::ONE, *total), Term::new(term.coefficient, coefficient)]);
+                    *total = graph.weighted_sum([
+                        Term::new(NodeId::ONE, *total),
+                        Term::new(term.coefficient, coefficient),
+                    ]);
                 }
             }
             let base = self.of(base);
@@ -100,13 +121,26 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
         if self.common_factors && result.len() <= LONGEST_SUM {
             result = take_out_factors(graph, result, 0);
         }
-        graph.weighted_sum(result.into_iter().chain(constants.into_iter().map(|constant| Term::new(NodeId::ONE, constant))))
+        graph.weighted_sum(
+            result
+                .into_iter()
+                .chain(constants.into_iter().map(|constant| Term::new(NodeId::ONE, constant))),
+        )
     }
 
     /// `a x^2 + b x` is `a (x + b/2a)^2 - b^2/4a`, if `a` is a fraction other than zero.
-    fn complete_square(&mut self, graph: &mut Graph, base: NodeId, total: &mut [NodeId], result: &mut Vec<Term>) {
+    fn complete_square(
+        &mut self,
+        graph: &mut Graph,
+        base: NodeId,
+        total: &mut [NodeId],
+        result: &mut Vec<Term>,
+    ) {
         let (b, a) = (total[1], total[2]);
-        if a == NodeId::ZERO || b == NodeId::ZERO || total[3..].iter().any(|&higher| higher != NodeId::ZERO) {
+        if a == NodeId::ZERO
+            || b == NodeId::ZERO
+            || total[3..].iter().any(|&higher| higher != NodeId::ZERO)
+        {
             return;
         }
         let twice = graph.add(a, a);
@@ -115,7 +149,8 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
             let shifted = graph.add(base, shift);
             result.push(Term::new(a, graph.power(shifted, 2)));
             let excess = graph.product([a, shift, shift]);
-            (total[0], total[1], total[2]) = (graph.subtract(total[0], excess), NodeId::ZERO, NodeId::ZERO);
+            (total[0], total[1], total[2]) =
+                (graph.subtract(total[0], excess), NodeId::ZERO, NodeId::ZERO);
         }
     }
 }
@@ -135,7 +170,8 @@ fn expand(graph: &mut Graph, node: &Node) -> Option<Polynomial> {
                 let mut coefficients = vec![NodeId::ZERO; length];
                 for (i, &a) in product.coefficients.iter().enumerate() {
                     for (total, &b) in coefficients[i..].iter_mut().zip(&next.coefficients) {
-                        *total = graph.weighted_sum([Term::new(NodeId::ONE, *total), Term::new(a, b)]);
+                        *total =
+                            graph.weighted_sum([Term::new(NodeId::ONE, *total), Term::new(a, b)]);
                     }
                 }
                 product.coefficients = coefficients;
@@ -148,7 +184,8 @@ fn expand(graph: &mut Graph, node: &Node) -> Option<Polynomial> {
 }
 
 fn monomial(base: NodeId, exponent: i64) -> Option<Polynomial> {
-    let degree = usize::try_from(exponent).ok().filter(|degree| (1..=HIGHEST_DEGREE).contains(degree))?;
+    let degree =
+        usize::try_from(exponent).ok().filter(|degree| (1..=HIGHEST_DEGREE).contains(degree))?;
     let mut coefficients = vec![NodeId::ZERO; degree + 1];
     coefficients[degree] = NodeId::ONE;
     Some(Polynomial { base, coefficients })
@@ -162,9 +199,11 @@ fn factor(graph: &Graph, id: NodeId) -> Option<Polynomial> {
     let Node::Sum { terms, offset } = graph.node(id) else {
         return power(id);
     };
-    let mut polynomial = Polynomial { base: power(terms[0].node)?.base, coefficients: vec![*offset] };
+    let mut polynomial =
+        Polynomial { base: power(terms[0].node)?.base, coefficients: vec![*offset] };
     for term in terms {
-        let length = power(term.node).filter(|power| power.base == polynomial.base)?.coefficients.len();
+        let length =
+            power(term.node).filter(|power| power.base == polynomial.base)?.coefficients.len();
         polynomial.coefficients.resize(length.max(polynomial.coefficients.len()), NodeId::ZERO);
         polynomial.coefficients[length - 1] = term.coefficient;
     }
@@ -181,11 +220,19 @@ fn take_out_factors(graph: &mut Graph, terms: Vec<Term>, depth: usize) -> Vec<Te
     if depth > 20 || !terms.iter().any(|term| matches!(graph.node(term.node), Node::Product(_))) {
         return terms;
     }
-    let mut left: Vec<(Term, Vec<NodeId>)> = terms.into_iter().map(|term| (term, factors_of(graph, term.node))).collect();
+    let mut left: Vec<(Term, Vec<NodeId>)> =
+        terms.into_iter().map(|term| (term, factors_of(graph, term.node))).collect();
     let mut counts = BTreeMap::<NodeId, usize>::new();
-    left.iter().flat_map(|(_, factors)| factors).for_each(|&factor| *counts.entry(factor).or_default() += 1);
+    left.iter()
+        .flat_map(|(_, factors)| factors)
+        .for_each(|&factor| *counts.entry(factor).or_default() += 1);
     let mut result = Vec::new();
-    while let Some((&common, _)) = counts.iter().filter(|&(&factor, &count)| count > 1 && factor != NodeId::ONE).rev().max_by_key(|&(_, &count)| count) {
+    while let Some((&common, _)) = counts
+        .iter()
+        .filter(|&(&factor, &count)| count > 1 && factor != NodeId::ONE)
+        .rev()
+        .max_by_key(|&(_, &count)| count)
+    {
         let mut inner = Vec::new();
         for (term, mut factors) in left.extract_if(.., |(_, factors)| factors.contains(&common)) {
             factors.iter().for_each(|factor| *counts.entry(*factor).or_default() -= 1);
@@ -194,9 +241,18 @@ fn take_out_factors(graph: &mut Graph, terms: Vec<Term>, depth: usize) -> Vec<Te
         }
         let inner = take_out_factors(graph, inner, depth + 1);
         // With a first coefficient of 1, sums that differ by a constant factor become one node.
-        let lead = inner.iter().filter(|term| !graph.is_constant(term.node)).min_by_key(|term| term.node).map(|term| term.coefficient);
-        let lead = lead.filter(|&lead| lead != NodeId::ZERO && graph.as_rational(lead).is_some()).unwrap_or(NodeId::ONE);
-        let scaled: Vec<Term> = inner.into_iter().map(|term| Term::new(graph.divide(term.coefficient, lead), term.node)).collect();
+        let lead = inner
+            .iter()
+            .filter(|term| !graph.is_constant(term.node))
+            .min_by_key(|term| term.node)
+            .map(|term| term.coefficient);
+        let lead = lead
+            .filter(|&lead| lead != NodeId::ZERO && graph.as_rational(lead).is_some())
+            .unwrap_or(NodeId::ONE);
+        let scaled: Vec<Term> = inner
+            .into_iter()
+            .map(|term| Term::new(graph.divide(term.coefficient, lead), term.node))
+            .collect();
         let sum = graph.weighted_sum(scaled);
         result.push(Term::new(lead, graph.multiply(common, sum)));
     }

@@ -67,8 +67,14 @@ impl Model {
         let watches = propagator.watches();
         if !watches.iter().all(|&variable| self.owns(variable)) {
             let caller = std::panic::Location::caller();
-            let location = crate::Location { file: Some(caller.file().into()), line: caller.line(), column: caller.column() };
-            self.fault.get_or_insert_with(|| Error::new("the propagator watches a variable of another model", Some(location)));
+            let location = crate::Location {
+                file: Some(caller.file().into()),
+                line: caller.line(),
+                column: caller.column(),
+            };
+            self.fault.get_or_insert_with(|| {
+                Error::new("the propagator watches a variable of another model", Some(location))
+            });
             return;
         }
         let propagators = &mut self.problem.extensions.propagators;

@@ -53,16 +53,28 @@ impl Formula {
     /// A formula that is surely defined at `point`, and of moderate size there. It may reuse one of `pool`.
     pub fn random(random: &mut SmallRng, point: &[f64], depth: u32, pool: &mut Vec<Self>) -> Self {
         loop {
-            let choice = if depth == 0 { random.random_range(0..3) } else { random.random_range(1..16) };
-            let mut part = |random: &mut SmallRng| Box::new(Self::random(random, point, depth - 1, pool));
+            let choice =
+                if depth == 0 { random.random_range(0..3) } else { random.random_range(1..16) };
+            let mut part =
+                |random: &mut SmallRng| Box::new(Self::random(random, point, depth - 1, pool));
             let formula = match choice {
                 0 => Self::Eighths(random.random_range(-24..=24)),
                 1 | 2 => Self::Variable(random.random_range(0..point.len())),
                 3..=6 => Self::Unary(UNARY.choose(random).unwrap(), part(random)),
                 7 => Self::Power(part(random), random.random_range(-3..=7)),
-                8..=12 => Self::Binary(["+", "-", "*", "*", "/"].choose(random).unwrap(), part(random), part(random)),
-                13 => Self::Binary(["^", "atan2", "min", "max", "hypot"].choose(random).unwrap(), part(random), part(random)),
-                14 if random.random_bool(0.3) => Self::If(Box::new([*part(random), *part(random), *part(random)])),
+                8..=12 => Self::Binary(
+                    ["+", "-", "*", "*", "/"].choose(random).unwrap(),
+                    part(random),
+                    part(random),
+                ),
+                13 => Self::Binary(
+                    ["^", "atan2", "min", "max", "hypot"].choose(random).unwrap(),
+                    part(random),
+                    part(random),
+                ),
+                14 if random.random_bool(0.3) => {
+                    Self::If(Box::new([*part(random), *part(random), *part(random)]))
+                }
                 _ => pool.choose(random).cloned().unwrap_or(Self::Variable(0)),
             };
             if formula.suits(point) {
@@ -76,7 +88,9 @@ impl Formula {
         let at = |formula: &Self| formula.value(&as_box(point));
         let inside = match self {
             Self::Unary((_, _, (lo, hi)), x) => at(x).is_interior(Interval::new(*lo, *hi)),
-            Self::Power(x, ..0) | Self::Binary("/", _, x) | Self::Binary("atan2", x, _) => at(x).mignitude() > 0.01,
+            Self::Power(x, ..0) | Self::Binary("/", _, x) | Self::Binary("atan2", x, _) => {
+                at(x).mignitude() > 0.01
+            }
             Self::Binary("^", x, y) => at(x).lo() > 0.01 && y.text(&[]).contains('x'),
             _ => true,
         };
@@ -91,7 +105,8 @@ impl Formula {
             Self::Power(x, exponent) => x.value(inputs).powi(*exponent),
             Self::If(parts) => {
                 let (test, mut value) = (parts[0].value(inputs), Interval::EMPTY);
-                for (taken, branch) in [(test.lo() < 0.0, &parts[1]), (test.hi() >= 0.0, &parts[2])] {
+                for (taken, branch) in [(test.lo() < 0.0, &parts[1]), (test.hi() >= 0.0, &parts[2])]
+                {
                     value = if taken { value.hull(branch.value(inputs)) } else { value };
                 }
                 value
@@ -116,11 +131,15 @@ impl Formula {
     /// In the notation, with the numbers of `point` for the variables if it has any.
     pub fn text(&self, point: &[f64]) -> String {
         match self {
-            Self::Variable(index) => point.get(*index).map_or(format!("x[{index}]"), |value| format!("({value})")),
+            Self::Variable(index) => {
+                point.get(*index).map_or(format!("x[{index}]"), |value| format!("({value})"))
+            }
             Self::Eighths(count) => format!("({})", f64::from(*count) / 8.0),
             Self::Unary((name, ..), x) => format!("{name}({})", x.text(point)),
             Self::Power(x, exponent) => format!("({})^({exponent})", x.text(point)),
-            Self::Binary(name, a, b) if name.len() == 1 => format!("(({}) {name} ({}))", a.text(point), b.text(point)),
+            Self::Binary(name, a, b) if name.len() == 1 => {
+                format!("(({}) {name} ({}))", a.text(point), b.text(point))
+            }
             Self::Binary(name, a, b) => format!("{name}({}, {})", a.text(point), b.text(point)),
             Self::If(parts) => {
                 let [test, then, otherwise] = parts.each_ref().map(|part| part.text(point));
@@ -133,11 +152,18 @@ impl Formula {
 /// A point of floats with short decimals, and declarations of ranges around it.
 pub fn plant(random: &mut SmallRng, count: usize) -> (Vec<f64>, String) {
     let grain = *[1.0, 4.0, 64.0, 64.0].choose(random).unwrap();
-    let point: Vec<f64> = (0..count).map(|_| (random.random_range(-3.0..3.0_f64) * grain).round() / grain + 0.0).collect();
+    let point: Vec<f64> = (0..count)
+        .map(|_| (random.random_range(-3.0..3.0_f64) * grain).round() / grain + 0.0)
+        .collect();
     let mut text = format!("var x[{count}] in [-8, 8];\n");
     for (index, value) in point.iter().enumerate() {
-        let [below, above] = [(); 2].map(|()| *[0.0, 0.125, 0.5, 1.0, 1.0, 2.0, 4.0].choose(random).unwrap());
-        text += &format!("x[{index}] in [{}, {}];\n", value - below, value + above + f64::from(below == 0.0));
+        let [below, above] =
+            [(); 2].map(|()| *[0.0, 0.125, 0.5, 1.0, 1.0, 2.0, 4.0].choose(random).unwrap());
+        text += &format!(
+            "x[{index}] in [{}, {}];\n",
+            value - below,
+            value + above + f64::from(below == 0.0)
+        );
     }
     (point, text)
 }

@@ -9,12 +9,16 @@ const ENDLESS: &str = "var x, y, z in [-2, 2]; x^2 + y^2 + z^2 <= 1;";
 
 #[test]
 fn what_a_limit_leaves_out_is_pending() {
-    let limits = [(Options::new().max_solutions(7), Status::Enough, 7), (Options::new().timeout(Duration::ZERO), Status::Timeout, 0)];
+    let limits = [
+        (Options::new().max_solutions(7), Status::Enough, 7),
+        (Options::new().timeout(Duration::ZERO), Status::Timeout, 0),
+    ];
     for (options, status, count) in limits {
         let answer = solve(WAVES, &options);
         assert_eq!((answer.status(), proofs(&answer)), (status, vec![Proof::Unique; count]));
         for root in (1..=200).map(f64::from) {
-            let mut boxes = answer.solutions().iter().map(solver::Solution::bounds).chain(answer.pending());
+            let mut boxes =
+                answer.solutions().iter().map(solver::Solution::bounds).chain(answer.pending());
             assert!(boxes.any(|bounds| holds(bounds, &[root])), "{root} is lost");
         }
     }
@@ -22,7 +26,11 @@ fn what_a_limit_leaves_out_is_pending() {
 
 #[test]
 fn the_iterator_gives_each_solution_once() {
-    let mut roots: Vec<f64> = model(WAVES).search(&Options::new()).unwrap().map(|root| root.bounds()[0].midpoint().round()).collect();
+    let mut roots: Vec<f64> = model(WAVES)
+        .search(&Options::new())
+        .unwrap()
+        .map(|root| root.bounds()[0].midpoint().round())
+        .collect();
     roots.sort_by(f64::total_cmp);
     assert_eq!(roots, (1..=200).map(f64::from).collect::<Vec<_>>());
 }
@@ -42,12 +50,19 @@ fn another_thread_can_cancel_a_search() {
 #[test]
 fn a_limit_on_memory_stops_a_paving() {
     let answer = solve(ENDLESS, &Options::new().max_memory(200_000));
-    assert!(answer.status() == Status::OutOfMemory && answer.volume().contains(4.0 / 3.0 * std::f64::consts::PI));
+    assert!(
+        answer.status() == Status::OutOfMemory
+            && answer.volume().contains(4.0 / 3.0 * std::f64::consts::PI)
+    );
 }
 
 #[test]
 fn a_setting_that_makes_no_sense_is_refused() {
-    for (options, word) in [(Options::new().precision(f64::NAN), "precision"), (Options::new().gap(-1.0), "gap"), (Options::new().threads(0), "threads")] {
+    for (options, word) in [
+        (Options::new().precision(f64::NAN), "precision"),
+        (Options::new().gap(-1.0), "gap"),
+        (Options::new().threads(0), "threads"),
+    ] {
         assert!(model(WAVES).solve_with(&options).unwrap_err().message().contains(word));
     }
 }

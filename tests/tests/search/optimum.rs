@@ -33,21 +33,30 @@ fn equations_are_exact_unless_a_tolerance_is_given() {
 #[test]
 fn whole_numbers_tables_and_disjunctions_work_under_an_objective() {
     check("int a, b in [0, 30]; 6*a + 13*b <= 70; maximize 4*a + 9*b;", 48.0);
-    check("relation part { (2, 9), (3, 4), (5, 6) }; int a, b in [0, 9]; var x in [0, 9]; part(a, b); x^2 = a; minimize x + b;", 4.0 + 3.0_f64.sqrt());
+    check(
+        "relation part { (2, 9), (3, 4), (5, 6) }; int a, b in [0, 9]; var x in [0, 9]; part(a, b); x^2 = a; minimize x + b;",
+        4.0 + 3.0_f64.sqrt(),
+    );
     check("var x in [-9, 9]; x <= -2 or x >= 3; minimize (x - 1)^2;", 4.0);
     check("var x in [0, 9]; x^2 = 2 or x^2 = 5; maximize x;", 5.0_f64.sqrt());
 }
 
 #[test]
 fn a_search_without_an_optimum_ends_and_says_why() {
-    let infeasible = solve("var x, y in [0, 5]; x*y >= 7; x + y <= 5; minimize x;", &Options::new());
+    let infeasible =
+        solve("var x, y in [0, 5]; x*y >= 7; x + y <= 5; minimize x;", &Options::new());
     assert!(infeasible.status() == Status::Complete && infeasible.objective().unwrap().is_empty());
     for text in ["var x; minimize x;", "var x, y; y <= x^2; maximize y;"] {
         let unbounded = solve(text, &Options::new());
-        assert!(unbounded.status() == Status::Unbounded && !unbounded.objective().unwrap().is_bounded(), "{text}");
+        assert!(
+            unbounded.status() == Status::Unbounded && !unbounded.objective().unwrap().is_bounded(),
+            "{text}"
+        );
     }
     let pole = solve("var x in [0, 1]; minimize ln(x);", &Options::new());
-    assert!(pole.status() == Status::Stalled && pole.objective().unwrap().lo() == f64::NEG_INFINITY);
+    assert!(
+        pole.status() == Status::Stalled && pole.objective().unwrap().lo() == f64::NEG_INFINITY
+    );
     // A minimum that is not reached is still enclosed.
     check("var x in [0, 5]; x > 1; minimize x;", 1.0);
 }
@@ -56,7 +65,11 @@ fn a_search_without_an_optimum_ends_and_says_why() {
 fn the_iterator_gives_better_and_better_points() {
     let model = model("var x in [-20, 20]; minimize sin(3*x) + 0.01*(x - 15)^2;");
     let value = |x: f64| (3.0 * x).sin() + 0.01 * (x - 15.0).powi(2);
-    let values: Vec<f64> = model.search(&Options::new()).unwrap().map(|better| value(better.bounds()[0].midpoint())).collect();
+    let values: Vec<f64> = model
+        .search(&Options::new())
+        .unwrap()
+        .map(|better| value(better.bounds()[0].midpoint()))
+        .collect();
     assert!(values.is_sorted_by(|a, b| a > b) && values[values.len() - 1] < -0.99, "{values:?}");
 }
 
@@ -66,24 +79,45 @@ fn no_sampled_point_beats_the_lower_bound_and_the_best_point_is_feasible() {
     for seed in cases(120) {
         let mut random = SmallRng::seed_from_u64(seed);
         let count = random.random_range(1..=3);
-        let mut draw = |random: &mut SmallRng| (0..count).map(|_| f64::from(random.random_range(-48..=48)) / 16.0).collect::<Vec<f64>>();
+        let mut draw = |random: &mut SmallRng| {
+            (0..count)
+                .map(|_| f64::from(random.random_range(-48..=48)) / 16.0)
+                .collect::<Vec<f64>>()
+        };
         let point = draw(&mut random);
         let mut pool = Vec::new();
-        let [objective, constraint] = [(); 2].map(|()| Formula::random(&mut random, &point, 3, &mut pool));
+        let [objective, constraint] =
+            [(); 2].map(|()| Formula::random(&mut random, &point, 3, &mut pool));
         let limit = constraint.value(&as_box(&point)).hi().ceil();
-        let text = format!("var x[{count}] in [-3, 3]; {} <= {limit}; minimize {};", constraint.text(&[]), objective.text(&[]));
+        let text = format!(
+            "var x[{count}] in [-3, 3]; {} <= {limit}; minimize {};",
+            constraint.text(&[]),
+            objective.text(&[])
+        );
         let answer = solve_within(&text, Options::new(), 500);
         let optimum = answer.objective().unwrap();
-        for sample in (0..300).map(|_| draw(&mut random)).chain([point.clone()]).map(|sample| as_box(&sample)) {
+        for sample in
+            (0..300).map(|_| draw(&mut random)).chain([point.clone()]).map(|sample| as_box(&sample))
+        {
             let (value, used) = (objective.value(&sample), constraint.value(&sample));
             // A narrow value shows that the sample is clear of the edges of the functions' domains.
-            if !value.is_empty() && !used.is_empty() && used.hi() <= limit && value.width() + used.width() < 1e-10 {
-                assert!(value.hi() >= optimum.lo(), "seed {seed}: {sample:?} gives {value}, under {optimum}\n{text}");
+            if !value.is_empty()
+                && !used.is_empty()
+                && used.hi() <= limit
+                && value.width() + used.width() < 1e-10
+            {
+                assert!(
+                    value.hi() >= optimum.lo(),
+                    "seed {seed}: {sample:?} gives {value}, under {optimum}\n{text}"
+                );
             }
         }
         for best in answer.solutions() {
             let (value, used) = (objective.value(best.bounds()), constraint.value(best.bounds()));
-            assert!(used.lo() <= limit && value.lo() <= optimum.hi(), "seed {seed}: {best:?}\n{text}");
+            assert!(
+                used.lo() <= limit && value.lo() <= optimum.hi(),
+                "seed {seed}: {best:?}\n{text}"
+            );
         }
         complete += u64::from(answer.status() == Status::Complete);
     }

@@ -21,7 +21,11 @@ fn planted(seed: u64) -> Planted {
         // The linear term makes it unlikely that the solutions form a curve.
         let slope = Formula::Eighths(*[-13, -5, 3, 11].choose(&mut random).unwrap());
         let linear = Formula::Binary("*", Box::new(slope), Box::new(Formula::Variable(index)));
-        let formula = Formula::Binary("+", Box::new(Formula::random(&mut random, &point, 3, &mut pool)), Box::new(linear));
+        let formula = Formula::Binary(
+            "+",
+            Box::new(Formula::random(&mut random, &point, 3, &mut pool)),
+            Box::new(linear),
+        );
         text += &format!("{} = {};\n", formula.text(&[]), formula.text(&point));
         formulas.push(formula);
     }
@@ -34,25 +38,46 @@ fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
     for seed in cases(300) {
         let Planted { point, text, formulas } = planted(seed);
         let answer = solve_within(&text, Options::new(), 2_000);
-        let holders: Vec<_> = answer.solutions().iter().filter(|solution| holds(solution.bounds(), &point)).collect();
+        let holders: Vec<_> =
+            answer.solutions().iter().filter(|solution| holds(solution.bounds(), &point)).collect();
         if answer.status() == Status::Complete {
-            let on_a_set = holders.iter().any(|holder| holder.proof() == Proof::Inner || holder.doubt() == Some(solver::Doubt::Edge));
-            assert!(holders.len() == 1 || on_a_set, "seed {seed}: {} boxes hold {point:?}\n{text}", holders.len());
+            let on_a_set = holders.iter().any(|holder| {
+                holder.proof() == Proof::Inner || holder.doubt() == Some(solver::Doubt::Edge)
+            });
+            assert!(
+                holders.len() == 1 || on_a_set,
+                "seed {seed}: {} boxes hold {point:?}\n{text}",
+                holders.len()
+            );
             complete += 1;
             proved += u64::from(holders[0].proof() > Proof::Unknown);
         } else {
-            assert!(!holders.is_empty() || answer.pending().any(|bounds| holds(bounds, &point)), "seed {seed}\n{text}");
+            assert!(
+                !holders.is_empty() || answer.pending().any(|bounds| holds(bounds, &point)),
+                "seed {seed}\n{text}"
+            );
         }
-        for solution in answer.solutions().iter().filter(|solution| matches!(solution.proof(), Proof::Unique | Proof::Boundary)) {
+        for solution in answer
+            .solutions()
+            .iter()
+            .filter(|solution| matches!(solution.proof(), Proof::Unique | Proof::Boundary))
+        {
             for formula in &formulas {
                 // At a pole or a jump the values on a tiny box are far apart.
                 let residual = formula.value(solution.bounds()) - formula.value(&as_box(&point));
-                let steepest = 1e12 * solution.bounds().iter().map(|side| side.width()).sum::<f64>();
-                assert!(residual.contains(0.0) && residual.width() < 1e-6 + steepest, "seed {seed}: {solution:?}\n{text}");
+                let steepest =
+                    1e12 * solution.bounds().iter().map(|side| side.width()).sum::<f64>();
+                assert!(
+                    residual.contains(0.0) && residual.width() < 1e-6 + steepest,
+                    "seed {seed}: {solution:?}\n{text}"
+                );
             }
         }
     }
-    println!("{} systems: {complete} searched completely, {proved} with the planted root proved", cases(300).end);
+    println!(
+        "{} systems: {complete} searched completely, {proved} with the planted root proved",
+        cases(300).end
+    );
     assert!(10 * proved > 7 * cases(300).end, "only {proved} planted roots were proved");
 }
 
@@ -62,8 +87,12 @@ fn no_contractor_removes_a_planted_root() {
         let Planted { point, text, .. } = planted(1 << 32 | seed);
         for &contractor in Contractor::ALL {
             let answer = solve_within(&text, Options::new().contractors([contractor]), 1);
-            let mut boxes = answer.solutions().iter().map(solver::Solution::bounds).chain(answer.pending());
-            assert!(boxes.any(|bounds: &[Interval]| holds(bounds, &point)), "seed {seed}: {contractor:?} lost {point:?}\n{text}");
+            let mut boxes =
+                answer.solutions().iter().map(solver::Solution::bounds).chain(answer.pending());
+            assert!(
+                boxes.any(|bounds: &[Interval]| holds(bounds, &point)),
+                "seed {seed}: {contractor:?} lost {point:?}\n{text}"
+            );
         }
     }
 }

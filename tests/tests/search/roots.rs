@@ -30,7 +30,10 @@ fn box_consistency_alone_solves_broyden_banded_without_a_split() {
 
 #[test]
 fn hull_consistency_over_primitives_solves_brown_with_splitting() {
-    assert_eq!(proofs(&solve(&brown(5), &Options::new().contractors([Contractor::Hc3]))), [Proof::Unique; 3]);
+    assert_eq!(
+        proofs(&solve(&brown(5), &Options::new().contractors([Contractor::Hc3]))),
+        [Proof::Unique; 3]
+    );
 }
 
 #[test]
@@ -40,9 +43,15 @@ fn a_large_sparse_system_is_proved() {
 
 #[test]
 fn a_root_on_a_cut_or_on_a_bound_is_reported_once() {
-    let answer = solve_all("var x in [0, 4]; var y in [-1, 1]; x*(x - 2)*(x - 4) = y; sinh(y) + y = 0;");
+    let answer =
+        solve_all("var x in [0, 4]; var y in [-1, 1]; x*(x - 2)*(x - 4) = y; sinh(y) + y = 0;");
     assert_eq!(proofs(&answer), [Proof::Unique; 3]);
-    assert!([0.0, 2.0, 4.0].iter().zip(answer.solutions()).all(|(&x, solution)| holds(solution.bounds(), &[x, 0.0])));
+    assert!(
+        [0.0, 2.0, 4.0]
+            .iter()
+            .zip(answer.solutions())
+            .all(|(&x, solution)| holds(solution.bounds(), &[x, 0.0]))
+    );
 }
 
 #[test]
@@ -62,14 +71,28 @@ fn a_multiple_root_is_one_unknown_box() {
 
 #[test]
 fn poles_and_jumps_are_never_proved() {
-    for equation in ["1/(x - 0.3) = 0", "tan(x) + 100/tan(x) = 0", "x + sign(x - 0.3) = 0.5", "(x - 1)/(x - 1) + x = 2", "0*ln(-x^2) + x = 1"] {
-        assert!(proofs(&solve_all(&format!("var x in [-3, 3]; {equation};"))).iter().all(|&proof| proof == Proof::Unknown), "{equation}");
+    for equation in [
+        "1/(x - 0.3) = 0",
+        "tan(x) + 100/tan(x) = 0",
+        "x + sign(x - 0.3) = 0.5",
+        "(x - 1)/(x - 1) + x = 2",
+        "0*ln(-x^2) + x = 1",
+    ] {
+        assert!(
+            proofs(&solve_all(&format!("var x in [-3, 3]; {equation};")))
+                .iter()
+                .all(|&proof| proof == Proof::Unknown),
+            "{equation}"
+        );
     }
 }
 
 #[test]
 fn unbounded_domains_end() {
-    assert_eq!(proofs(&solve_all("var x, y, z; x + y + z = 6; x - y + 2*z = 5; 2*x + y - z = 1;")), [Proof::Unique]);
+    assert_eq!(
+        proofs(&solve_all("var x, y, z; x + y + z = 6; x - y + 2*z = 5; 2*x + y - z = 1;")),
+        [Proof::Unique]
+    );
     assert_eq!(proofs(&solve_all("var x, y; x^2 + 4*y^2 = 8; x*y = 1;")), [Proof::Unique; 4]);
     assert_eq!(proofs(&solve_all("var x; exp(x) = 3 - x;")), [Proof::Unique]);
 }
@@ -85,13 +108,18 @@ fn redundant_equations_are_decided_exactly_or_reported() {
 
 #[test]
 fn each_side_of_a_disjunction_is_proved() {
-    assert_eq!(proofs(&solve_all("var x, y in [0, 9]; x^2 = 2 or x^2 = 3; y = exp(x);")), [Proof::Unique; 2]);
+    assert_eq!(
+        proofs(&solve_all("var x, y in [0, 9]; x^2 = 2 or x^2 = 3; y = exp(x);")),
+        [Proof::Unique; 2]
+    );
 }
 
 #[test]
 fn a_root_that_moves_with_a_parameter_is_one_proved_box() {
     for (lo, hi) in [(9.75, 9.875), (1.0, 9.0)] {
-        let answer = solve_all(&format!("param g in [{lo}, {hi}]; var x in [-10, 10]; var y in [-50, 50]; x^2 = g; y = 2*x + 1;"));
+        let answer = solve_all(&format!(
+            "param g in [{lo}, {hi}]; var x in [-10, 10]; var y in [-50, 50]; x^2 = g; y = 2*x + 1;"
+        ));
         assert_eq!(proofs(&answer), [Proof::Unique; 2]);
         let (roots, found) = (Interval::new(lo, hi).sqrt(), answer.solutions()[1].bounds()[0]);
         assert!(roots.is_subset(found) && found.width() < 1.2 * roots.width(), "{found}");
@@ -113,6 +141,10 @@ fn threads_and_techniques_do_not_change_the_answer() {
         assert_eq!((shared.solutions(), shared.nodes()), (alone.solutions(), alone.nodes()));
     }
     for &technique in Technique::ALL {
-        assert_eq!(proofs(&solve(text, &Options::new().without(technique))), proofs(&alone), "{technique:?}");
+        assert_eq!(
+            proofs(&solve(text, &Options::new().without(technique))),
+            proofs(&alone),
+            "{technique:?}"
+        );
     }
 }
