@@ -4,6 +4,7 @@ mod explain;
 mod files;
 mod long_runs;
 mod minibex;
+mod narrow;
 mod plot;
 mod realpaver;
 mod rules;

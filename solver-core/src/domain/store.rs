@@ -1,5 +1,6 @@
 //! Domains that are kept at a fixed point while constraints come and go.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use solver_symbolic::graph::NodeId;
@@ -31,8 +32,11 @@ pub struct Store {
     pub(super) watchers: Vec<Vec<u32>>,
     /// `None` once retracted.
     pub(super) formulas: Vec<Option<Arc<Formula>>>,
-    /// The constraints that may still narrow something.
+    /// The constraints that the next propagation starts from.
     pub(super) unsettled: Vec<u32>,
+    /// The constraints that were left creeping. They rest until one of their variables changes, so
+    /// that one slow corner of a model does not slow every later change.
+    pub(super) resting: BTreeSet<u32>,
     /// The constraint that could not hold.
     pub(super) failure: Option<u32>,
     pub(super) clock: u64,
@@ -60,6 +64,7 @@ impl Store {
             watchers: Vec::new(),
             formulas: Vec::new(),
             unsettled: Vec::new(),
+            resting: BTreeSet::new(),
             failure: None,
             clock: 0,
             scopes: Vec::new(),
@@ -149,7 +154,7 @@ impl Store {
 
     /// Whether no constraint can narrow anything further.
     pub fn is_settled(&self) -> bool {
-        self.unsettled.is_empty() || self.is_refuted()
+        (self.unsettled.is_empty() && self.resting.is_empty()) || self.is_refuted()
     }
 
     /// The constraints in force that are not known to hold at every point of the domains.
@@ -176,9 +181,9 @@ impl Store {
     /// Narrows to a fixed point. Returns `false` if there is no solution.
     ///
     /// Some models creep towards theirs for ever, so after a while only large gains are followed
-    /// up. The store is then not settled, and the next call goes on from there.
+    /// up. The store is then not settled.
     pub fn propagate(&mut self) -> bool {
-        self.propagate_for(200_000 + 20 * self.formulas.len())
+        self.propagate_for(50_000 + 50 * self.formulas.len())
     }
 
     /// As `propagate`, following up small gains for about `patience` steps of formulas.
@@ -195,13 +200,12 @@ impl Store {
                 let pieces =
                     formula.variables.iter().map(|&v| self.domains[v as usize].pieces().len());
                 let work = formula.steps.len() * pieces.max().unwrap_or(1);
+                self.resting.remove(&constraint);
                 patience = patience.saturating_sub(work.div_ceil(8));
                 self.revise(constraint, &formula, patience > 0, &mut scratch);
             }
         }
         self.scratch = scratch;
-        self.unsettled.sort_unstable();
-        self.unsettled.dedup();
         !self.is_refuted()
     }
 
@@ -226,7 +230,7 @@ impl Store {
             if patient || domain.shrinks_by(&narrowed, SMALL) {
                 self.watchers[index].iter().for_each(|&watcher| self.agenda.push(watcher));
             } else {
-                self.unsettled.extend(&self.watchers[index]);
+                self.resting.extend(&self.watchers[index]);
             }
             self.narrow(variable, narrowed, Cause::Constraint(constraint));
         }

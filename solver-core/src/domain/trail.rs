@@ -44,6 +44,7 @@ pub(super) struct Scope {
     changes: usize,
     variables: usize,
     unsettled: Vec<u32>,
+    resting: BTreeSet<u32>,
     failure: Option<u32>,
 }
 
@@ -70,6 +71,7 @@ impl Store {
             changes: self.changes.len(),
             variables: self.variables.len(),
             unsettled: self.unsettled.clone(),
+            resting: self.resting.clone(),
             failure: self.failure,
         });
     }
@@ -99,7 +101,8 @@ impl Store {
         self.domains.truncate(scope.variables);
         self.histories.truncate(scope.variables);
         self.watchers.truncate(scope.variables);
-        (self.unsettled, self.failure) = (scope.unsettled, scope.failure);
+        (self.unsettled, self.resting) = (scope.unsettled, scope.resting);
+        self.failure = scope.failure;
         true
     }
 
@@ -110,6 +113,7 @@ impl Store {
         let Some(formula) = self.uninstall(constraint) else { return false };
         let first = |&variable: &u32| self.first_narrowing(variable, constraint, 0);
         self.rewind(formula.variables.iter().filter_map(first).collect::<Vec<_>>());
+        self.resting.remove(&constraint);
         self.record(Change::Retracted(constraint, formula));
         true
     }
