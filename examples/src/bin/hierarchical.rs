@@ -3,7 +3,7 @@
 //! Its clauses become functions that add constraints to a store.
 
 use solver::split::{Cases, Strategy};
-use solver::{Error, Expr, Store, Var, constraint};
+use solver::{Answer, Error, Expr, Store, Var, constraint};
 
 /// A start and a duration.
 struct Task(Expr, f64);
@@ -58,18 +58,18 @@ fn polynomial() -> Result<Vec<(u32, Cases)>, Error> {
     [8, 16, 32].into_iter().map(|depth| Ok((depth, split_to(&mut store, &[x], depth)?))).collect()
 }
 
-/// The centre and the radius of the circle through three points.
-fn circle() -> Result<Cases, Error> {
+/// The centre and the radius of the circle through three points: by splitting, and with a proof.
+fn circle() -> Result<(Cases, Answer), Error> {
     let mut store = Store::new();
     let [a, b, r] = ["a", "b", "r"].map(|name| store.var(name, -100.0..=100.0));
     let (a, b, r) = (a?, b?, r?);
     for (x, y) in [(0, 1), (1, 0), (-1, 0)] {
         store.add(constraint! { r > 0 and (x - a)^2 + (y - b)^2 = r^2 })?;
     }
-    split_to(&mut store, &[a, b, r], 16)
+    Ok((split_to(&mut store, &[a, b, r], 16)?, store.to_model().solve()?))
 }
 
-fn linear_system() -> Result<Cases, Error> {
+fn linear_system() -> Result<(Cases, Answer), Error> {
     let mut store = Store::new();
     store.parse(
         "var x, y, z in [-1000, 1000];
@@ -78,7 +78,7 @@ fn linear_system() -> Result<Cases, Error> {
          7*x + 4*y + 8*z = 16;",
     )?;
     let variables: Vec<Var> = store.variables().map(|(variable, _)| variable).collect();
-    split_to(&mut store, &variables, 16)
+    Ok((split_to(&mut store, &variables, 16)?, store.to_model().solve()?))
 }
 
 fn show(title: &str, cases: &Cases) {
@@ -96,14 +96,22 @@ fn main() -> Result<(), Error> {
     for (depth, cases) in polynomial()? {
         show(&format!("(x - 1)(x - 2) = 0 at depth {depth}"), &cases);
     }
-    show("The circle (a, b, r) at depth 16", &circle()?);
-    show("The linear system (x, y, z) at depth 16", &linear_system()?);
+    for (title, (cases, answer)) in
+        [("The circle (a, b, r)", circle()?), ("The linear system (x, y, z)", linear_system()?)]
+    {
+        show(&format!("{title} at depth 16"), &cases);
+        for solution in answer.solutions() {
+            let sides: Vec<_> = solution.bounds().iter().map(ToString::to_string).collect();
+            println!("  proved {}: {}", solution.proof(), sides.join("  "));
+        }
+    }
     Ok(())
 }
 
 #[cfg(test)]
 mod tests {
-    use solver::Domain;
+    use solver::split::Case;
+    use solver::{Domain, Proof};
 
     use super::*;
 
@@ -133,26 +141,25 @@ mod tests {
         }
     }
 
+    /// Requires that exactly one cell holds `solution`, and that the proved box is far narrower.
+    /// Returns the width of the widest side of a cell.
+    fn widest_cell((cases, answer): &(Cases, Answer), solution: [f64; 3]) -> f64 {
+        let holds = |case: &&Case| case.domains().iter().zip(solution).all(|(x, v)| x.contains(v));
+        assert_eq!(cases.answers().iter().filter(holds).count(), 1);
+        let [proved] = answer.solutions() else { panic!("{answer:?}") };
+        assert_eq!(proved.proof(), Proof::Unique);
+        assert!(proved.bounds().iter().zip(solution).all(|(&x, v)| (x - v).magnitude() < 1e-12));
+        let sides = cases.answers().iter().flat_map(Case::domains);
+        sides.map(|side| side.hull().width()).fold(0.0, f64::max)
+    }
+
     #[test]
     fn the_circle_is_the_unit_circle() {
-        let cases = circle().unwrap();
-        let [case] = cases.answers() else { panic!("{cases:?}") };
-        let printed = [(-0.003_051_758, 0.0), (-0.003_051_758, 0.0), (0.997_924_8, 1.000_977)];
-        for ((side, (lo, hi)), value) in case.domains().iter().zip(printed).zip([0.0, 0.0, 1.0]) {
-            assert!(side.contains(value) && is_within(side, lo, hi), "{side}");
-        }
+        assert!(widest_cell(&circle().unwrap(), [0.0, 0.0, 1.0]) <= 0.003_051_758);
     }
 
     #[test]
     fn the_linear_system_has_its_solution() {
-        let (cases, solution) = (linear_system().unwrap(), [-0.8, 1.4, 2.0]);
-        let sides = |index: usize| cases.answers()[index].domains().iter().zip(solution);
-        let count = cases.answers().len();
-        assert_eq!((0..count).filter(|&i| sides(i).all(|(x, value)| x.contains(value))).count(), 1);
-        assert!((0..count).flat_map(sides).all(|(x, value)| is_within(
-            x,
-            value - 0.3,
-            value + 0.3
-        )));
+        assert!(widest_cell(&linear_system().unwrap(), [-0.8, 1.4, 2.0]) <= 2000.0 / 65536.0);
     }
 }

@@ -76,11 +76,17 @@ fn the_prompt_adds_retracts_and_undoes() {
         ("push\nx != 2", "  #4: x != 2\nx = -2"),
         ("pop", "x in -2 | 2"),
         ("undo", "x = -2"),
-        ("solve", "Box 1: unique\n  x = -2\nThe search is complete."),
+        ("split x", "Case 1: every point is a solution\n  x = -2\nThere are no other cases."),
     ];
     let script: String = exchanges.iter().map(|exchange| format!("{}\n", exchange.0)).collect();
     let expected: String = exchanges.iter().map(|exchange| format!("{}\n", exchange.1)).collect();
     assert_eq!(repl(&script), (0, expected, String::new()));
+
+    let solved = repl("var x\nx^2 = 2\nx < 0\nsolve").1;
+    assert!(
+        solved.contains("Box 1: unique\n  x = -1.41421356") && !solved.contains("Box 2"),
+        "{solved}"
+    );
 }
 
 #[test]

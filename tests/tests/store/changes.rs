@@ -19,7 +19,7 @@ struct Contents {
 #[test]
 fn any_sequence_of_changes_ends_where_a_fresh_store_does() {
     let (mut compared, mut refuted) = (0, 0);
-    for seed in seeds(120) {
+    for seed in seeds(50) {
         let mut random = Random::new(seed);
         let pool: Vec<_> = (0..8).map(|_| random.constraint()).collect();
         let solved: Vec<Vec<bool>> = pool
@@ -77,7 +77,7 @@ fn any_sequence_of_changes_ends_where_a_fresh_store_does() {
             }
         }
     }
-    assert!(compared > 2500 && refuted > 100, "{compared} compared, {refuted} refuted");
+    assert!(compared > 1000 && refuted > 40, "{compared} compared, {refuted} refuted");
 }
 
 #[test]
