@@ -1,6 +1,6 @@
 //! `solver solve`
 
-use solver::{Cancel, Options, Search};
+use solver::{Cancel, Options, Search, Status};
 
 use crate::Exit;
 use crate::failure::Failure;
@@ -22,6 +22,9 @@ pub struct Solve {
     /// Stop once N solutions are found
     #[arg(long, value_name = "N", value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     max_solutions: Option<usize>,
+    /// If there is no solution, show constraints that cannot hold together
+    #[arg(long)]
+    why: bool,
     #[command(flatten)]
     destination: Destination,
     /// Keep no box in memory: count each when it is found, and hand it to --csv and --plot
@@ -72,7 +75,16 @@ impl Solve {
         let answer = search.finish();
         drop(progress);
 
+        let found = streamed
+            .as_ref()
+            .map_or(!answer.solutions().is_empty(), |tally| tally.counts().next().is_some());
+        let refuted =
+            answer.status() == Status::Complete && !found && keeper.header.part.is_empty();
+        let conflict =
+            if self.why && refuted { model.why_with(&watch.limit(options))? } else { None };
+
         let report = Report {
+            conflict: self.why.then_some(conflict.as_ref()),
             streamed: streamed.as_ref(),
             ..Report::new(&model, &answer, &keeper.header, &watch, detail)
         };

@@ -6,7 +6,6 @@ use solver::{Model, Solution};
 
 use super::csv::Csv;
 use super::report::{Detail, Report};
-use super::text::Verdict;
 use crate::Exit;
 use crate::failure::{Failure, note};
 use crate::plot::{Plot, PlotFlags};
@@ -100,7 +99,7 @@ impl Destination {
         let failure = failures.iter().map(Failure::message).collect::<Vec<_>>().join("; ");
         let report = Report { failure: Some(&*failure).filter(|text| !text.is_empty()), ..*report };
         if self.csv_is_printed() {
-            note(Verdict(&report).to_string().trim_end());
+            let _ = report.write_verdict(&mut std::io::stderr());
         } else {
             report.print(json)?;
         }

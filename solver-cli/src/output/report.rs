@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use solver::{Answer, Interval, Model, Proof, Solution, Status};
+use solver::{Answer, Conflict, Interval, Model, Proof, Solution, Status};
 
 use super::json::{self, Object};
-use super::text::Verdict;
+use super::reasons;
 use crate::Exit;
 use crate::failure::Failure;
 use crate::saved::checkpoint::{Header, Share};
@@ -22,6 +22,9 @@ pub struct Detail {
     /// Show the calls, the time and the gain of each contractor
     #[arg(long)]
     pub stats: bool,
+    /// Show what is undecided on every box that is not fully proved, in JSON too
+    #[arg(long)]
+    pub conditions: bool,
 }
 
 /// How many boxes there are with each proof.
@@ -61,6 +64,8 @@ pub struct Report<'a> {
     pub part: &'a [Share],
     /// The parts that a merge lacked, if it lacked any.
     pub parts: Option<&'a Cover>,
+    /// With `--why`, the constraints that cannot hold together, if there are such.
+    pub conflict: Option<Option<&'a Conflict>>,
     /// Why a file could not be written.
     pub failure: Option<&'a str>,
 }
@@ -137,6 +142,7 @@ impl<'a> Report<'a> {
             streamed: None,
             part: &header.part,
             parts: None,
+            conflict: None,
             failure: None,
         }
     }
@@ -172,7 +178,7 @@ impl<'a> Report<'a> {
         super::print(|out| {
             if !as_json {
                 self.write_boxes(out)?;
-                return write!(out, "{}", Verdict(self));
+                return self.write_verdict(out);
             }
             let mut object = Object::open(out)?;
             self.write_fields(&mut object, false)?;
@@ -230,6 +236,7 @@ impl<'a> Report<'a> {
                 object.close()
             })?;
         }
+        self.conflict.map_or(Ok(()), |conflict| reasons::conflict_json(object, conflict))?;
         if self.detail.stats {
             self.write_statistics(object.key("contractors")?)?;
         }
@@ -283,6 +290,9 @@ impl<'a> Report<'a> {
         }
         if let Some(region) = solution.proof_region().filter(|_| evidence) {
             json::bounds(object.key("region")?, region)?;
+        }
+        if self.detail.conditions && solution.proof() <= Proof::Boundary {
+            reasons::conditions_json(&mut object, &self.model.conditions(solution, &[]))?;
         }
         if !solution.residuals().is_empty() {
             json::list(object.key("residuals")?, solution.residuals(), |out, residual| {

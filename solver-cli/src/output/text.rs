@@ -3,8 +3,9 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use solver::{Interval, Model, Solution, Status};
+use solver::{Interval, Model, Proof, Solution, Status};
 
+use super::reasons;
 use super::report::{Report, gap};
 use crate::saved::parts;
 
@@ -52,15 +53,24 @@ impl Report<'_> {
                     .for_each(|(all, &side)| *all = all.hull(side));
             }
             writeln!(out, "The boxes found lie within (--all, --csv or --json lists them):")?;
-            return self.write_sides(out, &hull);
+            self.write_sides(out, &hull)?;
+            return writeln!(out);
         }
+        // Working out the conditions of a box takes a pass over the model.
+        let mut explanations = if self.detail.conditions { usize::MAX } else { LISTED_BOXES };
         for (solution, number) in solutions.iter().zip(1..) {
             self.write_box(out, solution, number)?;
+            if solution.proof() <= Proof::Boundary && explanations > 0 {
+                explanations -= 1;
+                reasons::conditions_text(out, &self.model.conditions(solution, &[]))?;
+            }
+            writeln!(out)?;
         }
         if self.detail.all {
             for (sides, number) in self.answer.pending().zip(1..) {
                 writeln!(out, "Pending box {number}")?;
                 self.write_sides(out, sides)?;
+                writeln!(out)?;
             }
         }
         Ok(())
@@ -94,12 +104,17 @@ impl Report<'_> {
         for (index, (name, &range)) in self.model.names().zip(sides).enumerate() {
             writeln!(out, "  {name} {}", Side { model: self.model, index, range })?;
         }
-        writeln!(out)
+        Ok(())
+    }
+
+    pub fn write_verdict(&self, out: &mut impl Write) -> io::Result<()> {
+        write!(out, "{}", Verdict(self))?;
+        self.conflict.flatten().map_or(Ok(()), |conflict| reasons::conflict_text(out, conflict))
     }
 }
 
 /// The lines that follow the boxes.
-pub struct Verdict<'a>(pub &'a Report<'a>);
+struct Verdict<'a>(&'a Report<'a>);
 
 impl Verdict<'_> {
     fn findings(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

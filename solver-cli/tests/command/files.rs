@@ -100,6 +100,11 @@ fn endless_nesting_is_refused() {
 #[test]
 fn absurd_sizes_are_refused() {
     solve("bch", "variables x[100000][100000]; constraints end").is_refused("too large").at(1, 11);
+    solve("bch", "variables x; constraints for i=1:1e5; for j=1:1e4; t = i; end end end")
+        .is_refused("limit");
+    let doubling = (1..60).map(|n| format!("function f{n}(a) return f{0}(f{0}(a)) end ", n - 1));
+    let functions = format!("function f0(a) return sin(a) end {}", doubling.collect::<String>());
+    solve("bch", functions + "variables x; constraints f59(x) = 0 end").is_refused("limit");
     solve("bch", "constants c[1e15][1e15] = 0; variables x; constraints end").is_refused("limit");
     solve("bch", "variables x; constraints for i=1:1e15; x >= i; end end").is_refused("limit");
     solve("bch", "constants c[100000] = 1; variables x; constraints c*c' = 0 end")

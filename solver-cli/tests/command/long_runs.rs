@@ -63,6 +63,7 @@ fn signals_save_the_search() {
             "solve a.model --checkpoint saved --checkpoint-interval 0 --timeout 100",
         );
         while !folder.path("saved").exists() {
+            assert_eq!(child.try_wait().unwrap(), None);
             std::thread::sleep(Duration::from_millis(5));
         }
         let kill = format!("kill {signal} {}", child.id());

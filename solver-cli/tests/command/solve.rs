@@ -101,6 +101,15 @@ fn says_what_an_answer_rests_on() {
 }
 
 #[test]
+fn says_why_there_is_no_solution() {
+    let folder = Folder::with("a.model", "var x, y in [0, 9];\nx >= 5;\ny >= 1;\nx <= 4;");
+    let conflict = &folder.run("solve a.model --why").json["conflict"]["constraints"];
+    let lines: Vec<_> = conflict.as_array().unwrap().iter().map(|origin| &origin["line"]).collect();
+    assert_eq!(lines, [2, 4]);
+    assert!(folder.text("solve a.model --why").contains("a.model:4:1: x <= 4"));
+}
+
+#[test]
 fn a_paving_is_summed_up_and_streams() {
     let folder = Folder::with("a.model", DISC);
     let text = folder.text("solve a.model --precision 0.02");

@@ -7,9 +7,9 @@ use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Term, Unar
 use super::lower::Lowering;
 use super::matrix::{Shape, Value, mismatch};
 use super::parser::spells;
-use super::scope::Meaning;
-use super::syntax::{Expression, Function};
-use super::{Dialect, Outcome, fault};
+use super::scope::{Callable, Meaning};
+use super::syntax::Expression;
+use super::{Dialect, Outcome, STEPS, fault};
 
 const MINIBEX: &[&str] = &[
     "sqr", "sqrt", "exp", "ln", "abs", "sign", "floor", "ceil", "sin", "cos", "tan", "asin",
@@ -22,6 +22,16 @@ const REALPAVER: &[&str] = &[
 ];
 
 impl Lowering<'_> {
+    /// Whether each name in the present item of a RealPaver file has a meaning by now.
+    pub fn knows_every_name(&mut self) -> bool {
+        (0..self.parser.mentions.len()).all(|position| {
+            let symbol = self.parser.mentions[position];
+            self.scope.find(symbol).is_some()
+                || REALPAVER.contains(&self.spelling(symbol))
+                || self.predefined(symbol).is_some()
+        })
+    }
+
     /// `name(…)`
     pub fn apply(&mut self, at: u32, symbol: u32, arguments: &[Expression]) -> Outcome<Value> {
         let (name, minibex) = (self.spelling(symbol), self.parser.dialect == Dialect::Minibex);
@@ -149,10 +159,13 @@ impl Lowering<'_> {
         &mut self,
         at: u32,
         symbol: u32,
-        function: &Function,
+        callable: &Callable,
         arguments: &[Expression],
     ) -> Outcome<Value> {
-        let name = self.spelling(symbol);
+        let (name, function) = (self.spelling(symbol), &callable.function);
+        if callable.size > STEPS {
+            self.parser.spend(at, callable.size)?;
+        }
         check_count(at, name, function.parameters.len(), arguments.len())?;
         self.parser.spend(at, self.calls.len() / 16)?;
         if self.calls.contains(&symbol) {
@@ -172,7 +185,7 @@ impl Lowering<'_> {
             }
             let mut value = self.fit(argument.at, value, shape)?;
             // `diff` by a parameter must see it as an unknown of its own, whatever is passed.
-            if function.differentiates {
+            if callable.differentiates {
                 let passed = self.nodes(at, &value)?;
                 value = self.build(at, shape, |file, place| {
                     let stand_in = file.parameter(Interval::ENTIRE);

@@ -170,6 +170,7 @@ impl Parser<'_> {
 
     fn primary(&mut self) -> Outcome<Expression> {
         let at = self.token.start;
+        self.operands += 1;
         self.spend(at, 1)?;
         let form = match (self.token.kind, self.dialect) {
             (Kind::Name, _) => self.named()?,
@@ -227,6 +228,7 @@ impl Parser<'_> {
     fn named(&mut self) -> Outcome<Form> {
         let text = self.spelling(self.token);
         let name = self.name().map_err(|_| self.unexpected("an expression"))?;
+        self.mentions.push(name.symbol);
         if !self.take(b'(')? {
             return Ok(Form::Name(name.symbol));
         }
@@ -237,7 +239,6 @@ impl Parser<'_> {
             self.expect_mark(b')')?;
             return Ok(Form::Series((counter, term).into()));
         }
-        self.saw_diff |= spells(text, "diff");
         Ok(Form::Apply(name.symbol, self.list(b')', Self::argument)?.into()))
     }
 
@@ -250,6 +251,7 @@ impl Parser<'_> {
                 Ok(value) if value.is_finite() => graph.float(value),
                 _ => return Err(fault(token.start, "these are not the bits of a finite double")),
             },
+            None if let Ok(whole) = text.parse::<u32>() => graph.integer(whole.into()),
             None if text.is_ascii() => graph.decimal(text),
             None => graph.decimal(&text.replace('−', "-")),
         }))

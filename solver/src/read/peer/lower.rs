@@ -11,7 +11,7 @@ use super::parser::{Parser, spells};
 use super::range::Bounds;
 use super::scope::{Meaning, Scope};
 use super::syntax::{Counter, Expression, Form};
-use super::{Dialect, Fault, Outcome, fault};
+use super::{Dialect, Fault, Outcome, STEPS, fault};
 
 pub(super) struct Lowering<'a> {
     pub parser: Parser<'a>,
@@ -115,8 +115,13 @@ impl<'a> Lowering<'a> {
         let last = self.whole(&counter.ends[1], "the end of a range")?;
         let at = counter.name.at;
         self.parser.spend(at, usize::try_from(last - first + 1).unwrap_or(0))?;
+        let before = self.parser.steps;
         for count in first..=last {
-            self.parser.spend(at, 0)?;
+            // A loop on course for many times the limit is refused without running up to it.
+            let (done, spent) = ((count - first) as usize, self.parser.steps - before);
+            let left = (last - count + 1) as usize;
+            let hopeless = done >= 16 && spent > STEPS / 64 && spent / done * left > 8 * STEPS;
+            self.parser.spend(at, if hopeless { STEPS } else { 0 })?;
             let (mark, count) = (self.scope.mark(), self.graph().integer(count));
             self.scope.bind(counter.name, count.into());
             body(self)?;

@@ -42,6 +42,7 @@ pub(super) fn read(file: &mut Lowering<'_>) -> Outcome<()> {
     if file.parser.take_word("constraints")? {
         while let Some(statement) = item(&mut file.parser)? {
             file.run(&statement)?;
+            file.parser.end_item(false);
         }
     } else if !file.parser.take_word("end")? && file.parser.token.kind != Kind::End {
         return Err(file.parser.unexpected("`constraints`"));
@@ -83,7 +84,6 @@ fn function(parser: &mut Parser<'_>) -> Outcome<(Name, Function)> {
     let name = parser.name()?;
     parser.expect_mark(b'(')?;
     let parameters = parser.list(b')', declared)?;
-    parser.saw_diff = false;
     let mut steps = Vec::new();
     while !parser.take_word("return")? {
         let step = parser.name().map_err(|_| parser.unexpected("a name or `return`"))?;
@@ -94,7 +94,7 @@ fn function(parser: &mut Parser<'_>) -> Outcome<(Name, Function)> {
     let result = parser.expression()?;
     parser.take(b';')?;
     parser.expect_word("end")?;
-    Ok((name, Function { parameters, steps, result, differentiates: parser.saw_diff }))
+    Ok((name, Function { parameters, steps, result }))
 }
 
 /// The next statement or loop, or `None` once it has taken `end`.

@@ -24,6 +24,8 @@ use crate::{Error, Location, Model};
 
 /// The work of writing out loops, functions and matrices, in units of about one operand.
 const STEPS: usize = 40_000_000;
+/// The names and numbers that the trees hold at one time: those of the functions and of one statement.
+const OPERANDS: usize = 8_000_000;
 /// Nesting that any thread's stack has room for.
 const SHALLOW_NESTING: usize = 48;
 

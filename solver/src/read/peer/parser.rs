@@ -7,7 +7,7 @@ use solver_symbolic::graph::Comparison;
 
 use super::lexer::{Kind, Lexer, Token};
 use super::syntax::{Expression, Name};
-use super::{Dialect, Fault, Locator, Outcome, Remark, STEPS, fault, too_deep};
+use super::{Dialect, Fault, Locator, OPERANDS, Outcome, Remark, STEPS, fault, too_deep};
 use crate::Model;
 use crate::model::Origin;
 use crate::model::limits::{CONSTRAINTS, NODES};
@@ -32,13 +32,16 @@ pub(super) struct Parser<'a> {
     pub warnings: Vec<Remark>,
     /// The spelling of each symbol.
     pub spellings: Vec<&'a str>,
-    /// Whether `diff` has been seen since this was cleared.
-    pub saw_diff: bool,
+    /// The names in the expressions of the present item.
+    pub mentions: Vec<u32>,
+    /// How many operands the present item has, and how many the trees kept from earlier ones.
+    pub operands: usize,
+    kept: usize,
     pub levels_left: usize,
     text: &'a str,
     symbols: FxHashMap<&'a str, u32>,
     previous_end: u32,
-    steps: usize,
+    pub steps: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -57,7 +60,9 @@ impl<'a> Parser<'a> {
             locator: Locator::new(text, file),
             warnings: Vec::new(),
             spellings: Vec::new(),
-            saw_diff: false,
+            mentions: Vec::new(),
+            operands: 0,
+            kept: 0,
             text,
             symbols: FxHashMap::default(),
             previous_end: 0,
@@ -89,10 +94,19 @@ impl<'a> Parser<'a> {
             (NODES, "distinct terms")
         } else if problem.constraints.len() > CONSTRAINTS {
             (CONSTRAINTS, "constraints")
+        } else if self.operands + self.kept > OPERANDS {
+            (OPERANDS, "operands in one statement")
         } else {
             return Ok(());
         };
         Err(fault(at, format!("the model expands beyond the limit of {limit} {unit}")))
+    }
+
+    /// Ends a declaration or a statement. `keep` says that its tree stays in memory.
+    pub fn end_item(&mut self, keep: bool) {
+        self.kept += if keep { self.operands } else { 0 };
+        self.operands = 0;
+        self.mentions.clear();
     }
 
     /// Goes one level deeper. A fault ends the reading, so only success needs to [`leave`](Self::leave).
@@ -207,13 +221,18 @@ impl<'a> Parser<'a> {
             Dialect::RealPaver => &[],
         };
         let text = self.spelling(self.token);
-        if self.token.kind != Kind::Name || reserved.iter().any(|word| spells(text, word)) {
-            return Err(self.unexpected("a name"));
-        }
-        let symbol = *self.symbols.entry(text).or_insert_with(|| {
-            self.spellings.push(text);
-            self.spellings.len() as u32 - 1
-        });
+        let symbol = match self.symbols.get(text) {
+            Some(&known) => known,
+            None if self.token.kind != Kind::Name
+                || reserved.iter().any(|word| spells(text, word)) =>
+            {
+                return Err(self.unexpected("a name"));
+            }
+            None => {
+                self.spellings.push(text);
+                *self.symbols.entry(text).or_insert(self.spellings.len() as u32 - 1)
+            }
+        };
         Ok(Name { symbol, at: self.advance()?.start })
     }
 

@@ -10,7 +10,7 @@ use solver_symbolic::graph::NodeId;
 const SECTIONS: [&str; 6] =
     ["constants", "variables", "aliases", "functions", "constraints", "objectives"];
 
-/// Constraints and objectives are lowered last, so they may come before what they use.
+/// An objective is lowered last, as is a constraint that comes before a name that it uses.
 pub(super) fn read(file: &mut Lowering<'_>) -> Outcome<()> {
     let (mut statements, mut objectives) = (Vec::new(), Vec::new());
     while file.parser.token.kind != Kind::End {
@@ -27,7 +27,14 @@ pub(super) fn read(file: &mut Lowering<'_>) -> Outcome<()> {
                 "functions" => function(file)?,
                 "constraints" => {
                     let start = parser.token.start;
-                    statements.push(Statement::Require(condition(parser)?, parser.origin(start)));
+                    let statement = Statement::Require(condition(parser)?, parser.origin(start));
+                    let ready = file.knows_every_name();
+                    file.parser.end_item(!ready);
+                    if ready {
+                        file.run(&statement)?;
+                    } else {
+                        statements.push(statement);
+                    }
                 }
                 "objectives" => {
                     let maximize = parser.take_word("max")?;
@@ -35,6 +42,7 @@ pub(super) fn read(file: &mut Lowering<'_>) -> Outcome<()> {
                         return Err(parser.unexpected("`min` or `max`"));
                     }
                     objectives.push((parser.expression()?, maximize));
+                    parser.end_item(true);
                 }
                 _ => definition(file, section == "constants")?,
             }
@@ -99,10 +107,7 @@ fn function(file: &mut Lowering<'_>) -> Outcome<()> {
     let parameters = parser.list(b')', scalar)?;
     parser.expect(EQUALS, "`=`")?;
     let result = parser.expression()?;
-    file.define_function(
-        name,
-        Function { parameters, steps: Vec::new(), result, differentiates: false },
-    )
+    file.define_function(name, Function { parameters, steps: Vec::new(), result })
 }
 
 fn condition(parser: &mut Parser<'_>) -> Outcome<Condition> {

@@ -8,7 +8,15 @@ use super::syntax::{Function, Name};
 #[derive(Clone)]
 pub(super) enum Meaning {
     Value(Value),
-    Function(Rc<Function>),
+    Function(Rc<Callable>),
+}
+
+pub(super) struct Callable {
+    pub function: Function,
+    /// Whether `diff` occurs in it.
+    pub differentiates: bool,
+    /// Its operands, and those of the functions that it calls, once for each call.
+    pub size: usize,
 }
 
 struct Local {

@@ -8,8 +8,9 @@ use solver_symbolic::graph::{Comparison, Node, NodeId, Unary};
 
 use super::lower::Lowering;
 use super::matrix::{Scalar, Shape};
+use super::parser::spells;
 use super::range::Bounds;
-use super::scope::Meaning;
+use super::scope::{Callable, Meaning};
 use super::syntax::{Condition, Declared, Expression, Form, Function, Name, Statement};
 use super::{Dialect, Outcome, Remark, fault};
 use crate::Model;
@@ -47,6 +48,7 @@ impl Lowering<'_> {
     }
 
     fn define(&mut self, name: Name, meaning: Meaning) -> Outcome<()> {
+        self.parser.end_item(matches!(meaning, Meaning::Function(_)));
         if self.scope.define(name.symbol, meaning) {
             return Ok(());
         }
@@ -63,7 +65,14 @@ impl Lowering<'_> {
                 format!("`{}` is declared twice", self.spelling(again.symbol)),
             ));
         }
-        self.define(name, Meaning::Function(Rc::new(function)))
+        let mut callable = Callable { function, differentiates: false, size: self.parser.operands };
+        for &symbol in &self.parser.mentions {
+            callable.differentiates |= spells(self.spelling(symbol), "diff");
+            if let Some(Meaning::Function(callee)) = self.scope.find(symbol) {
+                callable.size = callable.size.saturating_add(callee.size);
+            }
+        }
+        self.define(name, Meaning::Function(Rc::new(callable)))
     }
 
     pub fn define_alias(&mut self, name: Name, value: &Expression) -> Outcome<()> {
@@ -122,6 +131,7 @@ impl Lowering<'_> {
                 format!("`{name}` is too large: a model has at most {VARIABLES} variables"),
             ));
         }
+        self.parser.spend(at, shape.count().saturating_mul(name.len() / 16))?;
         let written = self.intervals.len();
         let domains = pieces.iter().map(|piece| {
             let value = self.value(piece)?;

@@ -71,8 +71,6 @@ pub(super) struct Function {
     pub parameters: Vec<Declared>,
     pub steps: Vec<(Name, Expression)>,
     pub result: Expression,
-    /// Whether `diff` occurs in it.
-    pub differentiates: bool,
 }
 
 #[derive(Debug)]
