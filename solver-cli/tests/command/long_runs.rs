@@ -58,7 +58,7 @@ fn a_timeout_also_stops_the_reading() {
 fn signals_save_the_search() {
     for signal in ["-INT", "-TERM"] {
         let folder = Folder::with("a.model", ENDLESS);
-        let child = start(
+        let mut child = start(
             &folder,
             "solve a.model --checkpoint saved --checkpoint-interval 0 --timeout 100",
         );
