@@ -34,6 +34,11 @@ impl Tree {
         self.0.iter().map(|(syntax, span)| (syntax, *span))
     }
 
+    /// The pieces that were read after `earlier`, up to and with `last`.
+    pub fn between(&self, earlier: Id, last: Id) -> impl ExactSizeIterator<Item = &Syntax> {
+        self.0[earlier.index() + 1..=last.index()].iter().map(|(syntax, _)| syntax)
+    }
+
     /// Whether `id` can only be a condition, whatever its names stand for.
     pub fn is_condition(&self, mut id: Id) -> bool {
         use Syntax::*;

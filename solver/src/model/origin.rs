@@ -51,11 +51,14 @@ impl fmt::Display for Origin {
 /// Such as `, with i = 1, j = 2`, or nothing outside a loop.
 pub(super) fn describe_turn<'a>(indices: impl Iterator<Item = (&'a str, i64)>) -> String {
     const MOST_SHOWN: usize = 8;
+    const LONGEST_NAME: usize = 40;
     let mut text = String::new();
     for (name, value) in indices.take(MOST_SHOWN) {
-        let lead = if text.is_empty() { ", with" } else { "," };
+        text.reserve(32);
+        let lead = if text.is_empty() { ", with " } else { ", " };
+        text.extend([lead, &name[..name.floor_char_boundary(LONGEST_NAME)], " = "]);
         // Writing to a string cannot fail.
-        let _ = write!(text, "{lead} {name:.40} = {value}");
+        let _ = write!(text, "{value}");
     }
     text
 }

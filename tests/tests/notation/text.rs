@@ -48,6 +48,16 @@ fn declarations_build_on_each_other() {
 }
 
 #[test]
+fn an_inner_loop_gives_each_turn_of_the_outer_one_its_own_terms() {
+    let alone = "for i in 0..3 { sum(j in 0..3 if j != i, v[j]^2) = i; }";
+    check(alone, &["v[1]^2 + v[2]^2 = 0", "v[2]^2 + v[0]^2 = 1", "v[1]^2 + v[0]^2 = 2"]);
+    let outer = "fn f(a) = sum(j in 1..3, j*a); for i in 1..3 { let k = i; x = f(i) + product(j in 0..2, k); }";
+    check(outer, &["x = 4", "x = 10"]);
+    check("for i in 0..2 { x = sum(j in -100*i..2 - 100*i, j); }", &["x = 1", "x = -199"]);
+    check("fn max(a, b) = a; x = v[max(0, 2)];", &["x = v[0]"]);
+}
+
+#[test]
 fn a_domain_with_holes_is_its_hull_and_a_constraint() {
     let model =
         read("var s in [0, 1] | {2.5} | [3, inf]; int k in [0.5, 9] depth 2; int free;").unwrap();

@@ -3,8 +3,9 @@
 use solver_symbolic::graph::{Binary, NodeId, Unary};
 use solver_symbolic::notation::{Builtin, Fault, Id, Name, Span, Tree};
 
+use super::budget::STORED;
 use super::evaluate::unequal_lengths;
-use super::reader::{Read, Reader, STORED};
+use super::reader::{Read, Reader};
 use super::scope::{Function, Meaning, Value};
 
 impl Reader<'_> {

@@ -10,8 +10,9 @@ use solver_symbolic::notation::{
 };
 use solver_symbolic::relation::{Column, Symbols, Table, wrong_length};
 
+use super::budget::STORED;
 use super::evaluate::Bounds;
-use super::reader::{Read, Reader, STORED};
+use super::reader::{Read, Reader};
 use super::scope::{Function, Meaning, Value};
 use crate::model::bounded;
 use crate::model::limits::{DIMENSIONS, VARIABLES};
@@ -79,6 +80,7 @@ impl Reader<'_> {
         tree: Tree,
         overrides: &mut Overrides,
     ) -> Read<()> {
+        self.state.kept = Default::default();
         if let Statement::Parameter(name, at, _) | Statement::Uncertain(name, at, ..) = statement {
             overrides.declared.push(name);
             if let Some((tree, id)) = overrides.waiting.remove(&name) {
@@ -307,6 +309,7 @@ impl Reader<'_> {
         if count > VARIABLES.saturating_sub(self.model.names.len()) {
             return Err(Fault::new(span, format!("too many variables: the limit is {VARIABLES}")));
         }
+        self.state.budget.allow_for(self.model.names.len() + count);
         let mut name = self.names.text(declared.name).to_string();
         self.spend(count.saturating_mul(2 * STORED + name.len() / 4), span)?;
         let value = self.array(&mut name, &sizes, kind, span)?;

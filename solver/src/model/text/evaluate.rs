@@ -1,9 +1,11 @@
 //! Formulas to values.
 
+use smallvec::SmallVec;
 use solver_symbolic::graph::{Binary, Comparison, NodeId, Term};
 use solver_symbolic::notation::{Fault, Id, Operator, Piece, Segment, Span, Syntax, Tree};
 
-use super::reader::{Read, Reader, STORED};
+use super::budget::STORED;
+use super::reader::{Read, Reader};
 use super::scope::Value;
 use crate::model::algebra::{LARGEST_WHOLE, position, remainder};
 use crate::model::limits::DIMENSIONS;
@@ -16,11 +18,11 @@ impl Reader<'_> {
         let span = tree.span(id);
         match *tree.syntax(id) {
             Syntax::Whole(value) => {
-                self.state.steps += 1;
+                self.state.budget.steps += 1;
                 Ok(Value::Whole(value))
             }
             Syntax::Name(name) => {
-                self.state.steps += 1;
+                self.state.budget.steps += 1;
                 self.lookup(name, span).cloned()
             }
             ref syntax => self.nested(span, |reader| reader.compound(tree, syntax, span)),
@@ -33,6 +35,10 @@ impl Reader<'_> {
     }
 
     pub fn evaluate_whole(&mut self, tree: &Tree, id: Id, what: &str) -> Read<i64> {
+        if let Some(value) = self.plain_whole(tree, id, 0) {
+            self.state.budget.steps += 2;
+            return Ok(value);
+        }
         let value = self.evaluate(tree, id)?;
         self.whole(&value, tree.span(id), what)
     }
@@ -109,7 +115,6 @@ impl Reader<'_> {
         let span = tree.span(head);
         // The commonest case, without the cost of sharing the array.
         if let (&Syntax::Name(name), &[Segment::Index(index)]) = (tree.syntax(head), segments) {
-            self.lookup(name, span)?;
             let index = self.evaluate_whole(tree, index, "an index")?;
             return self.element(self.lookup(name, span)?, index, span);
         }
@@ -213,13 +218,13 @@ impl Reader<'_> {
                 .terms
                 .push(Term::new(NodeId::ONE, self.number(&Value::Whole(total.whole), span)?));
         }
-        Ok(Value::Number(self.graph().weighted_sum(total.terms)))
+        Ok(Value::Number(self.graph().weighted_sum(total.terms.iter().copied())))
     }
 
     /// Factors gather into one product until a division closes it.
     fn factors(&mut self, tree: &Tree, first: Id, rest: &[(Operator, Id)]) -> Read {
         let (mut value, mut span) = (self.evaluate(tree, first)?, tree.span(first));
-        let mut gathered = Vec::new();
+        let mut gathered = Factors::new();
         for &(operator, id) in rest {
             let (right, at) = (self.evaluate(tree, id)?, tree.span(id));
             let vectors = matches!(value, Value::Vector(_)) || matches!(right, Value::Vector(_));
@@ -240,7 +245,7 @@ impl Reader<'_> {
         self.gather(value, &mut gathered, span)
     }
 
-    fn gather(&mut self, first: Value, others: &mut Vec<NodeId>, span: Span) -> Read {
+    fn gather(&mut self, first: Value, others: &mut Factors, span: Span) -> Read {
         if others.is_empty() {
             return Ok(first);
         }
@@ -379,12 +384,14 @@ impl Reader<'_> {
 /// The ends of a range, of which `None` is infinite.
 pub(super) type Bounds = (Option<NodeId>, Option<NodeId>);
 
+type Factors = SmallVec<[NodeId; 8]>;
+
 /// A sum under way.
 #[derive(Default)]
 pub(super) struct Total {
     started: bool,
     whole: i64,
-    terms: Vec<Term>,
+    terms: SmallVec<[Term; 8]>,
     /// For a sum of vectors, the sum of each component.
     parts: Option<Vec<Total>>,
 }

@@ -1,11 +1,13 @@
 //! The reader of `.model` files and of strings in the same notation.
 
+mod budget;
 mod call;
 mod declare;
 mod evaluate;
 mod reader;
 mod repeat;
 mod scope;
+mod shortcut;
 
 use std::sync::Arc;
 
@@ -95,7 +97,7 @@ impl Model {
         let before = self.extent();
         let mut lexer = Lexer::new(source.text);
         let mut parser = Parser::new(&mut lexer, names, source.dialect, nesting);
-        let mut state = State::new(scope, nesting, self);
+        let mut state = State::new(scope, nesting, source.text.len(), self);
         let outcome = self.read_statements(source, &mut parser, &mut state);
         let too_deep = parser.went_too_deep() || state.went_too_deep();
         let mut scope = state.scope;

@@ -1,20 +1,20 @@
-//! The state of a reading: local names, the work done so far, and the types of values.
+//! The state of a reading: local names, and the types of values.
 
 use rustc_hash::FxHashMap;
 use solver_symbolic::graph::{Graph, NodeId};
 use solver_symbolic::notation::{Fault, Name, Names, Span, nearest};
 
 use super::Source;
+use super::budget::Budget;
 use super::scope::{Meaning, Scope, Value};
+use super::shortcut::KeptTerms;
 use crate::model::algebra::{Algebra, Checked};
-use crate::model::limits::{NESTING, NODES, STEPS};
+use crate::model::limits::NESTING;
 use crate::model::origin::describe_turn;
 use crate::{Model, Origin};
 
 pub(super) type Read<T = Value> = Result<T, Fault>;
 
-/// The steps that something kept in memory counts for: a node, a name, an element of a vector.
-pub(super) const STORED: usize = 10;
 /// One level of brackets holds a few levels of syntax: a sum, a product, a power, the brackets.
 const SYNTAX_PER_LEVEL: usize = 4;
 
@@ -34,14 +34,16 @@ pub(super) struct State {
     /// The constraints of the present statement, by where they start.
     pub origins: FxHashMap<u32, Origin>,
     pub in_branch: bool,
-    pub steps: usize,
-    first_node: usize,
+    pub budget: Budget,
+    pub kept: KeptTerms,
     depth: usize,
     deepest: usize,
 }
 
 impl State {
-    pub fn new(scope: Scope, nesting: usize, model: &Model) -> Self {
+    pub fn new(scope: Scope, nesting: usize, text_bytes: usize, model: &Model) -> Self {
+        let mut budget = Budget::new(text_bytes, model.problem.graph.node_count());
+        budget.allow_for(model.names.len());
         Self {
             scope,
             locals: Vec::new(),
@@ -50,8 +52,8 @@ impl State {
             turns: Vec::new(),
             origins: FxHashMap::default(),
             in_branch: false,
-            steps: 0,
-            first_node: model.problem.graph.node_count(),
+            budget,
+            kept: KeptTerms::default(),
             depth: 0,
             deepest: nesting * SYNTAX_PER_LEVEL,
         }
@@ -80,9 +82,18 @@ impl State {
     }
 
     /// A function's body does not see the local names of its caller.
-    fn local(&self, name: Name) -> Option<&Value> {
+    #[inline]
+    pub fn local(&self, name: Name) -> Option<&Value> {
         let (call, value) = self.locals.get(name.index())?.as_ref()?;
         (*call == self.calls).then_some(value)
+    }
+
+    #[inline]
+    pub fn value(&self, name: Name) -> Option<&Value> {
+        self.local(name).or_else(|| match self.scope.get(name)? {
+            (Meaning::Value(value), _) => Some(value),
+            _ => None,
+        })
     }
 }
 
@@ -101,35 +112,6 @@ impl Reader<'_> {
 
     pub fn algebra(&mut self) -> Algebra<'_> {
         Algebra { in_branch: self.state.in_branch, ..self.model.algebra() }
-    }
-
-    /// The work done so far.
-    pub fn spent(&self) -> usize {
-        self.state.steps + STORED * self.new_nodes()
-    }
-
-    fn new_nodes(&self) -> usize {
-        self.model.problem.graph.node_count() - self.state.first_node
-    }
-
-    /// Counts work that is about to be done.
-    #[inline]
-    pub fn spend(&mut self, steps: usize, span: Span) -> Read<()> {
-        self.state.steps = self.state.steps.saturating_add(steps).min(STEPS + 1);
-        if self.spent() > STEPS || self.new_nodes() > NODES {
-            return Err(self.too_large(span));
-        }
-        Ok(())
-    }
-
-    #[cold]
-    pub fn too_large(&self, span: Span) -> Fault {
-        let limit = match self.new_nodes() > NODES {
-            true => format!("{NODES} distinct terms"),
-            false => format!("{STEPS} steps"),
-        };
-        let cause = "the model is too large once its loops and functions are written out";
-        Fault::new(span, format!("{cause}: the limit is {limit}"))
     }
 
     /// Runs `read` one level deeper.
@@ -157,10 +139,7 @@ impl Reader<'_> {
 
     #[inline]
     pub fn lookup(&self, name: Name, span: Span) -> Read<&Value> {
-        match (self.state.local(name), self.state.scope.get(name)) {
-            (Some(value), _) | (_, Some((Meaning::Value(value), _))) => Ok(value),
-            _ => Err(self.no_value(name, span)),
-        }
+        self.state.value(name).ok_or_else(|| self.no_value(name, span))
     }
 
     #[cold]
@@ -175,10 +154,7 @@ impl Reader<'_> {
             Some(_) => format!("`{text}` needs arguments: write `{text}(…)`"),
             None if builtin => format!("`{text}` needs arguments: write `{text}(…)`"),
             None => {
-                let known = self.names.all().filter(|&other| {
-                    self.state.local(other).is_some()
-                        || matches!(self.state.scope.get(other), Some((Meaning::Value(_), _)))
-                });
+                let known = self.names.all().filter(|&other| self.state.value(other).is_some());
                 match nearest(text, known.map(|other| &**self.names.text(other)).chain(["pi"])) {
                     Some(near) => format!("unknown name `{text}`: did you mean `{near}`?"),
                     None if &**text == "e" => {

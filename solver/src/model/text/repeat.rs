@@ -3,11 +3,11 @@
 use solver_symbolic::graph::{Node, NodeId};
 use solver_symbolic::notation::{Fault, Id, Loop, Reduction, Span, Syntax, Tree};
 
+use super::budget::STORED;
 use super::evaluate::{Total, unequal_lengths};
-use super::reader::{Read, Reader, STORED};
+use super::reader::{Read, Reader};
 use super::scope::Value;
 use crate::Origin;
-use crate::model::limits::{CONSTRAINTS, STEPS};
 
 /// The steps that one turn of a loop counts for.
 const TURN: usize = 3;
@@ -65,12 +65,6 @@ impl Reader<'_> {
             self.spend(2 * STORED, span)?;
             match self.model.problem.graph.node(condition) {
                 Node::And(parts) => waiting.extend(parts.iter().rev()),
-                _ if self.model.origins.len() >= CONSTRAINTS => {
-                    return Err(Fault::new(
-                        span,
-                        format!("the limit is {CONSTRAINTS} constraints"),
-                    ));
-                }
                 _ => self.model.require(condition, origin.clone()),
             }
             next = waiting.pop();
@@ -112,20 +106,22 @@ impl Reader<'_> {
         let span = tree.span(repeated.from).to(tree.span(repeated.to));
         let count = usize::try_from((to - from).max(0)).unwrap_or(usize::MAX);
         self.spend(count.saturating_mul(TURN), span)?;
-        let (mark, before) = (self.state.bound(), self.spent());
-        for (done, index) in (from..to).enumerate() {
-            // A loop whose pace would take it far past the limit is refused without the wait.
-            let spent = self.spent() - before;
-            if spent > STEPS / 32 && (spent / done).saturating_mul(count) > 4 * STEPS {
-                return Err(self.too_large(span));
-            }
+        let (mark, mut pace) = (self.state.bound(), self.pace(count));
+        for index in from..to {
+            self.check_pace(&mut pace, (to - index) as usize, span)?;
             self.state.bind(repeated.index, Value::Whole(index));
             self.state.turns.push((repeated.index, index));
-            let filter = repeated.filter.map(|id| self.evaluate_condition(tree, id)).transpose()?;
-            match filter.map_or(Some(true), |test| self.algebra().decide(test)) {
-                Some(true) => visit(self, None)?,
-                Some(false) => {}
-                None => visit(self, filter)?,
+            match repeated.filter.map(|id| (id, self.plain_truth(tree, id))) {
+                None | Some((_, Some(true))) => visit(self, None)?,
+                Some((_, Some(false))) => self.state.budget.steps += TURN,
+                Some((filter, None)) => {
+                    let test = self.evaluate_condition(tree, filter)?;
+                    match self.algebra().decide(test) {
+                        Some(true) => visit(self, None)?,
+                        Some(false) => {}
+                        None => visit(self, Some(test))?,
+                    }
+                }
             }
             self.state.turns.pop();
             self.state.unbind(mark);
@@ -137,17 +133,21 @@ impl Reader<'_> {
     pub fn reduce(&mut self, tree: &Tree, repeated: &Loop, span: Span) -> Read {
         let (body, at) = (repeated.body, tree.span(repeated.body));
         let (mut total, mut operands) = (Total::default(), Vec::new());
+        let kept = self.keeping(tree, repeated);
         self.repeat(tree, repeated, |reader, filter| {
             let node = match (repeated.reduction, filter) {
                 (Reduction::Sum, None) => {
-                    let term = reader.evaluate(tree, body)?;
+                    let term = reader.term(tree, body, kept)?;
                     return reader.include(&mut total, false, term, at);
                 }
                 (Reduction::Sum, Some(test)) => {
                     let term = reader.guarded_number(tree, test, body, NodeId::ZERO)?;
                     return reader.include(&mut total, false, Value::Number(term), at);
                 }
-                (Reduction::Product, None) => reader.evaluate_number(tree, body)?,
+                (Reduction::Product, None) => {
+                    let factor = reader.term(tree, body, kept)?;
+                    reader.number(&factor, at)?
+                }
                 (Reduction::Product, Some(test)) => {
                     reader.guarded_number(tree, test, body, NodeId::ONE)?
                 }
