@@ -1,4 +1,90 @@
-//! A rigorous constraint solver.
+//! A rigorous constraint solver: it finds every solution, each in a tiny box with a proof.
+//!
+//! All arithmetic is on intervals rounded outward, so no solution is lost to rounding and no proof
+//! rests on it.
+//!
+//! # Every solution
+//!
+//! A [`Model`] holds variables and constraints. [`constraint!`] takes mathematics as it is written,
+//! and reports a mistake in it at compile time.
+//!
+//! ```
+//! use solver::prelude::*;
+//!
+//! fn main() -> Result<(), solver::Error> {
+//!     let mut model = Model::new();
+//!     let x = model.var("x", -10.0..=10.0);
+//!     let y = model.var("y", -10.0..=10.0);
+//!     model.add(constraint!(x^2 + y^2 = 1));
+//!     model.add(constraint!(y = x^2));
+//!
+//!     for solution in model.solve()?.solutions() {
+//!         println!("x = {}, y = {}: {}", solution[x], solution[y], solution.proof());
+//!     }
+//!     Ok(())
+//! }
+//! ```
+//!
+//! Each [`Solution`] has an [`Interval`] for each variable, and a [`Proof`] that says what is known
+//! of that box. [`Options`] sets the precision, the threads and the limits of a search.
+//!
+//! # Arrays, loops, logic and whole numbers
+//!
+//! Names in the macro are Rust bindings, and ranges may be run-time values.
+//!
+//! ```
+//! # use solver::prelude::*;
+//! let n = 6;
+//! let mut model = Model::new();
+//! let queens = model.ints("queens", n, 0..n);
+//! model.add(constraint! {
+//!     all_different(queens);
+//!     for i in 0..n {
+//!         for j in 0..i { abs(queens[i] - queens[j]) != i - j; }
+//!     }
+//!     queens[0] = 1 or queens[0] > 3;
+//! });
+//! assert_eq!(model.solve()?.solutions().len(), 2);
+//! # Ok::<(), solver::Error>(())
+//! ```
+//!
+//! # The global optimum
+//!
+//! ```
+//! # use solver::prelude::*;
+//! let mut model = Model::new();
+//! let x = model.var("x", -20.0..=20.0);
+//! model.minimize(expr!(x^2/10 - cos(3*x)));
+//! assert!(model.solve()?.objective().is_some_and(|least| least.contains(-1.0)));
+//! # Ok::<(), solver::Error>(())
+//! ```
+//!
+//! # Models made at run time
+//!
+//! Operators on [`Var`] and [`Expr`] build the same constraints, and so does text in the same
+//! notation. [`Model::read`] loads `.model`, Minibex and RealPaver files.
+//!
+//! ```
+//! # use solver::prelude::*;
+//! let mut model = Model::new();
+//! let [x, y] = ["x", "y"].map(|name| model.var(name, 0.0..));
+//! model.add((x * y + 1.0).equals(7));
+//! model.parse("x - y = 1")?;
+//! assert!(model.solve()?.solutions()[0][x].contains(3.0));
+//! # Ok::<(), solver::Error>(())
+//! ```
+//!
+//! # What else there is
+//!
+//! | To | See |
+//! |---|---|
+//! | Solve for every value of an uncertain number | [`Model::param`] |
+//! | Take solutions one at a time, or stop from another thread | [`Model::search`], [`Cancel`] |
+//! | Learn why there is no solution | [`Model::why`] |
+//! | See the primitives and derivatives of a constraint | [`Model::describe`] |
+//! | Constrain by a table of rows | [`relation!`], [`Relation`] |
+//! | Add and retract constraints, with domains that have holes | [`Store`] |
+//! | Add a propagator or a branching rule | [`Propagator`], [`Branching`], [`Contractor`] |
 
 mod error;
 mod finite;
@@ -8,16 +94,20 @@ mod read;
 mod solve;
 mod store;
 
-pub use error::*;
-#[allow(unused_imports)]
-pub use finite::*;
-pub use model::*;
-#[allow(unused_imports)]
-pub use read::*;
-pub use solve::*;
+pub use error::{Error, Location};
+pub use finite::{BinaryNetwork, Finite, Propagation, Relation, Row, Rule, RuleOptions};
+pub use model::{Bounds, Constraint, Expr, Model, Operand, Origin, Var};
+pub use read::{Format, Reader};
+pub use solve::{
+    Answer, Branching, Cancel, Contractor, ContractorStatistics, Doubt, Narrowing, Options,
+    Progress, Proof, Propagator, Ranges, Residual, Search, Solution, Status, Technique,
+};
 pub use solver_core::interval::Interval;
-#[allow(unused_imports)]
-pub use store::*;
+pub use store::{Conditions, Conflict, ConstraintId, Domain, Piece, SolvedForm, Store, split};
+
+// Only the command uses these.
+#[doc(hidden)]
+pub use {read::decode_text, solve::Snapshot};
 
 /// What most programs need: `use solver::prelude::*;`.
 pub mod prelude {
