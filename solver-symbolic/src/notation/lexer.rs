@@ -61,12 +61,26 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    fn number(&mut self, names: &mut Names) -> Result<Kind, String> {
+        let digits = self.take(number_length(self.rest().as_bytes()));
+        // The sign of the exponent may be a typeset one, as in `1e−3`.
+        let mut after = self.rest().chars();
+        if let (Some('e' | 'E'), Some(sign), Some('0'..='9')) =
+            (after.next(), after.next(), after.next())
+            && pasted(sign) == Some(Kind::Mark('-'))
+        {
+            self.take(1 + sign.len_utf8());
+            let exponent = self.take_while(|character| character.is_ascii_digit());
+            return number(&format!("{digits}e-{exponent}"), names);
+        }
+        number(digits, names)
+    }
+
     fn kind(&mut self, names: &mut Names) -> Result<Kind, String> {
         let rest = self.rest();
         let Some(first) = rest.chars().next() else { return Ok(Kind::End) };
         if let [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] = rest.as_bytes() {
-            let digits = self.take(number_length(rest.as_bytes()));
-            return number(digits, names);
+            return self.number(names);
         }
         if let Some((kind, length)) = Kind::punctuation(rest.as_bytes()) {
             self.take(length);

@@ -97,8 +97,8 @@ fn a_param_can_be_set_from_outside() {
 
 #[test]
 fn pasted_characters_mean_what_they_show() {
-    let pasted = "var θ, x₁; −2×θ²\u{a0}+ x₁·π ≤ y⁻¹; θ ≠ 1 ∨ θ ≥ 2÷3;\u{200b} x ∈ [0, ∞];";
-    let plain = "var θ, x₁; -2*θ^2 + x₁*pi <= y^-1; θ != 1 or θ >= 2/3; x in [0, inf];";
+    let pasted = "var θ, x₁; −2×θ²\u{a0}+ x₁·π ≤ y⁻¹; θ ≠ 1 ∨ θ ≥ 2e−1÷3;\u{200b} x ∈ [0, ∞];";
+    let plain = "var θ, x₁; -2*θ^2 + x₁*pi <= y^-1; θ != 1 or θ >= 0.2/3; x in [0, inf];";
     let [pasted, plain] =
         [pasted, plain].map(|text| simplified(&read(&format!("var x, y; {text}")).unwrap()));
     assert_eq!(pasted, plain);
