@@ -1,8 +1,8 @@
-//! Formulas to values.
+//! Formulas to values: the arithmetic.
 
 use smallvec::SmallVec;
-use solver_symbolic::graph::{Binary, Comparison, NodeId, Term};
-use solver_symbolic::notation::{Fault, Id, Operator, Piece, Segment, Span, Syntax, Tree};
+use solver_symbolic::graph::{Binary, NodeId, Term};
+use solver_symbolic::notation::{Fault, Id, Operator, Segment, Span, Syntax, Tree};
 
 use super::budget::STORED;
 use super::reader::{Read, Reader};
@@ -11,7 +11,7 @@ use crate::model::algebra::{LARGEST_WHOLE, position, remainder};
 use crate::model::limits::DIMENSIONS;
 
 /// The steps that one operation on the graph counts for, if it finds its node already there.
-const OPERATION: usize = 4;
+pub(super) const OPERATION: usize = 4;
 
 impl Reader<'_> {
     pub fn evaluate(&mut self, tree: &Tree, id: Id) -> Read {
@@ -74,41 +74,6 @@ impl Reader<'_> {
             }
             _ => self.logic(tree, syntax, span).map(Value::Condition),
         }
-    }
-
-    fn logic(&mut self, tree: &Tree, syntax: &Syntax, span: Span) -> Read<NodeId> {
-        let mut all = |ids: &[Id]| -> Read<Vec<NodeId>> {
-            ids.iter().map(|&id| self.evaluate_condition(tree, id)).collect()
-        };
-        Ok(match syntax {
-            Syntax::Compare(first, links) => return self.chain(tree, *first, links),
-            Syntax::Member(element, pieces) => return self.member(tree, *element, pieces),
-            Syntax::Not(operand) => {
-                let operand = all(&[*operand])?[0];
-                self.graph().not(operand)
-            }
-            Syntax::And(operands) => {
-                let operands = all(operands)?;
-                self.graph().and(operands)
-            }
-            Syntax::Or(operands) => {
-                let operands = all(operands)?;
-                self.graph().or(operands)
-            }
-            Syntax::Implies(premise, conclusion) => {
-                let both = all(&[*premise, *conclusion])?;
-                self.graph().implies(both[0], both[1])
-            }
-            Syntax::Block(items) => {
-                let mut conditions = Vec::new();
-                self.block(tree, items, |reader, item| {
-                    conditions.push(reader.evaluate_condition(tree, item)?);
-                    Ok(())
-                })?;
-                self.graph().and(conditions)
-            }
-            _ => return Err(Fault::new(span, "only a macro can hold this")),
-        })
     }
 
     fn path(&mut self, tree: &Tree, head: Id, segments: &[Segment]) -> Read {
@@ -300,89 +265,7 @@ impl Reader<'_> {
         };
         self.at(span, node).map(Value::Number)
     }
-
-    fn chain(&mut self, tree: &Tree, first: Id, links: &[(Comparison, Id)]) -> Read<NodeId> {
-        let mut left = (self.evaluate(tree, first)?, tree.span(first));
-        let mut conditions = Vec::new();
-        for &(comparison, id) in links {
-            let right = (self.evaluate(tree, id)?, tree.span(id));
-            let condition = self.compare(comparison, (&left.0, left.1), (&right.0, right.1))?;
-            if links.len() == 1 {
-                return Ok(condition);
-            }
-            conditions.push(condition);
-            left = right;
-        }
-        Ok(self.graph().and(conditions))
-    }
-
-    fn compare(
-        &mut self,
-        comparison: Comparison,
-        left: (&Value, Span),
-        right: (&Value, Span),
-    ) -> Read<NodeId> {
-        let equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
-        let span = left.1.to(right.1);
-        let (a, b) = match (left.0, right.0) {
-            (Value::Whole(a), Value::Whole(b)) => {
-                return Ok(if comparison.accepts(a.cmp(b)) { NodeId::TRUE } else { NodeId::FALSE });
-            }
-            (Value::Vector(a), Value::Vector(b)) if equality => {
-                if a.len() != b.len() {
-                    return Err(unequal_lengths(span));
-                }
-                self.spend(OPERATION * a.len(), span)?;
-                let pairs = a.iter().zip(b.iter());
-                let each = pairs.map(|(a, b)| self.compare(comparison, (a, left.1), (b, right.1)));
-                let each = each.collect::<Read<Vec<_>>>()?;
-                let graph = self.graph();
-                return Ok(if comparison == Comparison::Equal {
-                    graph.and(each)
-                } else {
-                    graph.or(each)
-                });
-            }
-            (&Value::Symbol(one, a), &Value::Symbol(other, b)) if equality => {
-                if one != other {
-                    return Err(Fault::new(span, "these symbols belong to different `enum`s"));
-                }
-                (a, b)
-            }
-            _ => (self.number(left.0, left.1)?, self.number(right.0, right.1)?),
-        };
-        self.spend(OPERATION, span)?;
-        Ok(self.graph().compare(comparison, a, b))
-    }
-
-    fn member(&mut self, tree: &Tree, id: Id, pieces: &[Piece]) -> Read<NodeId> {
-        let (element, span) = (self.evaluate(tree, id)?, tree.span(id));
-        let mut alternatives = Vec::with_capacity(pieces.len());
-        for piece in pieces {
-            alternatives.push(match *piece {
-                Piece::Point(point) => {
-                    let value = self.evaluate(tree, point)?;
-                    self.compare(Comparison::Equal, (&element, span), (&value, tree.span(point)))?
-                }
-                Piece::Range(lo, hi) => {
-                    self.spend(3 * OPERATION, span)?;
-                    let (element, (lo, hi)) =
-                        (self.number(&element, span)?, self.bounds(tree, lo, hi)?);
-                    self.algebra().within(element, lo, hi)
-                }
-            });
-        }
-        Ok(self.graph().or(alternatives))
-    }
-
-    pub fn bounds(&mut self, tree: &Tree, lo: Option<Id>, hi: Option<Id>) -> Read<Bounds> {
-        let mut bound = |id: Option<Id>| id.map(|id| self.evaluate_number(tree, id)).transpose();
-        Ok((bound(lo)?, bound(hi)?))
-    }
 }
-
-/// The ends of a range, of which `None` is infinite.
-pub(super) type Bounds = (Option<NodeId>, Option<NodeId>);
 
 type Factors = SmallVec<[NodeId; 8]>;
 

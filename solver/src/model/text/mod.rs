@@ -2,12 +2,16 @@
 
 mod budget;
 mod call;
+mod condition;
 mod declare;
 mod evaluate;
+mod overrides;
 mod reader;
 mod repeat;
 mod scope;
 mod shortcut;
+mod tables;
+mod variables;
 
 use std::sync::Arc;
 
@@ -117,7 +121,7 @@ impl Model {
         parser: &mut Parser<'_>,
         state: &mut State,
     ) -> Result<(), Error> {
-        let mut overrides = declare::Overrides::parse(source.overrides, parser.names())?;
+        let mut overrides = overrides::Overrides::parse(source.overrides, parser.names())?;
         while let Some((statement, span, tree)) =
             parser.statement().map_err(|f| source.error(&f))?
         {
