@@ -159,7 +159,7 @@ impl<L: Lanes> Batch<L> {
     }
 
     #[inline(always)]
-    fn is_empty(self) -> L {
+    pub(crate) fn is_empty(self) -> L {
         self.hi.less(self.lo())
     }
 
@@ -187,7 +187,7 @@ impl<L: Lanes> Batch<L> {
 
     /// `set` in the lanes where `mask` holds, and otherwise `clear`.
     #[inline(always)]
-    pub(super) fn select(mask: L, set: Self, clear: Self) -> Self {
+    pub(crate) fn select(mask: L, set: Self, clear: Self) -> Self {
         Self {
             minus_lo: mask.select(set.minus_lo, clear.minus_lo),
             hi: mask.select(set.hi, clear.hi),

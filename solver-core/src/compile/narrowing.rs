@@ -17,8 +17,8 @@ pub(super) struct Narrowing {
     pub(super) rows: Vec<Requirement>,
     /// All that propagation enforces.
     pub(super) requirements: Vec<Requirement>,
-    /// The rows of the relaxation, each with its slot in `rows`. The objective is last.
-    pub(super) relaxed: Vec<(Requirement, Slot)>,
+    /// The rows of the relaxation. The objective is last.
+    pub(super) relaxed: Vec<Requirement>,
     pub(super) objective: Option<Slot>,
 }
 
@@ -48,33 +48,18 @@ pub(super) fn build(
             && vertex.value.magnitude() < 1e3
             && !(range + Interval::new(-reach, reach)).is_disjoint(-vertex.value)
     };
-    let factored = if rewrites {
-        Factoring::new(accepts_shift, crate::tune!("FACT", 1.0) > 0.0).apply(graph, &plain)
-    } else {
-        plain.clone()
-    };
-    let mut lower = |nodes: &[NodeId]| -> Vec<Requirement> {
-        nodes
-            .iter()
-            .zip(&targets)
-            .map(|(&node, &target)| Requirement { slot: lowering.lower(graph, node), target })
-            .collect()
-    };
-    let mut rows = lower(&factored);
-    let relaxed = if crate::tune!("LPPLAIN", 0.0) > 0.0 && rows.len() < 700 {
-        lower(&plain)
-    } else {
-        rows.clone()
-    };
-    let relaxed =
-        relaxed.into_iter().zip(&rows).map(|(row, propagated)| (row, propagated.slot)).collect();
+    let factored =
+        if rewrites { Factoring::new(accepts_shift).apply(graph, &plain) } else { plain };
+    let lower = |(&node, target)| Requirement { slot: lowering.lower(graph, node), target };
+    let mut rows: Vec<Requirement> = factored.iter().zip(targets).map(lower).collect();
+    let relaxed = rows.clone();
     let objective = objective.and(rows.last()).map(|row| row.slot);
     rows.extend(parts.logic.iter().map(|&condition| Requirement {
         slot: lowering.lower(graph, condition),
         target: Interval::ONE,
     }));
     let mut requirements = rows.clone();
-    if rewrites && crate::tune!("ELIM", 1.0) > 0.0 {
+    if rewrites {
         requirements.extend(implied_equations(&mut lowering, &rows, declared));
     }
     Narrowing { tape: lowering.tape, rows, requirements, relaxed, objective }

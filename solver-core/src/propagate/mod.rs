@@ -6,6 +6,7 @@ mod cut;
 mod fixpoint;
 mod hull;
 mod network;
+mod polynomial;
 mod revise;
 mod shave;
 mod sum;

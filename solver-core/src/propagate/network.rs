@@ -126,11 +126,6 @@ impl Network {
             [self.watcher_starts[position] as usize..self.watcher_starts[position + 1] as usize]
     }
 
-    /// The slots that propagation computes.
-    pub(crate) fn computed(&self) -> impl Iterator<Item = Slot> {
-        self.instructions.iter().map(|instruction| instruction.slot)
-    }
-
     fn add_unit(&mut self, tape: &Tape, members: &[Slot], target: Option<Interval>, shared: bool) {
         let (first_instruction, first_watched) = (self.instructions.len(), self.watched.len());
         let (mut read, mut cost, mut total) = (Vec::new(), (12, 0), true);
@@ -146,7 +141,7 @@ impl Network {
             };
             total &= domain == Interval::ENTIRE;
             self.domains.push(domain);
-            tape.for_each_operand(slot as usize, |operand| read.push(operand as Slot));
+            tape.for_each_narrowed(slot as usize, |operand| read.push(operand as Slot));
             let own = tape.cost(slot as usize);
             cost = (cost.0 + own.0, cost.1 + own.1);
         }
@@ -218,7 +213,7 @@ pub(crate) fn find_owners(
         }
         let owner = owners[slot];
         if owner != NONE {
-            tape.for_each_operand(slot, |operand| {
+            tape.for_each_narrowed(slot, |operand| {
                 shared[operand] |= owners[operand] != NONE && owners[operand] != owner;
                 owners[operand] = owner;
             });

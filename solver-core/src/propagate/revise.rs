@@ -6,11 +6,13 @@
 use solver_symbolic::graph::Binary;
 
 use super::network::{Instruction, Network, Unit};
-use super::sum;
+use super::{polynomial, sum};
 use crate::batch::{Batch, Lanes};
 use crate::interval::Interval;
 use crate::primitive;
-use crate::tape::{Slot, Step, Tape, select_project, select_value, test_project, test_value};
+use crate::tape::{
+    Polynomial, Slot, Step, Tape, select_project, select_value, test_project, test_value,
+};
 
 /// The ranges that a revision works on.
 #[derive(Clone, Debug)]
@@ -175,6 +177,14 @@ impl<S: Copy + Default> Ranges<S> {
                     bounds,
                     &mut self.partial_sums,
                 );
+                if let Some(index) = sum.polynomial {
+                    let Polynomial { base, coefficients } = tape.polynomials[index as usize];
+                    let (x, coefficients) = (
+                        self.checked::<L>(base, alive),
+                        coefficients.map(|run| &tape.dense[run.range()]),
+                    );
+                    self.set(base, polynomial::project(coefficients, result, x, *alive));
+                }
             }
             Step::Multiply(a, b) => {
                 // Both from the old ranges, so that their divisions overlap.

@@ -31,8 +31,8 @@ pub(super) struct Row {
 pub(crate) struct Layout {
     pub(super) rows: Vec<Row>,
     cones: Vec<Slot>,
-    /// Every slot of any row, in order, and whether propagation has its range.
-    pub(super) slots: Vec<(Slot, bool)>,
+    /// Every step of any row, in order.
+    pub(super) slots: Vec<Slot>,
     /// For each slot, the unknown that stands for its deviation or its error.
     pub(super) columns: Vec<u32>,
     /// The inputs, which are the first columns.
@@ -42,29 +42,27 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn every_slot(&self) -> impl DoubleEndedIterator<Item = Slot> {
-        self.inputs.iter().copied().chain(self.slots.iter().map(|&(slot, _)| slot))
+    /// A guess at the work of pushing every bound.
+    pub(crate) fn expected_work(&self) -> u64 {
+        self.cost + (self.rows.len() * self.inputs.len() * (40 + self.column_count)) as u64
     }
 
-    /// Each row comes with the slot under which propagation knows the same constraint. `None` if
-    /// the program would be too large.
-    pub(crate) fn new(
-        tape: &Tape,
-        network: &Network,
-        rows: &[(Requirement, Slot)],
-    ) -> Option<Self> {
+    pub(super) fn every_slot(&self) -> impl DoubleEndedIterator<Item = Slot> {
+        self.inputs.iter().copied().chain(self.slots.iter().copied())
+    }
+
+    /// `None` if the program would be too large.
+    pub(crate) fn new(tape: &Tape, network: &Network, rows: &[Requirement]) -> Option<Self> {
         if rows.is_empty() || rows.len() * rows.len() > LARGEST_TABLE {
             return None;
         }
         let count = tape.steps.len();
         let mut targets = vec![None; count];
-        rows.iter().for_each(|(row, _)| targets[row.slot as usize] = Some(row.target));
+        rows.iter().for_each(|row| targets[row.slot as usize] = Some(row.target));
         let (_, shared) = find_owners(tape, &targets, false);
-        let (mut seen, mut propagated, mut curved) =
-            (vec![false; count], vec![false; count], vec![false; count]);
-        network.computed().for_each(|slot| propagated[slot as usize] = true);
+        let (mut seen, mut curved) = (vec![false; count], vec![false; count]);
         let mut layout = Self { columns: vec![NO_COLUMN; count], ..Self::default() };
-        for slot in tape.cone(rows.iter().map(|(row, _)| row.slot), &mut seen) {
+        for slot in tape.cone(rows.iter().map(|row| row.slot), &mut seen) {
             let index = slot as usize;
             curved[index] = !matches!(tape.steps[index], Step::Sum(_));
             tape.for_each_operand(index, |operand| {
@@ -77,11 +75,11 @@ impl Layout {
             if index < tape.inputs {
                 layout.inputs.push(slot);
             } else {
-                layout.slots.push((slot, propagated[index]));
+                layout.slots.push(slot);
                 layout.cost += u64::from(tape.cost(index).0 + 3 * tape.cost(index).1);
             }
         }
-        for &(requirement, propagated) in rows {
+        for &requirement in rows {
             let start = layout.cones.len();
             layout.cones.extend(tape.cone([requirement.slot], &mut seen));
             let mut edges = 4;
@@ -93,7 +91,7 @@ impl Layout {
                 (Run::since(start, &layout.cones), 2.0 * edges as f64 * f64::EPSILON);
             layout.rows.push(Row {
                 requirement,
-                kept: network.position(propagated),
+                kept: network.position(requirement.slot),
                 cone,
                 roundings,
             });
@@ -172,10 +170,9 @@ impl Forms {
             self.ranges[slot as usize] = bounds[slot as usize];
             self.forms[slot as usize] = detached(bounds[slot as usize]);
         }
-        for &(slot, propagated) in &layout.slots {
+        for &slot in &layout.slots {
             let slot = slot as usize;
-            self.ranges[slot] =
-                if propagated { hull.range(slot) } else { tape.range_of(slot, &self.ranges) };
+            self.ranges[slot] = hull.range(slot);
             if self.ranges[slot].is_empty() {
                 return false;
             }

@@ -1,6 +1,6 @@
 //! Where to split a box.
 
-use super::context::can_split;
+use super::context::{Context, can_split};
 use super::contract::Contractors;
 use crate::interval::Interval;
 use crate::layer::Cell;
@@ -22,11 +22,11 @@ impl Contractors {
     /// is already worked out.
     pub(super) fn choose_split(
         &mut self,
+        context: &Context,
         cell: &Cell,
         widths: &[f64],
         scored: bool,
     ) -> Option<Split> {
-        let context = std::sync::Arc::clone(&self.context);
         let (variables, bounds) =
             (&context.compiled.problem.variables, &cell.bounds[..widths.len()]);
         let open =
@@ -97,7 +97,7 @@ impl Contractors {
             if context.options.contractors.is_some() {
                 return Some(middle(widest));
             }
-            self.assign_blame();
+            self.assign_blame(context);
         }
         // A side that is far narrower than the rest is passed over, or those might never be split.
         let relative = |position: usize| {

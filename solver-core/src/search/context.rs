@@ -2,13 +2,14 @@
 
 use std::time::Instant;
 
-use super::{Options, SetupError, Technique};
+use super::{Contractor, Options, SetupError, Technique};
 use crate::batch::Path;
 use crate::compile::Compiled;
 use crate::interval::Interval;
 use crate::layer::Layer;
 use crate::problem::Problem;
 use crate::propagate::{can_cut, share_lost};
+use crate::relax::Layout;
 use crate::{domain, finite};
 
 pub(super) struct Context {
@@ -17,9 +18,8 @@ pub(super) struct Context {
     pub(super) path: Path,
     pub(super) deadline: Option<Instant>,
     pub(super) layers: Vec<Box<dyn Layer>>,
-    /// Whether the default recipe may use these contractors.
-    pub(super) relaxes: bool,
-    pub(super) shaves: bool,
+    /// The relaxation and shaving, each with a guess at its work if the default recipe may use it.
+    pub(super) costs: [(Contractor, Option<u64>); 2],
     wholes: Vec<usize>,
 }
 
@@ -46,8 +46,17 @@ impl Context {
             && options.max_solutions.is_none();
         let plain_paving = paving && compiled.rows.len() <= 1 && compiled.network.sweep_cost < 150;
         Ok(Self {
-            relaxes: compiled.layout.is_some() && !plain_paving,
-            shaves: options.uses(Technique::Shaving) && !plain_paving,
+            costs: [
+                (
+                    Contractor::Linear,
+                    compiled.layout.as_ref().filter(|_| !plain_paving).map(Layout::expected_work),
+                ),
+                (
+                    Contractor::Shave,
+                    (options.uses(Technique::Shaving) && !plain_paving)
+                        .then_some(20 * compiled.network.sweep_cost),
+                ),
+            ],
             layers: layers.into_iter().flatten().collect(),
             options: options.clone(),
             compiled,

@@ -1,6 +1,5 @@
 //! The contractors of one worker, and the default recipe that combines them.
 
-use std::sync::Arc;
 use std::time::Instant;
 
 use super::schedule::Schedule;
@@ -23,7 +22,6 @@ pub(super) enum Contracted {
 }
 
 pub(super) struct Contractors {
-    pub(super) context: Arc<Context>,
     pub(super) schedule: Schedule,
     pub(super) hull: Hull,
     pub(super) relaxation: Relaxation,
@@ -47,7 +45,7 @@ pub(super) struct Contractors {
 }
 
 impl Contractors {
-    pub(super) fn new(context: Arc<Context>) -> Self {
+    pub(super) fn new(context: &Context) -> Self {
         let compiled = &context.compiled;
         let ratio =
             if context.options.contractors.is_some() { 0.01 } else { crate::tune!("HR", 0.1) };
@@ -71,23 +69,22 @@ impl Contractors {
             vertex: Vec::new(),
             work: 0,
             gap: None,
-            context,
         }
     }
 
     /// Runs one contractor and books it. Returns its gain, or `None` if it refuted the box.
     pub(super) fn book(
         &mut self,
+        context: &Context,
         contractor: Contractor,
         bounds: &mut [Interval],
         run: impl FnOnce(&mut Self, &Context, &mut [Interval]) -> bool,
     ) -> Option<f64> {
-        let context = Arc::clone(&self.context);
         let started = context.options.timed_statistics.then(Instant::now);
         let work = self.work;
         self.before.clear();
         self.before.extend_from_slice(&bounds[..context.compiled.variables()]);
-        let feasible = run(self, &context, bounds);
+        let feasible = run(self, context, bounds);
         self.work += 20
             + self.hull.take_work()
             + self.relaxation.take_work()
@@ -114,14 +111,19 @@ impl Contractors {
     }
 
     /// Hull consistency, in turn with the layers and the user's propagators.
-    pub(super) fn propagate(&mut self, cell: &mut Cell, mut start: Start) -> bool {
+    pub(super) fn propagate(
+        &mut self,
+        context: &Context,
+        cell: &mut Cell,
+        mut start: Start,
+    ) -> bool {
         for _ in 0..100 {
             let run = |this: &mut Self, context: &Context, bounds: &mut [Interval]| {
                 this.hull_consistency(context, bounds, start)
             };
             match self
-                .book(Contractor::Hc4, &mut cell.bounds, run)
-                .and_then(|_| self.run_layers(cell))
+                .book(context, Contractor::Hc4, &mut cell.bounds, run)
+                .and_then(|_| self.run_layers(context, cell))
             {
                 None => return false,
                 Some(false) => break,
@@ -132,8 +134,8 @@ impl Contractors {
     }
 
     /// Returns whether they narrowed some side by much, or `None` if they refuted the box.
-    fn run_layers(&mut self, cell: &mut Cell) -> Option<bool> {
-        let compiled = &self.context.compiled;
+    fn run_layers(&mut self, context: &Context, cell: &mut Cell) -> Option<bool> {
+        let compiled = &context.compiled;
         let customs = &compiled.problem.extensions.propagators;
         if self.layers.is_empty() && customs.is_empty() {
             return Some(false);
@@ -165,62 +167,82 @@ impl Contractors {
     }
 
     /// Narrows a box, which is new unless this is to `resume` after `Contracted::Converging`.
-    pub(super) fn contract(&mut self, cell: &mut Cell, resume: bool) -> Contracted {
+    pub(super) fn contract(
+        &mut self,
+        context: &Context,
+        cell: &mut Cell,
+        resume: bool,
+    ) -> Contracted {
         self.gap = None;
         self.resting.iter_mut().filter(|_| !resume).for_each(Resting::wake);
         self.relaxed = false;
         self.vertex.clear();
-        let context = Arc::clone(&self.context);
         let outcome = match &context.options.contractors {
-            Some(list) => self.run_list(list, cell),
-            None => self.run_default(&context, cell, resume),
+            Some(list) => self.run_list(context, list, cell),
+            None => self.run_default(context, cell, resume),
         };
         outcome.unwrap_or(Contracted::Refuted)
     }
 
-    /// Propagate; then relax and shave for as long as either gains much.
+    /// Propagate. Then relax and shave, the better earner first, for as long as either gains much.
     fn run_default(
         &mut self,
         context: &Context,
         cell: &mut Cell,
         resume: bool,
     ) -> Option<Contracted> {
-        let unknowns = context.compiled.real_count as f64;
-        self.propagate(cell, if resume { Start::Narrowed } else { Start::All }).then_some(())?;
-        for round in 0..30 {
-            if context.is_narrow(&cell.bounds) || context.is_interrupted() {
-                break;
-            }
-            self.schedule.look_at(&cell.bounds[..context.compiled.variables()]);
-            let mut gain = 0.0;
-            if context.relaxes && self.schedule.wants(Contractor::Linear, self.work) {
-                gain = self.book(Contractor::Linear, &mut cell.bounds, Self::relax)?;
-                if gain > crate::tune!("CONV", 0.6) * unknowns
-                    && context.compiled.determined
-                    && context.compiled.objective.is_none()
-                {
+        let (compiled, mut shaved) = (&context.compiled, false);
+        let unknowns = compiled.real_count as f64;
+        let seeks_roots = compiled.determined && compiled.objective.is_none();
+        self.propagate(context, cell, if resume { Start::Narrowed } else { Start::All })
+            .then_some(())?;
+        'rounds: for _ in
+            0..if context.costs.iter().any(|(_, cost)| cost.is_some()) { 50 } else { 0 }
+        {
+            self.schedule.look_at(&cell.bounds[..compiled.variables()]);
+            let [relaxing, shaving] = context.costs.map(|(contractor, cost)| {
+                cost.map_or(0.0, |cost| self.schedule.rate(contractor, cost))
+            });
+            let shave_first = shaving > crate::tune!("FIRST", 4.0) * relaxing;
+            for (contractor, cost) in
+                if shave_first { [context.costs[1], context.costs[0]] } else { context.costs }
+            {
+                if context.is_narrow(&cell.bounds) || context.is_interrupted() {
+                    break 'rounds;
+                }
+                let relaxes = contractor == Contractor::Linear;
+                if !cost.is_some_and(|cost| {
+                    (relaxes || !shaved) && self.schedule.wants(contractor, cost, self.work)
+                }) {
+                    continue;
+                }
+                let work = self.work;
+                let gain =
+                    self.book(context, contractor, &mut cell.bounds, |this, context, bounds| {
+                        if relaxes {
+                            this.relax(context, bounds)
+                        } else {
+                            this.shave(context, bounds, false)
+                        }
+                    })?;
+                if relaxes && seeks_roots && gain > crate::tune!("CONV", 0.6) * unknowns {
                     return Some(Contracted::Converging);
                 }
+                let rate = gain / (self.work - work) as f64;
                 if gain > 0.02 {
-                    self.propagate(cell, Start::Narrowed).then_some(())?;
+                    self.propagate(context, cell, Start::Narrowed).then_some(())?;
                 }
-                if gain > crate::tune!("AGAIN", 0.5) + crate::tune!("AGAINN", 0.05) * unknowns {
-                    continue;
-                }
-            }
-            if context.shaves
-                && (round == 0 || gain > crate::tune!("RESH", 0.5))
-                && self.schedule.wants(Contractor::Shave, self.work)
-            {
-                let gain =
-                    self.book(Contractor::Shave, &mut cell.bounds, |this, context, bounds| {
-                        this.shave(context, bounds, false)
-                    })?;
-                if gain > 0.02 {
-                    self.propagate(cell, Start::Narrowed).then_some(())?;
-                }
-                if gain > crate::tune!("AGAIN2", 1.0) + crate::tune!("AGAINN", 0.05) * unknowns {
-                    continue;
+                let much = crate::tune!("AGAINN", 0.05) * unknowns
+                    + if relaxes {
+                        crate::tune!("AGAIN", 0.5)
+                    } else {
+                        crate::tune!("AGAIN2", 1.0)
+                    };
+                let again =
+                    gain > much || (!relaxes && shave_first && gain > 0.5 && rate > relaxing);
+                shaved = !again && (shaved || !relaxes);
+                if again {
+                    continue 'rounds;
                 }
             }
             break;
@@ -229,16 +251,22 @@ impl Contractors {
     }
 
     /// The user's list, over and over while it gains much.
-    fn run_list(&mut self, list: &[Contractor], cell: &mut Cell) -> Option<Contracted> {
+    fn run_list(
+        &mut self,
+        context: &Context,
+        list: &[Contractor],
+        cell: &mut Cell,
+    ) -> Option<Contracted> {
         for _ in 0..50 {
             let mut gain = 0.0;
             for &contractor in list {
-                gain += self.book(contractor, &mut cell.bounds, |this, context, bounds| {
-                    this.run_one(contractor, context, bounds)
-                })?;
+                gain +=
+                    self.book(context, contractor, &mut cell.bounds, |this, context, bounds| {
+                        this.run_one(contractor, context, bounds)
+                    })?;
             }
-            let moved = self.run_layers(cell)?;
-            if (gain < 0.2 && !moved) || self.context.is_interrupted() {
+            let moved = self.run_layers(context, cell)?;
+            if (gain < 0.2 && !moved) || context.is_interrupted() {
                 break;
             }
         }
@@ -318,8 +346,8 @@ impl Contractors {
     }
 
     /// Works out each variable's share in the width of the constraints, into `blame`.
-    pub(super) fn assign_blame(&mut self) {
-        let compiled = &self.context.compiled;
+    pub(super) fn assign_blame(&mut self, context: &Context) {
+        let compiled = &context.compiled;
         self.blame.assign(&compiled.tape, &compiled.rows, &self.hull, |shares| {
             if let Some(layout) = compiled.layout.as_ref().filter(|_| self.relaxed) {
                 let total = crate::tune!("EB", 1.0) * compiled.rows.len() as f64;
@@ -337,7 +365,7 @@ impl Contractors {
         every_side: bool,
     ) -> bool {
         let compiled = &context.compiled;
-        self.assign_blame();
+        self.assign_blame(context);
         self.order.clear();
         self.order.extend(
             (0..compiled.variables() as u32)

@@ -252,13 +252,15 @@ fn merge_groups(mut groups: Vec<Solution>, reach: f64) -> Vec<Solution> {
 
 /// Sorts by the first variable, then by the second, and so on.
 pub(super) fn sort(solutions: &mut [Solution]) {
-    solutions.sort_unstable_by(|a, b| {
-        let keys = |solution: &Solution, side: usize| {
-            (sortable(solution.bounds()[side].lo), sortable(solution.bounds()[side].hi))
-        };
-        (0..a.bounds().len())
-            .map(|side| keys(a, side).cmp(&keys(b, side)))
-            .find(|order| order.is_ne())
-            .unwrap_or(a.proof().cmp(&b.proof()))
+    let first = |solution: &Solution| solution.bounds().first().map_or(0.0, |side| side.lo);
+    let bounds = |side: &Interval| (sortable(side.lo), sortable(side.hi));
+    solutions.sort_unstable_by(|a, b| match first(a).partial_cmp(&first(b)) {
+        Some(order) if order.is_ne() => order,
+        _ => a
+            .bounds()
+            .iter()
+            .map(bounds)
+            .cmp(b.bounds().iter().map(bounds))
+            .then(a.proof().cmp(&b.proof())),
     });
 }

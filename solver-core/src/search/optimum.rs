@@ -147,7 +147,9 @@ impl Worker {
             if clipped || before > cutoff {
                 self.settle(before.max(cutoff));
             }
-            if is_empty || self.contractors.contract(&mut node.cell, false) == Contracted::Refuted {
+            if is_empty
+                || self.contractors.contract(context, &mut node.cell, false) == Contracted::Refuted
+            {
                 return Fate::Done;
             }
             node.floor = node.cell.bounds[position].lo;
@@ -173,8 +175,9 @@ impl Worker {
         {
             return Fate::Done;
         }
-        self.contractors.assign_blame();
-        let Some(mut split) = self.contractors.choose_split(&node.cell, &compiled.precision, true)
+        self.contractors.assign_blame(context);
+        let Some(mut split) =
+            self.contractors.choose_split(context, &node.cell, &compiled.precision, true)
         else {
             if !self.is_refuted_point(context, node) {
                 self.settle(node.floor);
@@ -206,7 +209,11 @@ impl Worker {
     fn slide(&mut self, context: &Context, node: &mut Node) -> Option<bool> {
         let contractor = super::Contractor::Newton;
         if context.options.contractors.is_some()
-            || !self.contractors.schedule.wants(contractor, self.contractors.work)
+            || !self.contractors.schedule.wants(
+                contractor,
+                context.compiled.system.costs[1],
+                self.contractors.work,
+            )
         {
             return Some(false);
         }
@@ -215,7 +222,9 @@ impl Worker {
                    bounds: &mut [Interval]| {
             contractors.prover.slide_downhill(&context.compiled, bounds)
         };
-        self.contractors.book(contractor, &mut node.cell.bounds, run).map(|gain| gain > 0.1)
+        self.contractors
+            .book(context, contractor, &mut node.cell.bounds, run)
+            .map(|gain| gain > 0.1)
     }
 
     /// Returns whether it found a better point.

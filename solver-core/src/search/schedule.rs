@@ -126,13 +126,35 @@ impl Schedule {
         crate::tune!("WORTH", 4.0) * (boxes.work + work_so_far as f64) / (boxes.calls + 1.0)
     }
 
+    /// A contractor's record at this size, begun with one hopeful call of the expected work.
+    fn outlook(&self, contractor: Contractor, expected_work: u64) -> Record {
+        let mut record = self.record_of(contractor as usize);
+        record.add(Record {
+            calls: 1.0,
+            gain: crate::tune!("HOPE", 1.5),
+            work: expected_work as f64 + 1.0,
+        });
+        record
+    }
+
+    /// Its gain for each unit of work.
+    pub(super) fn rate(&self, contractor: Contractor, expected_work: u64) -> f64 {
+        let record = self.outlook(contractor, expected_work);
+        record.gain / record.work
+    }
+
     /// Whether to run a contractor now. One that does not pay is still tried now and then.
-    pub(super) fn wants(&mut self, contractor: Contractor, work_so_far: u64) -> bool {
-        let record = self.record_of(contractor as usize);
-        if self.always || record.calls < 2.0 {
+    pub(super) fn wants(
+        &mut self,
+        contractor: Contractor,
+        expected_work: u64,
+        work_so_far: u64,
+    ) -> bool {
+        if self.always || self.record_of(contractor as usize).calls == 0.0 {
             return true;
         }
-        let worth = self.worth_of_gain(work_so_far);
+        let (record, worth) =
+            (self.outlook(contractor, expected_work), self.worth_of_gain(work_so_far));
         let payoff = record.gain * worth / record.work;
         let exploring = crate::tune!("EXPLORE", 0.02) * worth * record.calls / record.work;
         self.dice = self.dice.wrapping_add(0x9E37_79B9_7F4A_7C15);

@@ -54,6 +54,7 @@ pub(super) struct Briefing<'a> {
 }
 
 pub(super) struct Worker {
+    context: Arc<Context>,
     pub(super) contractors: Contractors,
     pub(super) local: Local,
     pub(super) harvest: Harvest,
@@ -80,7 +81,7 @@ impl Worker {
     pub(super) fn new(context: Arc<Context>) -> Self {
         Self {
             widths: context.compiled.precision.clone(),
-            contractors: Contractors::new(context),
+            contractors: Contractors::new(&context),
             local: Local::default(),
             harvest: Harvest::default(),
             point: Vec::new(),
@@ -88,12 +89,13 @@ impl Worker {
             doubtful: Vec::new(),
             spare: Vec::new(),
             local_work: 0,
+            context,
         }
     }
 
     /// The result depends on the arguments alone, and not on what this worker did before.
     pub(super) fn run(&mut self, node: Node, briefing: Briefing<'_>) -> Harvest {
-        let context = Arc::clone(&self.contractors.context);
+        let context = Arc::clone(&self.context);
         self.contractors
             .schedule
             .begin(briefing.ledger, briefing.serial.wrapping_mul(0xD6E8_FEB8_6659_FD93));
@@ -153,7 +155,7 @@ impl Worker {
             if is_excluded(node) {
                 return Fate::Done;
             }
-            let contracted = self.contractors.contract(&mut node.cell, resume);
+            let contracted = self.contractors.contract(context, &mut node.cell, resume);
             if contracted == Contracted::Refuted || is_excluded(node) {
                 return Fate::Done;
             }
@@ -209,7 +211,7 @@ impl Worker {
         }
         let blurred = fixed && (!compiled.problem.parameters.is_empty() || self.is_tiny(bounds));
         self.set_widths(context, bounds, blurred.then_some(2.0));
-        match self.contractors.choose_split(&node.cell, &self.widths, false) {
+        match self.contractors.choose_split(context, &node.cell, &self.widths, false) {
             Some(split) => Fate::Split(split),
             None => self.conclude(context, node),
         }
@@ -235,17 +237,23 @@ impl Worker {
     fn prove_early(&mut self, context: &Context, node: &mut Node, promising: bool) -> Option<Fate> {
         let compiled = &context.compiled;
         let uncertain = !compiled.problem.parameters.is_empty();
-        let allowed =
-            context.options.uses(Technique::EarlyProofs) && context.options.contractors.is_none();
+        let allowed = context.options.uses(Technique::EarlyProofs)
+            && context.options.contractors.is_none()
+            && !context.is_narrow(&node.cell.bounds);
         if !allowed
             || !(promising
                 || uncertain
-                || self.contractors.schedule.wants(Contractor::Newton, self.contractors.work))
+                || self.contractors.schedule.wants(
+                    Contractor::Newton,
+                    3 * compiled.system.costs[1],
+                    self.contractors.work,
+                ))
         {
             return None;
         }
         let mut early = Early::Refuted;
         let gain = self.contractors.book(
+            context,
             Contractor::Newton,
             &mut node.cell.bounds,
             |contractors, context, bounds| {
@@ -396,7 +404,7 @@ impl Worker {
             || compiled.problem.extensions.branching.is_some()
             || context.options.max_solutions.is_some();
         let split = match by_blame {
-            true => self.contractors.choose_split(&node.cell, &self.widths, false),
+            true => self.contractors.choose_split(context, &node.cell, &self.widths, false),
             false => self.contractors.choose_even_split(&node.cell, &self.widths),
         };
         match split {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId};
 
-use super::{Run, Slot, Step, Sum, Tape, Term};
+use super::{Polynomial, Run, Slot, Step, Sum, Tape, Term};
 use crate::constant::Constants;
 use crate::interval::Interval;
 use crate::problem::Problem;
@@ -110,13 +110,42 @@ impl Lowering {
         }
         // Each term is rounded at most twice, and `EPSILON` is two roundings.
         let error = 1.01 * (width + (terms.len() + 3) as f64 * f64::EPSILON);
+        let polynomial =
+            self.hide_partial_branches.then(|| self.polynomial(&terms, offset)).flatten();
         self.tape.sums.push(Sum {
+            polynomial,
             terms: Run::since(start, &self.tape.terms),
             offset,
             error,
             scale,
         });
         self.append(Step::Sum(self.tape.sums.len() as u32 - 1))
+    }
+
+    fn polynomial(&mut self, terms: &[(Interval, Slot)], offset: Interval) -> Option<u32> {
+        let tape = &mut self.tape;
+        let powers = terms.iter().map(|&(coefficient, slot)| match tape.steps[slot as usize] {
+            Step::Power(base, degree @ 2..=16) => (base, degree as usize, coefficient),
+            _ => (slot, 1, coefficient),
+        });
+        let (base, highest, _) = powers.clone().max_by_key(|power| power.1)?;
+        if terms.len() < 2 || highest < 3 || powers.clone().any(|power| power.0 != base) {
+            return None;
+        }
+        let start = tape.dense.len();
+        tape.dense.push(offset);
+        tape.dense.resize(start + highest + 1, Interval::ZERO);
+        powers.for_each(|(_, degree, coefficient)| {
+            tape.dense[start + degree] = tape.dense[start + degree] + coefficient
+        });
+        let values = Run::since(start, &tape.dense);
+        (1..=highest)
+            .for_each(|degree| tape.dense.push(tape.dense[start + degree] * degree as f64));
+        tape.polynomials.push(Polynomial {
+            base,
+            coefficients: [values, Run::since(start + highest + 1, &tape.dense)],
+        });
+        Some(tape.polynomials.len() as u32 - 1)
     }
 
     fn is_hidden(&self, graph: &Graph, branch: NodeId) -> bool {

@@ -84,6 +84,16 @@ pub(crate) struct Sum {
     pub(crate) error: f64,
     /// The largest `Term::size`, or 1 if that is more.
     pub(crate) scale: f64,
+    /// Its index among the polynomials, if it is one of degree 3 or more in a single slot.
+    pub(crate) polynomial: Option<u32>,
+}
+
+/// A sum of powers of one slot.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Polynomial {
+    pub(crate) base: Slot,
+    /// Its coefficients and those of its derivative, from the constant ones up, in `Tape::dense`.
+    pub(crate) coefficients: [Run; 2],
 }
 
 /// One term of a [`Sum`].
@@ -122,6 +132,8 @@ pub(crate) struct Tape {
     pub(crate) terms: Vec<Term>,
     /// The true coefficient of each term lies in this.
     pub(crate) coefficients: Vec<Interval>,
+    pub(crate) polynomials: Vec<Polynomial>,
+    pub(crate) dense: Vec<Interval>,
     lists: Vec<Slot>,
     tables: Vec<Arc<Table>>,
 }
@@ -145,6 +157,16 @@ impl Tape {
             Step::Multiply(a, b) | Step::Divide(a, b) | Step::Binary(_, a, b) => visit_all(&[a, b]),
             Step::Select(test, a, b) => visit_all(&[test, a, b]),
             Step::AllDifferent(list) | Step::Row(_, list) => visit_all(&self.lists[list.range()]),
+        }
+    }
+
+    /// The operands, and the base of a polynomial, which its projection narrows directly.
+    pub(crate) fn for_each_narrowed(&self, slot: usize, mut visit: impl FnMut(usize)) {
+        self.for_each_operand(slot, &mut visit);
+        if let Step::Sum(sum) = self.steps[slot]
+            && let Some(index) = self.sums[sum as usize].polynomial
+        {
+            visit(self.polynomials[index as usize].base as usize);
         }
     }
 
@@ -176,6 +198,7 @@ impl Tape {
     pub(crate) fn cost(&self, slot: usize) -> (u32, u32) {
         match self.steps[slot] {
             Step::Input | Step::Constant(_) => (0, 0),
+            Step::Sum(sum) if self.sums[sum as usize].polynomial.is_some() => (100, 0),
             Step::Sum(sum) => (6 + 2 * self.terms_of(sum).len() as u32, 0),
             Step::Multiply(..)
             | Step::Divide(..)

@@ -25,14 +25,15 @@ pub struct Factoring<F> {
     /// Whether a square may be completed about this constant's negation. Where the base stays far
     /// from there it would gain nothing, and lose digits.
     accepts_shift: F,
-    common_factors: bool,
+    /// For a product on its own, what `collect` gave.
+    lone: FxHashMap<NodeId, (Term, NodeId)>,
     done: FxHashMap<NodeId, NodeId>,
 }
 
 impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
     /// `accepts_shift` is asked about `base` and `shift` before `(base + shift)^2` is formed.
-    pub fn new(accepts_shift: F, common_factors: bool) -> Self {
-        Self { accepts_shift, common_factors, done: FxHashMap::default() }
+    pub fn new(accepts_shift: F) -> Self {
+        Self { accepts_shift, lone: FxHashMap::default(), done: FxHashMap::default() }
     }
 
     /// Rewrites each root.
@@ -85,7 +86,7 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
             .collect();
         by_base.sort_by_key(|&(base, _)| base);
         let mut result = Vec::new();
-        let mut constants = vec![offset];
+        let mut constants = vec![Term::new(NodeId::ONE, offset)];
         for group in by_base.chunk_by(|a, b| a.0 == b.0) {
             let base = group[0].0;
             let repeats = group.len() > 1
@@ -95,63 +96,82 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
                 result.push(Term::new(group[0].1.coefficient, self.of(group[0].1.node)));
                 continue;
             }
-            let mut total = [NodeId::ZERO; HIGHEST_DEGREE + 1];
-            for (_, term) in group {
-                let own = expanded
-                    .get(&term.node)
-                    .map_or(&[NodeId::ZERO, NodeId::ONE][..], |polynomial| {
-                        &polynomial.coefficients
+            // One product, such as `x (1 + x)`, often recurs in many sums.
+            let (term, constant) = match group {
+                [(_, only)] => {
+                    let known = self.lone.get(&only.node).copied();
+                    let (term, constant) = known.unwrap_or_else(|| {
+                        self.collect(graph, base, [Term::new(NodeId::ONE, only.node)], expanded)
                     });
-                for (total, &coefficient) in total.iter_mut().zip(own) {
-                    *total = graph.weighted_sum([
-                        Term::new(NodeId::ONE, *total),
-                        Term::new(term.coefficient, coefficient),
-                    ]);
+                    self.lone.insert(only.node, (term, constant));
+                    (
+                        Term::new(graph.multiply(only.coefficient, term.coefficient), term.node),
+                        Term::new(only.coefficient, constant),
+                    )
                 }
-            }
-            let base = self.of(base);
-            self.complete_square(graph, base, &mut total, &mut result);
-            constants.push(total[0]);
-            for (degree, &coefficient) in total.iter().enumerate().skip(1) {
-                if coefficient != NodeId::ZERO || (degree == 1 && !graph.is_total(base)) {
-                    result.push(Term::new(coefficient, graph.power(base, degree as i64)));
+                _ => {
+                    let (term, constant) =
+                        self.collect(graph, base, group.iter().map(|member| member.1), expanded);
+                    (term, Term::new(NodeId::ONE, constant))
                 }
-            }
+            };
+            result.push(term);
+            constants.push(constant);
         }
-        if self.common_factors && result.len() <= LONGEST_SUM {
+        if result.len() <= LONGEST_SUM {
             result = take_out_factors(graph, result, 0);
         }
-        graph.weighted_sum(
-            result
-                .into_iter()
-                .chain(constants.into_iter().map(|constant| Term::new(NodeId::ONE, constant))),
-        )
+        graph.weighted_sum(result.into_iter().chain(constants))
     }
 
-    /// `a x^2 + b x` is `a (x + b/2a)^2 - b^2/4a`, if `a` is a fraction other than zero.
-    fn complete_square(
+    /// Adds up polynomials in one base. Returns them as one term, and a constant.
+    fn collect(
         &mut self,
         graph: &mut Graph,
         base: NodeId,
-        total: &mut [NodeId],
-        result: &mut Vec<Term>,
-    ) {
-        let (b, a) = (total[1], total[2]);
-        if a == NodeId::ZERO
-            || b == NodeId::ZERO
-            || total[3..].iter().any(|&higher| higher != NodeId::ZERO)
+        terms: impl IntoIterator<Item = Term>,
+        expanded: &FxHashMap<NodeId, Polynomial>,
+    ) -> (Term, NodeId) {
+        let mut total = [NodeId::ZERO; HIGHEST_DEGREE + 1];
+        for term in terms {
+            let own = expanded
+                .get(&term.node)
+                .map_or(&[NodeId::ZERO, NodeId::ONE][..], |polynomial| &polynomial.coefficients);
+            for (total, &coefficient) in
+                total.iter_mut().zip(own).filter(|(_, own)| **own != NodeId::ZERO)
+            {
+                *total = graph.weighted_sum([
+                    Term::new(NodeId::ONE, *total),
+                    Term::new(term.coefficient, coefficient),
+                ]);
+            }
+        }
+        let base = self.of(base);
+        // `a x^2 + b x` is `a (x + b/2a)^2 - b^2/4a`. It is accepted only if the shift is surely defined.
+        if let [_, b, a, NodeId::ZERO, NodeId::ZERO] = total
+            && a != NodeId::ZERO
+            && b != NodeId::ZERO
         {
-            return;
+            let twice = graph.add(a, a);
+            let shift = graph.divide(b, twice);
+            if (self.accepts_shift)(graph, base, shift) {
+                let shifted = graph.add(base, shift);
+                return (
+                    Term::new(a, graph.power(shifted, 2)),
+                    graph.product([NodeId::MINUS_ONE, a, shift, shift]),
+                );
+            }
         }
-        let twice = graph.add(a, a);
-        let shift = graph.divide(b, twice);
-        if (self.accepts_shift)(graph, base, shift) {
-            let shifted = graph.add(base, shift);
-            result.push(Term::new(a, graph.power(shifted, 2)));
-            let excess = graph.product([a, shift, shift]);
-            (total[0], total[1], total[2]) =
-                (graph.subtract(total[0], excess), NodeId::ZERO, NodeId::ZERO);
-        }
+        // The first power stays even with no coefficient, in case the base is not always defined.
+        let used = total
+            .iter()
+            .enumerate()
+            .skip(1)
+            .filter(|&(degree, &coefficient)| degree == 1 || coefficient != NodeId::ZERO);
+        let powers: Vec<Term> = used
+            .map(|(degree, &coefficient)| Term::new(coefficient, graph.power(base, degree as i64)))
+            .collect();
+        (Term::new(NodeId::ONE, graph.weighted_sum(powers)), NodeId::ZERO)
     }
 }
 
