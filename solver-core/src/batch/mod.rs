@@ -91,7 +91,7 @@ pub enum Operation {
     Multiply,
     /// `a / b`
     Divide,
-    /// `a^exponent`. Beyond the square it is quick and not tight: about `exponent` ulps wider.
+    /// `a^exponent`
     Power(i64),
     /// A function of `a`.
     Unary(Unary),

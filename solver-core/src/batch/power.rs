@@ -33,18 +33,28 @@ fn margins<L: Lanes>(exponent: i64) -> (L, L) {
     (L::splat(1.0 + margin), L::splat(1.0 - margin))
 }
 
-/// At least `x^exponent`, for an odd exponent or an `x` that is not negative.
+/// At least `x^exponent`, for an odd exponent or an `x` that is not negative, and a mask of the
+/// lanes where the power is too large or too small for that to hold.
 #[inline(always)]
-fn power_above<L: Lanes>(x: L, exponent: i64) -> L {
+fn power_above<L: Lanes>(x: L, exponent: i64) -> (L, L) {
     L::apart_if_bulky(
         #[inline(always)]
         move || {
-            let ((grow, shrink), zero) = (margins::<L>(exponent), L::zero());
-            let size = raise(x.abs(), exponent);
-            let positive = size.mul(grow).max(L::splat(SMALL));
-            let negative =
-                size.min(L::splat(LARGE)).mul(shrink).without(size.less(L::splat(SMALL))).neg();
-            zero.less(x).select(positive, negative)
+            // The power is carried as a sum of two floats, which errs by far less than one rounding.
+            let base = x.abs();
+            let (mut head, mut tail) = (base, L::zero());
+            for bit in (0..exponent.ilog2()).rev() {
+                let square = head.mul(head);
+                (head, tail) = (square, head.add(head).mul_add_loose(tail, head.mul_add(head, square.neg())));
+                if exponent >> bit & 1 == 1 {
+                    let product = head.mul(base);
+                    (head, tail) = (product, tail.mul_add_loose(base, head.mul_add(base, product.neg())));
+                }
+            }
+            let size = head.add(tail);
+            let signed = size.xor(x.and(L::splat(-0.0)));
+            let in_range = L::splat(SMALL).less(size).and(size.less(L::splat(LARGE))).or(x.equal(L::zero()));
+            (size.mul_add_loose(L::splat(f64::EPSILON), signed), L::splat(-0.0).without(in_range))
         },
     )
 }
@@ -129,18 +139,18 @@ impl<L: Lanes> Batch<L> {
         L::apart(
             #[inline(always)]
             move || {
-                match exponent {
-                    2 => self.square(),
-                    3..=LARGEST_QUICK_EXPONENT => {
-                        let base = if exponent % 2 == 0 { self.abs() } else { self };
-                        // `minus_lo` of a size is not positive, and its power is taken as an odd one is.
-                        Self {
-                            minus_lo: power_above(base.minus_lo, exponent),
-                            hi: power_above(base.hi, exponent),
-                        }
-                    }
-                    _ => Self::by_lane([self], alive, |[x]| [x.powi(exponent)])[0],
+                if exponent == 2 {
+                    return self.square();
                 }
+                if (3..=LARGEST_QUICK_EXPONENT).contains(&exponent) {
+                    let base = if exponent % 2 == 0 { self.abs() } else { self };
+                    // `minus_lo` of a size is not positive, and its power is taken as an odd one is.
+                    let (below, above) = (power_above(base.minus_lo, exponent), power_above(base.hi, exponent));
+                    if below.1.or(above.1).signs() & alive == 0 {
+                        return Self { minus_lo: below.0, hi: above.0 };
+                    }
+                }
+                Self::by_lane([self], alive, |[x]| [x.powi(exponent)])[0]
             },
         )
     }

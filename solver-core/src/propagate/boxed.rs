@@ -147,7 +147,8 @@ impl Shaving<'_> {
         let thinnest = if side.is_bounded() { THINNEST * side.width() } else { 0.0 };
         let mut steps = 0;
         while let Some(slice) = slices.pop() {
-            let edge = Interval::point(if upper { slice.hi } else { slice.lo });
+            let (outer, inner) = if upper { (slice.hi, slice.lo) } else { (slice.lo, slice.hi) };
+            let edge = Interval::point(if outer.is_finite() { outer } else { inner });
             steps += 1;
             if slice.is_empty() || self.value_on(slice, true).is_disjoint(self.constraint.target) {
                 continue;
@@ -156,8 +157,7 @@ impl Shaving<'_> {
                 && self.values.regularity[self.section.derivative] > Regularity::Partial;
             let (slope, at_edge) =
                 (self.values.ranges[self.section.derivative], self.value_on(edge, false));
-            if steps > MOST_STEPS || !at_edge.is_disjoint(self.constraint.target) || !can_cut(slice)
-            {
+            if steps > MOST_STEPS || (outer.is_finite() && !at_edge.is_disjoint(self.constraint.target)) {
                 return slice;
             }
             // For a solution `x`, `f(x) - f(edge)` is a slope times `x - edge`, by the mean value theorem.
@@ -174,7 +174,7 @@ impl Shaving<'_> {
             if stepped.is_empty() {
                 continue;
             }
-            if stepped.width() <= thinnest {
+            if stepped.width() <= thinnest || !can_cut(stepped) {
                 return stepped;
             }
             if share_lost(slice, stepped) > 0.25 {

@@ -16,15 +16,18 @@ const LARGEST_REACH: f64 = 1e140;
 const UNDERFLOW: f64 = 1e-155;
 /// The dense simplex is not tried on a larger table.
 const LARGEST_TABLE: usize = 400_000;
+const MOST_STEPS_FOR_CUTS: usize = 1_000;
 
 #[derive(Clone, Debug)]
 pub(super) struct Row {
     pub(super) requirement: Requirement,
     /// The place in a box of the range of the constraint as propagation has it.
     kept: Option<usize>,
-    cone: Run,
-    roundings: f64,
-}
+    cone: Cone }
+
+/// The slots that some slot depends on, and a bound on the relative error of a sweep over them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cone { slots: Run, roundings: f64 }
 
 /// What the relaxation needs to know of a model. It is shared by all workers.
 #[derive(Clone, Debug, Default)]
@@ -37,11 +40,20 @@ pub(crate) struct Layout {
     pub(super) columns: Vec<u32>,
     /// The inputs, which are the first columns.
     pub(super) inputs: Vec<Slot>,
-    column_count: usize,
+    /// The steps that may get cuts.
+pub(super) curved: Vec<(Slot, Cone)>,
+column_count: usize,
     cost: u64,
 }
 
 impl Layout {
+    fn add_cone(&mut self, tape: &Tape, root: Slot, seen: &mut [bool]) -> Cone {
+        let (start, mut edges) = (self.cones.len(), 8);
+        self.cones.extend(tape.cone([root], seen));
+        self.cones[start..].iter().for_each(|&slot| tape.for_each_operand(slot as usize, |_| edges += 1));
+        Cone { slots: Run::since(start, &self.cones), roundings: 2.0 * f64::from(edges) * f64::EPSILON }
+    }
+
     /// A guess at the work of pushing every bound.
     pub(crate) fn expected_work(&self) -> u64 {
         self.cost + (self.rows.len() * self.inputs.len() * (40 + self.column_count)) as u64
@@ -51,13 +63,12 @@ impl Layout {
         self.inputs.iter().copied().chain(self.slots.iter().copied())
     }
 
-    /// `None` if the program would be too large.
-    pub(crate) fn new(tape: &Tape, network: &Network, rows: &[Requirement]) -> Option<Self> {
+    /// With `cuts`, a small model gets a column for every nonlinear step. `None` if the program would be too large.
+    pub(crate) fn new(tape: &Tape, network: &Network, rows: &[Requirement], cuts: bool) -> Option<Self> {
         if rows.is_empty() || rows.len() * rows.len() > LARGEST_TABLE {
             return None;
         }
-        let count = tape.steps.len();
-        let mut targets = vec![None; count];
+        let (count, cuts) = (tape.steps.len(), cuts && tape.steps.len() <= MOST_STEPS_FOR_CUTS); let mut targets = vec![None; count];
         rows.iter().for_each(|row| targets[row.slot as usize] = Some(row.target));
         let (_, shared) = find_owners(tape, &targets, false);
         let (mut seen, mut curved) = (vec![false; count], vec![false; count]);
@@ -68,7 +79,8 @@ impl Layout {
             tape.for_each_operand(index, |operand| {
                 curved[index] |= curved[operand] && layout.columns[operand] == NO_COLUMN
             });
-            if index < tape.inputs || (shared[index] && curved[index]) {
+            let own = cuts && !matches!(tape.steps[index], Step::Sum(_) | Step::Constant(_));
+if index < tape.inputs || own || (shared[index] && curved[index]) {
                 layout.columns[index] = layout.column_count as u32;
                 layout.column_count += 1;
             }
@@ -80,21 +92,16 @@ impl Layout {
             }
         }
         for &requirement in rows {
-            let start = layout.cones.len();
-            layout.cones.extend(tape.cone([requirement.slot], &mut seen));
-            let mut edges = 4;
-            layout.cones[start..]
-                .iter()
-                .for_each(|&slot| tape.for_each_operand(slot as usize, |_| edges += 1));
-            layout.cost += 3 * edges;
-            let (cone, roundings) =
-                (Run::since(start, &layout.cones), 2.0 * edges as f64 * f64::EPSILON);
-            layout.rows.push(Row {
-                requirement,
-                kept: network.position(requirement.slot),
-                cone,
-                roundings,
-            });
+            let cone = layout.add_cone(tape, requirement.slot, &mut seen);
+            layout.cost += 5 * cone.slots.range().len() as u64;
+            layout.rows.push(Row { requirement, kept: network.position(requirement.slot), cone });
+        }
+        for index in 0..if cuts { layout.slots.len() } else { 0 } {
+            let slot = layout.slots[index];
+            if !matches!(tape.steps[slot as usize], Step::Sum(_) | Step::Constant(_)) {
+                let cone = layout.add_cone(tape, slot, &mut seen);
+                layout.curved.push((slot, cone));
+            }
         }
         (!layout.inputs.is_empty() && rows.len() * layout.column_count <= LARGEST_TABLE)
             .then_some(layout)
@@ -121,7 +128,7 @@ pub(super) struct Form {
 /// A row as it went into the program: `value = offset - slack / scale`, to within `error`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Placed {
-    pub(super) row: usize,
+    
     pub(super) slack: usize,
     pub(super) scale: f64,
     pub(super) offset: f64,
@@ -135,7 +142,10 @@ pub(super) struct Forms {
     pub(super) ranges: Vec<Interval>,
     pub(super) weights: Vec<f64>,
     entries: Vec<(u32, f64)>,
-    pub(super) placed: Vec<Placed>,
+    /// The rows of the layout that went into the program, in order.
+pub(super) placed: Vec<(usize, Placed)>,
+/// The value of each slot at the last vertex.
+pub(super) vertex: Vec<f64>,
 }
 
 /// The operands to which a step's slopes belong.
@@ -276,62 +286,66 @@ impl Forms {
         }
     }
 
-    fn place(
+    fn place(&mut self, tape: &Tape, layout: &Layout, index: usize, bounds: &[Interval], program: &mut Program) -> bool {
+        let Row { requirement: Requirement { slot, target }, kept, cone } = layout.rows[index];
+        let allowed = kept.map_or(target, |position| bounds[position]);
+        if allowed.is_interior(target) && target != Interval::ENTIRE {
+            return true;
+        }
+        let outcome = self.add_row(tape, layout, &[(slot, 1.0)], cone, allowed, program);
+        self.placed.extend(outcome.flatten().map(|placed| (index, placed)));
+        outcome.is_some()
+    }
+
+    /// Requires a weighted sum of slots of `cone` to lie in `allowed`. Returns `None` if it cannot,
+    /// and `Some(None)` if the row would say nothing.
+    pub(super) fn add_row(
         &mut self,
         tape: &Tape,
         layout: &Layout,
-        index: usize,
-        bounds: &[Interval],
+        terms: &[(Slot, f64)],
+        cone: Cone,
+        allowed: Interval,
         program: &mut Program,
-    ) -> bool {
-        let row = &layout.rows[index];
-        let root = row.requirement.slot as usize;
-        let form = self.forms[root];
-        let allowed = row.kept.map_or(row.requirement.target, |position| bounds[position]);
-        if form.reach >= LARGEST_REACH
-            || (allowed.is_interior(row.requirement.target)
-                && row.requirement.target != Interval::ENTIRE)
-        {
-            return true;
+    ) -> Option<Option<Placed>> {
+        let (mut centre, mut error) = (0.0, UNDERFLOW);
+        for &(slot, weight) in terms.iter().filter(|term| term.1 != 0.0) {
+            let form = &self.forms[slot as usize];
+            let private = if layout.columns[slot as usize] == NO_COLUMN { form.error } else { 0.0 };
+            // The errors of the weights, times what they multiply, add up to a small share of the reach.
+            error += weight.abs() * (private + cone.roundings * form.reach);
+            error += if terms.len() > 1 { 4.0 * f64::EPSILON * (weight * form.centre).abs() } else { 0.0 };
+            centre += weight * form.centre;
         }
-        let mut entries = std::mem::take(&mut self.entries);
-        let mut size = 0.0;
+        if !(error < LARGEST_REACH && centre.is_finite()) {
+            return Some(None);
+        }
+        let (mut entries, mut size) = (std::mem::take(&mut self.entries), 0.0);
         entries.clear();
-        self.weights[root] = 1.0;
-        self.hand_down::<false>(
-            tape,
-            layout.cones[row.cone.range()].iter().rev().copied(),
-            |slot, weight, form| {
-                if layout.columns[slot] != NO_COLUMN {
-                    entries.push((layout.columns[slot], weight * form.error));
-                    size += (weight * form.error).abs();
-                }
-            },
-        );
-        // The errors of the weights, times what they multiply, add up to a small share of the reach.
-        let private = if layout.columns[root] == NO_COLUMN { form.error } else { 0.0 };
-        let error = private + row.roundings * form.reach + UNDERFLOW;
-        let spread = (size + error) * (1.0 + row.roundings);
-        let mut feasible = true;
-        if spread < LARGEST_REACH {
-            let allowed = allowed.intersect(Interval::new(-spread, spread) + form.centre);
-            feasible = !allowed.is_empty();
-            if feasible && size > 0.0 {
-                let (offset, radius) = centre_and_radius(allowed);
-                let constant = offset - form.centre;
-                let error = error + f64::EPSILON * constant.abs();
-                let reach = (radius + error) * (1.0 + row.roundings);
-                let (slack, scale) = program.add_row(
-                    &entries,
-                    constant,
-                    reach,
-                    (size + reach) * (1.0 + row.roundings),
-                );
-                self.placed.push(Placed { row: index, slack, scale, offset, error });
+        terms.iter().for_each(|&(slot, weight)| self.weights[slot as usize] += weight);
+        self.hand_down::<false>(tape, layout.cones[cone.slots.range()].iter().rev().copied(), |slot, weight, form| {
+            if layout.columns[slot] != NO_COLUMN {
+                entries.push((layout.columns[slot], weight * form.error));
+                size += (weight * form.error).abs();
             }
-        }
+        });
         self.entries = entries;
-        feasible
+        let grow = 1.0 + cone.roundings;
+        let spread = (size + error) * grow;
+        if spread.is_nan() || spread >= LARGEST_REACH {
+            return Some(None);
+        }
+        let allowed = allowed.intersect(Interval::new(-spread, spread) + centre);
+        let (offset, radius) = centre_and_radius(allowed);
+        let constant = offset - centre;
+        let error = (error + f64::EPSILON * constant.abs()) * grow;
+        let reach = (radius + error) * grow;
+        (!allowed.is_empty()).then(|| {
+            (size > 0.0 && reach < LARGEST_REACH).then(|| {
+                let (slack, scale) = program.add_row(&self.entries, constant, reach, (size + reach) * grow);
+                Placed { slack, scale, offset, error }
+            })
+        })
     }
 }
 

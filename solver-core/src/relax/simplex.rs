@@ -90,13 +90,21 @@ impl Dictionary {
         (0..structural).for_each(|position| *at_mut(&mut self.offsets, position) = 1.0);
     }
 
-    /// Adds `sum of entries + slack = constant`, with the slack within `reach` of zero. No pivot
-    /// has been made yet.
-    pub(super) fn add_row(&mut self, entries: &[(u32, f64)], constant: f64, reach: f64) {
+    /// Adds `sum of entries + slack = constant`, with the slack within `reach` of zero.
+    pub(super) fn add_row(&mut self, entries: &[(u32, f64)], mut constant: f64, reach: f64) {
         let start = self.table.len();
         self.table.resize(start + self.blocks, Block::default());
+        let (earlier, row) = self.table.split_at_mut(start);
         for &(column, coefficient) in entries {
-            *at_mut(&mut self.table[start..], column as usize) = -coefficient;
+            match self.places[column as usize] {
+                Place::Bound(position) => *at_mut(row, position as usize) -= coefficient,
+                Place::Basic(other) => {
+                    constant -= coefficient * self.constants[other as usize];
+                    for (own, other) in row.iter_mut().zip(&earlier[other as usize * self.blocks..]) {
+                        own.0 = std::array::from_fn(|lane| own.0[lane] - coefficient * other.0[lane]);
+                    }
+                }
+            }
         }
         self.places.push(Place::Basic(self.basic.len() as u32));
         self.basic.push(self.limits.len() as u32);

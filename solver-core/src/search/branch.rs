@@ -62,7 +62,11 @@ impl Contractors {
             .as_ref()
             .and_then(|choose| choose(bounds));
         if let Some((position, point)) = chosen.filter(is_inside) {
-            return Some(at(position, point));
+            let mut split = at(position, point);
+            if split.parts[1].width() > 1.5 * split.parts[0].width() {
+                split.parts.reverse();
+            }
+            return Some(split);
         }
         // Proofs need whole numbers fixed, and the one with fewest values fails soonest.
         let width = |position: usize| bounds[position].hi - bounds[position].lo;

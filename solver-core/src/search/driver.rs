@@ -43,7 +43,7 @@ pub struct Search {
     last: Option<Vec<Solution>>,
     given: usize,
     /// Whether the whole space is still the one waiting box.
-    untouched: bool,
+    untouched: bool, looked_far: bool,
     nodes: u64,
     tasks: u64,
     work: u64,
@@ -109,7 +109,7 @@ impl Search {
             status: None,
             last: None,
             given: 0,
-            untouched: from.is_none(),
+            untouched: from.is_none(), looked_far: false,
             nodes: 0,
             tasks: 0,
             work: 0,
@@ -133,9 +133,7 @@ impl Search {
         if !bounds.iter().any(|side| side.is_empty()) {
             self.frontier.push(Node {
                 cell: Cell { bounds, holes: Vec::new() },
-                excluded: Vec::new(),
-                share,
-                floor,
+                share, floor, ..Node::default(),
             });
         }
     }
@@ -227,10 +225,31 @@ impl Search {
         self.tasks += nodes.len() as u64;
         for (harvest, local_work) in self.crew.run(nodes, briefing).into_iter().rev() {
             self.local_work += local_work;
-            self.gather(harvest);
+            self.gather(harvest); }
+        if !self.looked_far && (self.found.reaches_infinity() || self.work > 40 * TASK_WORK) {
+            self.rule_out_infinity();
         }
         self.status = self.reason_to_stop();
         self.status
+    }
+
+    /// Once, tries to bound the unbounded variables, and drops what lies beyond.
+    fn rule_out_infinity(&mut self) {
+        self.looked_far = true;
+        let problem = self.context().map(|context| &context.compiled.problem);
+        let Some(size) = problem.and_then(|problem| super::infinity::bound_on_solutions(problem, &self.options)) else {
+            return;
+        };
+        let near = |side: &Interval| if side.is_bounded() { *side } else { side.intersect(Interval::new(-size, size)) };
+        let limits: Vec<Interval> = problem.iter().flat_map(|problem| &problem.variables).map(|variable| near(&variable.outer)).collect();
+        let waiting: Vec<Node> = std::iter::from_fn(|| self.frontier.pop()).collect();
+        for mut node in waiting.into_iter().rev() {
+            node.cell.bounds.iter_mut().zip(&limits).for_each(|(side, &limit)| *side = side.intersect(limit));
+            if !node.cell.bounds.iter().any(|side| side.is_empty()) {
+                self.frontier.push(node);
+            }
+        }
+        self.found.keep_far_boxes_meeting(&limits);
     }
 
     fn gather(&mut self, harvest: Harvest) {

@@ -45,6 +45,8 @@ pub(super) struct Found {
     index: BTreeMap<(i64, usize), ()>,
     widest: f64,
     groups: Vec<Solution>,
+/// Unknown boxes where floats overflow. By their width they would swallow all the others.
+far: Vec<Solution>,
     /// Unknown boxes this near are joined; `None` keeps them apart.
     reach: Option<f64>,
     /// Whether a root can be met twice.
@@ -70,8 +72,10 @@ impl Found {
             return self.add_root(solution);
         }
         self.total += 1;
-        self.counted += usize::from(counts_as_solution(&solution));
-        self.unknown_boxes += usize::from(solution.proof() == Proof::Unknown);
+        if solution.doubt() == Some(Doubt::Unbounded) {
+            return self.add_far(solution);
+        }
+        self.counted += usize::from(counts_as_solution(&solution)); self.unknown_boxes += usize::from(solution.proof() == Proof::Unknown);
         match self
             .reach
             .filter(|_| solution.proof() == Proof::Unknown && solution.doubt() != Some(Doubt::Edge))
@@ -123,6 +127,26 @@ impl Found {
         }
     }
 
+    /// Joins it to a box that is far out on the same side of the same variable.
+    fn add_far(&mut self, solution: Solution) {
+        let distance = |bounds: &[Interval]| bounds.iter().map(|side| side.mignitude()).fold(0.0, f64::max);
+        let stays_far = |other: &&mut Solution| {
+            distance(&hull(other.bounds(), solution.bounds())) >= distance(other.bounds()).min(distance(solution.bounds())).min(1e20)
+        };
+        match self.far.iter_mut().filter(|_| self.reach.is_some()).find(stays_far) {
+            Some(other) => *other = join(other, &solution),
+            None => self.far.push(solution),
+        }
+    }
+
+    pub(super) fn reaches_infinity(&self) -> bool {
+        !self.far.is_empty()
+    }
+
+    pub(super) fn keep_far_boxes_meeting(&mut self, limits: &[Interval]) {
+        self.far.retain(|solution| meet(solution.bounds(), limits));
+    }
+
     /// Depth-first search meets neighbours one after another, so the last few groups are tried at once.
     fn add_to_groups(&mut self, solution: Solution, reach: f64) {
         let recent = self.groups.len().saturating_sub(8);
@@ -144,12 +168,11 @@ impl Found {
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Solution> {
-        self.plain.iter().chain(&self.roots[self.given..]).chain(&self.groups)
+        self.plain.iter().chain(&self.roots[self.given..]).chain(&self.groups).chain(&self.far)
     }
 
     pub(super) fn held(&self) -> usize {
-        self.plain.len() + 2 * self.roots.len() + self.groups.len()
-    }
+        self.plain.len() + 2 * self.roots.len() + self.groups.len() + self.far.len() }
 
     /// Everything not yet given. `improve` may replace each group by a proved box.
     pub(super) fn finish(
@@ -189,7 +212,7 @@ impl Found {
             }
         }
         let mut all = std::mem::take(&mut self.plain);
-        all.extend(roots.into_iter().chain(groups));
+        all.extend(roots.into_iter().chain(groups).chain(self.far.drain(..)));
         all
     }
 }

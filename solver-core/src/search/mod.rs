@@ -8,6 +8,7 @@ mod contract;
 mod driver;
 mod found;
 mod frontier;
+mod infinity;
 mod optimum;
 mod options;
 mod rounds;

@@ -58,7 +58,7 @@ pub enum Doubt {
     Redundant,
     /// The box lies on the edge of a solution set.
     Edge,
-    /// The box reaches beyond the largest float.
+    /// The box, or a formula on it, reaches beyond the largest float.
     Unbounded,
     /// No proof was found that holds for every value of the uncertain parameters.
     Uncertain,

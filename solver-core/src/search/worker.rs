@@ -21,6 +21,15 @@ pub(super) struct Node {
     pub(super) share: f64,
     /// No solution in it has a smaller objective.
     pub(super) floor: f64,
+    /// How many of its ancestors had a step that overflowed.
+    pub(super) overflows: u8 }
+
+impl Node {
+    /// Where floats overflow, splitting may never refute anything. It gets a few tries.
+    pub(super) fn is_lost_in_overflow(&mut self, contractors: &Contractors) -> bool {
+        self.overflows = self.overflows.saturating_add(u8::from(contractors.hull.overflows()));
+        self.overflows > 8
+    }
 }
 
 /// What a task found, and what it left.
@@ -135,7 +144,7 @@ impl Worker {
         copy.cell.bounds.clone_from(&node.cell.bounds);
         copy.cell.holes.clone_from(&node.cell.holes);
         copy.excluded.clone_from(&node.excluded);
-        (copy.share, copy.floor) = (node.share, node.floor);
+        (copy.share, copy.floor, copy.overflows) = (node.share, node.floor, node.overflows);
         copy
     }
 
@@ -150,6 +159,10 @@ impl Worker {
 
     fn visit(&mut self, context: &Context, node: &mut Node, local_turn: bool) -> Fate {
         let compiled = &context.compiled;
+        // Where the first guess succeeds, no contractor need run.
+        if local_turn && self.search_locally(context, node) {
+            return Fate::Postponed;
+        }
         let mut resume = false;
         for attempts_left in (0..6).rev() {
             if is_excluded(node) {
@@ -180,8 +193,10 @@ impl Worker {
         if local_turn && self.search_locally(context, node) {
             return Fate::Postponed;
         }
-        let bounds = &node.cell.bounds[..compiled.variables()];
-        let fixed = context.has_fixed_wholes(bounds);
+        if node.is_lost_in_overflow(&self.contractors) {
+            return self.report_unknown(context, node, Doubt::Unbounded);
+        }
+        let bounds = &node.cell.bounds[..compiled.variables()]; let fixed = context.has_fixed_wholes(bounds);
         let points = bounds
             .iter()
             .zip(&compiled.real)
@@ -461,7 +476,13 @@ impl Worker {
         let bounds = &node.cell.bounds[..compiled.tape.inputs];
         self.point.clear();
         self.point.extend(bounds.iter().map(|&side| crate::local::starting_value(side)));
-        let feasible = self.local.find_feasible(compiled, bounds, &mut self.point, interrupted);
+        // A proof's box must fit inside the bounds, so a point clear of them is tried first.
+        self.limits.clear();
+        self.limits.extend(bounds.iter().zip(&self.point).map(|(side, value)| {
+            let margin = 1e-4 * (side.hi - side.lo).min(1.0 + value.abs());
+            Interval::new(side.lo + margin, side.hi - margin)
+        }));
+        let feasible = [&self.limits[..], bounds].into_iter().any(|limits| self.local.find_feasible(compiled, limits, &mut self.point, interrupted));
         let found = feasible
             .then(|| {
                 self.contractors.prover.prove_near(compiled, &mut self.point, |_| true, interrupted)

@@ -3,6 +3,8 @@
 //! They do not open nested sums or products, which may be shared; `simplify` does that once the
 //! whole model is known.
 
+use smallvec::SmallVec;
+
 use super::{Binary, Graph, Node, NodeId, Term, Unary};
 
 impl Graph {
@@ -35,7 +37,7 @@ impl Graph {
     pub fn weighted_sum(&mut self, terms: impl IntoIterator<Item = Term>) -> NodeId {
         let terms = terms.into_iter();
         let mut offset = NodeId::ZERO;
-        let mut gathered = Vec::with_capacity(terms.size_hint().0);
+        let mut gathered = SmallVec::<[Term; 8]>::with_capacity(terms.size_hint().0);
         for Term { coefficient, node } in terms {
             debug_assert!(self.is_constant(coefficient));
             let constant = if self.is_constant(node) {
@@ -64,14 +66,14 @@ impl Graph {
         match gathered[..] {
             [] => offset,
             [Term { coefficient: NodeId::ONE, node }] if offset == NodeId::ZERO => node,
-            _ => self.intern(Node::Sum { terms: gathered.into(), offset }),
+            _ => self.intern(Node::Sum { terms: gathered[..].into(), offset }),
         }
     }
 
     /// The product of any number of nodes.
     pub fn product(&mut self, factors: impl IntoIterator<Item = NodeId>) -> NodeId {
         let mut coefficient = NodeId::ONE;
-        let mut powers = Vec::new();
+        let mut powers = SmallVec::<[(NodeId, i64); 4]>::new();
         for factor in factors {
             let Term { coefficient: scale, node } = self.split_coefficient(factor);
             coefficient = self.fold(Binary::Multiply, coefficient, scale);
@@ -89,14 +91,14 @@ impl Graph {
             kept.1 = total.unwrap_or(kept.1);
             total.is_some()
         });
-        let mut nodes: Vec<NodeId> =
+        let mut nodes: SmallVec<[NodeId; 4]> =
             powers.into_iter().map(|(base, exponent)| self.bare_power(base, exponent)).collect();
-        nodes.retain(|&node| node != NodeId::ONE);
+        nodes.retain(|node| *node != NodeId::ONE);
         nodes.sort_unstable();
         let node = match nodes[..] {
             [] => return coefficient,
             [only] => only,
-            _ => self.intern(Node::Product(nodes.into())),
+            _ => self.intern(Node::Product(nodes[..].into())),
         };
         if coefficient == NodeId::ONE {
             node

@@ -38,7 +38,8 @@ struct Traits {
 pub struct Graph {
     nodes: Vec<Node>,
     traits: Vec<Traits>,
-    index: HashTable<NodeId>,
+    /// Each id is kept with part of its hash, so that growing the table need not visit the nodes.
+    index: HashTable<(NodeId, u32)>,
     known_partials: FxHashMap<NodeId, Box<[Partial]>>,
     assume_defined: bool,
 }
@@ -151,8 +152,12 @@ impl Graph {
     }
 
     fn intern(&mut self, node: Node) -> NodeId {
-        let hash = FxBuildHasher.hash_one(&node);
-        if let Some(&id) = self.index.find(hash, |id| self.nodes[id.index()] == node) {
+        let spread = |short: u32| u64::from(short).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let short = FxBuildHasher.hash_one(&node) as u32;
+        if let Some(&(id, _)) = self
+            .index
+            .find(spread(short), |&(id, own)| own == short && self.nodes[id.index()] == node)
+        {
             return id;
         }
         let mut traits = Traits {
@@ -166,8 +171,7 @@ impl Graph {
         let id = NodeId::from_index(self.nodes.len());
         self.nodes.push(node);
         self.traits.push(traits);
-        let nodes = &self.nodes;
-        self.index.insert_unique(hash, id, |id| FxBuildHasher.hash_one(&nodes[id.index()]));
+        self.index.insert_unique(spread(short), (id, short), |&(_, own)| spread(own));
         id
     }
 }

@@ -56,7 +56,8 @@ pub trait Propagator: Send + Sync + 'static {
 /// Chooses where a search splits a box. No choice can lose a solution.
 pub trait Branching: Send + Sync + 'static {
     /// A variable, and a point inside its range. With `None`, or a choice that cannot be split,
-    /// the built-in rule decides.
+    /// the built-in rule decides. The lower part is searched first, unless the upper one is over
+    /// one and a half times as wide.
     fn choose(&self, ranges: &Ranges<'_>) -> Option<(Var, f64)>;
 }
 
