@@ -45,15 +45,18 @@ fn power_above<L: Lanes>(x: L, exponent: i64) -> (L, L) {
             let (mut head, mut tail) = (base, L::zero());
             for bit in (0..exponent.ilog2()).rev() {
                 let square = head.mul(head);
-                (head, tail) = (square, head.add(head).mul_add_loose(tail, head.mul_add(head, square.neg())));
+                (head, tail) =
+                    (square, head.add(head).mul_add_loose(tail, head.mul_add(head, square.neg())));
                 if exponent >> bit & 1 == 1 {
                     let product = head.mul(base);
-                    (head, tail) = (product, tail.mul_add_loose(base, head.mul_add(base, product.neg())));
+                    (head, tail) =
+                        (product, tail.mul_add_loose(base, head.mul_add(base, product.neg())));
                 }
             }
             let size = head.add(tail);
             let signed = size.xor(x.and(L::splat(-0.0)));
-            let in_range = L::splat(SMALL).less(size).and(size.less(L::splat(LARGE))).or(x.equal(L::zero()));
+            let in_range =
+                L::splat(SMALL).less(size).and(size.less(L::splat(LARGE))).or(x.equal(L::zero()));
             (size.mul_add_loose(L::splat(f64::EPSILON), signed), L::splat(-0.0).without(in_range))
         },
     )
@@ -145,7 +148,8 @@ impl<L: Lanes> Batch<L> {
                 if (3..=LARGEST_QUICK_EXPONENT).contains(&exponent) {
                     let base = if exponent % 2 == 0 { self.abs() } else { self };
                     // `minus_lo` of a size is not positive, and its power is taken as an odd one is.
-                    let (below, above) = (power_above(base.minus_lo, exponent), power_above(base.hi, exponent));
+                    let (below, above) =
+                        (power_above(base.minus_lo, exponent), power_above(base.hi, exponent));
                     if below.1.or(above.1).signs() & alive == 0 {
                         return Self { minus_lo: below.0, hi: above.0 };
                     }

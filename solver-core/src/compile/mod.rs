@@ -34,7 +34,7 @@ pub(crate) struct Compiled {
     /// Only if HC3 was asked for.
     pub(crate) primitives: Option<Network>,
     /// Only if box consistency was asked for, or a small model has an unbounded variable.
-pub(crate) box_plan: Option<BoxPlan>,
+    pub(crate) box_plan: Option<BoxPlan>,
     pub(crate) system: System,
     /// The place in a box of the range of what is minimised.
     pub(crate) objective: Option<usize>,
@@ -96,10 +96,24 @@ impl Compiled {
             .filter(has_real)
             .count();
         Ok(Self {
-            layout: relaxes.then(|| Layout::new(&tape, &network, &relaxed, objective.is_some() && crate::tune!("CUTS", 1.0) > 0.0)).flatten(),
+            layout: relaxes
+                .then(|| {
+                    Layout::new(
+                        &tape,
+                        &network,
+                        &relaxed,
+                        objective.is_some() && crate::tune!("CUTS", 1.0) > 0.0,
+                    )
+                })
+                .flatten(),
             primitives: (asks(Contractor::Hc3) == Some(true))
                 .then(|| Network::new(&tape, &requirements, &whole, true)),
-            box_plan: asks(Contractor::Box).unwrap_or(system.tape.steps.len() < 2_000 && !root[..tape.inputs].iter().all(|side| side.is_bounded())).then(|| BoxPlan::new(&system)),
+            box_plan: asks(Contractor::Box)
+                .unwrap_or(
+                    system.tape.steps.len() < 2_000
+                        && !root[..tape.inputs].iter().all(|side| side.is_bounded()),
+                )
+                .then(|| BoxPlan::new(&system)),
             objective: objective.and_then(|slot| network.position(slot)),
             precision: precision.collect(),
             has_logic: !parts.logic.is_empty(),

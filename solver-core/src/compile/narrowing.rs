@@ -52,6 +52,12 @@ pub(super) fn build(
         if rewrites { Factoring::new(accepts_shift).apply(graph, &plain) } else { plain };
     let lower = |(&node, target)| Requirement { slot: lowering.lower(graph, node), target };
     let mut rows: Vec<Requirement> = factored.iter().zip(targets).map(lower).collect();
+    // The objective's range is kept with each box, so it needs a slot that no constraint has.
+    if let Some((last, others)) = rows.split_last_mut().filter(|_| objective.is_some())
+        && others.iter().any(|row| row.slot == last.slot)
+    {
+        last.slot = lowering.sum([(Interval::ONE, last.slot)], Interval::ZERO);
+    }
     let relaxed = rows.clone();
     let objective = objective.and(rows.last()).map(|row| row.slot);
     rows.extend(parts.logic.iter().map(|&condition| Requirement {

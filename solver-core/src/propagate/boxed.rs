@@ -157,7 +157,9 @@ impl Shaving<'_> {
                 && self.values.regularity[self.section.derivative] > Regularity::Partial;
             let (slope, at_edge) =
                 (self.values.ranges[self.section.derivative], self.value_on(edge, false));
-            if steps > MOST_STEPS || (outer.is_finite() && !at_edge.is_disjoint(self.constraint.target)) {
+            if steps > MOST_STEPS
+                || (outer.is_finite() && !at_edge.is_disjoint(self.constraint.target))
+            {
                 return slice;
             }
             // For a solution `x`, `f(x) - f(edge)` is a slope times `x - edge`, by the mean value theorem.

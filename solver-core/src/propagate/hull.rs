@@ -44,7 +44,12 @@ impl Hull {
 
     /// Whether some step's whole range is near or beyond the largest float.
     pub(crate) fn overflows(&self) -> bool {
-        self.fixpoint.ranges.slots.as_flattened().iter().fold(false, |any, &bound| any | (bound < -1e300))
+        self.fixpoint
+            .ranges
+            .slots
+            .as_flattened()
+            .iter()
+            .fold(false, |any, &bound| any | (bound < -1e300))
     }
 
     /// Narrows `bounds`, which has a range for each kept slot. Returns `false` if it holds no

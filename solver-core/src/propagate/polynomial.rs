@@ -43,7 +43,11 @@ fn slope_over<L: Lanes>(slopes: &[Interval], mut x: Batch<L>, alive: u32) -> Bat
     }
     let mut total = terms[0];
     for degree in (1..slopes.len()).filter(|&degree| shifts || slopes[degree] != Interval::ZERO) {
-        total = total.add(terms[degree].multiply(if degree == 1 { x } else { x.power(degree as i64, alive) }));
+        total = total.add(terms[degree].multiply(if degree == 1 {
+            x
+        } else {
+            x.power(degree as i64, alive)
+        }));
     }
     total
 }

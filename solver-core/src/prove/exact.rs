@@ -1,7 +1,7 @@
 //! Decides a point in exact fractions, where intervals can only say "very near".
 
 use rustc_hash::FxHashMap;
-use solver_symbolic::graph::{Graph, Node, NodeId, Rational};
+use solver_symbolic::graph::{Binary, Graph, Node, NodeId, Rational};
 
 use crate::interval::Interval;
 use crate::problem::Problem;
@@ -69,6 +69,15 @@ pub(super) fn decide(
                 let mut numbers = whole(&graph, operands)?;
                 numbers.sort_unstable();
                 truth(numbers.windows(2).all(|pair| pair[0] != pair[1]))
+            }
+            // Only a constant exponent may take a base that is not positive, whatever its value.
+            &Node::Binary(Binary::Pow, base, exponent)
+                if !problem.graph.is_constant(exponent)
+                    && graph
+                        .as_rational(values[&base])
+                        .is_none_or(|base| base.numerator() <= 0) =>
+            {
+                return None;
             }
             // The builders fold fractions exactly, and fold nothing that may be undefined.
             node => graph.rebuild(node, |operand| values[&operand]),

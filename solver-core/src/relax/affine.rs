@@ -23,11 +23,15 @@ pub(super) struct Row {
     pub(super) requirement: Requirement,
     /// The place in a box of the range of the constraint as propagation has it.
     kept: Option<usize>,
-    cone: Cone }
+    cone: Cone,
+}
 
 /// The slots that some slot depends on, and a bound on the relative error of a sweep over them.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Cone { slots: Run, roundings: f64 }
+pub(super) struct Cone {
+    slots: Run,
+    roundings: f64,
+}
 
 /// What the relaxation needs to know of a model. It is shared by all workers.
 #[derive(Clone, Debug, Default)]
@@ -41,8 +45,8 @@ pub(crate) struct Layout {
     /// The inputs, which are the first columns.
     pub(super) inputs: Vec<Slot>,
     /// The steps that may get cuts.
-pub(super) curved: Vec<(Slot, Cone)>,
-column_count: usize,
+    pub(super) curved: Vec<(Slot, Cone)>,
+    column_count: usize,
     cost: u64,
 }
 
@@ -50,8 +54,13 @@ impl Layout {
     fn add_cone(&mut self, tape: &Tape, root: Slot, seen: &mut [bool]) -> Cone {
         let (start, mut edges) = (self.cones.len(), 8);
         self.cones.extend(tape.cone([root], seen));
-        self.cones[start..].iter().for_each(|&slot| tape.for_each_operand(slot as usize, |_| edges += 1));
-        Cone { slots: Run::since(start, &self.cones), roundings: 2.0 * f64::from(edges) * f64::EPSILON }
+        self.cones[start..]
+            .iter()
+            .for_each(|&slot| tape.for_each_operand(slot as usize, |_| edges += 1));
+        Cone {
+            slots: Run::since(start, &self.cones),
+            roundings: 2.0 * f64::from(edges) * f64::EPSILON,
+        }
     }
 
     /// A guess at the work of pushing every bound.
@@ -64,11 +73,17 @@ impl Layout {
     }
 
     /// With `cuts`, a small model gets a column for every nonlinear step. `None` if the program would be too large.
-    pub(crate) fn new(tape: &Tape, network: &Network, rows: &[Requirement], cuts: bool) -> Option<Self> {
+    pub(crate) fn new(
+        tape: &Tape,
+        network: &Network,
+        rows: &[Requirement],
+        cuts: bool,
+    ) -> Option<Self> {
         if rows.is_empty() || rows.len() * rows.len() > LARGEST_TABLE {
             return None;
         }
-        let (count, cuts) = (tape.steps.len(), cuts && tape.steps.len() <= MOST_STEPS_FOR_CUTS); let mut targets = vec![None; count];
+        let (count, cuts) = (tape.steps.len(), cuts && tape.steps.len() <= MOST_STEPS_FOR_CUTS);
+        let mut targets = vec![None; count];
         rows.iter().for_each(|row| targets[row.slot as usize] = Some(row.target));
         let (_, shared) = find_owners(tape, &targets, false);
         let (mut seen, mut curved) = (vec![false; count], vec![false; count]);
@@ -80,7 +95,7 @@ impl Layout {
                 curved[index] |= curved[operand] && layout.columns[operand] == NO_COLUMN
             });
             let own = cuts && !matches!(tape.steps[index], Step::Sum(_) | Step::Constant(_));
-if index < tape.inputs || own || (shared[index] && curved[index]) {
+            if index < tape.inputs || own || (shared[index] && curved[index]) {
                 layout.columns[index] = layout.column_count as u32;
                 layout.column_count += 1;
             }
@@ -128,7 +143,6 @@ pub(super) struct Form {
 /// A row as it went into the program: `value = offset - slack / scale`, to within `error`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Placed {
-    
     pub(super) slack: usize,
     pub(super) scale: f64,
     pub(super) offset: f64,
@@ -143,9 +157,9 @@ pub(super) struct Forms {
     pub(super) weights: Vec<f64>,
     entries: Vec<(u32, f64)>,
     /// The rows of the layout that went into the program, in order.
-pub(super) placed: Vec<(usize, Placed)>,
-/// The value of each slot at the last vertex.
-pub(super) vertex: Vec<f64>,
+    pub(super) placed: Vec<(usize, Placed)>,
+    /// The value of each slot at the last vertex.
+    pub(super) vertex: Vec<f64>,
 }
 
 /// The operands to which a step's slopes belong.
@@ -286,7 +300,14 @@ impl Forms {
         }
     }
 
-    fn place(&mut self, tape: &Tape, layout: &Layout, index: usize, bounds: &[Interval], program: &mut Program) -> bool {
+    fn place(
+        &mut self,
+        tape: &Tape,
+        layout: &Layout,
+        index: usize,
+        bounds: &[Interval],
+        program: &mut Program,
+    ) -> bool {
         let Row { requirement: Requirement { slot, target }, kept, cone } = layout.rows[index];
         let allowed = kept.map_or(target, |position| bounds[position]);
         if allowed.is_interior(target) && target != Interval::ENTIRE {
@@ -314,7 +335,11 @@ impl Forms {
             let private = if layout.columns[slot as usize] == NO_COLUMN { form.error } else { 0.0 };
             // The errors of the weights, times what they multiply, add up to a small share of the reach.
             error += weight.abs() * (private + cone.roundings * form.reach);
-            error += if terms.len() > 1 { 4.0 * f64::EPSILON * (weight * form.centre).abs() } else { 0.0 };
+            error += if terms.len() > 1 {
+                4.0 * f64::EPSILON * (weight * form.centre).abs()
+            } else {
+                0.0
+            };
             centre += weight * form.centre;
         }
         if !(error < LARGEST_REACH && centre.is_finite()) {
@@ -323,12 +348,16 @@ impl Forms {
         let (mut entries, mut size) = (std::mem::take(&mut self.entries), 0.0);
         entries.clear();
         terms.iter().for_each(|&(slot, weight)| self.weights[slot as usize] += weight);
-        self.hand_down::<false>(tape, layout.cones[cone.slots.range()].iter().rev().copied(), |slot, weight, form| {
-            if layout.columns[slot] != NO_COLUMN {
-                entries.push((layout.columns[slot], weight * form.error));
-                size += (weight * form.error).abs();
-            }
-        });
+        self.hand_down::<false>(
+            tape,
+            layout.cones[cone.slots.range()].iter().rev().copied(),
+            |slot, weight, form| {
+                if layout.columns[slot] != NO_COLUMN {
+                    entries.push((layout.columns[slot], weight * form.error));
+                    size += (weight * form.error).abs();
+                }
+            },
+        );
         self.entries = entries;
         let grow = 1.0 + cone.roundings;
         let spread = (size + error) * grow;
@@ -342,7 +371,8 @@ impl Forms {
         let reach = (radius + error) * grow;
         (!allowed.is_empty()).then(|| {
             (size > 0.0 && reach < LARGEST_REACH).then(|| {
-                let (slack, scale) = program.add_row(&self.entries, constant, reach, (size + reach) * grow);
+                let (slack, scale) =
+                    program.add_row(&self.entries, constant, reach, (size + reach) * grow);
                 Placed { slack, scale, offset, error }
             })
         })

@@ -58,34 +58,53 @@ impl Relaxation {
 
     /// Raises the lower bound of `range`, which holds the value of the last row, over the solutions in the box, or `None` if there
     /// are none. `vertex` gets the point that reaches it in the relaxation, if one was found.
-    pub(crate) fn minimize_last_row(&mut self, tape: &Tape, range: Interval,
+    pub(crate) fn minimize_last_row(
+        &mut self,
+        tape: &Tape,
+        range: Interval,
         layout: &Layout,
         bounds: &mut [Interval],
         vertex: &mut Vec<f64>,
     ) -> Option<f64> {
         vertex.clear();
-        let Some(&(_, placed)) = self.forms.placed.last().filter(|(row, _)| row + 1 == layout.rows.len()) else {
+        let Some(&(_, placed)) =
+            self.forms.placed.last().filter(|(row, _)| row + 1 == layout.rows.len())
+        else {
             return Some(range.lo);
         };
-        let (mut least, most_rows) = (range.lo, self.program.row_count() + 100 + layout.curved.len());
+        let (mut least, most_rows) =
+            (range.lo, self.program.row_count() + 100 + layout.curved.len());
         for round in 0..crate::tune!("CR", 8.0) as usize {
-            let (feasible, at_vertex) = self.path.run(Push(&mut self.program, Task::Highest(placed.slack)));
+            let (feasible, at_vertex) =
+                self.path.run(Push(&mut self.program, Task::Highest(placed.slack)));
             feasible.then_some(())?;
             let slack = Interval::point(self.program.dictionary.limits()[placed.slack][1]);
             let before = least;
-            least = least.max((Interval::point(placed.offset) - slack / placed.scale - placed.error).lo);
+            least = least
+                .max((Interval::point(placed.offset) - slack / placed.scale - placed.error).lo);
             if !at_vertex {
                 break;
             }
             self.forms.read_vertex(tape, layout, &self.program);
             vertex.clear();
-            vertex.extend(bounds[..tape.inputs].iter().map(|&side| crate::local::starting_value(side)));
-            for slot in layout.inputs.iter().map(|&slot| slot as usize).filter(|&slot| self.forms.vertex[slot].is_finite()) {
+            vertex.extend(
+                bounds[..tape.inputs].iter().map(|&side| crate::local::starting_value(side)),
+            );
+            for slot in layout
+                .inputs
+                .iter()
+                .map(|&slot| slot as usize)
+                .filter(|&slot| self.forms.vertex[slot].is_finite())
+            {
                 vertex[slot] = self.forms.vertex[slot].clamp(bounds[slot].lo, bounds[slot].hi);
             }
             // Cuts go on for as long as they close a good share of what is left of the gap.
             let pays = round == 0 || least - before > crate::tune!("CP", 0.1) * (range.hi - before);
-            if !pays || round + 1 == crate::tune!("CR", 8.0) as usize || self.program.row_count() > most_rows || self.forms.add_cuts(tape, layout, &mut self.program)? == 0 {
+            if !pays
+                || round + 1 == crate::tune!("CR", 8.0) as usize
+                || self.program.row_count() > most_rows
+                || self.forms.add_cuts(tape, layout, &mut self.program)? == 0
+            {
                 self.forms.weigh_by_vertex(tape, layout);
                 break;
             }
@@ -105,8 +124,7 @@ impl Relaxation {
         let mean = self.program.importance.iter().sum::<f64>() / forms.placed.len() as f64;
         for ((row, placed), importance) in forms.placed.iter().zip(&self.program.importance) {
             let weight = importance + crate::tune!("IMP", 0.1) * mean + 1e-9;
-            forms.weights[layout.rows[*row].requirement.slot as usize] +=
-                weight * placed.scale;
+            forms.weights[layout.rows[*row].requirement.slot as usize] += weight * placed.scale;
         }
         self.errors.clear();
         forms.hand_down::<true>(tape, layout.every_slot().rev(), |slot, weight, form| {

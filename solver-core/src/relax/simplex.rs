@@ -100,8 +100,10 @@ impl Dictionary {
                 Place::Bound(position) => *at_mut(row, position as usize) -= coefficient,
                 Place::Basic(other) => {
                     constant -= coefficient * self.constants[other as usize];
-                    for (own, other) in row.iter_mut().zip(&earlier[other as usize * self.blocks..]) {
-                        own.0 = std::array::from_fn(|lane| own.0[lane] - coefficient * other.0[lane]);
+                    for (own, other) in row.iter_mut().zip(&earlier[other as usize * self.blocks..])
+                    {
+                        own.0 =
+                            std::array::from_fn(|lane| own.0[lane] - coefficient * other.0[lane]);
                     }
                 }
             }

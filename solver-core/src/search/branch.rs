@@ -37,14 +37,16 @@ impl Contractors {
         };
         let middle = |position: usize| {
             let side = bounds[position];
-            at(
+            let whole = variables[position].whole;
+            let mut split = at(
                 position,
-                if variables[position].whole {
-                    side.midpoint().min(side.hi - 1.0)
-                } else {
-                    cut_point(side)
-                },
-            )
+                if whole { side.midpoint().min(side.hi - 1.0) } else { cut_point(side) },
+            );
+            // Solutions are more often near zero than far out.
+            if !whole && side.lo < -1e3 && split.parts[0].hi < 0.0 {
+                split.parts.reverse();
+            }
+            split
         };
         let is_inside = |&(position, point): &(usize, f64)| {
             bounds.get(position).is_some_and(|&side| {

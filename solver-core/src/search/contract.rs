@@ -173,7 +173,8 @@ impl Contractors {
         cell: &mut Cell,
         resume: bool,
     ) -> Contracted {
-        self.gap = None; self.schedule.look_at(&cell.bounds[..context.compiled.variables()]);
+        self.gap = None;
+        self.schedule.look_at(&cell.bounds[..context.compiled.variables()]);
         self.resting.iter_mut().filter(|_| !resume).for_each(Resting::wake);
         self.relaxed = false;
         self.vertex.clear();
@@ -197,9 +198,15 @@ impl Contractors {
         self.propagate(context, cell, if resume { Start::Narrowed } else { Start::All })
             .then_some(())?;
         // Out to infinity, only a slope can show that `exp(x)` stays above `x`.
-        let is_unbounded = || !cell.bounds[..compiled.variables()].iter().all(|side| side.is_bounded());
-        if compiled.box_plan.is_some() && is_unbounded() && self.schedule.wants(Contractor::Box, compiled.system.costs[1], self.work) {
-            self.book(context, Contractor::Box, &mut cell.bounds, |this, context, bounds| this.run_one(Contractor::Box, context, bounds))?;
+        let is_unbounded =
+            || !cell.bounds[..compiled.variables()].iter().all(|side| side.is_bounded());
+        if compiled.box_plan.is_some()
+            && is_unbounded()
+            && self.schedule.wants(Contractor::Box, compiled.system.costs[1], self.work)
+        {
+            self.book(context, Contractor::Box, &mut cell.bounds, |this, context, bounds| {
+                this.run_one(Contractor::Box, context, bounds)
+            })?;
             self.propagate(context, cell, Start::Narrowed).then_some(())?;
         }
         'rounds: for _ in
@@ -340,7 +347,13 @@ impl Contractors {
         }
         self.relaxed = true;
         if let Some(position) = context.compiled.objective {
-            let least = self.relaxation.minimize_last_row(&context.compiled.tape, bounds[position], layout, bounds, &mut self.vertex);
+            let least = self.relaxation.minimize_last_row(
+                &context.compiled.tape,
+                bounds[position],
+                layout,
+                bounds,
+                &mut self.vertex,
+            );
             bounds[position] = least.map_or(Interval::EMPTY, |least| {
                 bounds[position].intersect(Interval::new(least, f64::INFINITY))
             });

@@ -43,7 +43,8 @@ pub struct Search {
     last: Option<Vec<Solution>>,
     given: usize,
     /// Whether the whole space is still the one waiting box.
-    untouched: bool, looked_far: bool,
+    untouched: bool,
+    looked_far: bool,
     nodes: u64,
     tasks: u64,
     work: u64,
@@ -109,7 +110,8 @@ impl Search {
             status: None,
             last: None,
             given: 0,
-            untouched: from.is_none(), looked_far: false,
+            untouched: from.is_none(),
+            looked_far: false,
             nodes: 0,
             tasks: 0,
             work: 0,
@@ -133,7 +135,9 @@ impl Search {
         if !bounds.iter().any(|side| side.is_empty()) {
             self.frontier.push(Node {
                 cell: Cell { bounds, holes: Vec::new() },
-                share, floor, ..Node::default(),
+                share,
+                floor,
+                ..Node::default()
             });
         }
     }
@@ -212,6 +216,7 @@ impl Search {
         let briefing = Briefing {
             ledger: &self.ledger,
             serial: self.tasks,
+            looked_far: self.looked_far,
             budget,
             wanted: self
                 .options
@@ -225,8 +230,15 @@ impl Search {
         self.tasks += nodes.len() as u64;
         for (harvest, local_work) in self.crew.run(nodes, briefing).into_iter().rev() {
             self.local_work += local_work;
-            self.gather(harvest); }
-        if !self.looked_far && (self.found.reaches_infinity() || self.work > 40 * TASK_WORK) {
+            self.gather(harvest);
+        }
+        let patience =
+            if self.incumbent.as_ref().is_some_and(|incumbent| incumbent.best().is_some()) {
+                4
+            } else {
+                40
+            };
+        if !self.looked_far && (self.found.reaches_infinity() || self.work > patience * TASK_WORK) {
             self.rule_out_infinity();
         }
         self.status = self.reason_to_stop();
@@ -236,15 +248,28 @@ impl Search {
     /// Once, tries to bound the unbounded variables, and drops what lies beyond.
     fn rule_out_infinity(&mut self) {
         self.looked_far = true;
+        let ceiling = self.incumbent.as_ref().map_or(f64::INFINITY, Incumbent::ceiling);
         let problem = self.context().map(|context| &context.compiled.problem);
-        let Some(size) = problem.and_then(|problem| super::infinity::bound_on_solutions(problem, &self.options)) else {
+        let Some(size) = problem.and_then(|problem| {
+            super::infinity::bound_on_solutions(problem, ceiling, &self.options)
+        }) else {
             return;
         };
-        let near = |side: &Interval| if side.is_bounded() { *side } else { side.intersect(Interval::new(-size, size)) };
-        let limits: Vec<Interval> = problem.iter().flat_map(|problem| &problem.variables).map(|variable| near(&variable.outer)).collect();
+        let near = |side: &Interval| {
+            if side.is_bounded() { *side } else { side.intersect(Interval::new(-size, size)) }
+        };
+        let limits: Vec<Interval> = problem
+            .iter()
+            .flat_map(|problem| &problem.variables)
+            .map(|variable| near(&variable.outer))
+            .collect();
         let waiting: Vec<Node> = std::iter::from_fn(|| self.frontier.pop()).collect();
         for mut node in waiting.into_iter().rev() {
-            node.cell.bounds.iter_mut().zip(&limits).for_each(|(side, &limit)| *side = side.intersect(limit));
+            node.cell
+                .bounds
+                .iter_mut()
+                .zip(&limits)
+                .for_each(|(side, &limit)| *side = side.intersect(limit));
             if !node.cell.bounds.iter().any(|side| side.is_empty()) {
                 self.frontier.push(node);
             }

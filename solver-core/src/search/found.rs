@@ -45,8 +45,8 @@ pub(super) struct Found {
     index: BTreeMap<(i64, usize), ()>,
     widest: f64,
     groups: Vec<Solution>,
-/// Unknown boxes where floats overflow. By their width they would swallow all the others.
-far: Vec<Solution>,
+    /// Unknown boxes where floats overflow. By their width they would swallow all the others.
+    far: Vec<Solution>,
     /// Unknown boxes this near are joined; `None` keeps them apart.
     reach: Option<f64>,
     /// Whether a root can be met twice.
@@ -75,7 +75,8 @@ impl Found {
         if solution.doubt() == Some(Doubt::Unbounded) {
             return self.add_far(solution);
         }
-        self.counted += usize::from(counts_as_solution(&solution)); self.unknown_boxes += usize::from(solution.proof() == Proof::Unknown);
+        self.counted += usize::from(counts_as_solution(&solution));
+        self.unknown_boxes += usize::from(solution.proof() == Proof::Unknown);
         match self
             .reach
             .filter(|_| solution.proof() == Proof::Unknown && solution.doubt() != Some(Doubt::Edge))
@@ -129,9 +130,11 @@ impl Found {
 
     /// Joins it to a box that is far out on the same side of the same variable.
     fn add_far(&mut self, solution: Solution) {
-        let distance = |bounds: &[Interval]| bounds.iter().map(|side| side.mignitude()).fold(0.0, f64::max);
+        let distance =
+            |bounds: &[Interval]| bounds.iter().map(|side| side.mignitude()).fold(0.0, f64::max);
         let stays_far = |other: &&mut Solution| {
-            distance(&hull(other.bounds(), solution.bounds())) >= distance(other.bounds()).min(distance(solution.bounds())).min(1e20)
+            distance(&hull(other.bounds(), solution.bounds()))
+                >= distance(other.bounds()).min(distance(solution.bounds())).min(1e20)
         };
         match self.far.iter_mut().filter(|_| self.reach.is_some()).find(stays_far) {
             Some(other) => *other = join(other, &solution),
@@ -172,7 +175,8 @@ impl Found {
     }
 
     pub(super) fn held(&self) -> usize {
-        self.plain.len() + 2 * self.roots.len() + self.groups.len() + self.far.len() }
+        self.plain.len() + 2 * self.roots.len() + self.groups.len() + self.far.len()
+    }
 
     /// Everything not yet given. `improve` may replace each group by a proved box.
     pub(super) fn finish(

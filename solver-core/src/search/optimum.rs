@@ -175,6 +175,10 @@ impl Worker {
         {
             return Fate::Done;
         }
+        if node.is_lost_in_overflow(&self.contractors) && briefing.looked_far {
+            self.settle(node.floor);
+            return Fate::Done;
+        }
         self.contractors.assign_blame(context);
         let Some(mut split) =
             self.contractors.choose_split(context, &node.cell, &compiled.precision, true)
@@ -189,7 +193,7 @@ impl Worker {
             .contractors
             .vertex
             .get(split.position)
-            .is_some_and(|&value| value > split.parts[0].hi)
+            .is_some_and(|&value| !split.parts[0].contains(value))
         {
             split.parts.reverse();
         }

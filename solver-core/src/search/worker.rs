@@ -22,7 +22,8 @@ pub(super) struct Node {
     /// No solution in it has a smaller objective.
     pub(super) floor: f64,
     /// How many of its ancestors had a step that overflowed.
-    pub(super) overflows: u8 }
+    pub(super) overflows: u8,
+}
 
 impl Node {
     /// Where floats overflow, splitting may never refute anything. It gets a few tries.
@@ -60,6 +61,8 @@ pub(super) struct Briefing<'a> {
     pub(super) ceiling: f64,
     /// Whether the local solver has had no more than its share of the work.
     pub(super) local_turn: bool,
+    /// Whether bounding the unbounded variables has been tried.
+    pub(super) looked_far: bool,
 }
 
 pub(super) struct Worker {
@@ -196,7 +199,8 @@ impl Worker {
         if node.is_lost_in_overflow(&self.contractors) {
             return self.report_unknown(context, node, Doubt::Unbounded);
         }
-        let bounds = &node.cell.bounds[..compiled.variables()]; let fixed = context.has_fixed_wholes(bounds);
+        let bounds = &node.cell.bounds[..compiled.variables()];
+        let fixed = context.has_fixed_wholes(bounds);
         let points = bounds
             .iter()
             .zip(&compiled.real)
@@ -482,7 +486,9 @@ impl Worker {
             let margin = 1e-4 * (side.hi - side.lo).min(1.0 + value.abs());
             Interval::new(side.lo + margin, side.hi - margin)
         }));
-        let feasible = [&self.limits[..], bounds].into_iter().any(|limits| self.local.find_feasible(compiled, limits, &mut self.point, interrupted));
+        let feasible = [&self.limits[..], bounds]
+            .into_iter()
+            .any(|limits| self.local.find_feasible(compiled, limits, &mut self.point, interrupted));
         let found = feasible
             .then(|| {
                 self.contractors.prover.prove_near(compiled, &mut self.point, |_| true, interrupted)

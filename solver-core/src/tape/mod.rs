@@ -198,7 +198,9 @@ impl Tape {
     pub(crate) fn cost(&self, slot: usize) -> (u32, u32) {
         match self.steps[slot] {
             Step::Input | Step::Constant(_) => (0, 0),
-            Step::Sum(sum) if self.sums[sum as usize].polynomial.is_some() => { (60 + 6 * self.terms_of(sum).len().pow(2) as u32, 0) }
+            Step::Sum(sum) if self.sums[sum as usize].polynomial.is_some() => {
+                (60 + 6 * self.terms_of(sum).len().pow(2) as u32, 0)
+            }
             Step::Sum(sum) => (6 + 2 * self.terms_of(sum).len() as u32, 0),
             Step::Multiply(..)
             | Step::Divide(..)
