@@ -7,3 +7,19 @@ struct Notation;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/tutorial.md")]
 struct Tutorial;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/proofs.md")]
+struct Proofs;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/optimisation.md")]
+struct Optimisation;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/architecture.md")]
+struct Architecture;
