@@ -48,6 +48,13 @@ impl Solve {
         let watch = Watch::start(self.limits, json)?;
         self.destination.check(json, self.persistence.files().chain([&self.input.file]))?;
         let model = self.input.load()?;
+        if model.names().len() + model.problem().constraints.len() == 0 {
+            return Err(Failure::file(
+                "solve",
+                &self.input.file,
+                "it has no variables and no constraints",
+            ));
+        }
         if self.stream && model.problem().objective.is_some() {
             return Err(Failure::new("--stream and --count are for models without an objective"));
         }

@@ -1,20 +1,20 @@
 //! A short name for what a model says, whatever its layout, comments and encoding.
 
 use solver::{Interval, Model};
-use solver_symbolic::graph::{Constant, Node, NodeId};
-use xxhash_rust::xxh3::Xxh3;
+use solver_symbolic::graph::{Constant, Node};
+use xxhash_rust::xxh3::xxh3_128;
 
-/// Takes values in a form that is the same on every machine.
-struct Digest(Xxh3);
+/// Gathers values in a form that is the same on every machine.
+struct Digest(Vec<u8>);
 
 impl Digest {
     fn number(&mut self, value: u64) {
-        self.0.update(&value.to_le_bytes());
+        self.0.extend(value.to_le_bytes());
     }
 
     fn text(&mut self, text: &str) {
         self.number(text.len() as u64);
-        self.0.update(text.as_bytes());
+        self.0.extend(text.as_bytes());
     }
 
     fn tagged(&mut self, tag: &str, value: u64) {
@@ -58,7 +58,7 @@ impl Digest {
 
 /// 32 hexadecimal digits.
 pub fn fingerprint(model: &Model) -> String {
-    let (problem, mut digest) = (model.problem(), Digest(Xxh3::new()));
+    let (problem, mut digest) = (model.problem(), Digest(Vec::new()));
     for (name, variable) in model.names().zip(&problem.variables) {
         digest.tagged(name, variable.whole.into());
         digest.number(variable.depth.map_or(u64::MAX, u64::from));
@@ -76,14 +76,24 @@ pub fn fingerprint(model: &Model) -> String {
         digest.tagged("objective", objective.maximize.into());
         roots.push(objective.node);
     }
-    // Nodes count by their rank among those in use, so that unused ones do not matter.
-    let nodes = problem.graph.reachable(&roots);
-    let rank = |id: NodeId| nodes.partition_point(|&earlier| earlier < id) as u64;
-    for &id in &nodes {
+    // A node counts by what it is, and not by its id, which depends on the order of reading. So do
+    // the terms of a sum and the factors of a product, which are kept in the order of their ids.
+    let mut hashes = vec![0_u128; problem.graph.node_count()];
+    let (mut own, mut operands) = (Digest(Vec::new()), Vec::new());
+    for id in problem.graph.reachable(&roots) {
         let node = problem.graph.node(id);
-        digest.operation(node);
-        node.for_each_operand(|operand| digest.number(rank(operand)));
+        operands.clear();
+        node.for_each_operand(|operand| operands.push(hashes[operand.index()]));
+        match node {
+            Node::Sum { .. } => operands.as_chunks_mut::<2>().0.sort_unstable(),
+            Node::Product(_) => operands.sort_unstable(),
+            _ => {}
+        }
+        own.0.clear();
+        own.operation(node);
+        own.0.extend(operands.iter().flat_map(|hash| hash.to_le_bytes()));
+        hashes[id.index()] = xxh3_128(&own.0);
     }
-    roots.into_iter().for_each(|root| digest.tagged("root", rank(root)));
-    format!("{:032x}", digest.0.digest128())
+    digest.0.extend(roots.iter().flat_map(|root| hashes[root.index()].to_le_bytes()));
+    format!("{:032x}", xxh3_128(&digest.0))
 }

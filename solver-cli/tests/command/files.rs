@@ -67,6 +67,7 @@ fn what_is_no_model_is_refused() {
     let folder = Folder::with("a.txt", "var x;");
     folder.run("solve a.txt").is_refused("--format");
     folder.run("solve missing.model").is_refused("missing.model");
+    solve("model", "").is_refused("no variables");
     solve("bch", b"PK\x03\x04\0\0\x01").is_refused("not text");
     solve("rp", b"\xFF\xFEV\0a").is_refused("UTF-16");
     std::fs::File::create(folder.path("huge.bch")).unwrap().set_len(1 << 30).unwrap();

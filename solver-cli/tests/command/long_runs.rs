@@ -104,7 +104,7 @@ fn a_checkpoint_fits_only_its_own_model() {
     folder.run("solve a.model --resume missing").is_refused("missing");
     folder.write("other.model", WAVES.replace("0.3", "0.31"));
     folder.run("solve other.model --resume saved").is_refused("another model");
-    folder.write("same.model", format!("// A comment.\r\n{WAVES}"));
+    folder.write("same.model", format!("// A comment.\r\nparam unused = 0.2; {WAVES}"));
     assert_eq!(folder.run("solve same.model --resume saved --first").code, 0);
     let mut bytes = folder.read("saved");
     bytes.pop();

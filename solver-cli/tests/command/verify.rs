@@ -40,7 +40,7 @@ fn confirms_every_kind_of_claim() {
         ("var x in [-9, 9]; if x < 0 { -x } else { sqrt(x) } = 1.5;", ""),
         ("param g in [9.80, 9.82]; var t in [0, 9]; g*t^2 = 20;", ""),
         ("var x, y in [-2, 2]; x^2 + y^2 <= 1;", "--precision 0.1"),
-        ("var x, y in [-2, 2]; x^2 + y^2 = 1;", "--precision 0.1"),
+        ("var x, y in [-2, 2]; x^2 + y^2 = 1;", "--first"),
         ("var x, y in [-2, 2]; x^2 + y^2 = 1; maximize x + y;", ""),
         ("var x, y in [-2, 2]; x^2 + y^2 = 1; minimize x + y;", "--tolerance 1e-6 --gap 1e-3"),
     ] {
