@@ -44,22 +44,7 @@ check_project() {
     cargo new --quiet --vcs none circle
     cd circle
     cargo add --quiet solver "$@"
-    cat >src/main.rs <<'RUST'
-use solver::prelude::*;
-
-fn main() -> Result<(), solver::Error> {
-    let mut model = Model::new();
-    let x = model.var("x", -10.0..=10.0);
-    let y = model.var("y", -10.0..=10.0);
-    model.add(constraint!(x^2 + y^2 = 1));
-    model.add(constraint!(y = x^2));
-
-    for solution in model.solve()?.solutions() {
-        println!("x = {}, y = {}: {}", solution[x], solution[y], solution.proof());
-    }
-    Ok(())
-}
-RUST
+    cp "$work/git/examples/src/bin/two_curves.rs" src/main.rs
     two_roots cargo run --quiet
 }
 
