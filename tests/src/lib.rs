@@ -23,3 +23,7 @@ struct Optimisation;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/architecture.md")]
 struct Architecture;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/peers.md")]
+struct Peers;
