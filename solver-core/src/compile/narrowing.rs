@@ -1,6 +1,6 @@
 //! Builds the tape that narrowing runs, with each constraint in the form that narrows best.
 
-use solver_symbolic::graph::{Factoring, Graph, Node, NodeId};
+use solver_symbolic::graph::{Factoring, Graph, Node, NodeId, Unary};
 
 use super::eliminate::implied_equations;
 use super::parts::Parts;
@@ -9,7 +9,7 @@ use crate::interval::Interval;
 use crate::problem::Problem;
 use crate::propagate::Requirement;
 use crate::search::{Options, Technique};
-use crate::tape::{Lowering, Slot, Tape};
+use crate::tape::{Lowering, Slot, Step, Tape};
 
 pub(super) struct Narrowing {
     pub(super) tape: Tape,
@@ -67,6 +67,22 @@ pub(super) fn build(
     let mut requirements = rows.clone();
     if rewrites {
         requirements.extend(implied_equations(&mut lowering, &rows, declared));
+        // Near zero, the factors of `x ln x` give no lower bound. It is never below `-0.74 sqrt(x)`,
+        // since `sqrt(x) ln x` is least at `exp(-2)`, where it is `-2/e`.
+        for slot in 0..lowering.tape.steps.len() {
+            if let Some(x) = lowering
+                .tape
+                .entropy_base(slot)
+                .filter(|&x| declared.get(x as usize).is_none_or(|range| range.lo < 1e-12))
+            {
+                let root = lowering.push(Step::Unary(Unary::Sqrt, x));
+                let slot = lowering.sum(
+                    [(Interval::ONE, slot as Slot), (Interval::point(0.74), root)],
+                    Interval::ZERO,
+                );
+                requirements.push(Requirement { slot, target: Interval::new(0.0, f64::INFINITY) });
+            }
+        }
     }
     Narrowing { tape: lowering.tape, rows, requirements, relaxed, objective }
 }

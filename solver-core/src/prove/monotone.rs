@@ -10,9 +10,17 @@ impl Prover {
     pub(crate) fn objective_over(&mut self, compiled: &Compiled, bounds: &[Interval]) -> f64 {
         self.set_probe(compiled, bounds, 0.0);
         self.newton.evaluate(&compiled.system, &self.probe, false);
-        let range =
-            compiled.system.objective.map(|atom| self.newton.values.ranges[atom.slot as usize]);
-        range.filter(|range| !range.is_empty()).map_or(f64::INFINITY, |range| range.hi)
+        Some(self.objective_range(compiled))
+            .filter(|range| !range.is_empty())
+            .map_or(f64::INFINITY, |range| range.hi)
+    }
+
+    /// The range of what is minimised over the box that was last evaluated.
+    pub(crate) fn objective_range(&self, compiled: &Compiled) -> Interval {
+        compiled
+            .system
+            .objective
+            .map_or(Interval::ENTIRE, |atom| self.newton.values.ranges[atom.slot as usize])
     }
 
     /// Finds each variable along which the objective falls while no open constraint gets worse. Any

@@ -253,7 +253,23 @@ impl Newton {
                 Ok(()) if self.operator.maps_inside() => {
                     return Ok(self.tighten(system, centre, &needed, by_rows, interrupted));
                 }
-                Ok(()) => doubt = Doubt::Singular,
+                Ok(()) => {
+                    doubt = Doubt::Singular;
+                    // At a kink the slope at the centre is one-sided, and the middle of both sides does better.
+                    let rank = self.operator.lu.pivots.len();
+                    if attempt == 1
+                        && rank == self.equations.len()
+                        && rank == self.free.iter().filter(|&&free| free).count()
+                    {
+                        let middle =
+                            |newton: &Self, slot: usize| newton.values.ranges[slot].midpoint();
+                        if !self.factorize(system, middle, 0.0, interrupted)
+                            || self.operator.lu.pivots.len() < rank
+                        {
+                            break;
+                        }
+                    }
+                }
                 Err(reason) if attempt == 0 => doubt = reason,
                 Err(reason) => return Err(reason),
             }

@@ -63,7 +63,10 @@ impl Prover {
         self.probe.clear();
         self.probe.extend(bounds[..compiled.variables()].iter().zip(&compiled.real).map(
             |(&side, &real)| {
-                let margin = share * (side.hi - side.lo + 1e-10 * side.magnitude() + 1e-30);
+                let margin = share
+                    * (side.hi - side.lo
+                        + 1e-10 * side.magnitude()
+                        + if side.contains(0.0) { 1e-30 } else { 0.0 });
                 if real && share > 0.0 {
                     Interval::new(side.lo - margin, side.hi + margin)
                 } else {
@@ -311,6 +314,44 @@ impl Prover {
         solution
     }
 
+    /// Narrows an evaluated box by the equations that its root solves, and evaluates it again. An
+    /// equation such as `x = 0` then puts its variable exactly on a bound.
+    fn project_root(&mut self, compiled: &Compiled, tight: &mut [Interval]) {
+        let system = &compiled.system;
+        let steps: Vec<Slot> = (0..system.value_steps as Slot).collect();
+        for _ in 0..3 {
+            let natural = &self.newton.values.ranges[..system.value_steps];
+            self.projected.clear();
+            self.projected.extend_from_slice(natural);
+            self.newton.solved().for_each(|atom| {
+                self.projected[system.atoms[atom as usize].slot as usize] = Interval::ZERO
+            });
+            let narrowed = system.tape.project(&steps, natural, &mut self.projected);
+            let sides = &self.projected[..compiled.variables()];
+            if !narrowed
+                || sides.iter().any(|side| side.is_empty())
+                || sides == &tight[..sides.len()]
+            {
+                return;
+            }
+            tight[..sides.len()].copy_from_slice(sides);
+            self.newton.evaluate(system, tight, false);
+        }
+    }
+
+    /// Looks in a small box for a solution of simple fractions.
+    pub(crate) fn prove_exactly_near(
+        &mut self,
+        compiled: &Compiled,
+        around: &[Interval],
+    ) -> Option<Solution> {
+        self.set_probe(compiled, around, 0.0);
+        self.read_probe(compiled, false).then_some(())?;
+        let decision = self.decide_exactly(compiled, &around[..compiled.variables()], false)?;
+        (decision.holds && compiled.is_within_domain(&decision.point))
+            .then(|| Solution::claim(&decision.point, Proof::Exists, None))
+    }
+
     /// The claim about a certified root, or `None` if it is no solution. With `choose`, other
     /// solutions may be as near as they like.
     pub(super) fn judge(
@@ -320,8 +361,15 @@ impl Prover {
         choose: Option<&dyn Fn(Slot, Slot) -> Slot>,
     ) -> Option<Solution> {
         let (system, count) = (&compiled.system, compiled.variables());
-        let tight = &certificate.tight[..count];
-        self.newton.evaluate(system, &certificate.tight, false);
+        let mut tight = certificate.tight.clone();
+        self.newton.evaluate(system, &tight, false);
+        if !compiled.is_within_domain(&tight)
+            || !system.demands(&self.newton.values, choose, &mut self.demands)
+            || !self.demands.only_equations()
+        {
+            self.project_root(compiled, &mut tight);
+        }
+        let tight = &tight[..count];
         let custom = compiled.problem.extensions.decide(tight);
         let outside = compiled
             .problem

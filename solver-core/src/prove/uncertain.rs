@@ -21,19 +21,36 @@ impl Prover {
         let system = &compiled.system;
         widths.clone_from(&compiled.precision);
         self.set_probe(compiled, bounds, 0.0);
-        self.projected.clone_from(&self.probe);
-        self.projected[..widths.len()]
-            .iter_mut()
-            .for_each(|side| *side = Interval::point(side.midpoint()));
-        self.newton.evaluate(system, &self.projected, false);
-        let blur = |range: Interval| {
-            if range.is_empty() || !range.is_bounded() { 0.0 } else { range.width() }
-        };
+        let uncertain = !compiled.problem.parameters.is_empty();
+        let mut is_blurred = vec![true; system.atoms.len()];
+        // Without parameters, an equation is blurred where rounding hides its sign at several points.
+        for &share in if uncertain { &[0.5][..] } else { &[0.17, 0.46, 0.83] } {
+            self.projected.clone_from(&self.probe);
+            for side in &mut self.projected[..widths.len()] {
+                *side = Interval::point(if side.is_bounded() {
+                    (side.lo * (1.0 - share) + side.hi * share).clamp(side.lo, side.hi)
+                } else {
+                    side.midpoint()
+                });
+            }
+            self.newton.evaluate(system, &self.projected, false);
+            for (blurred, atom) in is_blurred.iter_mut().zip(&system.atoms) {
+                let range = self.newton.values.ranges[atom.slot as usize];
+                let has_parameter =
+                    || system.entries_of(atom).iter().any(|entry| entry.0 as usize >= widths.len());
+                *blurred &= range.is_bounded()
+                    && range.lo < range.hi
+                    && if uncertain { has_parameter() } else { range.contains(0.0) };
+            }
+        }
         let mut blurs: Vec<f64> = system
             .atoms
             .iter()
-            .map(|atom| blur(self.newton.values.ranges[atom.slot as usize]))
+            .map(|atom| self.newton.values.ranges[atom.slot as usize].width())
             .collect();
+        if !is_blurred.contains(&true) {
+            return;
+        }
         if !self.read_probe(compiled, true) {
             return;
         }
@@ -54,22 +71,20 @@ impl Prover {
                 (input as usize, self.newton.values.ranges[slot as usize].magnitude())
             })
         };
-        let uncertain = !compiled.problem.parameters.is_empty();
         let mut allowed = vec![f64::INFINITY; widths.len()];
-        // A constraint without a parameter is blurred by the variables that others have blurred.
-        let mut is_blurred: Vec<bool> = system
-            .atoms
-            .iter()
-            .zip(&blurs)
-            .map(|(atom, &blur)| {
-                !uncertain
-                    || (blur > 0.0
-                        && system
-                            .entries_of(atom)
-                            .iter()
-                            .any(|entry| entry.0 as usize >= widths.len()))
-            })
-            .collect();
+        if !uncertain {
+            // An equation that is flat although its slope is not near zero is merely solved.
+            waiting.iter().for_each(|&atom| {
+                let entries = system.entries_of(&system.atoms[atom as usize]);
+                let mut real = entries.iter().filter(|entry| compiled.real[entry.0 as usize]);
+                is_blurred[atom as usize] &=
+                    real.all(|entry| self.newton.values.ranges[entry.1 as usize].contains(0.0));
+                blurs[atom as usize] = ratio
+                    * slopes(atom).map(|(input, slope)| slope * bounds[input].width()).sum::<f64>()
+                    * 1.01;
+            });
+        }
+        // A constraint that is not blurred itself is blurred by the variables that others have blurred.
         while waiting.iter().any(|&atom| is_blurred[atom as usize]) {
             let settled: Vec<bool> = allowed.iter().map(|width| width.is_finite()).collect();
             for atom in waiting.extract_if(.., |atom| is_blurred[*atom as usize]) {

@@ -98,7 +98,15 @@ impl Forms {
     fn cut(&self, tape: &Tape, slot: Slot) -> Option<Cut> {
         let range = |slot: Slot| self.ranges[slot as usize];
         let (x, curvature) = match tape.steps[slot as usize] {
-            Step::Multiply(a, b) => return self.corner_cut(slot, a, b),
+            Step::Multiply(a, b) => match tape.entropy_base(slot as usize) {
+                Some(x)
+                    if self.vertex[slot as usize]
+                        < self.vertex[x as usize] * self.vertex[x as usize].max(1e-300).ln() =>
+                {
+                    (x, Curvature::Convex)
+                }
+                _ => return self.corner_cut(slot, a, b),
+            },
             Step::Divide(above, below) => return self.corner_cut(above, slot, below),
             Step::Power(x, exponent)
                 if primitive::power_regularity(exponent, range(x)) == Regularity::Lipschitz =>
@@ -132,6 +140,7 @@ impl Forms {
             return None;
         }
         let (value, slope) = match tape.steps[slot as usize] {
+            Step::Multiply(..) => (touch * touch.ln(), touch.ln() + 1.0),
             Step::Power(_, exponent) => {
                 (touch.powi(exponent), touch.powi(exponent - 1) * exponent as f64)
             }

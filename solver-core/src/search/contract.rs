@@ -397,7 +397,11 @@ impl Contractors {
         let shaver = self.shaver.get_or_insert_with(|| {
             Shaver::new(context.path, &compiled.tape, &compiled.network, patience)
         });
-        let worth = self.schedule.worth_of_gain(self.work);
+        // Gain is worth no more than a few times what the relaxation asks for it.
+        let elsewhere =
+            context.costs[0].1.map_or(0.0, |cost| self.schedule.rate(Contractor::Linear, cost));
+        let worth =
+            self.schedule.worth_of_gain(self.work).min(crate::tune!("ELSE", 4.0) / elsewhere);
         let allowance = if every_side { f64::INFINITY } else { crate::tune!("ALLOW", 0.1) * worth };
         let (mut credit, mut fresh) = (allowance, true);
         for &variable in &self.order {

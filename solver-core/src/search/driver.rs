@@ -11,7 +11,8 @@ use super::rounds::{Crew, Engine};
 use super::schedule::Ledger;
 use super::worker::{Briefing, Harvest, Node};
 use super::{
-    Answer, Context, Options, Progress, SetupError, Snapshot, Solution, Status, Technique,
+    Answer, Context, Doubt, Options, Progress, Proof, SetupError, Snapshot, Solution, Status,
+    Technique,
 };
 use crate::compile::loosen;
 use crate::finite;
@@ -193,7 +194,15 @@ impl Search {
         // Rounds widen with the work done, so that what an early stop wastes stays a small share.
         let sides = ROUND_SIDES / (self.root.len() + 1);
         let tasks = (1 + (self.work / (8 * TASK_WORK)) as usize).min(MOST_TASKS).min(sides.max(8));
-        self.round(tasks, TASK_WORK)
+        // A search for a few solutions is a dive, which would get only its share of a wide round.
+        let steered = self
+            .context()
+            .is_some_and(|context| context.compiled.problem.extensions.branching.is_some());
+        let most = self
+            .options
+            .max_solutions
+            .map_or(tasks, |wanted| wanted.saturating_mul(if steered { 1 } else { 4 }));
+        self.round(tasks.min(most).max(1), TASK_WORK)
     }
 
     /// Searches breadth first until `count` boxes are waiting, or the search ends.
@@ -367,14 +376,20 @@ impl Search {
         if let Some(last) = self.last.take() {
             return last;
         }
-        let uncertain = self
-            .context()
-            .filter(|context| !context.compiled.problem.parameters.is_empty())
-            .cloned();
+        let context = self.context().cloned();
+        let mut prover = None;
         let mut solutions = self.found.finish(|group| {
-            let context = uncertain.as_ref()?;
-            Prover::new(&context.compiled)
-                .prove_for_all(&context.compiled, group.bounds(), &|| context.is_interrupted())
+            let compiled = &context.as_ref()?.compiled;
+            let prover = prover.get_or_insert_with(|| Prover::new(compiled));
+            if !compiled.problem.parameters.is_empty() {
+                return prover.prove_for_all(compiled, group.bounds(), &|| {
+                    context.as_ref().is_some_and(|context| context.is_interrupted())
+                });
+            }
+            // At a jump or at the edge of a domain, Newton cannot help but a simple fraction may.
+            (group.doubt() == Some(Doubt::NotSmooth))
+                .then(|| prover.prove_exactly_near(compiled, group.bounds()))??;
+            Some(Solution::claim(group.bounds(), Proof::Exists, None))
         });
         let room = self
             .options

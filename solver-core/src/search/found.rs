@@ -181,25 +181,15 @@ impl Found {
     /// Everything not yet given. `improve` may replace each group by a proved box.
     pub(super) fn finish(
         &mut self,
-        improve: impl Fn(&Solution) -> Option<Solution>,
+        mut improve: impl FnMut(&Solution) -> Option<Solution>,
     ) -> Vec<Solution> {
         let mut roots = self.roots.split_off(self.given);
         let mut groups = std::mem::take(&mut self.groups);
         if let Some(reach) = self.reach {
-            // An unknown box that is all but proved stays apart, unless the search left others beside it.
-            groups = merge_groups(groups, reach);
-            for group in &mut groups {
-                roots.retain(|root| {
-                    let near = match root.proof() {
-                        Proof::Unknown => are_neighbours(group.bounds(), root.bounds(), reach),
-                        _ => meet(group.bounds(), root.bounds()),
-                    };
-                    if near {
-                        *group = join(group, root);
-                    }
-                    !near
-                });
-            }
+            groups = merge_groups(groups, reach)
+                .into_iter()
+                .flat_map(|group| settle_with(group, &mut roots, reach))
+                .collect();
         }
         for place in 0..groups.len() {
             // A proved box must not reach into another, or two would report one root.
@@ -246,6 +236,42 @@ fn join(a: &Solution, b: &Solution) -> Solution {
     };
     let doubt = a.doubt().max(b.doubt()).filter(|_| proof == Proof::Unknown);
     Solution::claim(&hull(a.bounds(), b.bounds()), proof, doubt)
+}
+
+/// Keeps a group from reporting a root again. It takes in the unproved ones near it, and a single
+/// proved one. Around several, it falls into the pieces that lie outside their regions.
+fn settle_with(mut group: Solution, roots: &mut Vec<Solution>, reach: f64) -> Vec<Solution> {
+    let near: Vec<Solution> = roots
+        .extract_if(.., |root| {
+            root.proof() == Proof::Unknown && are_neighbours(group.bounds(), root.bounds(), reach)
+        })
+        .collect();
+    near.iter().for_each(|root| group = join(&group, root));
+    let inside: Vec<Solution> =
+        roots.extract_if(.., |root| meet(group.bounds(), root.bounds())).collect();
+    if inside.len() < 2
+        || group.proof() > Proof::Unknown
+        || inside.iter().any(|root| root.proof_region().is_none() || root.proof() == Proof::Exists)
+    {
+        return vec![inside.iter().fold(group, |group, root| join(&group, root))];
+    }
+    let mut pieces = vec![group.bounds().to_vec()];
+    for region in inside.iter().filter_map(Solution::proof_region) {
+        let overlaps = |piece: &mut Vec<Interval>| meet(piece, region);
+        for mut piece in pieces.extract_if(.., overlaps).collect::<Vec<_>>() {
+            crate::prove::subtract(
+                &mut piece,
+                region,
+                |_, _| true,
+                |outside| pieces.push(outside.to_vec()),
+            );
+        }
+        if pieces.len() > 10_000 {
+            return vec![inside.iter().fold(group, |group, root| join(&group, root))];
+        }
+    }
+    roots.extend(inside);
+    pieces.iter().map(|piece| Solution::claim(piece, Proof::Unknown, group.doubt())).collect()
 }
 
 /// Joins neighbours until there are none. Each sweep compares a group with those that are still

@@ -170,10 +170,13 @@ impl Worker {
                 Some(_) => break,
             }
         }
-        if compiled.has_logic
-            && self.contractors.prover.survey(compiled, &node.cell.bounds) == Survey::Refuted
-        {
-            return Fate::Done;
+        // Narrowing does not look into a branch that may be undefined, but evaluation does.
+        if compiled.has_logic || compiled.has_kinks {
+            let prover = &mut self.contractors.prover;
+            if prover.survey(compiled, &node.cell.bounds) == Survey::Refuted {
+                return Fate::Done;
+            }
+            node.floor = node.floor.max(prover.objective_range(compiled).lo);
         }
         if node.is_lost_in_overflow(&self.contractors) && briefing.looked_far {
             self.settle(node.floor);
@@ -302,7 +305,13 @@ impl Worker {
             _ => prover
                 .prove_near(compiled, &mut self.point, is_inside, &|| context.is_interrupted()),
         };
-        let Some(solution) = proved.filter(|solution| solution.proof() >= Proof::Exists) else {
+        let near = |(side, &real): (&Interval, &bool)| {
+            *side + Interval::new(-1e-9, 1e-9) * if real { side.magnitude() + 1.0 } else { 0.0 }
+        };
+        let around = || exact.iter().zip(&compiled.real).map(near).collect::<Vec<_>>();
+        let proved = proved.filter(|solution| solution.proof() >= Proof::Exists);
+        let Some(solution) = proved.or_else(|| prover.prove_exactly_near(compiled, &around()))
+        else {
             return false;
         };
         let value = prover.objective_over(compiled, solution.bounds());

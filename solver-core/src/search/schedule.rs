@@ -93,6 +93,8 @@ pub(super) struct Schedule {
     known: Ledger,
     pub(super) added: Ledger,
     size: usize,
+    /// The gain that a contractor is credited with before it has run.
+    hope: f64,
     dice: u64,
     pub(super) always: bool,
 }
@@ -108,6 +110,7 @@ impl Schedule {
     pub(super) fn look_at(&mut self, sides: &[Interval]) {
         let exponent =
             |side: &Interval| (((side.hi - side.lo).to_bits() >> 52) as i64 - 1023).clamp(-24, 24);
+        self.hope = REFUTATION.max(crate::tune!("HOPE", 0.1) * sides.len() as f64);
         let mean = sides.iter().map(exponent).sum::<i64>() as f64 / sides.len().max(1) as f64;
         // Finest near widths of 1, where most searches spend their time.
         self.size = (SIZES as f64 / 2.0 + mean / (1.0 + mean.abs() / 14.0) * 1.3)
@@ -129,11 +132,7 @@ impl Schedule {
     /// A contractor's record at this size, begun with one hopeful call of the expected work.
     fn outlook(&self, contractor: Contractor, expected_work: u64) -> Record {
         let mut record = self.record_of(contractor as usize);
-        record.add(Record {
-            calls: 1.0,
-            gain: crate::tune!("HOPE", 1.5),
-            work: expected_work as f64 + 1.0,
-        });
+        record.add(Record { calls: 1.0, gain: self.hope, work: expected_work as f64 + 1.0 });
         record
     }
 

@@ -238,7 +238,7 @@ impl Worker {
 
     /// Whether rounding may be all that keeps the box from being decided.
     fn is_tiny(&self, bounds: &[Interval]) -> bool {
-        bounds.iter().all(|side| side.hi - side.lo < 1e-4 * (0.01 + side.magnitude()))
+        bounds.iter().all(|side| side.hi - side.lo < 1e-3 * (0.3 + side.magnitude()))
     }
 
     fn set_widths(&mut self, context: &Context, bounds: &[Interval], ratio: Option<f64>) {

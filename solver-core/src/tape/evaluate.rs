@@ -84,7 +84,8 @@ impl Values {
             Step::Binary(function, a, b) => primitive::binary_regularity(function, at(a), at(b)),
             // Only the branch that is taken matters.
             Step::Select(test, then, otherwise) if at(test).is_point() => {
-                return of(test).min(of(if at(test).lo > 0.0 { then } else { otherwise }));
+                let taken = of(if at(test).lo > 0.0 { then } else { otherwise });
+                return if of(test) >= Regularity::Defined { taken } else { Regularity::Partial };
             }
             Step::Select(..) => Regularity::Defined,
             // A condition that is decided is constant, whatever its operands do.
@@ -93,7 +94,13 @@ impl Values {
             }
             Step::Test(..) | Step::AllDifferent(_) | Step::Row(..) => Regularity::Defined,
         };
-        own.min(operands)
+        if own != Regularity::Defined {
+            return own.min(operands);
+        }
+        // What has one value on the whole box has no slope there to be unbounded.
+        let mut constant = true;
+        tape.for_each_operand(slot, |operand| constant &= self.ranges[operand].is_point());
+        if constant { operands } else { own.min(operands) }
     }
 }
 

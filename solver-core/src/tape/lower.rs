@@ -285,7 +285,8 @@ impl Lowering {
         self.append(Step::Constant(self.tape.constants.len() as u32 - 1))
     }
 
-    fn push(&mut self, step: Step) -> Slot {
+    /// The slot of a step, which is written unless it is there already.
+    pub(crate) fn push(&mut self, step: Step) -> Slot {
         let next = self.tape.steps.len() as Slot;
         let slot = *self.shared.entry(step).or_insert(next);
         if slot == next { self.append(step) } else { slot }

@@ -160,6 +160,16 @@ impl Tape {
         }
     }
 
+    /// The `x` of a step that is `x ln x`. That is convex, though its factors do not show it.
+    pub(crate) fn entropy_base(&self, slot: usize) -> Option<Slot> {
+        match self.steps[slot] {
+            Step::Multiply(x, other) if self.steps[other as usize] == Step::Unary(Unary::Ln, x) => {
+                Some(x)
+            }
+            _ => None,
+        }
+    }
+
     /// The operands, and the base of a polynomial, which its projection narrows directly.
     pub(crate) fn for_each_narrowed(&self, slot: usize, mut visit: impl FnMut(usize)) {
         self.for_each_operand(slot, &mut visit);

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Graph, Node, NodeId, Term};
+use super::{Graph, Node, NodeId, Term, Unary};
 
 /// Polynomials in one node are multiplied out up to this degree.
 const HIGHEST_DEGREE: usize = 4;
@@ -234,6 +234,13 @@ fn factor(graph: &Graph, id: NodeId) -> Option<Polynomial> {
 /// `x (y + z)` is never wider than `x y + x z`.
 fn take_out_factors(graph: &mut Graph, terms: Vec<Term>, depth: usize) -> Vec<Term> {
     let factors_of = |graph: &Graph, node: NodeId| match graph.node(node) {
+        // `x ln x` is kept whole, for the core to recognise.
+        Node::Product(factors)
+            if *graph.node(factors[factors.len() - 1]) == Node::Unary(Unary::Ln, factors[0])
+                && factors.len() == 2 =>
+        {
+            vec![node]
+        }
         Node::Product(factors) => factors.to_vec(),
         _ => vec![node],
     };
