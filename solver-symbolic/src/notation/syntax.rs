@@ -20,11 +20,13 @@ pub struct Tree(Vec<(Syntax, Span)>);
 
 impl Tree {
     /// What stands at `id`.
+    #[inline]
     pub fn syntax(&self, id: Id) -> &Syntax {
         &self.0[id.index()].0
     }
 
     /// Where `id` was written.
+    #[inline]
     pub fn span(&self, id: Id) -> Span {
         self.0[id.index()].1
     }

@@ -68,6 +68,7 @@ impl Names {
     }
 
     /// How a name is written.
+    #[inline]
     pub fn text(&self, name: Name) -> &Arc<str> {
         &self.texts[name.index()]
     }

@@ -68,6 +68,7 @@ impl State {
         self.hidden.len()
     }
 
+    #[inline]
     pub fn bind(&mut self, name: Name, value: Value) {
         if self.locals.len() <= name.index() {
             self.locals.resize(name.index() + 1, None);
@@ -75,6 +76,7 @@ impl State {
         self.hidden.push((name, self.locals[name.index()].replace((self.calls, value))));
     }
 
+    #[inline]
     pub fn unbind(&mut self, mark: usize) {
         for (name, local) in self.hidden.drain(mark..).rev() {
             self.locals[name.index()] = local;
