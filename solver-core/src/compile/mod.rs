@@ -49,8 +49,6 @@ pub(crate) struct Compiled {
     pub(crate) precision: Vec<f64>,
     /// Whether some constraint is more than a conjunction of comparisons.
     pub(crate) has_logic: bool,
-    /// Whether some function is made of pieces, so that an equation may hold on part of the space only.
-    pub(crate) has_kinks: bool,
     /// Whether every solution satisfies as many equations as there are real unknowns.
     pub(crate) determined: bool,
 }
@@ -117,7 +115,7 @@ impl Compiled {
             objective: objective.and_then(|slot| network.position(slot)),
             precision: precision.collect(),
             has_logic: !parts.logic.is_empty(),
-            has_kinks: tape.steps.iter().any(|step| step.is_piecewise()),
+
             determined: equations >= real_count,
             rows,
             blocks: options

@@ -52,6 +52,7 @@ pub(super) fn build(problem: &mut Problem, parts: &Parts) -> System {
         atom.entries = Run::since(start, &system.entries);
     }
     system.tape = lowering.tape;
+    system.has_kinks = system.tape.steps.iter().any(|step| step.is_piecewise());
     let cost = |slot: usize| u64::from(2 * system.tape.cost(slot).0 + system.tape.cost(slot).1);
     system.costs = [system.value_steps, system.tape.steps.len()]
         .map(|end| 20 + (0..end).map(cost).sum::<u64>());

@@ -13,6 +13,33 @@ const MOST_WORK_BY_ROWS: u64 = 4_000_000_000;
 /// A proof first tries a region of this relative size, which covers a box of the usual precision.
 const ROOMY: f64 = 1e-7;
 
+/// A region on which a proof is tried.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Attempt {
+    Roomy,
+    /// The same with the middle of the slopes, since at a kink the slope at the centre is one-sided.
+    Centred,
+    /// This many times the least that rounding allows, which suits variables of unlike sizes.
+    Scaled(f64),
+    /// Somewhat more than the last attempt's image.
+    Inflated,
+}
+
+const ATTEMPTS: [Attempt; 9] = {
+    use Attempt::{Centred, Inflated, Roomy, Scaled};
+    [
+        Roomy,
+        Centred,
+        Scaled(1e5),
+        Scaled(300.0),
+        Scaled(1.0),
+        Inflated,
+        Inflated,
+        Inflated,
+        Inflated,
+    ]
+};
+
 /// A root of the equations that had a pivot.
 #[derive(Clone, Debug)]
 pub(crate) struct Certificate {
@@ -235,43 +262,44 @@ impl Newton {
         }
         let needed: Vec<f64> = self.operator.images.iter().map(|image| image.reach()).collect();
         let mut doubt = Doubt::Singular;
-        for attempt in 0..8 {
+        let is_square = self.operator.lu.pivots.len() == self.equations.len()
+            && self.equations.len() == self.free.iter().filter(|&&free| free).count();
+        for attempt in ATTEMPTS
+            .into_iter()
+            .filter(|&attempt| attempt != Attempt::Centred || (is_square && system.has_kinks))
+        {
+            if attempt == Attempt::Centred {
+                let middle = |newton: &Self, slot: usize| newton.values.ranges[slot].midpoint();
+                if doubt == Doubt::NotSmooth {
+                    continue;
+                } else if !self.factorize(system, middle, 0.0, interrupted)
+                    || self.operator.lu.pivots.len() < self.equations.len()
+                {
+                    break;
+                }
+            }
             for pivot in &self.operator.lu.pivots {
                 let column = pivot.column as usize;
                 let (size, reach) = (centre[column].abs(), self.operator.images[column].reach());
-                let floor = 8.0 * f64::EPSILON * size + 1e-200;
-                let snug = needed[column]
-                    * if needed[column] > ROOMY * (1.0 + size) { 1.5 } else { 8.0 }
-                    + floor;
+                let is_blurred = needed[column] > ROOMY * (1.0 + size);
+                let snug = needed[column] * if is_blurred { 1.5 } else { 8.0 }
+                    + 8.0 * f64::EPSILON * size
+                    + 1e-200;
+                let roomy = snug.max(ROOMY * (size + 0.2));
                 self.operator.radii[column] = match attempt {
-                    0 => snug.max(ROOMY * (size + 0.2)),
-                    1 => snug,
-                    _ => snug.max(1.5 * reach),
+                    Attempt::Roomy | Attempt::Centred => roomy,
+                    Attempt::Scaled(factor) => roomy.min(factor * snug),
+                    Attempt::Inflated => snug.max(1.5 * reach),
                 };
             }
             match self.apply_on_radii(system, centre, by_rows, interrupted) {
                 Ok(()) if self.operator.maps_inside() => {
                     return Ok(self.tighten(system, centre, &needed, by_rows, interrupted));
                 }
-                Ok(()) => {
-                    doubt = Doubt::Singular;
-                    // At a kink the slope at the centre is one-sided, and the middle of both sides does better.
-                    let rank = self.operator.lu.pivots.len();
-                    if attempt == 1
-                        && rank == self.equations.len()
-                        && rank == self.free.iter().filter(|&&free| free).count()
-                    {
-                        let middle =
-                            |newton: &Self, slot: usize| newton.values.ranges[slot].midpoint();
-                        if !self.factorize(system, middle, 0.0, interrupted)
-                            || self.operator.lu.pivots.len() < rank
-                        {
-                            break;
-                        }
-                    }
+                Err(reason) if matches!(attempt, Attempt::Scaled(1.0) | Attempt::Inflated) => {
+                    return Err(reason);
                 }
-                Err(reason) if attempt == 0 => doubt = reason,
-                Err(reason) => return Err(reason),
+                outcome => doubt = outcome.err().unwrap_or(Doubt::Singular),
             }
         }
         Err(doubt)

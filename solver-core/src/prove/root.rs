@@ -252,6 +252,15 @@ impl Prover {
             .iter()
             .map(|side| Interval::new(side.lo - reach(side), side.hi + reach(side)))
             .collect();
+        // Newton stops at steps that are small in absolute terms, which is too soon for a tiny root.
+        if bounds[..compiled.variables()]
+            .iter()
+            .any(|side| side.magnitude() < 1e-6 && !side.contains(0.0))
+        {
+            let _converged = (0..6).all(|_| {
+                self.newton.converge(&compiled.system, &mut point, &within, 0.0, interrupted)
+            });
+        }
         let certificate =
             match self.find_and_certify(compiled, &mut point, &within, 0.0, interrupted) {
                 Ok(certificate) if self.is_square(compiled) => certificate,

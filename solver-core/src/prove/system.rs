@@ -30,6 +30,8 @@ pub(crate) struct Atom {
 pub(crate) struct System {
     /// First the values, and then the derivatives.
     pub(crate) tape: Tape,
+    /// Whether some function is made of pieces, so that an equation may hold on part of the space only.
+    pub(crate) has_kinks: bool,
     /// How many steps give the values.
     pub(crate) value_steps: usize,
     /// The slots that are 1 at every solution.

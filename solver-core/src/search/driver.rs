@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::found::{self, Found};
+use super::found::{self, Found, Reach};
 use super::frontier::Frontier;
 use super::optimum::Incumbent;
 use super::rounds::{Crew, Engine};
@@ -92,7 +92,10 @@ impl Search {
                 let compiled = &context.compiled;
                 let merges = options.merge && (compiled.determined || compiled.has_logic);
                 let found = Found::new(
-                    merges.then_some(100.0 * options.precision),
+                    merges.then_some(Reach {
+                        least: 100.0 * options.precision,
+                        by_width: compiled.problem.parameters.is_empty(),
+                    }),
                     compiled.real_count > 0,
                 );
                 let root = compiled.root.clone();
@@ -237,17 +240,15 @@ impl Search {
                 && 4 * self.local_work <= self.work,
         };
         self.tasks += nodes.len() as u64;
+        let mut went_far = false;
         for (harvest, local_work) in self.crew.run(nodes, briefing).into_iter().rev() {
             self.local_work += local_work;
+            went_far |= harvest.went_far;
             self.gather(harvest);
         }
-        let patience =
-            if self.incumbent.as_ref().is_some_and(|incumbent| incumbent.best().is_some()) {
-                4
-            } else {
-                40
-            };
-        if !self.looked_far && (self.found.reaches_infinity() || self.work > patience * TASK_WORK) {
+        if !self.looked_far
+            && (went_far || self.found.reaches_infinity() || self.work > 40 * TASK_WORK)
+        {
             self.rule_out_infinity();
         }
         self.status = self.reason_to_stop();

@@ -48,7 +48,7 @@ pub(super) struct Found {
     /// Unknown boxes where floats overflow. By their width they would swallow all the others.
     far: Vec<Solution>,
     /// Unknown boxes this near are joined; `None` keeps them apart.
-    reach: Option<f64>,
+    reach: Option<Reach>,
     /// Whether a root can be met twice.
     repeats: bool,
     /// How many of `roots` the iterator has given.
@@ -59,7 +59,7 @@ pub(super) struct Found {
 }
 
 impl Found {
-    pub(super) fn new(reach: Option<f64>, repeats: bool) -> Self {
+    pub(super) fn new(reach: Option<Reach>, repeats: bool) -> Self {
         Self { reach, repeats, ..Self::default() }
     }
 
@@ -151,7 +151,7 @@ impl Found {
     }
 
     /// Depth-first search meets neighbours one after another, so the last few groups are tried at once.
-    fn add_to_groups(&mut self, solution: Solution, reach: f64) {
+    fn add_to_groups(&mut self, solution: Solution, reach: Reach) {
         let recent = self.groups.len().saturating_sub(8);
         match self.groups[recent..]
             .iter_mut()
@@ -206,23 +206,38 @@ impl Found {
             }
         }
         let mut all = std::mem::take(&mut self.plain);
+        // A box that narrows to one point on the face of an inner box holds nothing new.
+        if roots.len().saturating_mul(all.len()) < 100_000_000 {
+            roots.retain(|root| {
+                !all.iter().any(|other| {
+                    other.proof() == Proof::Inner && is_subset(root.bounds(), other.bounds())
+                })
+            });
+        }
         all.extend(roots.into_iter().chain(groups).chain(self.far.drain(..)));
         all
     }
 }
 
-fn width(bounds: &[Interval]) -> f64 {
-    bounds
-        .iter()
-        .map(|side| side.hi - side.lo)
-        .filter(|width| width.is_finite())
-        .fold(0.0, f64::max)
+/// How near two unknown boxes must be to be joined.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reach {
+    pub(super) least: f64,
+    /// Whether a box also reaches as far as it is wide. One that uncertainty made wide does not.
+    pub(super) by_width: bool,
 }
 
-/// Whether the gap is under the wider one's width, or under `reach`. A box that is a single value
+impl Reach {
+    fn from(self, bounds: &[Interval]) -> f64 {
+        let widths = bounds.iter().map(|side| side.hi - side.lo);
+        widths.filter(|width| width.is_finite() && self.by_width).fold(self.least, f64::max)
+    }
+}
+
+/// Whether the gap is within the reach of either. A box that is a single value
 /// in some side, as a whole number is, is no neighbour of one with a value a whole step away.
-fn are_neighbours(a: &[Interval], b: &[Interval], reach: f64) -> bool {
-    let reach = reach.max(width(a)).max(width(b));
+fn are_neighbours(a: &[Interval], b: &[Interval], reach: Reach) -> bool {
+    let reach = reach.from(a).max(reach.from(b));
     a.iter().zip(b).all(|(a, b)| {
         let gap = (a.lo - b.hi).max(b.lo - a.hi);
         gap <= 0.0 || (gap < reach && !(a.is_point() && b.is_point() && gap >= 1.0))
@@ -240,7 +255,7 @@ fn join(a: &Solution, b: &Solution) -> Solution {
 
 /// Keeps a group from reporting a root again. It takes in the unproved ones near it, and a single
 /// proved one. Around several, it falls into the pieces that lie outside their regions.
-fn settle_with(mut group: Solution, roots: &mut Vec<Solution>, reach: f64) -> Vec<Solution> {
+fn settle_with(mut group: Solution, roots: &mut Vec<Solution>, reach: Reach) -> Vec<Solution> {
     let near: Vec<Solution> = roots
         .extract_if(.., |root| {
             root.proof() == Proof::Unknown && are_neighbours(group.bounds(), root.bounds(), reach)
@@ -276,11 +291,11 @@ fn settle_with(mut group: Solution, roots: &mut Vec<Solution>, reach: f64) -> Ve
 
 /// Joins neighbours until there are none. Each sweep compares a group with those that are still
 /// within reach along the first side.
-fn merge_groups(mut groups: Vec<Solution>, reach: f64) -> Vec<Solution> {
+fn merge_groups(mut groups: Vec<Solution>, reach: Reach) -> Vec<Solution> {
     let first = |group: &Solution| group.bounds().first().copied().unwrap_or(Interval::ZERO);
     loop {
         let before = groups.len();
-        let furthest = groups.iter().map(|group| width(group.bounds())).fold(reach, f64::max);
+        let furthest = groups.iter().map(|group| reach.from(group.bounds())).fold(0.0, f64::max);
         groups.sort_by_key(|group| sortable(first(group).lo));
         let (mut closed, mut open) = (Vec::new(), Vec::<Solution>::new());
         for group in groups {

@@ -171,20 +171,27 @@ impl Worker {
             }
         }
         // Narrowing does not look into a branch that may be undefined, but evaluation does.
-        if compiled.has_logic || compiled.has_kinks {
+        if compiled.has_logic || compiled.system.has_kinks {
             let prover = &mut self.contractors.prover;
             if prover.survey(compiled, &node.cell.bounds) == Survey::Refuted {
                 return Fate::Done;
             }
             node.floor = node.floor.max(prover.objective_range(compiled).lo);
         }
-        if node.is_lost_in_overflow(&self.contractors) && briefing.looked_far {
+        let sides = &node.cell.bounds[..compiled.variables()];
+        if !briefing.looked_far && sides.iter().any(|side| side.mignitude() > 1e30) {
+            self.harvest.went_far = true;
+            return Fate::Postponed;
+        }
+        if self.is_within_uncertainty(context, node, briefing)
+            || node.is_lost_in_overflow(&self.contractors)
+        {
             self.settle(node.floor);
             return Fate::Done;
         }
         self.contractors.assign_blame(context);
         let Some(mut split) =
-            self.contractors.choose_split(context, &node.cell, &compiled.precision, true)
+            self.contractors.choose_split(context, &node.cell, &self.widths, true)
         else {
             if !self.is_refuted_point(context, node) {
                 self.settle(node.floor);
@@ -201,6 +208,35 @@ impl Worker {
             split.parts.reverse();
         }
         Fate::Split(split)
+    }
+
+    /// Whether the parameters alone account for the gap in this box. It also sets the widths below
+    /// which sides are not split.
+    fn is_within_uncertainty(
+        &mut self,
+        context: &Context,
+        node: &Node,
+        briefing: Briefing<'_>,
+    ) -> bool {
+        let (compiled, ceiling) = (&context.compiled, self.ceiling(briefing));
+        if compiled.problem.parameters.is_empty() {
+            // A variable whose whole range is tiny needs splits finer than the precision to close a gap.
+            let finest = compiled
+                .precision
+                .iter()
+                .zip(&compiled.root)
+                .map(|(&precision, range)| precision * (range.hi - range.lo).clamp(1e-12, 1.0));
+            self.widths.clear();
+            self.widths.extend(finest);
+            return false;
+        }
+        let prover = &mut self.contractors.prover;
+        prover.useful_widths(compiled, &node.cell.bounds, 16.0, &mut self.widths);
+        let middle: Vec<Interval> =
+            node.cell.bounds.iter().map(|side| Interval::point(side.midpoint())).collect();
+        prover.objective_over(compiled, &middle);
+        let blur = prover.objective_range(compiled);
+        !blur.is_empty() && blur.is_bounded() && ceiling - node.floor <= 1.05 * blur.width()
     }
 
     fn is_refuted_point(&mut self, context: &Context, node: &Node) -> bool {

@@ -41,6 +41,8 @@ pub(super) struct Harvest {
     pub(super) rest: Vec<Node>,
     pub(super) nodes: u64,
     pub(super) work: u64,
+    /// Whether it put off a box of huge values.
+    pub(super) went_far: bool,
     pub(super) ledger: Option<Box<Ledger>>,
     /// The least floor of the boxes that were dropped although they may hold feasible points.
     pub(super) settled: Option<f64>,
@@ -210,7 +212,7 @@ impl Worker {
             return self.conclude(context, node);
         }
         let surveyed = compiled.has_logic
-            || compiled.has_kinks
+            || compiled.system.has_kinks
             || (fixed && !compiled.determined)
             || context.options.contractors.is_some();
         match surveyed.then(|| self.contractors.prover.survey(compiled, bounds)) {
@@ -449,8 +451,10 @@ impl Worker {
             self.contractors
                 .prover
                 .prove_near(compiled, &mut self.point, |_| true, &|| context.is_interrupted());
-        let Some(found) = found
-            .filter(|found| found.proof() >= Proof::Exists && is_subset(found.bounds(), bounds))
+        let found = found
+            .filter(|found| found.proof() >= Proof::Exists && is_subset(found.bounds(), bounds));
+        let Some(found) =
+            found.or_else(|| self.contractors.prover.prove_exactly_near(compiled, bounds))
         else {
             return false;
         };

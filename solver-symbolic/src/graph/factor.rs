@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Graph, Node, NodeId, Term, Unary};
 
-/// Polynomials in one node are multiplied out up to this degree.
-const HIGHEST_DEGREE: usize = 4;
+/// Powers of one node are collected up to the first degree, and products multiplied out up to the second.
+const HIGHEST_DEGREE: usize = 16;
+const HIGHEST_PRODUCT: usize = 4;
 /// Longer sums are not searched for common factors.
 const LONGEST_SUM: usize = 2_000;
 
@@ -148,7 +149,8 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
         }
         let base = self.of(base);
         // `a x^2 + b x` is `a (x + b/2a)^2 - b^2/4a`. It is accepted only if the shift is surely defined.
-        if let [_, b, a, NodeId::ZERO, NodeId::ZERO] = total
+        let [_, b, a, higher @ ..] = total;
+        if higher.iter().all(|&coefficient| coefficient == NodeId::ZERO)
             && a != NodeId::ZERO
             && b != NodeId::ZERO
         {
@@ -179,12 +181,12 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
 fn expand(graph: &mut Graph, node: &Node) -> Option<Polynomial> {
     match *node {
         Node::Power(base, exponent) => monomial(base, exponent),
-        Node::Product(ref factors) if factors.len() <= HIGHEST_DEGREE => {
+        Node::Product(ref factors) if factors.len() <= HIGHEST_PRODUCT => {
             let mut product = factor(graph, factors[0])?;
             for &next in &factors[1..] {
                 let next = factor(graph, next).filter(|next| next.base == product.base)?;
                 let length = product.coefficients.len() + next.coefficients.len() - 1;
-                if length > HIGHEST_DEGREE + 1 {
+                if length > HIGHEST_PRODUCT + 1 {
                     return None;
                 }
                 let mut coefficients = vec![NodeId::ZERO; length];
