@@ -9,6 +9,9 @@ use super::{Compound, Expr, Form, Operation, bind};
 use crate::model::algebra::{Algebra, Checked};
 use crate::{Error, Interval, Location, Model, Origin};
 
+/// How many recent templates are remembered: few enough to stay in the cache.
+const RECENT: usize = 1024;
+
 /// What a model remembers of the formulas that it has taken.
 #[derive(Clone, Debug, Default)]
 pub(in crate::model) struct Lowered {
@@ -19,6 +22,9 @@ pub(in crate::model) struct Lowered {
     parameters: FxHashMap<u64, u32>,
     /// By node: whether a template's derivatives have been offered for it.
     differentiated: Vec<bool>,
+    /// The nodes of some recent templates of one input, by the template's address and the input.
+    /// Neighbouring constraints often sum the same terms.
+    recent: FxHashMap<(usize, NodeId), NodeId>,
 }
 
 impl Lowered {
@@ -175,7 +181,17 @@ impl<'m, 'a> Lowering<'m, 'a> {
         let all = operands.iter().copied();
         Ok(match operation {
             Operation::Template(template) => {
+                let recent = &mut model.lowered.recent;
+                let key = (operands.len() == 1 && !in_branch)
+                    .then(|| (std::ptr::from_ref(*template).addr(), operands[0]));
+                if let Some(&node) = key.and_then(|key| recent.get(&key)) {
+                    return Ok(node);
+                }
                 let node = bind::value(&mut algebra, template, operands)?;
+                if recent.len() == RECENT {
+                    recent.clear();
+                }
+                recent.extend(key.map(|key| (key, node)));
                 let offered = &mut model.lowered.differentiated;
                 offered.resize(algebra.graph.node_count(), false);
                 if !std::mem::replace(&mut offered[node.index()], true) {
