@@ -5,6 +5,7 @@ use std::ops::{Add, Div, Mul};
 use divan::{Bencher, black_box};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
+use solver_core::batch::{self, Operation, Path};
 use solver_core::interval::Interval;
 use solver_core::primitive::{power_project, unary_project};
 use solver_symbolic::graph::Unary;
@@ -31,14 +32,28 @@ fn run<T: From<Interval> + Copy>(bencher: Bencher, operation: impl Fn(T, T) -> T
     });
 }
 
+/// This also pays for moving each interval into a lane and out again, which a search does not.
+fn in_lanes(bencher: Bencher, name: &str, operation: Operation) {
+    let path = Path::available().into_iter().find(|path| path.name() == name).unwrap();
+    let (left, right, mut results) = (operands(1), operands(2), operands(3));
+    bencher.counter(COUNT).bench_local(|| {
+        batch::apply(path, operation, [black_box(&left), &right, &[]], black_box(&mut results));
+    });
+}
+
 macro_rules! beside_inari {
-    ($($name:ident: |$a:ident, $b:pat_param| $body:expr;)*) => {$(
+    ($($name:ident: |$a:ident, $b:pat_param| $body:expr, $operation:expr;)*) => {$(
         mod $name {
             use super::*;
 
             #[divan::bench]
             fn scalar(bencher: Bencher) {
                 run(bencher, |$a: Interval, $b| $body);
+            }
+
+            #[divan::bench(args = Path::available().into_iter().map(Path::name))]
+            fn batch(bencher: Bencher, path: &str) {
+                in_lanes(bencher, path, $operation);
             }
 
             #[cfg(feature = "inari")]
@@ -51,13 +66,13 @@ macro_rules! beside_inari {
 }
 
 beside_inari! {
-    add: |a, b| a.add(b);
-    multiply: |a, b| a.mul(b);
-    divide: |a, b| a.div(b);
-    sqrt: |a, _| a.abs().sqrt();
-    cube: |a, _| a.powi(3);
-    exp: |a, _| a.exp();
-    sin: |a, _| a.sin();
+    add: |a, b| a.add(b), Operation::Add;
+    multiply: |a, b| a.mul(b), Operation::Multiply;
+    divide: |a, b| a.div(b), Operation::Divide;
+    sqrt: |a, _| a.sqrt(), Operation::Unary(Unary::Sqrt);
+    cube: |a, _| a.powi(3), Operation::Power(3);
+    exp: |a, _| a.exp(), Operation::Unary(Unary::Exp);
+    sin: |a, _| a.sin(), Operation::Unary(Unary::Sin);
 }
 
 #[divan::bench]

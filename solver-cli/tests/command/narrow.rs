@@ -76,7 +76,10 @@ fn the_prompt_adds_retracts_and_undoes() {
         ("push\nx != 2", "  #4: x != 2\nx = -2"),
         ("pop", "x in -2 | 2"),
         ("undo", "x = -2"),
-        ("split x", "Case 1: every point is a solution\n  x = -2\nThere are no other cases."),
+        (
+            "split x",
+            "Case 1: every constraint holds throughout\n  x = -2\nThere are no other cases.",
+        ),
     ];
     let script: String = exchanges.iter().map(|exchange| format!("{}\n", exchange.0)).collect();
     let expected: String = exchanges.iter().map(|exchange| format!("{}\n", exchange.1)).collect();

@@ -273,7 +273,7 @@ impl Builder<'_> {
         match known.as_whole() {
             Some(exponent) if known.certain => Some(Function::Power(exponent)),
             _ if known.value.whole_part().is_empty() => None,
-            _ => Some(Function::DoubtfulPower(known.value)),
+            _ => Some(Function::DoubtfulPower(known)),
         }
     }
 }

@@ -8,7 +8,7 @@ use solver_symbolic::graph::{Binary, Unary};
 
 use super::set::Pieces;
 use super::{Domain, Effort, Piece};
-use crate::constant::constant_power;
+use crate::constant::{Enclosure, constant_power};
 use crate::interval::Interval;
 use crate::interval::trigonometry::has_tangent_pole;
 use crate::primitive::periodic::Preimage;
@@ -19,8 +19,8 @@ use crate::primitive::{self, Regularity};
 pub(super) enum Function {
     Named(Unary),
     Power(i64),
-    /// A power whose constant exponent lies in this range, and may or may not be whole.
-    DoubtfulPower(Interval),
+    /// A power whose constant exponent may or may not be whole.
+    DoubtfulPower(Enclosure),
 }
 
 /// `range`, without the ends at which `is_reached` proves that there is nothing.
@@ -40,7 +40,7 @@ impl Function {
         match self {
             Self::Named(function) => primitive::unary_value(function, x),
             Self::Power(exponent) => x.powi(exponent),
-            Self::DoubtfulPower(exponent) => constant_power(x, exponent),
+            Self::DoubtfulPower(exponent) => constant_power(x, exponent.value),
         }
     }
 
@@ -67,6 +67,7 @@ impl Function {
     /// Whether it is defined at every member of `x`.
     pub(super) fn is_defined_on(self, x: &Domain) -> bool {
         let is_defined = |piece: Piece| match self {
+            Self::DoubtfulPower(exponent) if !exponent.certain => false,
             Self::Power(exponent) => exponent >= 0 || !piece.contains(0.0),
             Self::Named(Unary::Ln | Unary::Log2 | Unary::Log10) | Self::DoubtfulPower(_) => {
                 piece.intersect(Piece::POSITIVE) == piece

@@ -65,8 +65,8 @@ fn write_sum<'a>(terms: impl Iterator<Item = (Interval, Option<&'a str>)>) -> St
     if text.is_empty() { "0".to_owned() } else { text }
 }
 
-/// A conditional answer: a point of the box is a solution exactly if the undecided constraints
-/// hold there.
+/// A conditional answer: a point of the box, within the declared ranges, is a solution exactly if
+/// the undecided constraints hold there.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Conditions {
     undecided: Vec<Origin>,

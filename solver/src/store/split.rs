@@ -22,7 +22,7 @@ impl Case {
     }
 
     /// The constraints that are not known to hold at every point. If there are none, every point
-    /// is a solution.
+    /// within the declared ranges is a solution.
     pub fn undecided(&self) -> &[Origin] {
         &self.undecided
     }

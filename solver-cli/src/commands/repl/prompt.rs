@@ -266,7 +266,7 @@ impl Prompt {
         print(|out| match self.state.store.conflict() {
             Some(conflict) => self.state.write_conflict(out, &conflict),
             None if conditions.undecided().is_empty() => {
-                writeln!(out, "Every point of the domains is a solution.")
+                writeln!(out, "Every constraint holds throughout the domains.")
             }
             None => reasons::conditions_text(out, &conditions),
         })
@@ -282,7 +282,7 @@ impl Prompt {
         print(|out| {
             for (case, number) in cases.answers().iter().zip(1..) {
                 let proof = if case.undecided().is_empty() {
-                    "every point is a solution"
+                    "every constraint holds throughout"
                 } else {
                     "not proved"
                 };
