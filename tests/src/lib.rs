@@ -27,3 +27,11 @@ struct Architecture;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/peers.md")]
 struct Peers;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/intervals.md")]
+struct Intervals;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/domains.md")]
+struct Domains;

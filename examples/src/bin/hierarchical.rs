@@ -82,10 +82,14 @@ fn linear_system() -> Result<(Cases, Answer), Error> {
 }
 
 fn show(title: &str, cases: &Cases) {
+    const LISTED: usize = 4;
     println!("{title}, in {} nodes:", cases.nodes());
-    for case in cases.answers() {
+    for case in cases.answers().iter().take(LISTED) {
         let sides: Vec<_> = case.domains().iter().map(|domain| format!("{domain:.8}")).collect();
         println!("  {}", sides.join("  "));
+    }
+    if cases.answers().len() > LISTED {
+        println!("  and {} more cells", cases.answers().len() - LISTED);
     }
 }
 

@@ -14,19 +14,25 @@ use crate::interval::round::{
 /// Beyond this many pairs of pieces, operands give up their smallest holes first.
 const MOST_PAIRS: usize = 1 << 16;
 
+/// The union of the pieces that `fill` makes from two operands.
+#[inline]
+fn gathered(a: &Domain, b: &Domain, fill: impl FnOnce(&Domain, &Domain, &mut Pieces)) -> Domain {
+    let mut pieces = Pieces::new();
+    if a.pieces().len() * b.pieces().len() <= MOST_PAIRS {
+        fill(a, b, &mut pieces);
+    } else {
+        let [a, b] = [a, b].map(|operand| operand.clone().capped(MOST_PAIRS.isqrt()));
+        fill(&a, &b, &mut pieces);
+    }
+    Domain::joined(pieces, 0.0)
+}
+
 /// Gathers what `combine` gives for each pair of pieces.
 #[inline]
 fn pairwise(a: &Domain, b: &Domain, combine: impl Fn(Piece, Piece, &mut Pieces)) -> Domain {
-    let mut pieces = Pieces::new();
-    let mut run = |a: &Domain, b: &Domain| {
-        a.iter().for_each(|a| b.iter().for_each(|b| combine(a, b, &mut pieces)));
-    };
-    if a.pieces().len() * b.pieces().len() <= MOST_PAIRS {
-        run(a, b);
-    } else {
-        run(&a.clone().capped(MOST_PAIRS.isqrt()), &b.clone().capped(MOST_PAIRS.isqrt()));
-    }
-    Domain::joined(pieces, 0.0)
+    gathered(a, b, |a, b, pieces| {
+        a.iter().for_each(|a| b.iter().for_each(|b| combine(a, b, pieces)))
+    })
 }
 
 /// Applies an operation that rises with both operands, given rounded down and up.
@@ -39,10 +45,20 @@ fn rising(a: Piece, b: Piece, down: fn(f64, f64) -> f64, up: fn(f64, f64) -> f64
 
 #[inline]
 pub(super) fn sum(a: &Domain, b: &Domain) -> Domain {
-    match (a.pieces(), b.pieces()) {
-        ([a], [b]) => Domain::of(rising(*a, *b, add_down, add_up)),
-        _ => pairwise(a, b, |a, b, pieces| pieces.push(rising(a, b, add_down, add_up))),
+    if let ([a], [b]) = (a.pieces(), b.pieces()) {
+        return Domain::of(rising(*a, *b, add_down, add_up));
     }
+    let (few, many) = if a.pieces().len() < b.pieces().len() { (a, b) } else { (b, a) };
+    gathered(few, many, |few, many, pieces| {
+        for piece in few.iter() {
+            // A piece bridges every hole that is narrower than itself.
+            let width = piece.hi - piece.lo;
+            let runs = many.pieces().chunk_by(|left, right| right.lo - left.hi < width);
+            pieces.extend(
+                runs.map(|run| rising(piece, run[0].until(run[run.len() - 1]), add_down, add_up)),
+            );
+        }
+    })
 }
 
 /// Extends an operation on positive pieces, odd in each operand, to all members but zero.

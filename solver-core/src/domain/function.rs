@@ -108,7 +108,9 @@ impl Function {
         let mut pieces = Pieces::new();
         let branches = self.branches(x.hull(), 64 * effort.cap / result.pieces().len().max(8));
         for wanted in result.iter() {
-            let test = effort.thorough || has_open_end(wanted) || self.is_step();
+            // The ends of a period's piece are rounded, so testing them seldom pays.
+            let test =
+                effort.thorough || self.is_step() || (has_open_end(wanted) && branches.is_none());
             let open = |range| opened(range, test, |end| wanted.meets(self.value(end)));
             match branches {
                 Some((function, first, last)) => {

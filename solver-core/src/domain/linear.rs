@@ -15,7 +15,8 @@ use crate::interval::Interval;
 use crate::primitive::{binary_value, unary_value};
 use crate::problem::Problem;
 
-/// A variable that is this narrow for its size counts as a known number.
+/// A variable that is this narrow for its size counts as a known number, if only that makes an
+/// equation linear.
 const KNOWN: f64 = 1e-13;
 /// The steps of elimination after which the remaining equations are left unsolved.
 const MOST_WORK: usize = 20_000_000;
@@ -79,6 +80,7 @@ fn linearize(
     constants: &mut Constants,
     root: NodeId,
     domains: &[Domain],
+    narrow: f64,
 ) -> Option<Affine> {
     let graph = &problem.graph;
     let Node::Compare(Comparison::Equal, left, right) = *graph.node(root) else { return None };
@@ -89,7 +91,7 @@ fn linearize(
             _ if graph.is_constant(id) => Affine::known(constants.enclose(graph, id).value),
             Node::Parameter(index) => Affine::known(problem.parameters[*index as usize]),
             Node::Variable(index) => match domains[*index as usize].hull() {
-                range if range.is_bounded() && range.width() <= KNOWN * range.mignitude() => {
+                range if range.is_bounded() && range.width() <= narrow * range.mignitude() => {
                     Affine::known(range)
                 }
                 _ => Affine {
@@ -178,7 +180,9 @@ impl Remainder {
     ) -> Self {
         let mut constants = Constants::new();
         let equations = undecided.iter().filter_map(|&index| {
-            linearize(problem, &mut constants, problem.constraints[index], domains)
+            [0.0, KNOWN].into_iter().find_map(|narrow| {
+                linearize(problem, &mut constants, problem.constraints[index], domains, narrow)
+            })
         });
         Self { solved: eliminate(equations, free), undecided }
     }

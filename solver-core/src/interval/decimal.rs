@@ -5,9 +5,6 @@ use std::fmt;
 
 use super::Interval;
 
-/// No float has more significant decimal digits than this.
-const MOST_DIGITS: usize = 770;
-
 /// The exact number `0.digits × 10^exponent`. Its digits neither start nor end with a zero.
 #[derive(Clone, PartialEq, Eq)]
 struct Decimal {
@@ -47,7 +44,11 @@ impl Decimal {
     }
 
     fn of_float(value: f64) -> Self {
-        Self::parse(&format!("{value:.MOST_DIGITS$e}")).expect("a finite float prints as a decimal")
+        // The float is a whole number under 2^53 times 2^k or 5^k / 10^k, and each factor of 2 or 5
+        // adds less than 0.7 digits. So this many digits are exact.
+        let factors = (value.abs().to_bits() >> 52).abs_diff(1075) as usize;
+        let places = if value == 0.0 { 0 } else { 17 + factors * 7 / 10 };
+        Self::parse(&format!("{value:.places$e}")).expect("a finite float prints as a decimal")
     }
 
     /// The nearest multiple of `10^place` above or below.
@@ -133,7 +134,8 @@ impl Interval {
 /// six. `{:#}` always gives `[lo, hi]`, to 17 digits, and `{:.3}` gives it to three decimal places.
 impl fmt::Display for Interval {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let exponent = |value: f64| Decimal::of_float(value).exponent;
+        // It only chooses how many digits to show, so the shortest text of the float will do.
+        let exponent = |value: f64| Decimal::parse(&format!("{value:e}")).map_or(0, |x| x.exponent);
         let width = self.width().min(f64::MAX);
         let place = |bound: f64, fewest: i64| {
             let finest = exponent(bound) - 17;

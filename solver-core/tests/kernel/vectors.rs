@@ -216,13 +216,13 @@ fn judge(kernel: Kernel, vector: &Vector) -> Option<(Verdict, String)> {
     Some((verdict(numbers.iter().zip(&vector.results).all(same)), format!("{numbers:?}")))
 }
 
-fn is_high_power(vector: &Vector) -> bool {
+fn is_high_root(vector: &Vector) -> bool {
     let exponent = vector.operands.last().and_then(|text| text.parse::<i64>().ok());
-    vector.operation.starts_with("pown") && exponent.is_some_and(|exponent| exponent > 2)
+    vector.operation.starts_with("pownrev") && exponent.is_some_and(|exponent| exponent > 2)
 }
 
 fn check(name: &str, kernel: Kernel, vectors: &[Vector]) -> Vec<String> {
-    let (mut ran, mut wide_powers, mut faults) = (0, 0, Vec::new());
+    let (mut ran, mut wide_roots, mut faults) = (0, 0, Vec::new());
     for vector in vectors {
         let Some((met, ours)) = judge(kernel, vector) else { continue };
         let Vector { file, line, operation, operands, .. } = vector;
@@ -230,9 +230,9 @@ fn check(name: &str, kernel: Kernel, vectors: &[Vector]) -> Vec<String> {
         let known = |entry: &&(&str, &[usize], &str)| entry.0 == file && entry.1.contains(line);
         match WIDER_THAN_THE_TRUTH.iter().find(known) {
             _ if met == Verdict::Met => {}
-            // The lanes trade the tightness of powers beyond the square for speed.
-            _ if met == Verdict::Wide && name != "scalar" && is_high_power(vector) => {
-                wide_powers += 1
+            // The lanes trade the tightness of roots beyond the square for speed.
+            _ if met == Verdict::Wide && name != "scalar" && is_high_root(vector) => {
+                wide_roots += 1
             }
             Some((.., reason)) => println!("{name}: not enclosed: {file}:{line}: {reason}"),
             None => {
@@ -241,7 +241,7 @@ fn check(name: &str, kernel: Kernel, vectors: &[Vector]) -> Vec<String> {
         }
     }
     println!("{name}: {ran} vectors ran, {} skipped", vectors.len() - ran);
-    println!("{name}: {wide_powers} higher powers and their roots are enclosed, but not tightly");
+    println!("{name}: {wide_roots} higher roots are enclosed, but not tightly");
     assert!(ran > 0);
     faults
 }
