@@ -10,5 +10,5 @@ mod system;
 mod uncertain;
 
 pub(crate) use inner::subtract;
-pub(crate) use root::{Early, Isolated, Prover, Survey};
+pub(crate) use root::{Early, Isolated, Prover, Survey, is_subset};
 pub(crate) use system::{Atom, System};

@@ -442,6 +442,7 @@ impl Prover {
     }
 }
 
-pub(super) fn is_subset(inner: &[Interval], outer: &[Interval]) -> bool {
+/// Whether one box lies in another, on the sides that both have.
+pub(crate) fn is_subset(inner: &[Interval], outer: &[Interval]) -> bool {
     inner.iter().zip(outer).all(|(inner, outer)| inner.is_subset(*outer))
 }

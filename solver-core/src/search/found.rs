@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::worker::is_subset;
 use super::{Doubt, Proof, Solution};
 use crate::interval::Interval;
+use crate::prove::is_subset;
 
 /// Whether a box is one of the solutions that the user asked for a number of.
 pub(super) fn counts_as_solution(solution: &Solution) -> bool {

@@ -11,8 +11,10 @@ mod frontier;
 mod infinity;
 mod optimum;
 mod options;
+mod roots;
 mod rounds;
 mod schedule;
+mod sets;
 mod solution;
 mod worker;
 
