@@ -140,9 +140,7 @@ impl<L: Lanes> Batch<L> {
                     if input != last.0 {
                         last = (input, compute(input));
                     }
-                    for position in 0..OUT {
-                        outputs[position][lane] = last.1[position];
-                    }
+                    outputs.iter_mut().zip(last.1).for_each(|(output, value)| output[lane] = value);
                 }
                 let mut results = [operands[0]; OUT];
                 for position in 0..OUT {

@@ -53,7 +53,7 @@ pub(super) fn implied_equations(
             tape.terms_of(index).iter().zip(&tape.coefficients[sum.terms.range()])
         {
             match inputs.binary_search(&(term.slot() as Slot)) {
-                Ok(column) => form[column] = form[column] + coefficient,
+                Ok(column) => form[column] += coefficient,
                 Err(_) => add_multiple(&mut form, coefficient, &forms[&(term.slot() as Slot)]),
             }
         }
@@ -84,7 +84,7 @@ pub(super) fn implied_equations(
 fn add_multiple(row: &mut [Interval], multiple: Interval, other: &[Interval]) {
     for (entry, &other) in row.iter_mut().zip(other).filter(|(_, other)| **other != Interval::ZERO)
     {
-        *entry = *entry + multiple * other;
+        *entry += multiple * other;
     }
 }
 

@@ -61,13 +61,13 @@ impl Parts {
             .collect();
         while let Some((id, constraint, required)) = waiting.pop_front() {
             let condition = both(id);
-            if let Node::And(all) = graph.node(id) {
-                if required {
-                    all.iter()
-                        .rev()
-                        .for_each(|&operand| waiting.push_front((operand, constraint, true)));
-                    continue;
-                }
+            if let Node::And(all) = graph.node(id)
+                && required
+            {
+                all.iter()
+                    .rev()
+                    .for_each(|&operand| waiting.push_front((operand, constraint, true)));
+                continue;
             }
             if condition.simplified == NodeId::TRUE || !seen.insert(condition.simplified) {
                 continue;
@@ -165,9 +165,8 @@ pub(super) fn check_exponents(problem: &Problem) -> Result<Vec<NodeId>, SetupErr
             continue;
         }
         let value = constants.enclose(graph, exponent).value;
-        if !value.whole_part().is_empty()
-            && !(value.is_point() && value.magnitude() <= (1_u64 << 53) as f64)
-        {
+        let is_plain = value.is_point() && value.magnitude() <= (1_u64 << 53) as f64;
+        if !value.whole_part().is_empty() && !is_plain {
             let constraint =
                 problem.constraints.iter().position(|&root| graph.reachable(&[root]).contains(&id));
             let message = format!(

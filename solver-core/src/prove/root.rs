@@ -293,14 +293,17 @@ impl Prover {
         let (system, inputs) = (&compiled.system, compiled.tape.inputs);
         self.newton.floats[..inputs].copy_from_slice(point);
         system.tape.evaluate_floats(&mut self.newton.floats, inputs..system.value_steps);
-        let violations =
-            compiled.has_logic.then(|| system.violations(&self.newton.floats)).unwrap_or_default();
+        let violations = if compiled.has_logic {
+            system.violations(&self.newton.floats)
+        } else {
+            Default::default()
+        };
         let choose =
             |a: Slot, b: Slot| if violations[b as usize] < violations[a as usize] { b } else { a };
         let around: Vec<Interval> = point.iter().map(|&value| Interval::point(value)).collect();
         self.set_probe(compiled, &around, 0.0);
         for (side, _) in self.probe.iter_mut().zip(&compiled.real).filter(|(_, real)| **real) {
-            *side = *side + Interval::new(-1e-7, 1e-7) * (1.0 + side.magnitude());
+            *side += Interval::new(-1e-7, 1e-7) * (1.0 + side.magnitude());
         }
         self.newton.evaluate(system, &self.probe, false);
         if !system.demands(&self.newton.values, Some(&choose), &mut self.demands) {

@@ -183,16 +183,12 @@ impl Search {
 
     /// Does a few milliseconds of work. Returns why the search has ended, once it has.
     pub fn advance(&mut self) -> Option<Status> {
-        if std::mem::take(&mut self.untouched) {
-            if let Some((boxes, nodes)) =
+        if std::mem::take(&mut self.untouched)
+            && let Some((boxes, nodes)) =
                 self.context().and_then(|context| super::apart::combine_parts(context))
-            {
-                (self.frontier, self.nodes) = (Frontier::default(), nodes);
-                boxes
-                    .iter()
-                    .rev()
-                    .for_each(|sides| self.queue(sides, 1.0 / boxes.len() as f64, 0.0));
-            }
+        {
+            (self.frontier, self.nodes) = (Frontier::default(), nodes);
+            boxes.iter().rev().for_each(|sides| self.queue(sides, 1.0 / boxes.len() as f64, 0.0));
         }
         // Rounds widen with the work done, so that what an early stop wastes stays a small share.
         let sides = ROUND_SIDES / (self.root.len() + 1);

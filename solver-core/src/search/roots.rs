@@ -25,12 +25,10 @@ impl Worker {
             if compiled.determined
                 && compiled.real_count > 0
                 && context.has_fixed_wholes(&node.cell.bounds)
-            {
-                if let Some(fate) =
+                && let Some(fate) =
                     self.prove_early(context, node, contracted == Contracted::Converging)
-                {
-                    return fate;
-                }
+            {
+                return fate;
             }
             resume = contracted == Contracted::Converging && attempts_left > 0;
             if !resume {

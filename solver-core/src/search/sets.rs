@@ -34,10 +34,10 @@ impl Worker {
             subtract(&mut node.cell.bounds[..count], &self.doubtful, worthwhile, |piece| {
                 report_inner(context, piece, &mut self.harvest.solutions)
             });
-        } else if equations >= compiled.real_count {
-            if let Some(fate) = self.prove_early(context, node, false) {
-                return fate;
-            }
+        } else if equations >= compiled.real_count
+            && let Some(fate) = self.prove_early(context, node, false)
+        {
+            return fate;
         }
         let uncertain = !compiled.problem.parameters.is_empty();
         self.set_widths(

@@ -135,9 +135,7 @@ impl Lowering {
         let start = tape.dense.len();
         tape.dense.push(offset);
         tape.dense.resize(start + highest + 1, Interval::ZERO);
-        powers.for_each(|(_, degree, coefficient)| {
-            tape.dense[start + degree] = tape.dense[start + degree] + coefficient
-        });
+        powers.for_each(|(_, degree, coefficient)| tape.dense[start + degree] += coefficient);
         let values = Run::since(start, &tape.dense);
         (1..=highest)
             .for_each(|degree| tape.dense.push(tape.dense[start + degree] * degree as f64));

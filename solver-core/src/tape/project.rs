@@ -70,12 +70,12 @@ impl Tape {
         let mut rests = smallvec::SmallVec::<[Interval; 8]>::new();
         for (term, &coefficient) in terms.clone() {
             rests.push(rest);
-            rest = rest - scale(coefficient, ranges[term.slot()]);
+            rest -= scale(coefficient, ranges[term.slot()]);
         }
         let mut after = Interval::ZERO;
         for ((term, &coefficient), rest) in terms.zip(rests).rev() {
             let (range, room) = (&mut ranges[term.slot()], rest - after);
-            after = after + scale(coefficient, *range);
+            after += scale(coefficient, *range);
             *range = range.intersect(if coefficient == Interval::ONE {
                 room
             } else {
