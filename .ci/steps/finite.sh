@@ -21,3 +21,4 @@ swipl --on-warning=status -g 'X :: [0, 1], swap(X, Y), domain(Y, [0, 1])' -t hal
 for example in adder kleene waltz allen sudoku catalogue solids robot; do
   "$bin/$example" >/dev/null
 done
+"$bin/solids" --method splitting tetrahedron octahedron

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use solver_examples::geometry::rebuild::{Method, Outcome, rebuild};
+use solver_examples::geometry::rebuild::{Method, Outcome, SPLITTING_TOLERANCE, rebuild};
 use solver_examples::geometry::scene::Scene;
 use solver_examples::geometry::solids;
 use solver_examples::geometry::vector::{Vector, length, minus};
@@ -41,7 +41,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let Arguments { names, seed, noise, method, scenes } = Arguments::parse();
     println!("{:23}{:>22}{:>22}", "", "worst relation", "distance from truth");
     println!(
-        "{:14}{:>9}{:>11}{:>11}{:>11}{:>11}{:>11}  proved",
+        "{:14}{:>9}{:>11}{:>11}{:>11}{:>11}{:>11}  equations proved",
         "solid", "vertices", "before", "after", "before", "after", "time"
     );
     for truth in solids::all() {
@@ -68,17 +68,21 @@ fn main() -> Result<(), Box<dyn Error>> {
                 points.iter().zip(&truth.points).map(|(&a, &b)| length(minus(a, b)).powi(2));
             (squares.sum::<f64>() / points.len() as f64).sqrt()
         };
-        let exact =
-            if solid.is_proved() { solid.equations - solid.solution.residuals().len() } else { 0 };
+        let proved = match (method, solid.equations) {
+            _ if !solid.is_proved() => return Err(format!("{}: {solid}", truth.name).into()),
+            (Method::Newton, all) => {
+                format!("{} of {all} exactly", all - solid.solution.residuals().len())
+            }
+            (Method::Splitting, all) => format!("{all} to within {SPLITTING_TOLERANCE:e}"),
+        };
         println!(
-            "{:14}{:>9}{:>11.1e}{:>11.1e}{:>11.4}{:>11.4}{time:>11.1?}  {exact} of {} equations",
+            "{:14}{:>9}{:>11.1e}{:>11.1e}{:>11.4}{:>11.4}{time:>11.1?}  {proved}",
             truth.name,
             truth.points.len(),
             scene.worst_error(&scene.centres()),
             scene.worst_error(&solid.points),
             distance(&scene.centres()),
             distance(&solid.points),
-            solid.equations,
         );
     }
     Ok(())

@@ -6,4 +6,5 @@ pub mod picture;
 pub mod rebuild;
 pub mod scene;
 pub mod solids;
+mod trimming;
 pub mod vector;

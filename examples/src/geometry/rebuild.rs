@@ -7,10 +7,14 @@ use solver::prelude::*;
 use solver::{Contractor, Error, Options, Proof, Solution, Status, Technique};
 
 use super::scene::{Fact, Scene};
+use super::trimming::Trimming;
 use super::vector::{Vector, length, minus};
 
 /// A face has collapsed if its height is under this share of its least possible length.
 const THINNEST: f64 = 1e-6;
+
+/// Splitting cannot prove an equation, so it shows that each holds to within this.
+pub const SPLITTING_TOLERANCE: f64 = 1e-5;
 
 /// How the solid is looked for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -40,6 +44,8 @@ pub struct Solid {
     pub points: Vec<Vector>,
     /// That box, and its proof.
     pub solution: Solution,
+    /// How it was found.
+    pub method: Method,
     /// How many equations the facts came to.
     pub equations: usize,
     /// The lines that have an equation which the proof left out.
@@ -117,7 +123,7 @@ impl<'a> Geometry<'a> {
         Self { scene, model, vertices, sources }
     }
 
-    fn solid(&self, solution: &Solution) -> Solid {
+    fn solid(&self, solution: &Solution, method: Method) -> Solid {
         let points = self.vertices.iter().zip(&self.scene.vertices).map(|(variables, vertex)| {
             [0, 1, 2].map(|axis| {
                 let [lo, hi] = vertex.bounds[axis];
@@ -128,6 +134,7 @@ impl<'a> Geometry<'a> {
         Solid {
             points: points.collect(),
             solution: solution.clone(),
+            method,
             equations: self.sources.len() - self.scene.faces().len(),
             bounded_lines: bounded.into_iter().map(|(line, _)| line).collect(),
         }
@@ -169,19 +176,21 @@ fn least_length(scene: &Scene, corners: [usize; 3]) -> f64 {
 /// If the solver refuses the model, as it does one that is too large.
 pub fn rebuild(scene: &Scene, method: Method, timeout: Duration) -> Result<Outcome, Error> {
     let start = Instant::now();
-    let geometry = Geometry::new(scene);
+    let mut geometry = Geometry::new(scene);
     let size = spread(scene, &Vec::from_iter(0..scene.vertices.len()));
-    let options = Options::new().first().timeout(timeout);
+    let options = Options::new().first().precision(1e-12 * size).timeout(timeout);
     let options = match method {
-        Method::Newton => options.precision(1e-12 * size),
-        Method::Splitting => options
-            .precision(1e-7 * size)
-            .without(Technique::LocalSolver)
-            .contractors([Contractor::Hc4, Contractor::Box]),
+        Method::Newton => options,
+        Method::Splitting => {
+            let vertices = geometry.vertices.clone();
+            geometry.model.set_branching(Trimming { scene: scene.clone(), vertices });
+            let options = options.tolerance(SPLITTING_TOLERANCE).without(Technique::LocalSolver);
+            options.contractors([Contractor::Hc4, Contractor::Box])
+        }
     };
     let answer = geometry.model.solve_with(&options)?;
     Ok(match answer.solutions().first() {
-        Some(solution) => Outcome::Solved(geometry.solid(solution)),
+        Some(solution) => Outcome::Solved(geometry.solid(solution, method)),
         None if answer.status() == Status::Complete => {
             let options = options.timeout(timeout.saturating_sub(start.elapsed()));
             // Without the time to single out some lines, all of them together are the conflict.
@@ -195,8 +204,8 @@ pub fn rebuild(scene: &Scene, method: Method, timeout: Duration) -> Result<Outco
 }
 
 impl Solid {
-    /// Whether a solid is proved to lie close by that obeys the scene, but perhaps for redundant
-    /// equations, which are then bounded.
+    /// Whether a solid is proved to lie close by that obeys each equation, exactly or within a
+    /// stated bound.
     pub fn is_proved(&self) -> bool {
         self.solution.proof() >= Proof::Exists || !self.bounded_lines.is_empty()
     }
@@ -209,7 +218,14 @@ impl fmt::Display for Solid {
         let near = format!("within {reach} of each coordinate written");
         let residuals = solution.residuals();
         if solution.proof() >= Proof::Exists {
-            write!(out, "Proved: {near} lies a solid that obeys all {equations} equations exactly.")
+            let closely = match self.method {
+                Method::Newton => "exactly".to_owned(),
+                Method::Splitting => format!("to within {SPLITTING_TOLERANCE:e}"),
+            };
+            write!(
+                out,
+                "Proved: {near} lies a solid that obeys all {equations} equations {closely}."
+            )
         } else if !residuals.is_empty() {
             let bound =
                 residuals.iter().map(|residual| residual.value.magnitude()).fold(0.0, f64::max);

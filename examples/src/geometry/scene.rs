@@ -149,12 +149,17 @@ impl Scene {
         self.vertices.iter().map(Vertex::centre).collect()
     }
 
-    /// How far these vertices are from obeying the facts: the largest distance from a plane, or
-    /// error in the sine or cosine of an angle.
+    /// The largest of the [`errors`](Self::errors).
     pub fn worst_error(&self, points: &[Vector]) -> f64 {
+        self.errors(points).map(f64::abs).fold(0.0, f64::max)
+    }
+
+    /// How far these vertices are from obeying each fact: a distance from a plane, or an error in
+    /// the sine or cosine of an angle.
+    pub fn errors(&self, points: &[Vector]) -> impl Iterator<Item = f64> {
         let normals: Vec<_> =
             self.faces().iter().map(|face| normal(face.map(|v| points[v]))).collect();
-        let errors = self.facts.iter().map(|(_, fact)| match *fact {
+        self.facts.iter().map(move |(_, fact)| match *fact {
             Fact::Face(_) => 0.0,
             Fact::Coplanar(vertices) => {
                 let [p, q, r, s] = vertices.map(|vertex| points[vertex]);
@@ -165,8 +170,7 @@ impl Scene {
             Fact::EqualAngle([f, g, h, k]) => {
                 dot(normals[f], normals[g]) - dot(normals[h], normals[k])
             }
-        });
-        errors.map(f64::abs).fold(0.0, f64::max)
+        })
     }
 
     /// The solid with these vertices, as a Wavefront OBJ file. Its numbers read back exactly.
