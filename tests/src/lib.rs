@@ -35,3 +35,7 @@ struct Intervals;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/domains.md")]
 struct Domains;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/finite.md")]
+struct Finite;

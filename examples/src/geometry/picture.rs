@@ -25,7 +25,17 @@ struct Camera {
 
 impl Camera {
     fn new(scene: &Scene) -> Self {
-        let toward = unit([0.85, -0.36, 0.5]);
+        // Of four sides, take the first on which hardly more is seen edge-on than on the best.
+        let centres = scene.centres();
+        let normals: Vec<_> =
+            scene.faces().iter().map(|face| normal(face.map(|v| centres[v]))).collect();
+        let openness =
+            |view: Vector| normals.iter().map(|&n| dot(n, view).abs().min(0.3)).sum::<f64>();
+        let views = [(1.0, -1.0), (1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0)]
+            .map(|(x, y)| unit([0.85 * x, 0.36 * y, 0.5]));
+        let best = views.into_iter().map(openness).fold(0.0, f64::max);
+        let toward =
+            views.into_iter().find(|&view| openness(view) >= 0.95 * best).unwrap_or(views[0]);
         let across = unit(cross([0.0, 0.0, 1.0], toward));
         let axes = [across, cross(toward, across), toward];
         let corners =
@@ -128,8 +138,13 @@ pub fn side_by_side(scene: &Scene, points: &[Vector]) -> Drawn<String> {
         let (before, after) = (Panel { page, left: 0 }, Panel { page, left: PANEL });
         before.surface(&faces, &view(&scene.centres()), STONE, |vertex| {
             // The three sides of a box that face the camera.
+            let [x, y, _] = camera.axes[2];
+            let mirror = usize::from(x < 0.0) | usize::from(y > 0.0) << 1;
             [[1, 3, 7, 5], [0, 1, 5, 4], [4, 5, 7, 6]].into_iter().try_for_each(|side| {
-                before.fill(&view(&side.map(|c| corner(scene.vertices[vertex].bounds, c))), BOXES)
+                before.fill(
+                    &view(&side.map(|c| corner(scene.vertices[vertex].bounds, c ^ mirror))),
+                    BOXES,
+                )
             })
         })?;
         after.surface(&faces, &view(points), SOLID, |_| Ok(()))?;

@@ -80,7 +80,7 @@ impl Plot<'_> {
         };
         let mut canvas = self.canvas.take().unwrap_or_else(|| {
             let extent = |&index: &usize| {
-                let sides = boxes().map(|(_, sides)| sides[index]);
+                let sides = boxes().map(|(kind, sides)| gist(kind, sides[index]));
                 axis::extent(sides, declared(self.model, index))
             };
             self.canvas_over(&self.variables.iter().map(extent).collect::<Vec<_>>())
@@ -101,6 +101,16 @@ impl Plot<'_> {
             .map(|(&index, &range)| Axis::new(self.model, index, range));
         let axes = [(); 2].map(|()| axes.next().unwrap_or_else(Axis::blank));
         Canvas::new(axes, self.model.names().len() > self.variables.len())
+    }
+}
+
+/// The part of a side that the axis must span. Around one solution, a narrow side is only rounding.
+fn gist(kind: Kind, side: Interval) -> Interval {
+    match kind {
+        Kind::Inner | Kind::Edge | Kind::Pending => side,
+        _ if side.width() > 1e-6 => side,
+        _ if side.contains(0.0) => Interval::ZERO,
+        _ => Interval::point(side.midpoint()),
     }
 }
 
