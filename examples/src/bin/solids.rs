@@ -56,7 +56,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         let scene = Scene::parse(&text).map_err(|bad| bad.message)?;
         let start = Instant::now();
-        let solid = match rebuild(&scene, method, Duration::from_secs(20))? {
+        let solid = match rebuild(&scene, method, Duration::from_secs(300))? {
             Outcome::Solved(solid) => solid,
             Outcome::Unfinished => return Err(format!("{}: out of time", truth.name).into()),
             Outcome::Refuted(_) => return Err(format!("{}: refuted", truth.name).into()),

@@ -62,7 +62,6 @@ struct Geometry<'a> {
 }
 
 impl<'a> Geometry<'a> {
-    #[rustfmt::skip::macros(constraint, expr)]
     fn new(scene: &'a Scene) -> Self {
         let mut model = Model::new();
         let vertices: Vec<[Var; 3]> = (1..)
@@ -79,25 +78,29 @@ impl<'a> Geometry<'a> {
             .map(|&[i, j, k]| [0, 1, 2].map(|axis| expr!(cross(v[j] - v[i], v[k] - v[i])[axis])))
             .collect();
         let squares: Vec<Expr> =
-            normals.iter().map(|n| expr!(n[0] ^ 2 + n[1] ^ 2 + n[2] ^ 2)).collect();
+            normals.iter().map(|n| expr! { n[0]^2 + n[1]^2 + n[2]^2 }).collect();
         let cosine =
             |f: usize, g: usize| expr!(dot(normals[f], normals[g]) / sqrt(squares[f] * squares[g]));
 
         let (mut sources, mut face) = (Vec::new(), 0);
-        for (place, &(_, fact)) in scene.facts.iter().enumerate() {
-            let mut add = |constraint: Constraint| {
-                model.add(constraint);
+        for (place, &(line, fact)) in scene.facts.iter().enumerate() {
+            // A loop gives each line an origin of its own, so that a conflict can name it alone.
+            let mut add = |value: Expr| {
+                model.add(match fact {
+                    Fact::Face(_) => constraint! { for number in line..=line { value > 0; } },
+                    _ => constraint! { for number in line..=line { value = 0; } },
+                });
                 sources.push(place);
             };
             // Dividing by a constant of the right size makes the residuals comparable.
             let mut in_plane = |normal: &[Expr; 3], i: usize, j: usize, around: &[usize]| {
                 let volume = spread(scene, around).powi(3);
-                add(constraint!(dot(normal, v[j] - v[i]) / volume = 0));
+                add(expr!(dot(normal, v[j] - v[i]) / volume));
             };
             match fact {
                 Fact::Face(corners) => {
                     let least = THINNEST * least_length(scene, corners).powi(2);
-                    add(constraint!(squares[face] > least ^ 2));
+                    add(expr!(squares[face] - least * least));
                     face += 1;
                 }
                 Fact::Coplanar(all) if (1..4).any(|n| all[..n].contains(&all[n])) => {}
@@ -105,7 +108,7 @@ impl<'a> Geometry<'a> {
                     let normal = [0, 1, 2].map(|axis| expr!(cross(v[j] - v[i], v[k] - v[i])[axis]));
                     in_plane(&normal, i, l, &[i, j, k, l]);
                 }
-                Fact::Orthogonal([f, g]) => add(constraint!({ cosine(f, g) } = 0)),
+                Fact::Orthogonal([f, g]) => add(cosine(f, g)),
                 // The cross product of the normals is zero exactly if one normal is square to two
                 // edges of the other face. That takes two equations, where the product has three.
                 Fact::Parallel([f, g]) => {
@@ -116,7 +119,7 @@ impl<'a> Geometry<'a> {
                     }
                 }
                 Fact::EqualAngle([f, g, h, k]) => {
-                    add(constraint!({ cosine(f, g) } = { cosine(h, k) }));
+                    add(cosine(f, g) - cosine(h, k));
                 }
             }
         }
