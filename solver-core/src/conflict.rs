@@ -23,7 +23,7 @@ pub type Group = Range<usize>;
 /// Groups of constraints that are proved to have no solution.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Core {
-    /// In the order in which they were given.
+    /// The parts of them that are needed, in rising order.
     pub groups: Vec<Group>,
     /// Whether each was dropped in turn, and the rest were then not refuted.
     pub minimal: bool,
@@ -56,22 +56,33 @@ pub fn find(
     }
     refuter.budget = NODES.max(refuter.nodes.saturating_mul(4));
     let needs_search = refuter.nodes > 0;
-    // Large runs go first, so that a few culprits among many take few attempts.
-    let mut run = groups.len();
-    while run > 1 {
-        run = run.min(groups.len()).div_ceil(2);
-        if run > 1 || !needs_search {
-            refuter.drop_runs(&mut groups, run, needs_search)?;
-        }
+    refuter.shrink(&mut groups, needs_search)?;
+    // The turns of a Rust loop share one origin and so one group, of which a part may be enough.
+    if groups.iter().any(|group| group.len() > 1) {
+        groups = groups.into_iter().flatten().map(|position| position..position + 1).collect();
+        refuter.shrink(&mut groups, needs_search)?;
     }
-    // A budget makes refutation depend on the rest, so every drop reopens the earlier attempts.
-    while refuter.drop_runs(&mut groups, 1, true)? {}
     Ok(Some(Core { groups, minimal: !refuter.is_stopped() }))
 }
 
 impl Refuter<'_> {
     fn is_stopped(&self) -> bool {
         self.options.cancel.is_cancelled() || self.deadline.is_some_and(|end| Instant::now() >= end)
+    }
+
+    /// Drops every group that the refutation can do without.
+    fn shrink(&mut self, groups: &mut Vec<Group>, needs_search: bool) -> Result<(), SetupError> {
+        // Large runs go first, so that a few culprits among many take few attempts.
+        let mut run = groups.len();
+        while run > 1 {
+            run = run.min(groups.len()).div_ceil(2);
+            if run > 1 || !needs_search {
+                self.drop_runs(groups, run, needs_search)?;
+            }
+        }
+        // A budget makes refutation depend on the rest, so every drop reopens the earlier attempts.
+        while self.drop_runs(groups, 1, true)? {}
+        Ok(())
     }
 
     /// Tries to do without each run of `length` groups. Returns whether any went.

@@ -53,6 +53,16 @@ fn why_gives_a_minimal_conflict() {
 }
 
 #[test]
+fn why_tells_the_turns_of_a_rust_loop_apart() {
+    let mut model = solver::Model::new();
+    let x = model.var("x", 0.0..=9.0);
+    for limit in [5, 4, -1, 3] {
+        model.add(solver::constraint! { x <= limit });
+    }
+    assert_eq!(model.why().unwrap().unwrap().positions(), [2]);
+}
+
+#[test]
 fn why_searches_where_propagation_is_not_enough() {
     let text = "var x, y, z in [-9, 9];\nx^2 + y^2 = 1;\nz = x*y;\nx + y = 1.5;\n-1 < z < 1;";
     assert!(!store(&text.replace("1.5", "1.4")).is_refuted());

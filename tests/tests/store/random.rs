@@ -167,7 +167,8 @@ impl Random {
     }
 
     fn condition(&mut self, depth: u32) -> Formula<bool> {
-        let connectives: [(&str, fn(bool, bool) -> bool); 5] = [
+        type Connective = (&'static str, fn(bool, bool) -> bool);
+        let connectives: [Connective; 5] = [
             ("(A) or (B)", |a, b| a || b),
             ("(A) or (B)", |a, b| a || b),
             ("(A) and (B)", |a, b| a && b),
