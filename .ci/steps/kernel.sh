@@ -10,6 +10,6 @@ if ! command -v m4 >/dev/null; then
 fi
 
 # The vectors run on the build that users get, with no target CPU set.
-cargo test -p solver-core --test kernel vectors -- --nocapture
+cargo test --workspace --test kernel vectors -- --nocapture
 RUSTFLAGS=-Ctarget-cpu=haswell \
     cargo test -p solver-core --features inari --target-dir target/inari --test kernel oracle

@@ -5,7 +5,7 @@ use std::ops::{Add, Div, Mul};
 use divan::{Bencher, black_box};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
-use solver_core::batch::{self, Operation, Path};
+use solver_core::batch::{Operation, Packed, Path};
 use solver_core::interval::Interval;
 use solver_core::primitive::{power_project, unary_project};
 use solver_symbolic::graph::Unary;
@@ -32,12 +32,16 @@ fn run<T: From<Interval> + Copy>(bencher: Bencher, operation: impl Fn(T, T) -> T
     });
 }
 
-/// This also pays for moving each interval into a lane and out again, which a search does not.
+/// The intervals stay in lanes, as they do in a search.
 fn in_lanes(bencher: Bencher, name: &str, operation: Operation) {
     let path = Path::available().into_iter().find(|path| path.name() == name).unwrap();
-    let (left, right, mut results) = (operands(1), operands(2), operands(3));
+    let [left, right, mut results] = [1, 2, 3].map(|seed| Packed::new(&operands(seed)));
     bencher.counter(COUNT).bench_local(|| {
-        batch::apply(path, operation, [black_box(&left), &right, &[]], black_box(&mut results));
+        black_box(&mut results).compute(
+            path,
+            operation,
+            [black_box(&left), &right, &Packed::default()],
+        );
     });
 }
 

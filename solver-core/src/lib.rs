@@ -27,17 +27,3 @@ mod prove;
 
 pub mod conflict;
 pub mod search;
-
-#[inline(always)]
-fn tune_value(cell: &std::sync::OnceLock<f64>, name: &str, default: f64) -> f64 {
-    *cell.get_or_init(|| {
-        std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-    })
-}
-macro_rules! tune {
-    ($name:expr, $default:expr) => {{
-        static CELL: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        crate::tune_value(&CELL, $name, $default)
-    }};
-}
-pub(crate) use tune;

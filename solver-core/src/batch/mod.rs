@@ -105,41 +105,63 @@ pub enum Operation {
     UnaryProject(Unary),
 }
 
-/// Applies the lane code that propagation runs to lists of intervals, for tests and benchmarks.
-/// Operands that the operation does not use may be empty lists.
+/// Intervals laid out in lanes, as a search keeps them.
+#[derive(Clone, Debug, Default)]
+pub struct Packed(Vec<[Block; 2]>);
+
+impl Packed {
+    /// The lanes that `list` leaves over are empty.
+    pub fn new(list: &[Interval]) -> Self {
+        let side = |chunk: &[Interval], bound: fn(&Interval) -> f64| {
+            Block(std::array::from_fn(|lane| bound(chunk.get(lane).unwrap_or(&Interval::EMPTY))))
+        };
+        Self(
+            list.chunks(LANES)
+                .map(|chunk| [side(chunk, |value| -value.lo), side(chunk, |value| value.hi)])
+                .collect(),
+        )
+    }
+
+    /// Runs the lane code of propagation, and overwrites `self` with the results. An operand that
+    /// the operation does not use may have no intervals.
+    pub fn compute(&mut self, path: Path, operation: Operation, operands: [&Self; 3]) {
+        path.run(Compute(operation, operands, self));
+    }
+}
+
+struct Compute<'a>(Operation, [&'a Packed; 3], &'a mut Packed);
+
+impl Kernel for Compute<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self) {
+        let Self(operation, [a, b, c], results) = self;
+        for (index, result) in results.0.iter_mut().enumerate() {
+            let first = Batch::<I::Many>::load(&a.0[index]);
+            let second = Batch::<I::Many>::load(b.0.get(index).unwrap_or(&a.0[index]));
+            let third = Batch::<I::Many>::load(c.0.get(index).unwrap_or(&a.0[index]));
+            let empty = first.is_empty().or(second.is_empty()).or(third.is_empty());
+            let value =
+                compute(operation, [first, second, third], !empty.signs() & ((1 << LANES) - 1));
+            *result = Batch::select(empty, Batch::splat(Interval::EMPTY), value).store();
+        }
+    }
+}
+
+/// [`Packed::compute`] on plain lists, for tests.
 pub fn apply(
     path: Path,
     operation: Operation,
     operands: [&[Interval]; 3],
     results: &mut [Interval],
 ) {
-    struct Apply<'a>(Operation, [&'a [Interval]; 3], &'a mut [Interval]);
-
-    impl Kernel for Apply<'_> {
-        type Output = ();
-
-        #[inline(always)]
-        fn run<I: Isa>(self) {
-            let Self(operation, operands, results) = self;
-            for (chunk, results) in results.chunks_mut(LANES).enumerate() {
-                let mut batches = [Batch::<I::Many>::splat(Interval::ONE); 3];
-                let mut alive = (1 << results.len()) - 1;
-                for (batch, list) in batches.iter_mut().zip(operands) {
-                    if !list.is_empty() {
-                        *batch = Batch::gather(&list[chunk * LANES..][..results.len()]);
-                        alive &= !batch.empty_lanes();
-                    }
-                }
-                let value = compute(operation, batches, alive);
-                alive &= !value.empty_lanes();
-                for (lane, (result, value)) in results.iter_mut().zip(value.scatter()).enumerate() {
-                    *result = if alive >> lane & 1 == 1 { value } else { Interval::EMPTY };
-                }
-            }
-        }
+    let mut packed = Packed::new(results);
+    packed.compute(path, operation, operands.map(Packed::new).each_ref());
+    for (index, result) in results.iter_mut().enumerate() {
+        let [minus_lo, hi] = &packed.0[index / LANES];
+        *result = Interval::new(-minus_lo.0[index % LANES], hi.0[index % LANES]);
     }
-
-    path.run(Apply(operation, operands, results));
 }
 
 #[inline(always)]

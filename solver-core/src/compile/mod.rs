@@ -95,14 +95,7 @@ impl Compiled {
             .count();
         Ok(Self {
             layout: relaxes
-                .then(|| {
-                    Layout::new(
-                        &tape,
-                        &network,
-                        &relaxed,
-                        objective.is_some() && crate::tune!("CUTS", 1.0) > 0.0,
-                    )
-                })
+                .then(|| Layout::new(&tape, &network, &relaxed, objective.is_some()))
                 .flatten(),
             primitives: (asks(Contractor::Hc3) == Some(true))
                 .then(|| Network::new(&tape, &requirements, &whole, true)),

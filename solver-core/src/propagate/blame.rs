@@ -79,9 +79,8 @@ impl Blame {
         for row in rows {
             let settled = row.target != Interval::ENTIRE
                 && hull.range(row.slot as usize).is_interior(row.target);
-            let weight =
-                if row.target == Interval::ENTIRE { crate::tune!("OBJW", 1.0) } else { 1.0 };
-            self.shares[row.slot as usize] += f64::from(!settled) * weight;
+
+            self.shares[row.slot as usize] += f64::from(!settled);
         }
         extra(&mut self.shares);
         for slot in (tape.inputs..tape.steps.len()).rev() {

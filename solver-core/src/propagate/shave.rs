@@ -124,7 +124,6 @@ impl Shaved {
         let widest = gaps
             .filter(|gap| !gap.is_empty())
             .max_by(|a, b| (a.hi - a.lo).total_cmp(&(b.hi - b.lo)))?;
-        (widest.hi - widest.lo > crate::tune!("GAP", 0.2) * (whole.hi - whole.lo))
-            .then(|| widest.midpoint())
+        (widest.hi - widest.lo > 0.2 * (whole.hi - whole.lo)).then(|| widest.midpoint())
     }
 }

@@ -147,6 +147,37 @@ impl Krawczyk {
         true
     }
 
+    /// By column, roughly how far the residuals' rounding moves the root, from a few solves with mixed signs.
+    pub(super) fn guess_noise(&mut self) -> Vec<f64> {
+        let mut noise = vec![0.0; self.matrix.columns];
+        for pattern in 0..4 {
+            let sign = |row: usize| {
+                if pattern == 0
+                    || (row as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (60 + pattern) & 1
+                        == 0
+                {
+                    1.0
+                } else {
+                    -1.0
+                }
+            };
+            let right = &mut self.by_row[2];
+            right.clear();
+            right.extend(
+                self.residuals
+                    .iter()
+                    .enumerate()
+                    .map(|(row, (centre, radius))| sign(row) * (centre.abs() + radius)),
+            );
+            self.lu.solve(right, &mut self.by_column);
+            noise
+                .iter_mut()
+                .zip(&self.by_column)
+                .for_each(|(noise, moved)| *noise += 4.0 * moved.abs());
+        }
+        noise
+    }
+
     /// Whether the box holds at most one root.
     pub(super) fn is_regular(&self) -> bool {
         self.lu.pivots.iter().all(|pivot| {

@@ -10,6 +10,8 @@ use crate::tape::Values;
 
 /// Beyond this much work, the inverse is only bounded through its factors.
 const MOST_WORK_BY_ROWS: u64 = 4_000_000_000;
+/// Beyond this much, passes over the rows are kept few, at the price of a slightly wider box.
+const COSTLY: u64 = 20_000_000;
 /// A proof first tries a region of this relative size, which covers a box of the usual precision.
 const ROOMY: f64 = 1e-7;
 
@@ -257,10 +259,13 @@ impl Newton {
         };
         let by_rows = cost < 1_000
             || (cost < MOST_WORK_BY_ROWS && !self.operator.images.iter().zip(centre).all(is_small));
-        if by_rows && !self.operator.apply_by_rows(interrupted) {
+        let needed: Vec<f64> = if by_rows && cost > COSTLY {
+            self.operator.guess_noise()
+        } else if !by_rows || self.operator.apply_by_rows(interrupted) {
+            self.operator.images.iter().map(|image| image.reach()).collect()
+        } else {
             return Err(Doubt::Singular);
-        }
-        let needed: Vec<f64> = self.operator.images.iter().map(|image| image.reach()).collect();
+        };
         let mut doubt = Doubt::Singular;
         let is_square = self.operator.lu.pivots.len() == self.equations.len()
             && self.equations.len() == self.free.iter().filter(|&&free| free).count();
@@ -320,6 +325,7 @@ impl Newton {
             let (column, side) = (pivot.column as usize, self.trial[pivot.column as usize]);
             certificate.region[column] = Interval::new(side.lo.next_up(), side.hi.next_down());
         }
+        let enough = if by_rows && self.operator.cost_by_rows() > COSTLY { 1e-11 } else { 1e-22 };
         for round in 0..4 {
             let mut loose = false;
             for pivot in &self.operator.lu.pivots {
@@ -328,7 +334,7 @@ impl Newton {
                 certificate.tight[column] =
                     certificate.tight[column].intersect(image.about(centre[column]));
                 loose |=
-                    image.spread > needed[column] + f64::EPSILON * centre[column].abs() + 1e-22;
+                    image.spread > needed[column] + f64::EPSILON * centre[column].abs() + enough;
                 self.operator.radii[column] =
                     distance(centre[column], certificate.tight[column]).max(1e-200);
             }

@@ -91,7 +91,7 @@ impl Forms {
             tape.evaluate_floats(&mut self.vertex, slot..slot + 1);
             let wrong = (std::mem::replace(&mut self.vertex[slot], relaxed) - relaxed).abs();
             let form = &mut self.forms[slot];
-            form.curvature = wrong.min(form.curvature) + crate::tune!("WV", 0.1) * form.curvature;
+            form.curvature = wrong.min(form.curvature) + 0.1 * form.curvature;
         }
     }
 

@@ -18,6 +18,8 @@ use crate::tape::Tape;
 
 /// One call gives up after this much work, so that a search can be stopped in time.
 const MOST_WORK: u64 = 150_000_000;
+/// The objective is bounded at most this often on one box, with cuts added in between.
+const MOST_ROUNDS: usize = 8;
 
 /// A worker's scratch space for the relaxation.
 #[derive(Clone, Debug)]
@@ -74,7 +76,7 @@ impl Relaxation {
         };
         let (mut least, most_rows) =
             (range.lo, self.program.row_count() + 100 + layout.curved.len());
-        for round in 0..crate::tune!("CR", 8.0) as usize {
+        for round in 0..MOST_ROUNDS {
             let (feasible, at_vertex) =
                 self.path.run(Push(&mut self.program, Task::Highest(placed.slack)));
             feasible.then_some(())?;
@@ -99,9 +101,9 @@ impl Relaxation {
                 vertex[slot] = self.forms.vertex[slot].clamp(bounds[slot].lo, bounds[slot].hi);
             }
             // Cuts go on for as long as they close a good share of what is left of the gap.
-            let pays = round == 0 || least - before > crate::tune!("CP", 0.1) * (range.hi - before);
+            let pays = round == 0 || least - before > 0.1 * (range.hi - before);
             if !pays
-                || round + 1 == crate::tune!("CR", 8.0) as usize
+                || round + 1 == MOST_ROUNDS
                 || self.program.row_count() > most_rows
                 || self.forms.add_cuts(tape, layout, &mut self.program)? == 0
             {
@@ -123,7 +125,7 @@ impl Relaxation {
         let forms = &mut self.forms;
         let mean = self.program.importance.iter().sum::<f64>() / forms.placed.len() as f64;
         for ((row, placed), importance) in forms.placed.iter().zip(&self.program.importance) {
-            let weight = importance + crate::tune!("IMP", 0.1) * mean + 1e-9;
+            let weight = importance + 0.3 * mean + 1e-9;
             forms.weights[layout.rows[*row].requirement.slot as usize] += weight * placed.scale;
         }
         self.errors.clear();

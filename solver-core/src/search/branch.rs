@@ -6,6 +6,9 @@ use crate::interval::Interval;
 use crate::layer::Cell;
 use crate::propagate::{cut_point, parts};
 
+/// A side whose relative width is under this share of the widest one's counts for less.
+const FAR_NARROWER: f64 = 0.01;
+
 /// A side, and the two parts that it is split into.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Split {
@@ -113,7 +116,7 @@ impl Contractors {
             .min(1.0)
         };
         let blamed = || open().filter(|&position| self.blame.shares[position] > 0.0);
-        let floor = crate::tune!("FLOOR", 0.01) * blamed().map(relative).fold(0.0, f64::max);
+        let floor = FAR_NARROWER * blamed().map(relative).fold(0.0, f64::max);
         // The first block that is not yet pinned down needs none of the later ones.
         let blocks = context.compiled.blocks.as_ref().filter(|_| !scored);
         let first = blocks.and_then(|blocks| {

@@ -11,6 +11,15 @@ use crate::propagate::{Blame, Hull, Patience, Shaver, Start, can_cut, share_lost
 use crate::prove::{Early, Prover};
 use crate::relax::Relaxation;
 
+/// A bound that moves by this share wakes its constraints, in hull consistency.
+const HULL_PATIENCE: f64 = 0.1;
+/// The same in shaving.
+const SHAVING_PATIENCE: f64 = 0.15;
+/// Shaving goes first where it earns this many times what the relaxation does.
+const SHAVING_LEAD: f64 = 4.0;
+/// A box converges if the relaxation takes this share off the average side.
+const CONVERGING: f64 = 0.6;
+
 /// How narrowing a box ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Contracted {
@@ -47,8 +56,7 @@ pub(super) struct Contractors {
 impl Contractors {
     pub(super) fn new(context: &Context) -> Self {
         let compiled = &context.compiled;
-        let ratio =
-            if context.options.contractors.is_some() { 0.01 } else { crate::tune!("HR", 0.1) };
+        let ratio = if context.options.contractors.is_some() { 0.01 } else { HULL_PATIENCE };
         let patience = Patience { ratio, least: context.least_move() };
         let hull = |network| Hull::new(context.path, &compiled.tape, network, patience);
         let mut schedule = Schedule::default();
@@ -216,7 +224,7 @@ impl Contractors {
             let [relaxing, shaving] = context.costs.map(|(contractor, cost)| {
                 cost.map_or(0.0, |cost| self.schedule.rate(contractor, cost))
             });
-            let shave_first = shaving > crate::tune!("FIRST", 4.0) * relaxing;
+            let shave_first = shaving > SHAVING_LEAD * relaxing;
             for (contractor, cost) in
                 if shave_first { [context.costs[1], context.costs[0]] } else { context.costs }
             {
@@ -229,28 +237,27 @@ impl Contractors {
                 }) {
                     continue;
                 }
-                let work = self.work;
+                let (work, every_side) = (self.work, self.schedule.wants_every_side());
                 let gain =
                     self.book(context, contractor, &mut cell.bounds, |this, context, bounds| {
                         if relaxes {
                             this.relax(context, bounds)
                         } else {
-                            this.shave(context, bounds, false)
+                            this.shave(context, bounds, every_side)
                         }
-                    })?;
-                if relaxes && seeks_roots && gain > crate::tune!("CONV", 0.6) * unknowns {
+                    });
+                if !relaxes {
+                    self.schedule.record_shaving(every_side, gain, self.work - work);
+                }
+                let gain = gain?;
+                if relaxes && seeks_roots && gain > CONVERGING * unknowns {
                     return Some(Contracted::Converging);
                 }
                 let rate = gain / (self.work - work) as f64;
                 if gain > 0.02 {
                     self.propagate(context, cell, Start::Narrowed).then_some(())?;
                 }
-                let much = crate::tune!("AGAINN", 0.05) * unknowns
-                    + if relaxes {
-                        crate::tune!("AGAIN", 0.5)
-                    } else {
-                        crate::tune!("AGAIN2", 1.0)
-                    };
+                let much = 0.05 * unknowns + if relaxes { 0.5 } else { 1.0 };
                 let again =
                     gain > much || (!relaxes && shave_first && gain > 0.5 && rate > relaxing);
                 shaved = !again && (shaved || !relaxes);
@@ -369,7 +376,7 @@ impl Contractors {
         let compiled = &context.compiled;
         self.blame.assign(&compiled.tape, &compiled.rows, &self.hull, |shares| {
             if let Some(layout) = compiled.layout.as_ref().filter(|_| self.relaxed) {
-                let total = crate::tune!("EB", 1.0) * compiled.rows.len() as f64;
+                let total = compiled.rows.len() as f64;
                 self.relaxation.blame_errors(&compiled.tape, layout, total, shares);
             }
         });
@@ -393,16 +400,14 @@ impl Contractors {
         self.order.sort_unstable_by(|&a, &b| {
             self.blame.shares[b as usize].total_cmp(&self.blame.shares[a as usize]).then(a.cmp(&b))
         });
-        let patience = Patience { ratio: crate::tune!("SR", 0.15), least: context.least_move() };
+        let patience = Patience { ratio: SHAVING_PATIENCE, least: context.least_move() };
         let shaver = self.shaver.get_or_insert_with(|| {
             Shaver::new(context.path, &compiled.tape, &compiled.network, patience)
         });
         // Gain is worth no more than a few times what the relaxation asks for it.
-        let elsewhere =
-            context.costs[0].1.map_or(0.0, |cost| self.schedule.rate(Contractor::Linear, cost));
-        let worth =
-            self.schedule.worth_of_gain(self.work).min(crate::tune!("ELSE", 4.0) / elsewhere);
-        let allowance = if every_side { f64::INFINITY } else { crate::tune!("ALLOW", 0.1) * worth };
+        let elsewhere = self.schedule.earned_rate(Contractor::Linear);
+        let worth = self.schedule.worth_of_gain(self.work).min(4.0 / elsewhere);
+        let allowance = if every_side { f64::INFINITY } else { 0.1 * worth };
         let (mut credit, mut fresh) = (allowance, true);
         for &variable in &self.order {
             let (position, side) = (variable as usize, bounds[variable as usize]);
@@ -422,8 +427,7 @@ impl Contractors {
                 return false;
             };
             self.gap = self.gap.or(shaved.gap().map(|point| (position, point)));
-            credit = (credit + crate::tune!("SW", 0.5) * shaved.gain * worth - work as f64)
-                .min(crate::tune!("CAP", 3.0) * allowance);
+            credit = (credit + 0.5 * shaved.gain * worth - work as f64).min(3.0 * allowance);
             if credit < 0.0 || context.is_interrupted() {
                 break;
             }

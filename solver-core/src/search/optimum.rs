@@ -280,7 +280,8 @@ impl Worker {
     ) -> bool {
         let (compiled, interrupted) = (&context.compiled, &|| context.is_interrupted());
         let (inputs, ceiling) = (compiled.tape.inputs, self.ceiling(briefing));
-        let share = if ceiling.is_finite() { crate::tune!("LS", 8.0) } else { 2.0 } as u64;
+        // Once there is a point, the local solver gets an eighth of the work, and before that half.
+        let share = if ceiling.is_finite() { 8 } else { 2 };
         if !urgent && share * self.local_work > self.harvest.work + self.contractors.work {
             return false;
         }

@@ -12,6 +12,10 @@ const SIZES: usize = 24;
 pub(super) const REFUTATION: f64 = 1.5;
 /// The record of a size is halved when it covers this many boxes, so that it follows the search.
 const MEMORY: f64 = 400.0;
+/// A gain of 1 is expected to save the work of this many boxes.
+const BOXES_SAVED: f64 = 4.0;
+/// The share of that work which a contractor that does not pay may still use up.
+const EXPLORATION: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Record {
@@ -33,6 +37,8 @@ impl Record {
 const KINDS: usize = Contractor::ALL.len();
 /// The record of whole boxes comes after those of the contractors.
 const BOXES: usize = KINDS;
+/// Then come those of shaving the sides most to blame, and of shaving every side.
+const SHAVING: usize = KINDS + 1;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Totals {
@@ -46,7 +52,7 @@ struct Totals {
 /// What each contractor has gained and cost.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Ledger {
-    records: [[Record; KINDS + 1]; SIZES],
+    records: [[Record; KINDS + 3]; SIZES],
     totals: [Totals; KINDS],
 }
 
@@ -110,7 +116,7 @@ impl Schedule {
     pub(super) fn look_at(&mut self, sides: &[Interval]) {
         let exponent =
             |side: &Interval| (((side.hi - side.lo).to_bits() >> 52) as i64 - 1023).clamp(-24, 24);
-        self.hope = REFUTATION.max(crate::tune!("HOPE", 0.1) * sides.len() as f64);
+        self.hope = REFUTATION.max(0.1 * sides.len() as f64);
         let mean = sides.iter().map(exponent).sum::<i64>() as f64 / sides.len().max(1) as f64;
         // Finest near widths of 1, where most searches spend their time.
         self.size = (SIZES as f64 / 2.0 + mean / (1.0 + mean.abs() / 14.0) * 1.3)
@@ -126,7 +132,7 @@ impl Schedule {
     /// The work that a gain of 1 is expected to save.
     pub(super) fn worth_of_gain(&self, work_so_far: u64) -> f64 {
         let boxes = self.record_of(BOXES);
-        crate::tune!("WORTH", 4.0) * (boxes.work + work_so_far as f64) / (boxes.calls + 1.0)
+        BOXES_SAVED * (boxes.work + work_so_far as f64) / (boxes.calls + 1.0)
     }
 
     /// A contractor's record at this size, begun with one hopeful call of the expected work.
@@ -155,9 +161,31 @@ impl Schedule {
         let (record, worth) =
             (self.outlook(contractor, expected_work), self.worth_of_gain(work_so_far));
         let payoff = record.gain * worth / record.work;
-        let exploring = crate::tune!("EXPLORE", 0.02) * worth * record.calls / record.work;
+        let exploring = EXPLORATION * worth * record.calls / record.work;
+        self.roll((payoff * payoff).max(exploring))
+    }
+
+    fn roll(&mut self, chance: f64) -> bool {
         self.dice = self.dice.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        (self.dice as f64) < (payoff * payoff).max(exploring) * u64::MAX as f64
+        (self.dice as f64) < chance * u64::MAX as f64
+    }
+
+    /// The rate that a contractor has really earned at this size; zero if it has not run.
+    pub(super) fn earned_rate(&self, contractor: Contractor) -> f64 {
+        let record = self.record_of(contractor as usize);
+        record.gain / (record.work + 1.0)
+    }
+
+    /// Whether to shave every side. Blame can miss the few that pay, such as the end of a chain.
+    pub(super) fn wants_every_side(&self) -> bool {
+        let [some, all] = [SHAVING, SHAVING + 1].map(|kind| self.record_of(kind));
+        some.calls > 0.0
+            && (all.gain * some.work > some.gain * all.work || all.work < 0.15 * some.work)
+    }
+
+    pub(super) fn record_shaving(&mut self, every_side: bool, gain: Option<f64>, work: u64) {
+        let record = Record { calls: 1.0, gain: gain.unwrap_or(REFUTATION), work: work as f64 };
+        self.added.records[self.size][SHAVING + usize::from(every_side)].add(record);
     }
 
     /// `gain` is `None` if the box was refuted.
@@ -168,11 +196,8 @@ impl Schedule {
         work: u64,
         time: Duration,
     ) {
-        let record = Record {
-            calls: 1.0,
-            gain: gain.unwrap_or(crate::tune!("REF", REFUTATION)),
-            work: work as f64 + 1.0,
-        };
+        let record =
+            Record { calls: 1.0, gain: gain.unwrap_or(REFUTATION), work: work as f64 + 1.0 };
         self.added.records[self.size][contractor as usize].add(record);
         let totals = &mut self.added.totals[contractor as usize];
         totals.calls += 1;

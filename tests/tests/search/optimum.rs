@@ -79,7 +79,7 @@ fn no_sampled_point_beats_the_lower_bound_and_the_best_point_is_feasible() {
     for seed in cases(120) {
         let mut random = SmallRng::seed_from_u64(seed);
         let count = random.random_range(1..=3);
-        let mut draw = |random: &mut SmallRng| {
+        let draw = |random: &mut SmallRng| {
             (0..count)
                 .map(|_| f64::from(random.random_range(-48..=48)) / 16.0)
                 .collect::<Vec<f64>>()
