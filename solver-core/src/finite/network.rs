@@ -174,7 +174,7 @@ impl<const WORDS: usize> Network<WORDS> {
                         store.waiting.push_back(watcher);
                     }
                 }
-                if !store.follow_links(structure, variable) {
+                if !store.follow_links(structure, variable) || !store.claim(structure, variable) {
                     return false;
                 }
             }
@@ -227,6 +227,24 @@ impl<const WORDS: usize> Store<WORDS> {
                 self.restrict(target, self.domains[target] & allowed, Cause::Other)
             }
         })
+    }
+
+    /// The value of a fixed variable goes from its rivals at once, which often saves a matching.
+    #[inline]
+    fn claim(&mut self, structure: &Structure<WORDS>, variable: usize) -> bool {
+        let domain = self.domains[variable];
+        domain.has_several()
+            || structure.watchers[variable].iter().all(|&watcher| {
+                let constraint = &structure.propagators[watcher as usize].constraint;
+                let Constraint::AllDifferent { views, words: 1 } = constraint else { return true };
+                let mut taken = [0];
+                let own = views.iter().filter(|view| view.variable == variable);
+                own.for_each(|view| view.gather(domain, &mut taken));
+                views.iter().filter(|view| view.variable != variable).all(|view| {
+                    let kept = view.scatter(self.domains[view.variable], &[!taken[0]]);
+                    self.restrict(view.variable, kept, Cause::Other)
+                })
+            })
     }
 
     fn run(&mut self, place: u32, propagator: &Propagator) -> bool {

@@ -91,7 +91,29 @@ impl Lu {
                 }
             }
         }
+        if self.pivots.len() < matrix.rows().max(self.counts.len()) {
+            self.drop_unused();
+        }
         true
+    }
+
+    /// Drops the entries of rows and columns without a pivot, which every solve would pass over.
+    fn drop_unused(&mut self) {
+        self.counts.fill(0);
+        for pivot in &self.pivots {
+            (self.counts[pivot.column as usize], self.keys[pivot.row as usize]) = (1, 0);
+        }
+        let mut kept = 0;
+        for pivot in &mut self.pivots {
+            self.upper[pivot.row as usize].retain(|entry| self.counts[entry.0 as usize] == 1);
+            let start = kept;
+            for place in pivot.lower.range() {
+                self.lower[kept] = self.lower[place];
+                kept += usize::from(self.keys[self.lower[place].0 as usize] == 0);
+            }
+            pivot.lower = Run::since(start, &self.lower[..kept]);
+        }
+        self.lower.truncate(kept);
     }
 
     fn load(&mut self, matrix: &Matrix) {
@@ -143,19 +165,22 @@ impl Lu {
             let multiplier = target.swap_remove(place).1 / pivot;
             self.lower.push((row, multiplier));
             *stamp += 1;
+            let mut size = 0.0;
             for (column, value) in target.iter_mut() {
                 *value -= multiplier * self.dense[*column as usize];
+                size = if value.abs() > size { value.abs() } else { size };
                 self.marks[*column as usize] = *stamp;
             }
             for &(column, value) in
                 entries.iter().filter(|entry| self.marks[entry.0 as usize] != *stamp)
             {
                 target.push((column, -multiplier * value));
+                size = (multiplier * value).abs().max(size);
                 self.rows_of[column as usize].push(row);
                 self.counts[column as usize] += 1;
             }
             self.work += 25 + 3 * target.len() as u64;
-            let size = largest(target);
+
             self.requeue(row as usize, size);
         }
         entries.iter().for_each(|&(column, _)| self.dense[column as usize] = 0.0);
@@ -256,11 +281,13 @@ impl Lu {
             }
         }
         for pivot in self.pivots.iter().rev() {
-            let later: f64 = self.lower[pivot.lower.range()]
-                .iter()
-                .map(|&(row, multiplier)| multiplier * y[row as usize])
-                .sum();
-            y[pivot.row as usize] -= later;
+            // Four sums at once, since one would wait on each addition.
+            let (blocks, rest) = self.lower[pivot.lower.range()].as_chunks::<4>();
+            let term = |&(row, multiplier): &(u32, f64)| multiplier * y[row as usize];
+            let sums = blocks.iter().fold([0.0; 4], |sums, block| {
+                std::array::from_fn(|lane| sums[lane] + term(&block[lane]))
+            });
+            y[pivot.row as usize] -= rest.iter().map(term).chain(sums).sum::<f64>();
         }
     }
 }

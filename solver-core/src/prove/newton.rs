@@ -325,7 +325,7 @@ impl Newton {
             let (column, side) = (pivot.column as usize, self.trial[pivot.column as usize]);
             certificate.region[column] = Interval::new(side.lo.next_up(), side.hi.next_down());
         }
-        let enough = if by_rows && self.operator.cost_by_rows() > COSTLY { 1e-11 } else { 1e-22 };
+        let enough = if self.operator.cost_by_rows() > COSTLY { 1e-11 } else { 1e-22 };
         for round in 0..4 {
             let mut loose = false;
             for pivot in &self.operator.lu.pivots {

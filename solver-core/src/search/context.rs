@@ -20,6 +20,8 @@ pub(super) struct Context {
     pub(super) layers: Vec<Box<dyn Layer>>,
     /// The relaxation and shaving, each with a guess at its work if the default recipe may use it.
     pub(super) costs: [(Contractor, Option<u64>); 2],
+    /// Whether it is the paving of one short inequality, where bookkeeping would outweigh the arithmetic.
+    pub(super) lean: bool,
     wholes: Vec<usize>,
 }
 
@@ -57,6 +59,16 @@ impl Context {
                         .then_some(20 * compiled.network.sweep_cost),
                 ),
             ],
+            lean: plain_paving
+                && wholes.is_empty()
+                && layers.iter().all(Option::is_none)
+                && compiled.box_plan.is_none()
+                && options.contractors.is_none()
+                && !options.timed_statistics
+                && !compiled.system.has_kinks
+                && compiled.problem.parameters.is_empty()
+                && compiled.problem.extensions.propagators.is_empty()
+                && !compiled.system.atoms.iter().any(|atom| atom.equation),
             layers: layers.into_iter().flatten().collect(),
             options: options.clone(),
             compiled,
@@ -73,7 +85,9 @@ impl Context {
 
     /// Propagation takes no notice of a bound that moves less than this.
     pub(super) fn least_move(&self) -> f64 {
-        (1e-3 * self.options.precision).clamp(1e-100, 1e-11)
+        // On a large system each further sweep costs more than the proof gains from it.
+        let share = if self.compiled.real_count > 2_000 { 5e-2 } else { 1e-3 };
+        (share * self.options.precision).clamp(1e-100, share * 1e-8)
     }
 
     pub(super) fn has_fixed_wholes(&self, bounds: &[Interval]) -> bool {

@@ -107,7 +107,7 @@ impl Contractors {
         gain
     }
 
-    fn hull_consistency(
+    pub(super) fn hull_consistency(
         &mut self,
         context: &Context,
         bounds: &mut [Interval],
@@ -205,6 +205,14 @@ impl Contractors {
         let seeks_roots = compiled.determined && compiled.objective.is_none();
         self.propagate(context, cell, if resume { Start::Narrowed } else { Start::All })
             .then_some(())?;
+        // A large system that propagation has all but solved needs only its proof.
+        if seeks_roots
+            && !resume
+            && unknowns > 100.0
+            && cell.bounds[..compiled.variables()].iter().all(|side| side.hi - side.lo < 1e-5)
+        {
+            return Some(Contracted::Converging);
+        }
         // Out to infinity, only a slope can show that `exp(x)` stays above `x`.
         let is_unbounded =
             || !cell.bounds[..compiled.variables()].iter().all(|side| side.is_bounded());

@@ -9,6 +9,9 @@ use crate::prove::{Early, Isolated, Survey, is_subset, subtract};
 impl Worker {
     pub(super) fn visit(&mut self, context: &Context, node: &mut Node, local_turn: bool) -> Fate {
         let compiled = &context.compiled;
+        if context.lean && node.share < 1.0 {
+            return self.visit_lean(context, node);
+        }
         // Where the first guess succeeds, no contractor need run.
         if local_turn && self.search_locally(context, node) {
             return Fate::Postponed;

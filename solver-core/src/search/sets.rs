@@ -3,9 +3,28 @@
 use super::worker::{Fate, Node, Worker};
 use super::{Context, Doubt, Proof, Solution};
 use crate::interval::Interval;
-use crate::prove::{is_subset, subtract};
+use crate::propagate::Start;
+use crate::prove::{Survey, is_subset, subtract};
 
 impl Worker {
+    /// A box, other than the first, of a paving that needs only hull consistency and inner boxes.
+    pub(super) fn visit_lean(&mut self, context: &Context, node: &mut Node) -> Fate {
+        let feasible =
+            self.contractors.hull_consistency(context, &mut node.cell.bounds, Start::All);
+        self.contractors.work += self.contractors.hull.take_work();
+        if !feasible {
+            return Fate::Done;
+        }
+        if context.is_narrow(&node.cell.bounds) {
+            return self.report_unknown(context, node, Doubt::Edge);
+        }
+        match self.contractors.prover.survey(&context.compiled, &node.cell.bounds) {
+            Survey::Refuted => Fate::Done,
+            Survey::Satisfied => self.report_inner(context, node),
+            Survey::Open(equations) => self.visit_set(context, node, equations),
+        }
+    }
+
     /// A box with fixed whole numbers, in a model that need not have enough equations.
     pub(super) fn visit_set(
         &mut self,

@@ -1,6 +1,7 @@
 //! From the expression graph to a tape.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId};
 
 use super::{Polynomial, Run, Slot, Step, Sum, Tape, Term};
@@ -59,7 +60,7 @@ impl Lowering {
     /// The slot of `root`, whose comparisons are all with zero.
     pub(crate) fn lower(&mut self, graph: &Graph, root: NodeId) -> Slot {
         self.slots.resize(graph.node_count(), NOT_LOWERED);
-        let mut waiting = Vec::new();
+        let mut waiting = SmallVec::<[NodeId; 16]>::new();
         let mut next = Some(root);
         while let Some(id) = next {
             if self.slots[id.index()] == NOT_LOWERED {
@@ -89,7 +90,7 @@ impl Lowering {
         terms: impl IntoIterator<Item = (Interval, Slot)>,
         offset: Interval,
     ) -> Slot {
-        let mut terms: Vec<_> = terms.into_iter().collect();
+        let mut terms: SmallVec<[_; 8]> = terms.into_iter().collect();
         for (coefficient, slot) in &mut terms {
             if !is_plain(*coefficient) {
                 let factor = self.constant(*coefficient, true);
@@ -219,7 +220,12 @@ impl Lowering {
             Node::AllDifferent(ref operands) => Step::AllDifferent(self.list(graph, operands)),
             Node::Row(table, ref operands) => Step::Row(table, self.list(graph, operands)),
         };
-        self.push(step)
+        // The graph has shared these already.
+        if matches!(step, Step::Power(..) | Step::Test(..)) {
+            self.append(step)
+        } else {
+            self.push(step)
+        }
     }
 
     fn whole_exponent(&mut self, graph: &Graph, function: Binary, exponent: NodeId) -> Option<i64> {
@@ -241,7 +247,7 @@ impl Lowering {
         offset: NodeId,
     ) -> Slot {
         // A constant that may be undefined gets a step of its own, which carries that doubt.
-        let mut weighted = Vec::with_capacity(terms.len());
+        let mut weighted = SmallVec::<[_; 8]>::with_capacity(terms.len());
         for term in terms {
             let slot = self.slot(graph, term.node);
             weighted.push(match self.enclose(graph, term.coefficient) {

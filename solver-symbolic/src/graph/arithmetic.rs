@@ -25,7 +25,10 @@ impl Graph {
 
     /// `left * right`.
     pub fn multiply(&mut self, left: NodeId, right: NodeId) -> NodeId {
-        self.product([left, right])
+        match (left, right) {
+            (NodeId::ONE, only) | (only, NodeId::ONE) => only,
+            _ => self.product([left, right]),
+        }
     }
 
     /// The sum of any number of nodes.

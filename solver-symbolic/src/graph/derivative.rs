@@ -3,7 +3,10 @@
 //! A derivative means something only on a box where its formula is defined and has no jump. The
 //! core checks that before it uses one.
 
-use std::collections::BTreeMap;
+use std::collections::binary_heap::PeekMut;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use smallvec::SmallVec;
 
 use super::{Graph, Node, NodeId};
 
@@ -66,15 +69,28 @@ impl Graph {
         matches!(self.node(id), Node::Variable(_) | Node::Parameter(_))
     }
 
+    /// Whether it is a leaf times a sum of one term, which is a leaf or a power of one.
+    fn is_small_polynomial(&self, id: NodeId) -> bool {
+        let is_power = |id: NodeId| {
+            self.is_leaf(if let Node::Power(base, _) = *self.node(id) { base } else { id })
+        };
+        let is_short = |id: NodeId| matches!(self.node(id), Node::Sum { terms, .. } if terms.len() == 1 && is_power(terms[0].node));
+        matches!(self.node(id), Node::Product(factors) if factors.len() == 2 && self.is_leaf(factors[0]) && is_short(factors[1]))
+    }
+
     /// The chain rule. The error is a `Select` whose partials are needed and not yet known.
     fn accumulate(&mut self, root: NodeId) -> Result<Vec<Partial>, NodeId> {
-        let mut waiting = BTreeMap::from([(root, vec![NodeId::ONE])]);
+        let mut waiting = BinaryHeap::with_capacity(16);
+        waiting.push((root, NodeId::ONE));
         let mut leaves = Vec::new();
-        while let Some((id, contributions)) = waiting.pop_last() {
-            let rate = match contributions[..] {
-                [only] => only,
-                _ => self.sum(contributions),
-            };
+        while let Some((id, mut rate)) = waiting.pop() {
+            let mut contributions = SmallVec::<[NodeId; 4]>::new();
+            while let Some(next) = waiting.peek_mut().filter(|next| next.0 == id) {
+                contributions.push(PeekMut::pop(next).1);
+            }
+            if !contributions.is_empty() {
+                rate = self.sum(contributions.into_iter().chain([rate]));
+            }
             if rate == NodeId::ZERO || self.is_constant(id) {
                 continue;
             }
@@ -82,13 +98,15 @@ impl Graph {
                 leaves.push(Partial { input: id, derivative: rate });
                 continue;
             }
+            if id != root && self.is_small_polynomial(id) && !self.known_partials.contains_key(&id)
+            {
+                // A term such as `x (1 + x)` often recurs in many constraints.
+                let partials = self.accumulate(id)?;
+                self.known_partials.insert(id, partials.into());
+            }
             for Partial { input, derivative } in self.local_partials(id)? {
                 if !self.is_constant(input) {
-                    let contribution = match (rate, derivative) {
-                        (NodeId::ONE, only) | (only, NodeId::ONE) => only,
-                        _ => self.multiply(rate, derivative),
-                    };
-                    waiting.entry(input).or_default().push(contribution);
+                    waiting.push((input, self.multiply(rate, derivative)));
                 }
             }
         }

@@ -55,6 +55,9 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
                 ref node => {
                     let mut changed = false;
                     node.for_each_operand(|operand| changed |= self.done.contains_key(&operand));
+                    if !changed && !matches!(node, Node::Power(..) | Node::Product(_)) {
+                        continue;
+                    }
                     let node = node.clone();
                     expanded.extend(expand(graph, &node).map(|polynomial| (id, polynomial)));
                     if changed { graph.rebuild(&node, |operand| self.of(operand)) } else { id }

@@ -63,12 +63,15 @@ fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
             .filter(|solution| matches!(solution.proof(), Proof::Unique | Proof::Boundary))
         {
             for formula in &formulas {
-                // At a pole or a jump the values on a tiny box are far apart.
-                let residual = formula.value(solution.bounds()) - formula.value(&as_box(&point));
+                // At a pole or a jump the range on a tiny box holds zero too, but no point comes near it.
+                let middle: Vec<f64> =
+                    solution.bounds().iter().map(|side| side.midpoint()).collect();
+                let [over_box, at_middle] = [solution.bounds(), &as_box(&middle)]
+                    .map(|inputs| formula.value(inputs) - formula.value(&as_box(&point)));
                 let steepest =
                     1e12 * solution.bounds().iter().map(|side| side.width()).sum::<f64>();
                 assert!(
-                    residual.contains(0.0) && residual.width() < 1e-6 + steepest,
+                    over_box.contains(0.0) && at_middle.mignitude() < 1e-6 + steepest,
                     "seed {seed}: {solution:?}\n{text}"
                 );
             }

@@ -21,18 +21,14 @@ impl Reader<'_> {
         overrides: &mut Overrides,
     ) -> Read<()> {
         self.state.kept = Default::default();
-        if let Statement::Parameter(name, at, _) | Statement::Uncertain(name, at, ..) = statement {
-            if let Some((tree, id)) = overrides.take(name) {
-                let value = self.replacement(
-                    name,
-                    matches!(statement, Statement::Uncertain(..)),
-                    &tree,
-                    id,
-                );
-                let value = value
-                    .map_err(|fault| Fault::new(at, cannot_set(self.names.text(name), &fault)))?;
-                return self.define(name, at, Meaning::Value(value));
-            }
+        if let Statement::Parameter(name, at, _) | Statement::Uncertain(name, at, ..) = statement
+            && let Some((tree, id)) = overrides.take(name)
+        {
+            let value =
+                self.replacement(name, matches!(statement, Statement::Uncertain(..)), &tree, id);
+            let value =
+                value.map_err(|fault| Fault::new(at, cannot_set(self.names.text(name), &fault)))?;
+            return self.define(name, at, Meaning::Value(value));
         }
         let (name, at, value) = match statement {
             Statement::Constraint(id) => {
