@@ -69,15 +69,6 @@ impl Graph {
         matches!(self.node(id), Node::Variable(_) | Node::Parameter(_))
     }
 
-    /// Whether it is a leaf times a sum of one term, which is a leaf or a power of one.
-    fn is_small_polynomial(&self, id: NodeId) -> bool {
-        let is_power = |id: NodeId| {
-            self.is_leaf(if let Node::Power(base, _) = *self.node(id) { base } else { id })
-        };
-        let is_short = |id: NodeId| matches!(self.node(id), Node::Sum { terms, .. } if terms.len() == 1 && is_power(terms[0].node));
-        matches!(self.node(id), Node::Product(factors) if factors.len() == 2 && self.is_leaf(factors[0]) && is_short(factors[1]))
-    }
-
     /// The chain rule. The error is a `Select` whose partials are needed and not yet known.
     fn accumulate(&mut self, root: NodeId) -> Result<Vec<Partial>, NodeId> {
         let mut waiting = BinaryHeap::with_capacity(16);
@@ -97,12 +88,6 @@ impl Graph {
             if self.is_leaf(id) {
                 leaves.push(Partial { input: id, derivative: rate });
                 continue;
-            }
-            if id != root && self.is_small_polynomial(id) && !self.known_partials.contains_key(&id)
-            {
-                // A term such as `x (1 + x)` often recurs in many constraints.
-                let partials = self.accumulate(id)?;
-                self.known_partials.insert(id, partials.into());
             }
             for Partial { input, derivative } in self.local_partials(id)? {
                 if !self.is_constant(input) {
