@@ -108,7 +108,6 @@ impl Compiled {
             objective: objective.and_then(|slot| network.position(slot)),
             precision: precision.collect(),
             has_logic: !parts.logic.is_empty(),
-
             determined: equations >= real_count,
             rows,
             blocks: options

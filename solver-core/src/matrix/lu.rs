@@ -35,6 +35,8 @@ pub(crate) struct Lu {
     queue: BinaryHeap<Reverse<(u64, u32)>>,
     dense: Vec<f64>,
     marks: Vec<u64>,
+    row_has_pivot: Vec<bool>,
+    column_has_pivot: Vec<bool>,
     pub(crate) work: u64,
 }
 
@@ -99,17 +101,19 @@ impl Lu {
 
     /// Drops the entries of rows and columns without a pivot, which every solve would pass over.
     fn drop_unused(&mut self) {
-        self.counts.fill(0);
+        fill(&mut self.row_has_pivot, self.keys.len(), false);
+        fill(&mut self.column_has_pivot, self.counts.len(), false);
         for pivot in &self.pivots {
-            (self.counts[pivot.column as usize], self.keys[pivot.row as usize]) = (1, 0);
+            self.row_has_pivot[pivot.row as usize] = true;
+            self.column_has_pivot[pivot.column as usize] = true;
         }
         let mut kept = 0;
         for pivot in &mut self.pivots {
-            self.upper[pivot.row as usize].retain(|entry| self.counts[entry.0 as usize] == 1);
+            self.upper[pivot.row as usize].retain(|entry| self.column_has_pivot[entry.0 as usize]);
             let start = kept;
             for place in pivot.lower.range() {
                 self.lower[kept] = self.lower[place];
-                kept += usize::from(self.keys[self.lower[place].0 as usize] == 0);
+                kept += usize::from(self.row_has_pivot[self.lower[place].0 as usize]);
             }
             pivot.lower = Run::since(start, &self.lower[..kept]);
         }
@@ -180,7 +184,6 @@ impl Lu {
                 self.counts[column as usize] += 1;
             }
             self.work += 25 + 3 * target.len() as u64;
-
             self.requeue(row as usize, size);
         }
         entries.iter().for_each(|&(column, _)| self.dense[column as usize] = 0.0);

@@ -2,6 +2,7 @@
 
 mod exact;
 mod inner;
+mod judge;
 mod krawczyk;
 mod monotone;
 mod newton;

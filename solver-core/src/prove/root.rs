@@ -1,11 +1,10 @@
-//! From a root of some equations to a claim about the model.
+//! Finds a root of the equations that a box demands, and isolates it.
 
-use super::exact;
 use super::newton::{Certificate, Newton};
 use super::system::Demands;
 use crate::compile::Compiled;
 use crate::interval::Interval;
-use crate::search::{Doubt, Proof, Residual, Solution};
+use crate::search::{Doubt, Solution};
 use crate::tape::Slot;
 
 /// With redundant equations allowed, a row that cancels to this share of itself is one.
@@ -101,52 +100,6 @@ impl Prover {
         }
     }
 
-    /// Decides a box that is one point. Returns `None` if the point is no solution.
-    pub(crate) fn decide_point(
-        &mut self,
-        compiled: &Compiled,
-        bounds: &[Interval],
-    ) -> Option<Solution> {
-        let point = &bounds[..compiled.variables()];
-        let holds = match self.survey(compiled, point) {
-            Survey::Refuted => Some(false),
-            Survey::Satisfied => Some(true),
-            Survey::Open(_) => {
-                self.decide_exactly(compiled, point, false).map(|decision| decision.holds)
-            }
-        };
-        match holds {
-            Some(false) => None,
-            Some(true) if compiled.is_within_domain(point) => {
-                Some(Solution::claim(point, Proof::Unique, None))
-            }
-            _ => Some(Solution::claim(
-                point,
-                Proof::Unknown,
-                Some(if self.demands.partial { Doubt::NotSmooth } else { Doubt::Edge }),
-            )),
-        }
-    }
-
-    fn decide_exactly(
-        &mut self,
-        compiled: &Compiled,
-        bounds: &[Interval],
-        as_root: bool,
-    ) -> Option<exact::Decision> {
-        let equations = self
-            .newton
-            .solved()
-            .filter(|_| as_root)
-            .map(|atom| compiled.system.atoms[atom as usize].node);
-        let decision = exact::decide(&compiled.problem, &compiled.nodes, bounds, equations)?;
-        self.newton.work += 100 * compiled.nodes.len() as u64;
-        // The objective and the user's propagators are beyond exact arithmetic.
-        let rest_holds = compiled.problem.extensions.decide(&decision.point) == Some(true)
-            && (compiled.objective.is_none() || !self.demands.partial);
-        (rest_holds || !decision.holds).then_some(decision)
-    }
-
     /// One interval Newton step on a box whose whole numbers are fixed, and a proof of its one root
     /// if it can hold only one and `prove` is set.
     pub(crate) fn early(
@@ -201,7 +154,7 @@ impl Prover {
         }
     }
 
-    fn is_square(&self, compiled: &Compiled) -> bool {
+    pub(super) fn is_square(&self, compiled: &Compiled) -> bool {
         self.newton.solved().len() == compiled.real_count
     }
 
@@ -324,124 +277,6 @@ impl Prover {
             .and_then(|certificate| self.judge(compiled, &certificate, Some(&choose)));
         self.newton.free.clone_from(&compiled.real);
         solution
-    }
-
-    /// Narrows an evaluated box by the equations that its root solves, and evaluates it again. An
-    /// equation such as `x = 0` then puts its variable exactly on a bound.
-    fn project_root(&mut self, compiled: &Compiled, tight: &mut [Interval]) {
-        let system = &compiled.system;
-        let steps: Vec<Slot> = (0..system.value_steps as Slot).collect();
-        for _ in 0..3 {
-            let natural = &self.newton.values.ranges[..system.value_steps];
-            self.projected.clear();
-            self.projected.extend_from_slice(natural);
-            self.newton.solved().for_each(|atom| {
-                self.projected[system.atoms[atom as usize].slot as usize] = Interval::ZERO
-            });
-            let narrowed = system.tape.project(&steps, natural, &mut self.projected);
-            let sides = &self.projected[..compiled.variables()];
-            if !narrowed
-                || sides.iter().any(|side| side.is_empty())
-                || sides == &tight[..sides.len()]
-            {
-                return;
-            }
-            tight[..sides.len()].copy_from_slice(sides);
-            self.newton.evaluate(system, tight, false);
-        }
-    }
-
-    /// Looks in a small box for a solution of simple fractions.
-    pub(crate) fn prove_exactly_near(
-        &mut self,
-        compiled: &Compiled,
-        around: &[Interval],
-    ) -> Option<Solution> {
-        self.set_probe(compiled, around, 0.0);
-        self.read_probe(compiled, false).then_some(())?;
-        let decision = self.decide_exactly(compiled, &around[..compiled.variables()], false)?;
-        (decision.holds && compiled.is_within_domain(&decision.point))
-            .then(|| Solution::claim(&decision.point, Proof::Exists, None))
-    }
-
-    /// The claim about a certified root, or `None` if it is no solution. With `choose`, other
-    /// solutions may be as near as they like.
-    pub(super) fn judge(
-        &mut self,
-        compiled: &Compiled,
-        certificate: &Certificate,
-        choose: Option<&dyn Fn(Slot, Slot) -> Slot>,
-    ) -> Option<Solution> {
-        let (system, count) = (&compiled.system, compiled.variables());
-        let mut tight = certificate.tight.clone();
-        self.newton.evaluate(system, &tight, false);
-        if !compiled.is_within_domain(&tight)
-            || !system.demands(&self.newton.values, choose, &mut self.demands)
-            || !self.demands.only_equations()
-        {
-            self.project_root(compiled, &mut tight);
-        }
-        let tight = &tight[..count];
-        let custom = compiled.problem.extensions.decide(tight);
-        let outside = compiled
-            .problem
-            .variables
-            .iter()
-            .zip(tight)
-            .any(|(variable, side)| side.is_disjoint(variable.outer));
-        if outside
-            || custom == Some(false)
-            || !system.demands(&self.newton.values, choose, &mut self.demands)
-        {
-            return None;
-        }
-        let mut solved: Vec<u32> = self.newton.solved().collect();
-        solved.sort_unstable();
-        let left_out =
-            self.demands.equations.iter().filter(|atom| solved.binary_search(atom).is_err());
-        let residuals: Vec<Residual> = left_out
-            .map(|&atom| &system.atoms[atom as usize])
-            .map(|atom| {
-                Residual::new(
-                    atom.constraint as usize,
-                    self.newton.values.ranges[atom.slot as usize],
-                )
-            })
-            .collect();
-        let alone = self.is_square(compiled) && (choose.is_none() || !compiled.has_logic);
-        let claim =
-            |bounds: &[Interval], proof: Proof, doubt: Option<Doubt>, residuals: Vec<Residual>| {
-                Some(
-                    Solution::claim(bounds, proof, doubt)
-                        .with_evidence(certificate.region[..count].to_vec(), residuals),
-                )
-            };
-        let proved = if alone { Proof::Unique } else { Proof::Exists };
-        let interior = self.demands.only_equations()
-            && custom == Some(true)
-            && compiled.is_within_domain(tight);
-        if interior && residuals.is_empty() {
-            return claim(tight, proved, None, residuals);
-        }
-        // A point of the box that satisfies the solved equations exactly is the root.
-        match self.decide_exactly(compiled, tight, true) {
-            Some(decision) if !decision.holds => return None,
-            Some(decision) if compiled.is_within_domain(&decision.point) => {
-                return claim(&decision.point, proved, None, Vec::new());
-            }
-            _ => {}
-        }
-        match (self.demands.partial, self.demands.choices, residuals.is_empty()) {
-            (true, ..) => claim(tight, Proof::Unknown, Some(Doubt::NotSmooth), Vec::new()),
-            (_, true, _) => claim(tight, Proof::Unknown, Some(Doubt::Edge), Vec::new()),
-            (.., true) => claim(tight, Proof::Boundary, None, residuals),
-            _ => claim(
-                tight,
-                Proof::Unknown,
-                Some(Doubt::Redundant),
-                if interior { residuals } else { Vec::new() },
-            ),
-        }
     }
 }
 

@@ -12,6 +12,9 @@ use crate::propagate::{can_cut, share_lost};
 use crate::relax::Layout;
 use crate::{domain, finite};
 
+/// Past this many unknowns, each further sweep of propagation costs more than the proof gains from it.
+const LARGE_SYSTEM: usize = 2_000;
+
 pub(super) struct Context {
     pub(super) compiled: Compiled,
     pub(super) options: Options,
@@ -85,8 +88,7 @@ impl Context {
 
     /// Propagation takes no notice of a bound that moves less than this.
     pub(super) fn least_move(&self) -> f64 {
-        // On a large system each further sweep costs more than the proof gains from it.
-        let share = if self.compiled.real_count > 2_000 { 5e-2 } else { 1e-3 };
+        let share = if self.compiled.real_count > LARGE_SYSTEM { 5e-2 } else { 1e-3 };
         (share * self.options.precision).clamp(1e-100, share * 1e-8)
     }
 

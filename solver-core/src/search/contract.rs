@@ -1,4 +1,4 @@
-//! The contractors of one worker, and the default recipe that combines them.
+//! The contractors of one worker, and the booking of what each gains and costs.
 
 use std::time::Instant;
 
@@ -15,20 +15,6 @@ use crate::relax::Relaxation;
 const HULL_PATIENCE: f64 = 0.1;
 /// The same in shaving.
 const SHAVING_PATIENCE: f64 = 0.15;
-/// Shaving goes first where it earns this many times what the relaxation does.
-const SHAVING_LEAD: f64 = 4.0;
-/// A box converges if the relaxation takes this share off the average side.
-const CONVERGING: f64 = 0.6;
-
-/// How narrowing a box ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Contracted {
-    Refuted,
-    /// Only a split will get further.
-    Stalled,
-    /// It is shrinking fast, as it does around a root. A proof may be quicker than going on.
-    Converging,
-}
 
 pub(super) struct Contractors {
     pub(super) schedule: Schedule,
@@ -38,10 +24,10 @@ pub(super) struct Contractors {
     primitives: Option<(Hull, Vec<Interval>)>,
     shaver: Option<Shaver>,
     layers: Vec<Box<dyn Layer>>,
-    resting: Vec<Resting>,
+    pub(super) resting: Vec<Resting>,
     pub(super) blame: Blame,
     /// Whether the relaxation has been solved on the box at hand.
-    relaxed: bool,
+    pub(super) relaxed: bool,
     order: Vec<u32>,
     /// The inputs as they were before the running contractor.
     before: Vec<Interval>,
@@ -142,7 +128,7 @@ impl Contractors {
     }
 
     /// Returns whether they narrowed some side by much, or `None` if they refuted the box.
-    fn run_layers(&mut self, context: &Context, cell: &mut Cell) -> Option<bool> {
+    pub(super) fn run_layers(&mut self, context: &Context, cell: &mut Cell) -> Option<bool> {
         let compiled = &context.compiled;
         let customs = &compiled.problem.extensions.propagators;
         if self.layers.is_empty() && customs.is_empty() {
@@ -174,134 +160,7 @@ impl Contractors {
         )
     }
 
-    /// Narrows a box, which is new unless this is to `resume` after `Contracted::Converging`.
-    pub(super) fn contract(
-        &mut self,
-        context: &Context,
-        cell: &mut Cell,
-        resume: bool,
-    ) -> Contracted {
-        self.gap = None;
-        self.schedule.look_at(&cell.bounds[..context.compiled.variables()]);
-        self.resting.iter_mut().filter(|_| !resume).for_each(Resting::wake);
-        self.relaxed = false;
-        self.vertex.clear();
-        let outcome = match &context.options.contractors {
-            Some(list) => self.run_list(context, list, cell),
-            None => self.run_default(context, cell, resume),
-        };
-        outcome.unwrap_or(Contracted::Refuted)
-    }
-
-    /// Propagate. Then relax and shave, the better earner first, for as long as either gains much.
-    fn run_default(
-        &mut self,
-        context: &Context,
-        cell: &mut Cell,
-        resume: bool,
-    ) -> Option<Contracted> {
-        let (compiled, mut shaved) = (&context.compiled, false);
-        let unknowns = compiled.real_count as f64;
-        let seeks_roots = compiled.determined && compiled.objective.is_none();
-        self.propagate(context, cell, if resume { Start::Narrowed } else { Start::All })
-            .then_some(())?;
-        // A large system that propagation has all but solved needs only its proof.
-        if seeks_roots
-            && !resume
-            && unknowns > 100.0
-            && cell.bounds[..compiled.variables()].iter().all(|side| side.hi - side.lo < 1e-5)
-        {
-            return Some(Contracted::Converging);
-        }
-        // Out to infinity, only a slope can show that `exp(x)` stays above `x`.
-        let is_unbounded =
-            || !cell.bounds[..compiled.variables()].iter().all(|side| side.is_bounded());
-        if compiled.box_plan.is_some()
-            && is_unbounded()
-            && self.schedule.wants(Contractor::Box, compiled.system.costs[1], self.work)
-        {
-            self.book(context, Contractor::Box, &mut cell.bounds, |this, context, bounds| {
-                this.run_one(Contractor::Box, context, bounds)
-            })?;
-            self.propagate(context, cell, Start::Narrowed).then_some(())?;
-        }
-        'rounds: for _ in
-            0..if context.costs.iter().any(|(_, cost)| cost.is_some()) { 50 } else { 0 }
-        {
-            self.schedule.look_at(&cell.bounds[..compiled.variables()]);
-            let [relaxing, shaving] = context.costs.map(|(contractor, cost)| {
-                cost.map_or(0.0, |cost| self.schedule.rate(contractor, cost))
-            });
-            let shave_first = shaving > SHAVING_LEAD * relaxing;
-            for (contractor, cost) in
-                if shave_first { [context.costs[1], context.costs[0]] } else { context.costs }
-            {
-                if context.is_narrow(&cell.bounds) || context.is_interrupted() {
-                    break 'rounds;
-                }
-                let relaxes = contractor == Contractor::Linear;
-                if !cost.is_some_and(|cost| {
-                    (relaxes || !shaved) && self.schedule.wants(contractor, cost, self.work)
-                }) {
-                    continue;
-                }
-                let (work, every_side) = (self.work, self.schedule.wants_every_side());
-                let gain =
-                    self.book(context, contractor, &mut cell.bounds, |this, context, bounds| {
-                        if relaxes {
-                            this.relax(context, bounds)
-                        } else {
-                            this.shave(context, bounds, every_side)
-                        }
-                    });
-                if !relaxes {
-                    self.schedule.record_shaving(every_side, gain, self.work - work);
-                }
-                let gain = gain?;
-                if relaxes && seeks_roots && gain > CONVERGING * unknowns {
-                    return Some(Contracted::Converging);
-                }
-                let rate = gain / (self.work - work) as f64;
-                if gain > 0.02 {
-                    self.propagate(context, cell, Start::Narrowed).then_some(())?;
-                }
-                let much = 0.05 * unknowns + if relaxes { 0.5 } else { 1.0 };
-                let again =
-                    gain > much || (!relaxes && shave_first && gain > 0.5 && rate > relaxing);
-                shaved = !again && (shaved || !relaxes);
-                if again {
-                    continue 'rounds;
-                }
-            }
-            break;
-        }
-        Some(Contracted::Stalled)
-    }
-
-    /// The user's list, over and over while it gains much.
-    fn run_list(
-        &mut self,
-        context: &Context,
-        list: &[Contractor],
-        cell: &mut Cell,
-    ) -> Option<Contracted> {
-        for _ in 0..50 {
-            let mut gain = 0.0;
-            for &contractor in list {
-                gain +=
-                    self.book(context, contractor, &mut cell.bounds, |this, context, bounds| {
-                        this.run_one(contractor, context, bounds)
-                    })?;
-            }
-            let moved = self.run_layers(context, cell)?;
-            if (gain < 0.2 && !moved) || context.is_interrupted() {
-                break;
-            }
-        }
-        Some(Contracted::Stalled)
-    }
-
-    fn run_one(
+    pub(super) fn run_one(
         &mut self,
         contractor: Contractor,
         context: &Context,
@@ -353,7 +212,7 @@ impl Contractors {
         }
     }
 
-    fn relax(&mut self, context: &Context, bounds: &mut [Interval]) -> bool {
+    pub(super) fn relax(&mut self, context: &Context, bounds: &mut [Interval]) -> bool {
         let Some(layout) = &context.compiled.layout else {
             return true;
         };

@@ -11,6 +11,7 @@ mod frontier;
 mod infinity;
 mod optimum;
 mod options;
+mod recipe;
 mod roots;
 mod rounds;
 mod schedule;

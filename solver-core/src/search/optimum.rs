@@ -4,8 +4,8 @@
 //! under the ceiling, are searched for. So the optimum is at least the least of the cutoff, the
 //! floors of the waiting boxes, and the floors of those too small to split.
 
-use super::contract::Contracted;
 use super::frontier::Frontier;
+use super::recipe::Contracted;
 use super::worker::{Briefing, Fate, Node, Worker};
 use super::{Context, Options, Proof, Solution, Status, Technique};
 use crate::interval::Interval;

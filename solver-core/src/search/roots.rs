@@ -1,6 +1,6 @@
 //! What becomes of one box in a search for all solutions.
 
-use super::contract::Contracted;
+use super::recipe::Contracted;
 use super::worker::{Fate, Node, Worker};
 use super::{Context, Contractor, Doubt, Proof, Solution, Technique};
 use crate::interval::Interval;

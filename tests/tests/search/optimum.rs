@@ -24,6 +24,14 @@ fn optima_at_kinks_bounds_jumps_and_edges_are_found() {
 }
 
 #[test]
+fn an_objective_may_be_the_very_formula_of_a_constraint() {
+    check("var x, y in [0, 5]; x*y >= 2; minimize x*y;", 2.0);
+    check("var x, y in [0, 5]; x*y <= 2; maximize x*y;", 2.0);
+    check("var x, y in [-3, 3]; x^2 + y^2 = 2; minimize x^2 + y^2;", 2.0);
+    check("var x in [-3, 3]; sin(x) >= 0.5; minimize sin(x);", 0.5);
+}
+
+#[test]
 fn equations_are_exact_unless_a_tolerance_is_given() {
     let text = "var x, y in [-5, 5]; x*y = 1; x >= 0; minimize x + 4*y;";
     check(text, 4.0);

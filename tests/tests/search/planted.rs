@@ -32,6 +32,15 @@ fn planted(seed: u64) -> Planted {
     Planted { point, text, formulas }
 }
 
+fn corners_and_middle(bounds: &[Interval]) -> impl Iterator<Item = Vec<f64>> {
+    let corner = move |bits: usize| {
+        let sides = bounds.iter().enumerate();
+        sides.map(|(index, side)| [side.lo(), side.hi()][bits >> index & 1]).collect()
+    };
+    let middle = bounds.iter().map(|side| side.midpoint()).collect();
+    (0..1 << bounds.len()).map(corner).chain([middle])
+}
+
 #[test]
 fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
     let (mut complete, mut proved) = (0, 0);
@@ -63,16 +72,18 @@ fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
             .filter(|solution| matches!(solution.proof(), Proof::Unique | Proof::Boundary))
         {
             for formula in &formulas {
-                // At a pole or a jump the range on a tiny box holds zero too, but no point comes near it.
-                let middle: Vec<f64> =
-                    solution.bounds().iter().map(|side| side.midpoint()).collect();
-                let [over_box, at_middle] = [solution.bounds(), &as_box(&middle)]
-                    .map(|inputs| formula.value(inputs) - formula.value(&as_box(&point)));
+                let residual =
+                    |inputs: &[Interval]| formula.value(inputs) - formula.value(&as_box(&point));
+                // At a pole or a jump the range on a tiny box holds zero too, but it is not tiny.
+                // It is taken at points, since over the box this evaluator can overestimate it.
+                let sampled = corners_and_middle(solution.bounds())
+                    .map(|sample| residual(&as_box(&sample)))
+                    .fold(Interval::ZERO, Interval::hull);
                 let steepest =
                     1e12 * solution.bounds().iter().map(|side| side.width()).sum::<f64>();
                 assert!(
-                    over_box.contains(0.0) && at_middle.mignitude() < 1e-6 + steepest,
-                    "seed {seed}: {solution:?}\n{text}"
+                    residual(solution.bounds()).contains(0.0) && sampled.width() < 1e-6 + steepest,
+                    "seed {seed}: {sampled} on {solution:?}\n{text}"
                 );
             }
         }

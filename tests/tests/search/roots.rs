@@ -148,3 +148,15 @@ fn threads_and_techniques_do_not_change_the_answer() {
         );
     }
 }
+
+#[test]
+fn a_variable_exponent_proves_nothing_on_a_base_that_is_not_positive() {
+    for text in [
+        "var x, y in [0, 1]; x + y = 0; x^y = 1;",
+        "var x, y in [-1, 1]; x = 0; y = 0; x^y = 1;",
+        "var x, y in [-3, 3]; x = -1; y = 2; x^y = 1;",
+        "int x, y in [-1, 0]; x^y = 1;",
+    ] {
+        assert!(proofs(&solve_all(text)).iter().all(|&proof| proof == Proof::Unknown), "{text}");
+    }
+}

@@ -1,25 +1,24 @@
 //! A search from its start to its answer.
 
+mod results;
+mod snapshot;
+
 use std::fmt;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::found::{self, Found, Reach};
+use super::found::{Found, Reach};
 use super::frontier::Frontier;
 use super::optimum::Incumbent;
 use super::rounds::{Crew, Engine};
 use super::schedule::Ledger;
 use super::worker::{Briefing, Harvest, Node};
-use super::{
-    Answer, Context, Doubt, Options, Progress, Proof, SetupError, Snapshot, Solution, Status,
-    Technique,
-};
+use super::{Context, Options, Progress, SetupError, Snapshot, Solution, Status, Technique};
 use crate::compile::loosen;
 use crate::finite;
 use crate::interval::Interval;
 use crate::layer::Cell;
 use crate::problem::Problem;
-use crate::prove::Prover;
 
 /// The work of one task, in roughly nanoseconds.
 const TASK_WORK: u64 = 500_000;
@@ -151,34 +150,6 @@ impl Search {
             Engine::Intervals(context) => Some(context),
             Engine::Finite(_) => None,
         }
-    }
-
-    fn restore(&mut self, snapshot: Snapshot) -> Result<(), String> {
-        let boxes = snapshot
-            .pending
-            .iter()
-            .map(|(sides, _)| &sides[..])
-            .chain(snapshot.solutions.iter().map(Solution::bounds));
-        if let Some(sides) = boxes.into_iter().find(|sides| sides.len() != self.variables) {
-            return Err(format!(
-                "a saved box has {} sides, but the model has {} variables",
-                sides.len(),
-                self.variables
-            ));
-        }
-        let (context, share) = (self.context().cloned(), 1.0 / snapshot.pending.len() as f64);
-        for (sides, bound) in &snapshot.pending {
-            let floor = self.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.floor_of(*bound));
-            self.queue(sides, share, floor);
-        }
-        match (&mut self.incumbent, context) {
-            (Some(incumbent), Some(context)) => {
-                incumbent.restore(&context, snapshot.solutions, &snapshot.settled_bounds)
-            }
-            _ => snapshot.solutions.into_iter().for_each(|solution| self.found.add(solution)),
-        }
-        self.nodes = snapshot.nodes;
-        Ok(())
     }
 
     /// Does a few milliseconds of work. Returns why the search has ended, once it has.
@@ -336,118 +307,6 @@ impl Search {
             pending: self.frontier.len(),
             fraction: (1.0 - waiting).clamp(0.0, 1.0),
             objective: self.incumbent.as_ref().map(|incumbent| incumbent.enclosure(&self.frontier)),
-        }
-    }
-
-    #[doc(hidden)]
-    pub fn snapshot(&self) -> Snapshot {
-        let bound =
-            |floor: f64| self.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.floor_of(floor));
-        let best = self.incumbent.iter().flat_map(Incumbent::best);
-        Snapshot {
-            solutions: self
-                .found
-                .iter()
-                .chain(self.last.iter().flatten())
-                .chain(best)
-                .cloned()
-                .collect(),
-            pending: self
-                .frontier
-                .iter()
-                .map(|node| (node.cell.bounds[..self.variables].to_vec(), bound(node.floor)))
-                .collect(),
-            settled_bounds: self
-                .incumbent
-                .iter()
-                .flat_map(|incumbent| incumbent.settled)
-                .map(bound)
-                .collect(),
-            nodes: self.nodes,
-        }
-    }
-
-    /// The boxes that the iterator has not given, once the search has ended. Those beyond the
-    /// number asked for go back among the pending ones.
-    fn take_last(&mut self) -> Vec<Solution> {
-        if let Some(last) = self.last.take() {
-            return last;
-        }
-        let context = self.context().cloned();
-        let mut prover = None;
-        let mut solutions = self.found.finish(|group| {
-            let compiled = &context.as_ref()?.compiled;
-            let prover = prover.get_or_insert_with(|| Prover::new(compiled));
-            if !compiled.problem.parameters.is_empty() {
-                return prover.prove_for_all(compiled, group.bounds(), &|| {
-                    context.as_ref().is_some_and(|context| context.is_interrupted())
-                });
-            }
-            // At a jump or at the edge of a domain, Newton cannot help but a simple fraction may.
-            (group.doubt() == Some(Doubt::NotSmooth))
-                .then(|| prover.prove_exactly_near(compiled, group.bounds()))??;
-            Some(Solution::claim(group.bounds(), Proof::Exists, None))
-        });
-        let room = self
-            .options
-            .max_solutions
-            .map_or(usize::MAX, |wanted| wanted.saturating_sub(self.given));
-        if solutions.len() > room {
-            solutions.sort_by_key(|solution| {
-                (!found::counts_as_solution(solution), std::cmp::Reverse(solution.proof()))
-            });
-            solutions.drain(room..).for_each(|extra| self.queue(extra.bounds(), 0.0, 0.0));
-            self.status = self
-                .status
-                .map(|status| if status == Status::Complete { Status::Enough } else { status });
-        }
-        solutions
-    }
-
-    /// Runs to the end.
-    pub fn finish(mut self) -> Answer {
-        while self.advance().is_none() {}
-        let mut solutions = self.take_last();
-        solutions.extend(self.incumbent.iter().flat_map(Incumbent::best).cloned());
-        found::sort(&mut solutions);
-        Answer {
-            status: self.status.unwrap_or(Status::Complete),
-            solutions,
-            pending: self
-                .frontier
-                .iter()
-                .map(|node| node.cell.bounds[..self.variables].to_vec())
-                .collect(),
-            objective: self.incumbent.as_ref().map(|incumbent| incumbent.enclosure(&self.frontier)),
-            nodes: self.nodes,
-            elapsed: self.started.elapsed(),
-            statistics: self.ledger.statistics(),
-        }
-    }
-}
-
-impl Iterator for Search {
-    type Item = Solution;
-
-    fn next(&mut self) -> Option<Solution> {
-        loop {
-            if let Some(better) = self.incumbent.as_mut().and_then(Incumbent::take_news) {
-                return Some(better);
-            }
-            // With a limit on their number, which boxes to give is known only at the end.
-            let ready = match self.status {
-                None if self.options.max_solutions.is_some() => None,
-                None => self.found.take_ready(),
-                Some(_) => {
-                    self.last = Some(self.take_last());
-                    return self.last.as_mut()?.pop().inspect(|_| self.given += 1);
-                }
-            };
-            if ready.is_some() {
-                self.given += 1;
-                return ready;
-            }
-            self.advance();
         }
     }
 }

@@ -1,0 +1,63 @@
+//! The state of a search between two rounds, taken out and put back.
+
+use super::Search;
+use crate::search::optimum::Incumbent;
+use crate::search::{Snapshot, Solution};
+
+impl Search {
+    #[doc(hidden)]
+    pub fn snapshot(&self) -> Snapshot {
+        let bound =
+            |floor: f64| self.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.floor_of(floor));
+        let best = self.incumbent.iter().flat_map(Incumbent::best);
+        Snapshot {
+            solutions: self
+                .found
+                .iter()
+                .chain(self.last.iter().flatten())
+                .chain(best)
+                .cloned()
+                .collect(),
+            pending: self
+                .frontier
+                .iter()
+                .map(|node| (node.cell.bounds[..self.variables].to_vec(), bound(node.floor)))
+                .collect(),
+            settled_bounds: self
+                .incumbent
+                .iter()
+                .flat_map(|incumbent| incumbent.settled)
+                .map(bound)
+                .collect(),
+            nodes: self.nodes,
+        }
+    }
+
+    pub(super) fn restore(&mut self, snapshot: Snapshot) -> Result<(), String> {
+        let boxes = snapshot
+            .pending
+            .iter()
+            .map(|(sides, _)| &sides[..])
+            .chain(snapshot.solutions.iter().map(Solution::bounds));
+        if let Some(sides) = boxes.into_iter().find(|sides| sides.len() != self.variables) {
+            return Err(format!(
+                "a saved box has {} sides, but the model has {} variables",
+                sides.len(),
+                self.variables
+            ));
+        }
+        let (context, share) = (self.context().cloned(), 1.0 / snapshot.pending.len() as f64);
+        for (sides, bound) in &snapshot.pending {
+            let floor = self.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.floor_of(*bound));
+            self.queue(sides, share, floor);
+        }
+        match (&mut self.incumbent, context) {
+            (Some(incumbent), Some(context)) => {
+                incumbent.restore(&context, snapshot.solutions, &snapshot.settled_bounds)
+            }
+            _ => snapshot.solutions.into_iter().for_each(|solution| self.found.add(solution)),
+        }
+        self.nodes = snapshot.nodes;
+        Ok(())
+    }
+}
