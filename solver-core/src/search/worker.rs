@@ -72,6 +72,7 @@ pub(super) struct Worker {
     pub(super) local: Local,
     pub(super) harvest: Harvest,
     pub(super) point: Vec<f64>,
+    pub(super) second_start: Vec<f64>,
     /// The bounds within which the local solver works.
     pub(super) limits: Vec<Interval>,
     pub(super) widths: Vec<f64>,
@@ -98,6 +99,7 @@ impl Worker {
             local: Local::default(),
             harvest: Harvest::default(),
             point: Vec::new(),
+            second_start: Vec::new(),
             limits: Vec::new(),
             doubtful: Vec::new(),
             spare: Vec::new(),

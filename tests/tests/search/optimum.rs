@@ -32,6 +32,14 @@ fn an_objective_may_be_the_very_formula_of_a_constraint() {
 }
 
 #[test]
+fn a_point_is_found_although_idle_variables_have_far_bounds() {
+    let text =
+        "var x, a, b, c, d in [0, 1e9]; x >= 1; a - b = 2; a*d = 0; c - a - d = 0.1; minimize x;";
+    let answer = solve_within(text, Options::new().tolerance(1e-9), 50);
+    assert_eq!(answer.status(), Status::Complete);
+}
+
+#[test]
 fn equations_are_exact_unless_a_tolerance_is_given() {
     let text = "var x, y in [-5, 5]; x*y = 1; x >= 0; minimize x + 4*y;";
     check(text, 4.0);

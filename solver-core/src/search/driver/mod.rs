@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use super::found::{Found, Reach};
 use super::frontier::Frontier;
-use super::optimum::Incumbent;
+use super::incumbent::Incumbent;
 use super::rounds::{Crew, Engine};
 use super::schedule::Ledger;
 use super::worker::{Briefing, Harvest, Node};

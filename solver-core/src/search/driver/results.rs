@@ -2,7 +2,7 @@
 
 use super::Search;
 use crate::prove::Prover;
-use crate::search::optimum::Incumbent;
+use crate::search::incumbent::Incumbent;
 use crate::search::{Answer, Doubt, Proof, Solution, Status, found};
 
 impl Search {

@@ -1,7 +1,7 @@
 //! The state of a search between two rounds, taken out and put back.
 
 use super::Search;
-use crate::search::optimum::Incumbent;
+use crate::search::incumbent::Incumbent;
 use crate::search::{Snapshot, Solution};
 
 impl Search {
