@@ -5,6 +5,7 @@ use super::worker::{Briefing, Node, Worker};
 use super::{Context, Proof, Solution, Technique};
 use crate::interval::Interval;
 use crate::local::starting_value;
+use crate::propagate::can_cut;
 use crate::prove::Survey;
 
 /// A starting value this many times larger than it need be is far out.
@@ -98,7 +99,10 @@ impl Worker {
     fn accept_point(&mut self, context: &Context, briefing: Briefing<'_>) -> bool {
         let (compiled, prover) = (&context.compiled, &mut self.contractors.prover);
         let exact: Vec<Interval> = self.point.iter().map(|&value| Interval::point(value)).collect();
-        let is_inside = |input: usize| exact[input].is_interior(self.limits[input]);
+        // A variable on a bound is held there, unless its range has no inside, as when it is fixed at 0.1.
+        let is_inside = |input: usize| {
+            exact[input].is_interior(self.limits[input]) || !can_cut(self.limits[input])
+        };
         let proved = match prover.survey(compiled, &exact) {
             Survey::Satisfied if compiled.is_within_domain(&exact) => {
                 Some(Solution::claim(&exact[..compiled.variables()], Proof::Exists, None))

@@ -10,7 +10,7 @@ use solver_symbolic::graph::{Comparison, NodeId, Printer};
 
 use super::expression::Lowering;
 use super::range::NO_BOUND;
-use super::{Constraint, Expr, Operand, Var, bounded};
+use super::{Constraint, Expr, Operand, Var, bounded, needs_stating};
 use crate::{Error, Interval, Location, Model, Origin};
 
 /// About how much of a constraint that no macro wrote is kept as its text.
@@ -251,8 +251,13 @@ impl Model {
         if whole && nodes.contains(&None) {
             self.warnings.push(caller_error(NO_BOUND.into()));
         }
-        if whole && variable.inner != variable.outer {
+        if needs_stating(&variable) {
             variable.inner = variable.outer;
+            if let [(GreaterEqual, lo), (LessEqual, hi)] = comparisons[..]
+                && lo == hi
+            {
+                comparisons = vec![(Comparison::Equal, lo)];
+            }
         } else {
             comparisons.retain(|&(comparison, _)| matches!(comparison, Greater | Less));
         }

@@ -22,7 +22,7 @@ pub use build::Bounds;
 pub(crate) use expression::support;
 pub use expression::{Constraint, Expr, Operand};
 pub use origin::Origin;
-pub(crate) use range::bounded;
+pub(crate) use range::{bounded, needs_stating};
 pub(crate) use text::read_text;
 pub use variable::Var;
 

@@ -10,6 +10,12 @@ use crate::Interval;
 /// The warning for a whole variable with an infinite bound.
 pub(super) const NO_BOUND: &str = "a whole variable with no bound is searched only as far as ±2^53";
 
+/// Whether the floats of a variable leave out what proofs need to know of its range, which must
+/// then be stated as a constraint. So it is with `[0.1, 0.1]`, which holds no float at all.
+pub(crate) fn needs_stating(variable: &Variable) -> bool {
+    variable.inner.is_empty() || (variable.whole && variable.inner != variable.outer)
+}
+
 /// A variable between two constant nodes, of which `None` is infinite. A whole variable with no
 /// bound stops at 2^53. Its `inner` differs from its `outer` if rounding hides whether an end
 /// belongs to it.

@@ -160,3 +160,24 @@ fn a_variable_exponent_proves_nothing_on_a_base_that_is_not_positive() {
         assert!(proofs(&solve_all(text)).iter().all(|&proof| proof == Proof::Unknown), "{text}");
     }
 }
+
+#[test]
+fn a_variable_fixed_at_a_decimal_takes_part_in_proofs() {
+    let read = |name: &str, text: &str| solver::Reader::new().read(name, text.as_bytes()).unwrap();
+    let mut built = solver::Model::new();
+    let x = built.var("x", solver::expr!(0.05)..=solver::expr!(0.05));
+    let y = built.var("y", 0.0..=5.0);
+    built.add(solver::constraint!(y ^ 2 = x + 1));
+    for mut model in [
+        read("a.model", "var x in [0.05, 0.05]; var y in [0, 5]; y^2 = x + 1;"),
+        read("a.bch", "variables x in [0.05, 0.05]; y in [0, 5]; constraints y^2 = x + 1; end"),
+        built,
+    ] {
+        assert_eq!(proofs(&model.solve().unwrap()), [Proof::Unique]);
+        model.minimize(model.variable("y").unwrap());
+        for tolerance in [0.0, 1e-8] {
+            let answer = model.solve_with(&Options::new().tolerance(tolerance)).unwrap();
+            assert_eq!(answer.status(), Status::Complete);
+        }
+    }
+}

@@ -7,9 +7,9 @@ use super::budget::STORED;
 use super::condition::Bounds;
 use super::reader::{Read, Reader};
 use super::scope::{Meaning, Value};
-use crate::model::bounded;
 use crate::model::limits::{DIMENSIONS, VARIABLES};
 use crate::model::range::NO_BOUND;
+use crate::model::{bounded, needs_stating};
 use crate::{Error, Origin};
 
 /// The most halvings that can still part two floats.
@@ -63,7 +63,7 @@ impl Reader<'_> {
             variable.outer = variable.outer.hull(self.between(piece, whole, at)?.outer);
         }
         let mut membership = None;
-        if pieces.len() > 1 || (whole && variable.inner != variable.outer) {
+        if pieces.len() > 1 || needs_stating(&variable) {
             variable.inner = variable.outer;
             membership = Some((
                 pieces,

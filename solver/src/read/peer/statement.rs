@@ -14,8 +14,8 @@ use super::scope::{Callable, Meaning};
 use super::syntax::{Condition, Declared, Expression, Form, Function, Name, Statement};
 use super::{Dialect, Outcome, Remark, fault};
 use crate::Model;
-use crate::model::Origin;
 use crate::model::limits::VARIABLES;
+use crate::model::{Origin, needs_stating};
 
 /// Up to here every whole number is a float.
 const LARGEST_WHOLE: f64 = (1_u64 << 53) as f64;
@@ -151,11 +151,15 @@ impl Lowering<'_> {
                 1 => format!("{name}[{place}]"),
                 _ => format!("{name}[{}][{}]", place / shape.1, place % shape.1),
             };
-            let variable = file.variable(hull);
+            let mut variable = file.variable(hull);
+            let stated = !whole && needs_stating(&variable);
+            if stated {
+                variable.inner = variable.outer;
+            }
             let node = file.parser.model.declare(name, variable);
             file.declared.push(hull);
             let mut conditions = Vec::new();
-            if ranges.len() > 1 {
+            if ranges.len() > 1 || stated {
                 let members: Vec<_> =
                     ranges.iter().map(|&range| file.within(node, range)).collect();
                 conditions.push(file.graph().or(members));
