@@ -30,6 +30,11 @@ impl Hull {
         Self { path, fixpoint: Fixpoint::new(tape, network, patience) }
     }
 
+    /// Changes how far a bound must move at least to wake anything, from the next new box on.
+    pub(crate) fn set_least_move(&mut self, least: f64) {
+        self.fixpoint.patience.least = least;
+    }
+
     /// The work done since this was last asked.
     pub(crate) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.fixpoint.work)

@@ -12,9 +12,6 @@ use crate::propagate::{can_cut, share_lost};
 use crate::relax::Layout;
 use crate::{domain, finite};
 
-/// Past this many unknowns, each further sweep of propagation costs more than the proof gains from it.
-const LARGE_SYSTEM: usize = 2_000;
-
 pub(super) struct Context {
     pub(super) compiled: Compiled,
     pub(super) options: Options,
@@ -88,8 +85,7 @@ impl Context {
 
     /// Propagation takes no notice of a bound that moves less than this.
     pub(super) fn least_move(&self) -> f64 {
-        let share = if self.compiled.real_count > LARGE_SYSTEM { 5e-2 } else { 1e-3 };
-        (share * self.options.precision).clamp(1e-100, share * 1e-8)
+        (1e-3 * self.options.precision).clamp(1e-100, 1e-11)
     }
 
     pub(super) fn has_fixed_wholes(&self, bounds: &[Interval]) -> bool {

@@ -14,6 +14,10 @@ const CONVERGING: f64 = 0.6;
 const MANY_UNKNOWNS: f64 = 100.0;
 /// A box is nearly solved once every side is narrower than this.
 const NEARLY_SOLVED: f64 = 1e-5;
+/// Past this many unknowns, the last sweeps of propagation cost more than a proof does.
+const LARGE_SYSTEM: f64 = 2_000.0;
+/// Rough propagation takes no notice of a bound that moves less than this.
+const ROUGH_MOVE: f64 = 1e-3;
 
 /// How narrowing a box ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,16 +59,21 @@ impl Contractors {
         let (compiled, mut shaved) = (&context.compiled, false);
         let unknowns = compiled.real_count as f64;
         let seeks_roots = compiled.determined && compiled.objective.is_none();
-        self.propagate(context, cell, if resume { Start::Narrowed } else { Start::All })
-            .then_some(())?;
+        let is_within = |cell: &Cell, width: f64| {
+            cell.bounds[..compiled.variables()].iter().all(|side| side.hi - side.lo < width)
+        };
+        // Sweeps close in on a root by a constant factor each, and Newton's method far faster.
+        let rough_first = seeks_roots && unknowns > LARGE_SYSTEM;
+        if rough_first && !resume {
+            self.propagate_roughly(context, cell).then_some(())?;
+            if is_within(cell, 100.0 * ROUGH_MOVE) {
+                return Some(Contracted::Converging);
+            }
+        }
+        let start = if resume && !rough_first { Start::Narrowed } else { Start::All };
+        self.propagate(context, cell, start).then_some(())?;
         // A large system that propagation has all but solved needs only its proof.
-        if seeks_roots
-            && !resume
-            && unknowns > MANY_UNKNOWNS
-            && cell.bounds[..compiled.variables()]
-                .iter()
-                .all(|side| side.hi - side.lo < NEARLY_SOLVED)
-        {
+        if seeks_roots && !resume && unknowns > MANY_UNKNOWNS && is_within(cell, NEARLY_SOLVED) {
             return Some(Contracted::Converging);
         }
         // Out to infinity, only a slope can show that `exp(x)` stays above `x`.
@@ -130,6 +139,14 @@ impl Contractors {
             break;
         }
         Some(Contracted::Stalled)
+    }
+
+    /// Stopping early only leaves the box wider.
+    fn propagate_roughly(&mut self, context: &Context, cell: &mut Cell) -> bool {
+        self.hull.set_least_move(ROUGH_MOVE);
+        let feasible = self.propagate(context, cell, Start::All);
+        self.hull.set_least_move(context.least_move());
+        feasible
     }
 
     /// The user's list, over and over while it gains much.

@@ -9,14 +9,14 @@ mod derivative;
 mod display;
 mod factor;
 mod function;
+mod index;
 mod logic;
 mod node;
 mod simplify;
 
-use std::hash::BuildHasher;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use index::Index;
 
 pub use constant::{Constant, Rational};
 pub use derivative::Partial;
@@ -38,8 +38,7 @@ struct Traits {
 pub struct Graph {
     nodes: Vec<Node>,
     traits: Vec<Traits>,
-    /// Each id is kept with part of its hash, so that growing the table need not visit the nodes.
-    index: HashTable<(NodeId, u32)>,
+    index: Index,
     known_partials: FxHashMap<NodeId, Box<[Partial]>>,
     assume_defined: bool,
 }
@@ -56,7 +55,7 @@ impl Graph {
         let mut graph = Self {
             nodes: Vec::new(),
             traits: Vec::new(),
-            index: HashTable::new(),
+            index: Index::default(),
             known_partials: FxHashMap::default(),
             assume_defined: false,
         };
@@ -152,12 +151,7 @@ impl Graph {
     }
 
     fn intern(&mut self, node: Node) -> NodeId {
-        let spread = |short: u32| u64::from(short).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let short = FxBuildHasher.hash_one(&node) as u32;
-        if let Some(&(id, _)) = self
-            .index
-            .find(spread(short), |&(id, own)| own == short && self.nodes[id.index()] == node)
-        {
+        if let Some(id) = self.index.find_or_file(&self.nodes, &node) {
             return id;
         }
         let mut traits = Traits {
@@ -171,7 +165,6 @@ impl Graph {
         let id = NodeId::from_index(self.nodes.len());
         self.nodes.push(node);
         self.traits.push(traits);
-        self.index.insert_unique(spread(short), (id, short), |&(_, own)| spread(own));
         id
     }
 }

@@ -42,6 +42,18 @@ fn a_large_sparse_system_is_proved() {
 }
 
 #[test]
+fn a_large_system_keeps_roots_that_rough_propagation_cannot_tell_apart() {
+    let answer = solve_all(
+        "param n = 2500; var x[n] in [-0.01, 0.01]; x[0]^2 = 1e-8;
+         for i in 1..n { 3*x[i] + x[i]^3 = x[i - 1]; }",
+    );
+    assert_eq!(proofs(&answer), [Proof::Unique; 2]);
+    for (solution, first) in answer.solutions().iter().zip([-1e-4, 1e-4]) {
+        assert!((solution.bounds()[0].midpoint() - first).abs() < 1e-12);
+    }
+}
+
+#[test]
 fn a_root_on_a_cut_or_on_a_bound_is_reported_once() {
     let answer =
         solve_all("var x in [0, 4]; var y in [-1, 1]; x*(x - 2)*(x - 4) = y; sinh(y) + y = 0;");
