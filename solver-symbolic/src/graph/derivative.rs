@@ -19,6 +19,20 @@ pub struct Partial {
     pub derivative: NodeId,
 }
 
+/// A node and a rate of change by it, ordered by the node. One word is much quicker in a heap than a pair.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Pending(u64);
+
+impl Pending {
+    fn new(node: NodeId, rate: NodeId) -> Self {
+        Self((node.index() as u64) << 32 | rate.index() as u64)
+    }
+
+    fn parts(self) -> (NodeId, NodeId) {
+        (NodeId::from_index((self.0 >> 32) as usize), NodeId::from_index(self.0 as u32 as usize))
+    }
+}
+
 impl Graph {
     /// Runs `build` with simplifications allowed that widen a domain, such as `0 * ln(x)` to 0.
     /// That suits derivatives, which are used only where their formula is defined.
@@ -72,12 +86,12 @@ impl Graph {
     /// The chain rule. The error is a `Select` whose partials are needed and not yet known.
     fn accumulate(&mut self, root: NodeId) -> Result<Vec<Partial>, NodeId> {
         let mut waiting = BinaryHeap::with_capacity(16);
-        waiting.push((root, NodeId::ONE));
+        waiting.push(Pending::new(root, NodeId::ONE));
         let mut leaves = Vec::new();
-        while let Some((id, mut rate)) = waiting.pop() {
+        while let Some((id, mut rate)) = waiting.pop().map(Pending::parts) {
             let mut contributions = SmallVec::<[NodeId; 4]>::new();
-            while let Some(next) = waiting.peek_mut().filter(|next| next.0 == id) {
-                contributions.push(PeekMut::pop(next).1);
+            while let Some(next) = waiting.peek_mut().filter(|next| next.parts().0 == id) {
+                contributions.push(PeekMut::pop(next).parts().1);
             }
             if !contributions.is_empty() {
                 rate = self.sum(contributions.into_iter().chain([rate]));
@@ -91,7 +105,7 @@ impl Graph {
             }
             for Partial { input, derivative } in self.local_partials(id)? {
                 if !self.is_constant(input) {
-                    waiting.push((input, self.multiply(rate, derivative)));
+                    waiting.push(Pending::new(input, self.multiply(rate, derivative)));
                 }
             }
         }
