@@ -136,11 +136,27 @@ impl Kernel for Compute<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(self) {
-        let Self(operation, [a, b, c], results) = self;
+        // Choosing the operation anew for each batch would cost as much as these do.
+        match self.0 {
+            Operation::Add => self.each::<I>(Operation::Add, 2),
+            Operation::Multiply => self.each::<I>(Operation::Multiply, 2),
+            Operation::Divide => self.each::<I>(Operation::Divide, 2),
+            Operation::Unary(Unary::Sqrt) => self.each::<I>(Operation::Unary(Unary::Sqrt), 1),
+            other => self.each::<I>(other, 3),
+        }
+    }
+}
+
+impl Compute<'_> {
+    /// `operation` reads no more than `arity` operands.
+    #[inline(always)]
+    fn each<I: Isa>(self, operation: Operation, arity: usize) {
+        let Self(_, [a, b, c], results) = self;
+        let [b, c] = [if arity > 1 { &b.0[..] } else { &[] }, if arity > 2 { &c.0 } else { &[] }];
         for (index, result) in results.0.iter_mut().enumerate() {
             let first = Batch::<I::Many>::load(&a.0[index]);
-            let second = Batch::<I::Many>::load(b.0.get(index).unwrap_or(&a.0[index]));
-            let third = Batch::<I::Many>::load(c.0.get(index).unwrap_or(&a.0[index]));
+            let second = Batch::<I::Many>::load(b.get(index).unwrap_or(&a.0[index]));
+            let third = Batch::<I::Many>::load(c.get(index).unwrap_or(&a.0[index]));
             let empty = first.is_empty().or(second.is_empty()).or(third.is_empty());
             let value =
                 compute(operation, [first, second, third], !empty.signs() & ((1 << LANES) - 1));

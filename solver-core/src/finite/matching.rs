@@ -25,20 +25,28 @@ impl Matcher {
     /// Narrows `domains`, which are sets of `words` words each, to the values that are in some
     /// solution. Returns the values that every solution uses, or `None` if there is no solution.
     pub(super) fn narrow(&mut self, domains: &mut [u64], words: usize) -> Option<&[u64]> {
-        let solvable = match words {
-            1 => self.narrow_sized::<1>(domains, 1),
-            _ => self.narrow_sized::<0>(domains, words),
+        let mut sets = std::mem::take(&mut self.sets);
+        sets.clear();
+        let solvable = if words == 1 {
+            // On the stack the sets become registers, and the loops over their words vanish.
+            let mut small = [0; 4];
+            let solvable = self.narrow_with(domains, &mut small);
+            sets.push(small[0]);
+            solvable
+        } else {
+            sets.resize(4 * words, 0);
+            self.narrow_with(domains, &mut sets)
         };
+        self.sets = sets;
         solvable.then(|| &self.sets[..words])
     }
 
-    /// `KNOWN` is the number of words, so that the loops over them vanish, or else 0.
-    fn narrow_sized<const KNOWN: usize>(&mut self, domains: &mut [u64], words: usize) -> bool {
-        let words = if KNOWN > 0 { KNOWN } else { words };
+    /// `sets` holds four empty sets. The first ends as the values that every solution uses.
+    #[inline(always)]
+    fn narrow_with(&mut self, domains: &mut [u64], sets: &mut [u64]) -> bool {
+        let words = sets.len() / 4;
         let of = |operand: usize| operand * words..(operand + 1) * words;
-        let Self { open, mates, holders, reached_from, queue, sets } = self;
-        sets.clear();
-        sets.resize(4 * words, 0);
+        let Self { open, mates, holders, reached_from, queue, .. } = self;
         let (used, sets) = sets.split_at_mut(words);
         let (held, sets) = sets.split_at_mut(words);
         let (ahead, cycle) = sets.split_at_mut(words);
@@ -153,12 +161,17 @@ fn first_outside(set: &[u64], other: &[u64]) -> Option<usize> {
         .map(|(place, word)| place * 64 + word.trailing_zeros() as usize)
 }
 
-#[inline]
+/// `Vec::retain` would put `keep` out of line, and the sets that it captures in memory.
+#[inline(always)]
 fn retain_until_stable(list: &mut Vec<usize>, mut keep: impl FnMut(usize) -> bool) {
     loop {
-        let before = list.len();
-        list.retain(|&member| keep(member));
-        if list.len() == before || list.is_empty() {
+        let (before, mut kept) = (list.len(), 0);
+        for place in 0..before {
+            list[kept] = list[place];
+            kept += usize::from(keep(list[kept]));
+        }
+        list.truncate(kept);
+        if kept == before || kept == 0 {
             return;
         }
     }
