@@ -91,10 +91,19 @@ impl Formula {
             Self::Power(x, ..0) | Self::Binary("/", _, x) | Self::Binary("atan2", x, _) => {
                 at(x).mignitude() > 0.01
             }
-            Self::Binary("^", x, y) => at(x).lo() > 0.01 && y.text(&[]).contains('x'),
+            Self::Binary("^", x, y) => at(x).lo() > 0.01 && y.varies(point),
             _ => true,
         };
         inside && !at(self).is_empty() && at(self).magnitude() < 1e3 && at(self).width() < 1e-9
+    }
+
+    /// An exponent that does not vary, such as `x - x`, is a constant one, which takes other bases.
+    fn varies(&self, point: &[f64]) -> bool {
+        [0.37, -1.21, 2.9].into_iter().any(|step| {
+            let moved: Vec<f64> =
+                point.iter().zip(1..).map(|(value, rank)| value + step * f64::from(rank)).collect();
+            self.value(&as_box(&moved)).is_disjoint(self.value(&as_box(point)))
+        })
     }
 
     pub fn value(&self, inputs: &[Interval]) -> Interval {

@@ -41,6 +41,29 @@ fn corners_and_middle(bounds: &[Interval]) -> impl Iterator<Item = Vec<f64>> {
     (0..1 << bounds.len()).map(corner).chain([middle])
 }
 
+/// At a pole or a jump the range on a tiny box holds zero too. But there it is not tiny, and nor
+/// is the residual straight, as it is at a very steep root.
+fn is_root(bounds: &[Interval], residual: impl Fn(&[Interval]) -> Interval) -> bool {
+    // Taken at points, since over the box this evaluator can overestimate the range.
+    let samples: Vec<_> =
+        corners_and_middle(bounds).map(|sample| residual(&as_box(&sample))).collect();
+    let spread = samples.iter().copied().fold(Interval::ZERO, Interval::hull).width();
+    let (&middle, corners) = samples.split_last().unwrap();
+    let mut bends = corners.iter().zip(corners.iter().rev()).map(|(&a, &b)| a + b - middle * 2.0);
+    let is_tiny = spread < 1e-6 + 1e12 * bounds.iter().map(|side| side.width()).sum::<f64>();
+    let is_straight = residual(bounds).is_bounded()
+        && bends.all(|bend| !bend.is_empty() && bend.mignitude() < 0.25 * spread);
+    residual(bounds).contains(0.0) && (is_tiny || is_straight)
+}
+
+#[test]
+fn the_check_of_proved_boxes_tells_a_steep_root_from_a_pole_or_a_jump() {
+    let bounds = [Interval::new(-1e-15, 2e-15)];
+    assert!(is_root(&bounds, |x| x[0] * 1e14));
+    assert!(!is_root(&bounds, |x| Interval::ONE / x[0]));
+    assert!(!is_root(&bounds, |x| x[0].floor() + 0.01));
+}
+
 #[test]
 fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
     let (mut complete, mut proved) = (0, 0);
@@ -74,17 +97,7 @@ fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
             for formula in &formulas {
                 let residual =
                     |inputs: &[Interval]| formula.value(inputs) - formula.value(&as_box(&point));
-                // At a pole or a jump the range on a tiny box holds zero too, but it is not tiny.
-                // It is taken at points, since over the box this evaluator can overestimate it.
-                let sampled = corners_and_middle(solution.bounds())
-                    .map(|sample| residual(&as_box(&sample)))
-                    .fold(Interval::ZERO, Interval::hull);
-                let steepest =
-                    1e12 * solution.bounds().iter().map(|side| side.width()).sum::<f64>();
-                assert!(
-                    residual(solution.bounds()).contains(0.0) && sampled.width() < 1e-6 + steepest,
-                    "seed {seed}: {sampled} on {solution:?}\n{text}"
-                );
+                assert!(is_root(solution.bounds(), residual), "seed {seed}: {solution:?}\n{text}");
             }
         }
     }

@@ -174,6 +174,12 @@ fn a_variable_exponent_proves_nothing_on_a_base_that_is_not_positive() {
 }
 
 #[test]
+fn an_exponent_whose_terms_cancel_is_constant() {
+    let answer = solve_all("var x, y in [-3, 3]; y = 1; x^(y - y + 2) = 2;");
+    assert_eq!(proofs(&answer), [Proof::Unique; 2]);
+}
+
+#[test]
 fn a_variable_fixed_at_a_decimal_takes_part_in_proofs() {
     let read = |name: &str, text: &str| solver::Reader::new().read(name, text.as_bytes()).unwrap();
     let mut built = solver::Model::new();
