@@ -42,7 +42,7 @@ fn corners_and_middle(bounds: &[Interval]) -> impl Iterator<Item = Vec<f64>> {
 }
 
 /// At a pole or a jump the range on a tiny box holds zero too. But there it is not tiny, and nor
-/// is the residual straight, as it is at a very steep root.
+/// is the residual nearly straight, as at a very steep root: across a jump it bends by its whole range.
 fn is_root(bounds: &[Interval], residual: impl Fn(&[Interval]) -> Interval) -> bool {
     // Taken at points, since over the box this evaluator can overestimate the range.
     let samples: Vec<_> =
@@ -52,7 +52,7 @@ fn is_root(bounds: &[Interval], residual: impl Fn(&[Interval]) -> Interval) -> b
     let mut bends = corners.iter().zip(corners.iter().rev()).map(|(&a, &b)| a + b - middle * 2.0);
     let is_tiny = spread < 1e-6 + 1e12 * bounds.iter().map(|side| side.width()).sum::<f64>();
     let is_straight = residual(bounds).is_bounded()
-        && bends.all(|bend| !bend.is_empty() && bend.mignitude() < 0.25 * spread);
+        && bends.all(|bend| !bend.is_empty() && bend.mignitude() < 0.5 * spread);
     residual(bounds).contains(0.0) && (is_tiny || is_straight)
 }
 
