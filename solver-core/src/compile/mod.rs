@@ -49,6 +49,8 @@ pub(crate) struct Compiled {
     pub(crate) precision: Vec<f64>,
     /// Whether some constraint is more than a conjunction of comparisons.
     pub(crate) has_logic: bool,
+    /// Whether most constraints are.
+    pub(crate) mostly_logic: bool,
     /// Whether every solution satisfies as many equations as there are real unknowns.
     pub(crate) determined: bool,
 }
@@ -108,6 +110,7 @@ impl Compiled {
             objective: objective.and_then(|slot| network.position(slot)),
             precision: precision.collect(),
             has_logic: !parts.logic.is_empty(),
+            mostly_logic: parts.logic.len() > parts.rows.len(),
             determined: equations >= real_count,
             rows,
             blocks: options

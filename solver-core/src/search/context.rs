@@ -47,17 +47,15 @@ impl Context {
             && compiled.objective.is_none()
             && options.max_solutions.is_none();
         let plain_paving = paving && compiled.rows.len() <= 1 && compiled.network.sweep_cost < 150;
+        // An `or` is narrowed by cases already. Shaving then trims little but slack, and slowly.
+        let shaves = options.uses(Technique::Shaving) && !plain_paving && !compiled.mostly_logic;
         Ok(Self {
             costs: [
                 (
                     Contractor::Linear,
                     compiled.layout.as_ref().filter(|_| !plain_paving).map(Layout::expected_work),
                 ),
-                (
-                    Contractor::Shave,
-                    (options.uses(Technique::Shaving) && !plain_paving)
-                        .then_some(20 * compiled.network.sweep_cost),
-                ),
+                (Contractor::Shave, shaves.then_some(20 * compiled.network.sweep_cost)),
             ],
             lean: plain_paving
                 && wholes.is_empty()
