@@ -9,6 +9,7 @@ mod plot;
 mod realpaver;
 mod rules;
 mod solve;
+mod stored;
 mod support;
 #[cfg(feature = "inari")]
 mod verify;
