@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Binary, Graph, Node, NodeId, Term, Unary};
+use super::{Binary, Comparison, Graph, Node, NodeId, Term, Unary};
 
 impl Graph {
     /// `left + right`.
@@ -157,6 +157,20 @@ impl Graph {
             (Binary::Min | Binary::Max, _) if left == right => left,
             _ => self.fold(function, left, right),
         }
+    }
+
+    /// `base^exponent` for `base > 0`, and for `base = 0` with `exponent > 0`, and undefined
+    /// elsewhere even if the exponent is a whole constant.
+    pub(super) fn real_power(&mut self, base: NodeId, exponent: NodeId) -> NodeId {
+        let power = self.binary(Binary::Pow, base, exponent);
+        if !self.is_constant(exponent) {
+            return power;
+        }
+        // Zero times a function with just that domain adds nothing but the domain.
+        let takes_zero = self.compare(Comparison::Greater, exponent, NodeId::ZERO);
+        let (closed, open) = (self.unary(Unary::Sqrt, base), self.unary(Unary::Ln, base));
+        let guard = self.select(takes_zero, closed, open);
+        self.weighted_sum([Term::new(NodeId::ONE, power), Term::new(NodeId::ZERO, guard)])
     }
 
     /// Writes `id` as a constant times a node, which is 1 if `id` is constant.

@@ -152,7 +152,17 @@ impl Graph {
                 vec![partial(a, by_a), partial(b, by_b)]
             }
             Node::Select(..) => return Err(id),
-            _ => Vec::new(),
+            // A condition is constant wherever it has no jump.
+            Node::Constant(_)
+            | Node::Variable(_)
+            | Node::Parameter(_)
+            | Node::Truth(_)
+            | Node::Compare(..)
+            | Node::Not(_)
+            | Node::And(_)
+            | Node::Or(_)
+            | Node::AllDifferent(_)
+            | Node::Row(..) => Vec::new(),
         })
     }
 

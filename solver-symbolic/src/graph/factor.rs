@@ -60,7 +60,7 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
                     }
                     let node = node.clone();
                     expanded.extend(expand(graph, &node).map(|polynomial| (id, polynomial)));
-                    if changed { graph.rebuild(&node, |operand| self.of(operand)) } else { id }
+                    if changed { graph.rewrite(id, |operand| self.of(operand)) } else { id }
                 }
             };
             if rewritten != id {

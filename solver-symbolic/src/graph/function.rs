@@ -60,19 +60,36 @@ impl Unary {
     /// Whether it is defined on the whole line.
     pub const fn is_total(self) -> bool {
         use Unary::*;
-        !matches!(self, Sqrt | Ln | Log2 | Log10 | Tan | Asin | Acos | Acosh | Atanh)
+        match self {
+            Cbrt | Exp | Sin | Cos | Atan | Sinh | Cosh | Tanh | Asinh | Abs | Sign | Floor
+            | Ceil => true,
+            Sqrt | Ln | Log2 | Log10 | Tan | Asin | Acos | Acosh | Atanh => false,
+        }
+    }
+
+    /// Whether it is made of pieces, which meet at kinks or jumps.
+    pub const fn is_piecewise(self) -> bool {
+        use Unary::*;
+        match self {
+            Abs | Sign | Floor | Ceil => true,
+            Sqrt | Cbrt | Exp | Ln | Log2 | Log10 | Sin | Cos | Tan | Asin | Acos | Atan | Sinh
+            | Cosh | Tanh | Asinh | Acosh | Atanh => false,
+        }
     }
 
     fn is_defined_at(self, x: Rational) -> bool {
+        use Unary::*;
         let (above, below) = x.parts();
         match self {
-            Self::Sqrt => above >= 0,
-            Self::Ln | Self::Log2 | Self::Log10 => above > 0,
-            Self::Asin | Self::Acos => above.abs() <= below,
-            Self::Acosh => above >= below,
-            Self::Atanh => above.abs() < below,
+            Sqrt => above >= 0,
+            Ln | Log2 | Log10 => above > 0,
+            Asin | Acos => above.abs() <= below,
+            Acosh => above >= below,
+            Atanh => above.abs() < below,
             // The poles of the tangent are irrational.
-            _ => true,
+            Tan => true,
+            Cbrt | Exp | Sin | Cos | Atan | Sinh | Cosh | Tanh | Asinh | Abs | Sign | Floor
+            | Ceil => true,
         }
     }
 
@@ -159,7 +176,20 @@ impl Unary {
 impl Binary {
     /// Whether it is defined on the whole plane.
     pub const fn is_total(self) -> bool {
-        !matches!(self, Self::Divide | Self::Pow | Self::Atan2)
+        match self {
+            Self::Add | Self::Multiply | Self::Min | Self::Max | Self::Hypot => true,
+            Self::Divide | Self::Pow | Self::Atan2 => false,
+        }
+    }
+
+    /// Whether it is made of pieces, which meet at kinks.
+    pub const fn is_piecewise(self) -> bool {
+        match self {
+            Self::Min | Self::Max => true,
+            Self::Add | Self::Multiply | Self::Divide | Self::Pow | Self::Atan2 | Self::Hypot => {
+                false
+            }
+        }
     }
 
     fn is_defined_at(self, a: Rational, b: Rational) -> bool {
@@ -168,7 +198,7 @@ impl Binary {
             Self::Divide => b != 0,
             Self::Pow => a > 0 || (a == 0 && b > 0),
             Self::Atan2 => a != 0 || b != 0,
-            _ => true,
+            Self::Add | Self::Multiply | Self::Min | Self::Max | Self::Hypot => true,
         }
     }
 

@@ -114,8 +114,20 @@ impl Graph {
         found
     }
 
-    /// Builds the operation of `node`, which may belong to another graph, on the operands that
-    /// `map` gives, and simplifies it.
+    /// A node with the value and the domain of `id`, if `map` gives such a node for each operand.
+    /// Every rewriting of a model goes through this.
+    pub fn rewrite(&mut self, id: NodeId, map: impl Fn(NodeId) -> NodeId) -> NodeId {
+        match *self.node(id) {
+            // The exponent as it was read decides which bases a power takes.
+            Node::Binary(Binary::Pow, base, exponent) if !self.is_constant(exponent) => {
+                self.real_power(map(base), map(exponent))
+            }
+            ref node => self.rebuild(&node.clone(), map),
+        }
+    }
+
+    /// Builds the operation of `node`, which may belong to another graph, as if it had been written
+    /// with the operands that `map` gives. So an exponent that becomes a whole constant takes any base.
     pub fn rebuild(&mut self, node: &Node, map: impl Fn(NodeId) -> NodeId) -> NodeId {
         let all = |ids: &[NodeId]| ids.iter().map(|&id| map(id)).collect::<Vec<_>>();
         match node {

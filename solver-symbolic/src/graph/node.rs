@@ -179,7 +179,19 @@ impl Node {
             Self::Power(_, exponent) => *exponent >= 0,
             Self::Unary(function, _) => function.is_total(),
             Self::Binary(function, ..) => function.is_total(),
-            _ => true,
+            Self::Constant(_)
+            | Self::Variable(_)
+            | Self::Parameter(_)
+            | Self::Sum { .. }
+            | Self::Product(_)
+            | Self::Select(..)
+            | Self::Truth(_)
+            | Self::Compare(..)
+            | Self::Not(_)
+            | Self::And(_)
+            | Self::Or(_)
+            | Self::AllDifferent(_)
+            | Self::Row(..) => true,
         }
     }
 }

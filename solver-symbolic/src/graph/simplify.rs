@@ -51,7 +51,7 @@ impl Graph {
                     self.open_sums(terms, &opened, &done)
                 }
                 Node::Product(ref factors) => self.open_products(factors.to_vec(), &opened, &done),
-                ref node => self.rebuild(&node.clone(), |operand| done.of(operand)),
+                _ => self.rewrite(id, |operand| done.of(operand)),
             };
         }
         done
