@@ -20,6 +20,15 @@ pub(crate) fn starting_value(side: Interval) -> f64 {
     }
 }
 
+/// `value - step`, kept finite and within `side`. A held variable has a step of zero, or of NaN if
+/// the others' overflowed, and stays where it is: `side` may end at a value that it cannot take.
+fn moved(value: f64, step: f64, side: Interval) -> f64 {
+    if step == 0.0 || step.is_nan() {
+        return value;
+    }
+    (value - step).max(side.lo.max(f64::MIN)).min(side.hi.min(f64::MAX))
+}
+
 /// A comparison that the point should satisfy.
 #[derive(Clone, Copy, Debug)]
 struct Goal {
@@ -196,9 +205,8 @@ impl Local {
         }
         let moves = point.iter().zip(&self.step).zip(&self.scales).zip(bounds);
         self.trial.clear();
-        self.trial.extend(moves.map(|(((value, step), scale), side)| {
-            (value - step * scale).max(side.lo).min(side.hi)
-        }));
+        self.trial
+            .extend(moves.map(|(((&value, step), scale), &side)| moved(value, step * scale, side)));
         true
     }
 
@@ -293,8 +301,7 @@ impl Local {
             for (((trial, value), entry), side) in
                 trial.iter_mut().zip(&*point).zip(&direction).zip(bounds)
             {
-                *trial =
-                    (value - length * entry).max(side.lo.max(f64::MIN)).min(side.hi.min(f64::MAX));
+                *trial = moved(*value, length * entry, *side);
             }
             let reached = if self.find_feasible(compiled, bounds, &mut trial, interrupted) {
                 self.objective(system, &trial)

@@ -26,6 +26,22 @@ impl Variable {
     pub const fn real(range: Interval) -> Self {
         Self { outer: range, inner: range, whole: false, depth: None }
     }
+
+    /// The hull of the values in `side` that it may take.
+    pub(crate) fn values_in(&self, side: Interval) -> Interval {
+        let side = side.intersect(self.outer);
+        if self.whole { side.whole_part() } else { side }
+    }
+
+    /// Whether `side` has a member, and it surely takes every member.
+    pub(crate) fn takes_all(&self, side: Interval) -> bool {
+        !side.is_empty() && side.is_subset(self.inner) && (!self.whole || is_whole_number(side))
+    }
+}
+
+/// Whether `side` is one whole number.
+pub(crate) fn is_whole_number(side: Interval) -> bool {
+    side.is_point() && side.lo == side.lo.trunc()
 }
 
 /// What to optimise.
@@ -54,4 +70,11 @@ pub struct Problem {
     pub objective: Option<Objective>,
     /// The user's own propagators and branching rule.
     pub extensions: Extensions,
+}
+
+impl Problem {
+    /// The indices of the whole variables.
+    pub(crate) fn wholes(&self) -> Vec<usize> {
+        (0..self.variables.len()).filter(|&index| self.variables[index].whole).collect()
+    }
 }

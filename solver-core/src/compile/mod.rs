@@ -9,7 +9,7 @@ mod system;
 use solver_symbolic::graph::NodeId;
 
 use crate::interval::Interval;
-use crate::problem::Problem;
+use crate::problem::{Problem, is_whole_number};
 use crate::propagate::{BoxPlan, Network, Requirement};
 use crate::prove::System;
 use crate::relax::Layout;
@@ -29,6 +29,8 @@ pub(crate) struct Compiled {
     pub(crate) tape: Tape,
     /// One for each constraint, and one for the objective.
     pub(crate) rows: Vec<Requirement>,
+    /// What rewriting found that the constraints imply.
+    pub(crate) implied: Vec<Requirement>,
     pub(crate) network: Network,
     pub(crate) layout: Option<Layout>,
     /// Only if HC3 was asked for.
@@ -43,6 +45,8 @@ pub(crate) struct Compiled {
     /// For each input, whether it is a real variable with more than one value.
     pub(crate) real: Vec<bool>,
     pub(crate) real_count: usize,
+    /// The indices of the whole variables.
+    pub(crate) wholes: Vec<usize>,
     /// For each input, the number of its block, if the system is square and falls into several.
     pub(crate) blocks: Option<Vec<u32>>,
     /// For each variable, the width below which it is not split.
@@ -79,12 +83,14 @@ impl Compiled {
             .collect();
         real.resize(tape.inputs, false);
         let real_count = real.iter().filter(|&&real| real).count();
+        // A precision of zero marks a whole variable.
+        let finest = options.precision.max(0.0_f64.next_up());
         let precision = problem.variables.iter().map(|variable| match variable.depth {
             _ if variable.whole => 0.0,
-            Some(depth) if variable.outer.is_bounded() => options
-                .precision
-                .max(variable.outer.radius() * 0.5_f64.powf(f64::from(depth) - 1.0)),
-            _ => options.precision,
+            Some(depth) if variable.outer.is_bounded() => {
+                finest.max(variable.outer.radius() * 0.5_f64.powf(f64::from(depth) - 1.0))
+            }
+            _ => finest,
         });
         let has_real = |atom: &&crate::prove::Atom| {
             system.entries_of(atom).iter().any(|entry| real[entry.0 as usize])
@@ -112,7 +118,9 @@ impl Compiled {
             has_logic: !parts.logic.is_empty(),
             mostly_logic: parts.logic.len() > parts.rows.len(),
             determined: equations >= real_count,
+            implied: requirements[rows.len()..].to_vec(),
             rows,
+            wholes: problem.wholes(),
             blocks: options
                 .uses(Technique::Decomposition)
                 .then(|| blocks::triangular_order(&system, &real))
@@ -133,12 +141,29 @@ impl Compiled {
         self.problem.variables.len()
     }
 
-    /// Whether a box lies within the declared ranges.
+    /// Whether a box has a point, and each of its points gives every variable a value that it was
+    /// declared to take. No box is claimed to hold a solution without this.
     pub(crate) fn is_within_domain(&self, bounds: &[Interval]) -> bool {
-        self.problem
-            .variables
-            .iter()
-            .zip(bounds)
-            .all(|(variable, side)| side.is_subset(variable.inner))
+        self.problem.variables.iter().zip(bounds).all(|(variable, &side)| variable.takes_all(side))
+    }
+
+    /// Whether some side holds no value that its variable may take.
+    pub(crate) fn is_outside_domain(&self, bounds: &[Interval]) -> bool {
+        let mut sides = self.problem.variables.iter().zip(bounds);
+        sides.any(|(variable, &side)| variable.values_in(side).is_empty())
+    }
+
+    /// Whether each whole variable has one value, which is whole.
+    pub(crate) fn has_fixed_wholes(&self, bounds: &[Interval]) -> bool {
+        self.wholes.iter().all(|&variable| is_whole_number(bounds[variable]))
+    }
+
+    /// Rounds the bounds of the whole variables inward, which drops only fractions. Returns `false`
+    /// if one has no value left.
+    pub(crate) fn round_wholes(&self, bounds: &mut [Interval]) -> bool {
+        self.wholes.iter().all(|&variable| {
+            bounds[variable] = bounds[variable].whole_part();
+            !bounds[variable].is_empty()
+        })
     }
 }

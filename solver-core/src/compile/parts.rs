@@ -138,7 +138,7 @@ pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) {
                 graph.compare(Comparison::LessEqual, size, most)
             }
             Node::Select(test, then, otherwise) => graph.select(test, of(then), of(otherwise)),
-            ref node @ (Node::And(_) | Node::Or(_)) => graph.rebuild(&node.clone(), of),
+            Node::And(_) | Node::Or(_) => graph.rewrite(id, of),
             _ => continue,
         };
         loosened.insert(id, changed);

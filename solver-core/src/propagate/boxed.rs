@@ -135,7 +135,7 @@ impl Shaving<'_> {
     }
 
     fn value_on(&mut self, slice: Interval, with_derivative: bool) -> Interval {
-        self.values.ranges[self.section.variable] = slice;
+        self.values.set_input(self.section.variable, slice);
         self.run(&self.section.varying[usize::from(with_derivative)]);
         self.values.ranges[self.constraint.slot]
     }
@@ -148,7 +148,10 @@ impl Shaving<'_> {
         let mut steps = 0;
         while let Some(slice) = slices.pop() {
             let (outer, inner) = if upper { (slice.hi, slice.lo) } else { (slice.lo, slice.hi) };
-            let edge = Interval::point(if outer.is_finite() { outer } else { inner });
+            // The mean value theorem needs a member of the slice, and an infinite end is none.
+            let edge = Interval::point(
+                [outer, inner].into_iter().find(|end| end.is_finite()).unwrap_or(0.0),
+            );
             steps += 1;
             if slice.is_empty() || self.value_on(slice, true).is_disjoint(self.constraint.target) {
                 continue;

@@ -1,6 +1,6 @@
 //! From a point, or a root of some equations, to a claim about the model.
 
-use super::newton::Certificate;
+use super::subject::Root;
 use super::{Prover, Survey, exact};
 use crate::compile::Compiled;
 use crate::interval::Interval;
@@ -19,7 +19,7 @@ impl Prover {
             Survey::Refuted => Some(false),
             Survey::Satisfied => Some(true),
             Survey::Open(_) => {
-                self.decide_exactly(compiled, point, false).map(|decision| decision.holds)
+                self.decide_exactly(compiled, point, &[]).map(|decision| decision.holds)
             }
         };
         match holds {
@@ -35,17 +35,14 @@ impl Prover {
         }
     }
 
+    /// Decides a point of simple fractions in the box at which these atoms hold, if there is one.
     fn decide_exactly(
         &mut self,
         compiled: &Compiled,
         bounds: &[Interval],
-        as_root: bool,
+        equations: &[u32],
     ) -> Option<exact::Decision> {
-        let equations = self
-            .newton
-            .solved()
-            .filter(|_| as_root)
-            .map(|atom| compiled.system.atoms[atom as usize].node);
+        let equations = equations.iter().map(|&atom| compiled.system.atoms[atom as usize].node);
         let decision = exact::decide(&compiled.problem, &compiled.nodes, bounds, equations)?;
         self.newton.work += 100 * compiled.nodes.len() as u64;
         // The objective and the user's propagators are beyond exact arithmetic.
@@ -56,16 +53,16 @@ impl Prover {
 
     /// Narrows an evaluated box by the equations that its root solves, and evaluates it again. An
     /// equation such as `x = 0` then puts its variable exactly on a bound.
-    fn project_root(&mut self, compiled: &Compiled, tight: &mut [Interval]) {
+    fn project_root(&mut self, compiled: &Compiled, equations: &[u32], tight: &mut [Interval]) {
         let system = &compiled.system;
         let steps: Vec<Slot> = (0..system.value_steps as Slot).collect();
         for _ in 0..3 {
             let natural = &self.newton.values.ranges[..system.value_steps];
             self.projected.clear();
             self.projected.extend_from_slice(natural);
-            self.newton.solved().for_each(|atom| {
-                self.projected[system.atoms[atom as usize].slot as usize] = Interval::ZERO
-            });
+            for &atom in equations {
+                self.projected[system.atoms[atom as usize].slot as usize] = Interval::ZERO;
+            }
             let narrowed = system.tape.project(&steps, natural, &mut self.projected);
             let sides = &self.projected[..compiled.variables()];
             if !narrowed
@@ -87,44 +84,36 @@ impl Prover {
     ) -> Option<Solution> {
         self.set_probe(compiled, around, 0.0);
         self.read_probe(compiled, false).then_some(())?;
-        let decision = self.decide_exactly(compiled, &around[..compiled.variables()], false)?;
+        let decision = self.decide_exactly(compiled, &around[..compiled.variables()], &[])?;
         (decision.holds && compiled.is_within_domain(&decision.point))
             .then(|| Solution::claim(&decision.point, Proof::Exists, None))
     }
 
-    /// The claim about a certified root, or `None` if it is no solution. With `choose`, other
-    /// solutions may be as near as they like.
+    /// The claim about a certified root, or `None` if it is no solution. With `choose`, each
+    /// `or` is taken to mean one side.
     pub(super) fn judge(
         &mut self,
         compiled: &Compiled,
-        certificate: &Certificate,
+        Root { certificate, subject }: &Root,
         choose: Option<&dyn Fn(Slot, Slot) -> Slot>,
     ) -> Option<Solution> {
         let (system, count) = (&compiled.system, compiled.variables());
-        let mut tight = certificate.tight.clone();
+        let (solved, mut tight) = (&certificate.equations, certificate.tight.clone());
         self.newton.evaluate(system, &tight, false);
         if !compiled.is_within_domain(&tight)
             || !system.demands(&self.newton.values, choose, &mut self.demands)
             || !self.demands.only_equations()
         {
-            self.project_root(compiled, &mut tight);
+            self.project_root(compiled, solved, &mut tight);
         }
         let tight = &tight[..count];
         let custom = compiled.problem.extensions.decide(tight);
-        let outside = compiled
-            .problem
-            .variables
-            .iter()
-            .zip(tight)
-            .any(|(variable, side)| side.is_disjoint(variable.outer));
-        if outside
+        if compiled.is_outside_domain(tight)
             || custom == Some(false)
             || !system.demands(&self.newton.values, choose, &mut self.demands)
         {
             return None;
         }
-        let mut solved: Vec<u32> = self.newton.solved().collect();
-        solved.sort_unstable();
         let left_out =
             self.demands.equations.iter().filter(|atom| solved.binary_search(atom).is_err());
         let residuals: Vec<Residual> = left_out
@@ -136,15 +125,15 @@ impl Prover {
                 )
             })
             .collect();
-        let alone = self.is_square(compiled) && (choose.is_none() || !compiled.has_logic);
         let claim =
             |bounds: &[Interval], proof: Proof, doubt: Option<Doubt>, residuals: Vec<Residual>| {
                 Some(
                     Solution::claim(bounds, proof, doubt)
-                        .with_evidence(certificate.region[..count].to_vec(), residuals),
+                        .with_evidence(certificate.region[..count].to_vec(), residuals)
+                        .with_subject(*subject),
                 )
             };
-        let proved = if alone { Proof::Unique } else { Proof::Exists };
+        let proved = if subject.is_model() { Proof::Unique } else { Proof::Exists };
         let interior = self.demands.only_equations()
             && custom == Some(true)
             && compiled.is_within_domain(tight);
@@ -152,7 +141,7 @@ impl Prover {
             return claim(tight, proved, None, residuals);
         }
         // A point of the box that satisfies the solved equations exactly is the root.
-        match self.decide_exactly(compiled, tight, true) {
+        match self.decide_exactly(compiled, tight, solved) {
             Some(decision) if !decision.holds => return None,
             Some(decision) if compiled.is_within_domain(&decision.point) => {
                 return claim(&decision.point, proved, None, Vec::new());
@@ -162,6 +151,13 @@ impl Prover {
         match (self.demands.partial, self.demands.choices, residuals.is_empty()) {
             (true, ..) => claim(tight, Proof::Unknown, Some(Doubt::NotSmooth), Vec::new()),
             (_, true, _) => claim(tight, Proof::Unknown, Some(Doubt::Edge), Vec::new()),
+            // `Boundary` speaks of a root, so a point that solves no equation has no such claim.
+            (.., true) if solved.is_empty() => {
+                claim(tight, Proof::Unknown, Some(Doubt::Edge), residuals)
+            }
+            (.., true) if self.may_miss_widely(compiled, &certificate.tight) => {
+                claim(tight, Proof::Unknown, Some(Doubt::Uncertain), residuals)
+            }
             (.., true) => claim(tight, Proof::Boundary, None, residuals),
             _ => claim(
                 tight,

@@ -7,9 +7,11 @@ mod krawczyk;
 mod monotone;
 mod newton;
 mod root;
+mod subject;
 mod system;
 mod uncertain;
 
 pub(crate) use inner::subtract;
 pub(crate) use root::{Early, Isolated, Prover, Survey, is_subset};
-pub(crate) use system::{Atom, System};
+pub(crate) use subject::Subject;
+pub(crate) use system::{Atom, Demands, System};

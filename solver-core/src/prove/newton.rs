@@ -42,12 +42,14 @@ const ATTEMPTS: [Attempt; 9] = {
     ]
 };
 
-/// A root of the equations that had a pivot.
+/// A root of some equations.
 #[derive(Clone, Debug)]
 pub(crate) struct Certificate {
+    /// The atoms that had a pivot, in order.
+    pub(crate) equations: Vec<u32>,
     /// Holds the root, for each value of the inputs that had no pivot.
     pub(crate) tight: Vec<Interval>,
-    /// Holds no other root.
+    /// Holds no other root of these equations.
     pub(crate) region: Vec<Interval>,
 }
 
@@ -56,8 +58,8 @@ pub(crate) struct Certificate {
 pub(crate) struct Newton {
     pub(crate) values: Values,
     pub(crate) floats: Vec<f64>,
-    /// The atoms that are the rows.
-    pub(crate) equations: Vec<u32>,
+    /// The atoms that are the rows. The operator's pivots are always of these.
+    equations: Vec<u32>,
     /// For each input, whether it may be solved for.
     pub(crate) free: Vec<bool>,
     operator: Krawczyk,
@@ -91,9 +93,25 @@ impl Newton {
         self.work += system.evaluate(&mut self.values, inputs, derivatives);
     }
 
-    /// The atoms that had a pivot in the last factorisation.
-    pub(crate) fn solved(&self) -> impl ExactSizeIterator<Item = u32> {
-        self.operator.lu.pivots.iter().map(|pivot| self.equations[pivot.row as usize])
+    /// Takes these atoms as the rows, and forgets the factorisation of the old ones.
+    pub(crate) fn set_equations(&mut self, atoms: &[u32]) {
+        self.operator.lu.pivots.clear();
+        self.equations.clear();
+        self.equations.extend_from_slice(atoms);
+    }
+
+    /// Keeps only the rows that had a pivot in the last factorisation.
+    pub(crate) fn drop_unsolved_equations(&mut self) {
+        self.set_equations(&self.solved());
+    }
+
+    /// How many rows had a pivot in the last factorisation.
+    pub(crate) fn rank(&self) -> usize {
+        self.operator.lu.pivots.len()
+    }
+
+    fn solved(&self) -> Vec<u32> {
+        self.operator.lu.pivots.iter().map(|pivot| self.equations[pivot.row as usize]).collect()
     }
 
     fn atom<'a>(&self, system: &'a System, row: usize) -> &'a Atom {
@@ -118,8 +136,12 @@ impl Newton {
             matrix.end_row();
         }
         self.operator.matrix = matrix;
-        self.operator.matrix.entries.iter().all(|entry| entry.1.is_finite())
-            && self.operator.lu.factorize(&self.operator.matrix, tolerance, interrupted)
+        let factorized = self.operator.matrix.entries.iter().all(|entry| entry.1.is_finite())
+            && self.operator.lu.factorize(&self.operator.matrix, tolerance, interrupted);
+        if !factorized {
+            self.operator.lu.pivots.clear();
+        }
+        factorized
     }
 
     /// Moves `point` to a root nearby, without leaving `within`. Rows that cancel to `tolerance`
@@ -319,7 +341,12 @@ impl Newton {
         by_rows: bool,
         interrupted: &dyn Fn() -> bool,
     ) -> Certificate {
-        let mut certificate = Certificate { tight: self.trial.clone(), region: self.trial.clone() };
+        let mut certificate = Certificate {
+            equations: self.solved(),
+            tight: self.trial.clone(),
+            region: self.trial.clone(),
+        };
+        certificate.equations.sort_unstable();
         for pivot in &self.operator.lu.pivots {
             // Rounded inward, as uniqueness was shown on `centre ± radius` and no further.
             let (column, side) = (pivot.column as usize, self.trial[pivot.column as usize]);

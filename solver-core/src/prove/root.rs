@@ -26,7 +26,7 @@ pub(crate) enum Survey {
 pub(crate) struct Isolated {
     /// `None` if the root is no solution of the model.
     pub(crate) solution: Option<Solution>,
-    /// Empty where nothing is known, as for one point of a surface.
+    /// Every solution of the model in it is the root.
     pub(crate) region: Vec<Interval>,
 }
 
@@ -120,7 +120,7 @@ impl Prover {
         if self.demands.equations.len() < compiled.real_count {
             return Early::Open(false);
         }
-        self.newton.equations.clone_from(&self.demands.equations);
+        self.newton.set_equations(&self.demands.equations);
         self.projected.clone_from(&self.probe);
         let Some(regular) = self.newton.narrow(&compiled.system, &mut self.projected, interrupted)
         else {
@@ -137,25 +137,20 @@ impl Prover {
         }
         // The equations that had a pivot hold at every solution in the probe, and have at most one
         // root there. So once a root of the same equations is found inside, there is no other.
-        self.newton.equations = self.newton.solved().collect();
+        self.newton.drop_unsolved_equations();
         let region = self.probe.clone();
         let mut point: Vec<f64> = self.projected.iter().map(|side| side.midpoint()).collect();
         let certificate = self.find_and_certify(compiled, &mut point, &region, 0.0, interrupted);
         match certificate {
             Ok(certificate)
-                if self.is_square(compiled) && is_subset(&certificate.tight, &region) =>
+                if certificate.equations.len() == compiled.real_count
+                    && is_subset(&certificate.tight, &region) =>
             {
-                Early::Isolated(Isolated {
-                    solution: self.judge(compiled, &certificate, None),
-                    region,
-                })
+                let root = self.attribute(compiled, certificate, Some(&region));
+                Early::Isolated(Isolated { solution: self.judge(compiled, &root, None), region })
             }
             _ => Early::Open(true),
         }
-    }
-
-    pub(super) fn is_square(&self, compiled: &Compiled) -> bool {
-        self.newton.solved().len() == compiled.real_count
     }
 
     fn find_and_certify(
@@ -197,7 +192,7 @@ impl Prover {
         if self.demands.equations.len() < compiled.real_count {
             return Err(if rough { Doubt::NotSmooth } else { Doubt::Edge });
         }
-        self.newton.equations.clone_from(&self.demands.equations);
+        self.newton.set_equations(&self.demands.equations);
         let mut point: Vec<f64> = self.probe.iter().map(|side| side.midpoint()).collect();
         let reach = |side: &Interval| 4.0 * (side.hi - side.lo) + 1e-6 * (1.0 + side.magnitude());
         let within: Vec<Interval> = self
@@ -216,21 +211,19 @@ impl Prover {
         }
         let certificate =
             match self.find_and_certify(compiled, &mut point, &within, 0.0, interrupted) {
-                Ok(certificate) if self.is_square(compiled) => certificate,
+                Ok(certificate) if certificate.equations.len() == compiled.real_count => {
+                    certificate
+                }
                 _ => return Err(if rough { Doubt::NotSmooth } else { Doubt::Singular }),
             };
-        if compiled.has_logic {
-            // The region may reach where another side of an `or` holds, and these equations need not.
-            self.probe.clone_from(&certificate.region);
-            if self.read_probe(compiled, false)
-                && !self.newton.solved().all(|atom| self.demands.equations.contains(&atom))
-            {
-                return Err(Doubt::Edge);
-            }
+        let probe = self.probe.clone();
+        let root = self.attribute(compiled, certificate, Some(&probe));
+        if !root.subject.is_model() {
+            return Err(Doubt::Edge);
         }
         Ok(Isolated {
-            solution: self.judge(compiled, &certificate, None),
-            region: certificate.region,
+            solution: self.judge(compiled, &root, None),
+            region: root.certificate.region,
         })
     }
 
@@ -262,7 +255,7 @@ impl Prover {
         if !system.demands(&self.newton.values, Some(&choose), &mut self.demands) {
             return None;
         }
-        self.newton.equations.clone_from(&self.demands.equations);
+        self.newton.set_equations(&self.demands.equations);
         (0..inputs)
             .for_each(|input| self.newton.free[input] = compiled.real[input] && movable(input));
         let certificate = self.find_and_certify(
@@ -272,9 +265,10 @@ impl Prover {
             REDUNDANT,
             interrupted,
         );
-        let solution = certificate
-            .ok()
-            .and_then(|certificate| self.judge(compiled, &certificate, Some(&choose)));
+        let solution = certificate.ok().and_then(|certificate| {
+            let root = self.attribute(compiled, certificate, None);
+            self.judge(compiled, &root, Some(&choose))
+        });
         self.newton.free.clone_from(&compiled.real);
         solution
     }

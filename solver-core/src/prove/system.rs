@@ -92,7 +92,7 @@ impl System {
         derivatives: bool,
     ) -> u64 {
         let count = self.tape.inputs;
-        values.ranges[..count].copy_from_slice(&inputs[..count]);
+        inputs[..count].iter().enumerate().for_each(|(slot, &range)| values.set_input(slot, range));
         values.evaluate(
             &self.tape,
             count..if derivatives { self.tape.steps.len() } else { self.value_steps },

@@ -7,6 +7,24 @@ use crate::search::{Proof, Solution};
 
 /// The parameters' ranges are cut into at most this many pieces.
 const MOST_PIECES: usize = 2_000;
+/// A piece with less than this share of the parameters' volume is not cut for a better claim alone.
+const SMALL_PIECE: f64 = 0.01;
+/// The corners of a piece are tried for this many parameters. Any others follow one of those.
+const CORNER_PARAMETERS: usize = 4;
+/// Newton's method takes a box around a moving root down to rounding in this many steps.
+const CORNER_STEPS: usize = 4;
+
+/// The parameter of which a piece has the largest share, and that share.
+fn widest_parameter(compiled: &Compiled, piece: &[Interval]) -> Option<(usize, f64)> {
+    let ranges = piece.iter().zip(&compiled.problem.parameters);
+    let shares = ranges.map(|(part, whole)| part.width() / whole.width().max(1e-300));
+    shares.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+fn is_small(compiled: &Compiled, piece: &[Interval]) -> bool {
+    widest_parameter(compiled, piece)
+        .is_none_or(|(_, share)| share.powi(piece.len() as i32) < SMALL_PIECE)
+}
 
 impl Prover {
     /// Sets each variable's width below which splitting it says no more. That is where it moves
@@ -108,6 +126,26 @@ impl Prover {
             .for_each(|(width, allowed)| *width = width.max(allowed));
     }
 
+    /// Whether a root that touches a bound or an inequality may be well beyond it for some values
+    /// of the parameters. `tight` holds the root, and then the piece of their ranges that it is for.
+    pub(super) fn may_miss_widely(&mut self, compiled: &Compiled, tight: &[Interval]) -> bool {
+        let (root, piece) = tight.split_at(compiled.variables());
+        let mut corners = 0..1_usize << piece.len().min(CORNER_PARAMETERS);
+        let is_refuted_at = |corner: usize| {
+            let ends = piece.iter().enumerate().map(|(index, range)| {
+                let is_upper = corner >> (index % CORNER_PARAMETERS) & 1 == 1;
+                Interval::point(if is_upper { range.hi } else { range.lo })
+            });
+            self.probe = root.iter().copied().chain(ends).collect();
+            (0..=CORNER_STEPS).any(|_| {
+                compiled.is_outside_domain(&self.probe)
+                    || !self.read_probe(compiled, true)
+                    || self.newton.narrow(&compiled.system, &mut self.probe, &|| false).is_none()
+            })
+        };
+        !piece.is_empty() && (!is_small(compiled, piece) || corners.any(is_refuted_at))
+    }
+
     /// Proves that a group of boxes holds a root for every value of the parameters, piece by piece
     /// of their ranges. The box of the claim covers the group and every such root.
     pub(crate) fn prove_for_all(
@@ -118,10 +156,13 @@ impl Prover {
     ) -> Option<Solution> {
         let (system, count) = (&compiled.system, compiled.variables());
         self.set_probe(compiled, group, 0.02);
-        if !self.probe.iter().all(|side| side.is_bounded()) || !self.read_probe(compiled, false) {
+        if !compiled.has_fixed_wholes(group)
+            || !self.probe.iter().all(|side| side.is_bounded())
+            || !self.read_probe(compiled, false)
+        {
             return None;
         }
-        self.newton.equations.clone_from(&self.demands.equations);
+        self.newton.set_equations(&self.demands.equations);
         let (mut hull, mut weakest) = (group.to_vec(), Proof::Unique);
         let anywhere = vec![Interval::ENTIRE; self.probe.len()];
         let middle: Vec<f64> = self.probe.iter().map(|side| side.midpoint()).collect();
@@ -136,7 +177,7 @@ impl Prover {
                 .zip(&ranges)
                 .for_each(|(value, range)| *value = range.midpoint());
             let converged = self.newton.converge(system, &mut point, &anywhere, 0.0, interrupted);
-            if !converged || self.newton.solved().len() != compiled.real_count {
+            if !converged || self.newton.rank() != compiled.real_count {
                 return None;
             }
             let held: Vec<Interval> = point[..count]
@@ -144,14 +185,15 @@ impl Prover {
                 .map(|&value| Interval::point(value))
                 .chain(ranges.iter().copied())
                 .collect();
-            let certificate = self.newton.certify(system, &point, &held, interrupted).ok();
-            let solution =
-                certificate.and_then(|certificate| self.judge(compiled, &certificate, None));
-            let shares = ranges
-                .iter()
-                .zip(&compiled.problem.parameters)
-                .map(|(part, whole)| part.width() / whole.width().max(1e-300));
-            let (widest, share) = shares.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
+            let solution = match self.newton.certify(system, &point, &held, interrupted) {
+                Ok(certificate) => {
+                    let root = self.attribute(compiled, certificate, None);
+                    // A root that is no solution for these values leaves nothing to prove for all.
+                    Some(self.judge(compiled, &root, None)?)
+                }
+                Err(_) => None,
+            };
+            let (widest, _) = widest_parameter(compiled, &ranges)?;
             let is_near = |solution: &Solution| {
                 let margin =
                     |side: Interval| 0.02 * side.width() + 1e-12 * (1.0 + side.magnitude());
@@ -160,7 +202,7 @@ impl Prover {
                 })
             };
             // Smaller pieces are tried for a better claim or a tighter box only while they are few.
-            let good_enough = share.powi(ranges.len() as i32) < 0.01;
+            let good_enough = is_small(compiled, &ranges);
             match solution.filter(|solution| solution.proof() > Proof::Unknown) {
                 Some(solution)
                     if good_enough || (solution.proof() == Proof::Unique && is_near(&solution)) =>
@@ -186,10 +228,7 @@ impl Prover {
         }
         let alone = pieces.iter().all(|ranges| {
             self.probe = hull.iter().chain(ranges).copied().collect();
-            self.read_probe(compiled, true) && {
-                self.newton.equations.clone_from(&self.demands.equations);
-                self.newton.narrow(system, &mut self.probe, interrupted) == Some(true)
-            }
+            self.probe_holds_at_most_one(compiled, interrupted)
         });
         Some(Solution::claim(&hull, if alone { weakest } else { weakest.min(Proof::Exists) }, None))
     }

@@ -76,8 +76,16 @@ pub(super) fn combine_parts(context: &Context) -> Option<(Vec<Vec<Interval>>, u6
         let timeout = context
             .deadline
             .map(|deadline| deadline.saturating_duration_since(std::time::Instant::now()));
-        let options = Options { timeout, tolerance: 0.0, merge: true, ..options.clone() }
-            .without(Technique::Decomposition);
+        let with = |sides: &Vec<Interval>, own: &[Interval]| {
+            let mut sides = sides.clone();
+            variables.iter().for_each(|&index| sides[index] = own[index]);
+            sides
+        };
+        let on_part = |witness: &Vec<Interval>| with(&vec![Interval::ZERO; witness.len()], witness);
+        let witnesses = options.witnesses.iter().map(on_part).collect();
+        let options =
+            Options { timeout, tolerance: 0.0, merge: true, witnesses, ..options.clone() }
+                .without(Technique::Decomposition);
         let mut search = Search::start(&part, &options, None).ok()?;
         let room = MOST_COMBINED_SIDES / (combined.len() * compiled.root.len());
         while search.advance().is_none()
@@ -93,11 +101,6 @@ pub(super) fn combine_parts(context: &Context) -> Option<(Vec<Vec<Interval>>, u6
         if answer.solutions().iter().any(|solution| solution.proof() == super::Proof::Inner) {
             continue;
         }
-        let with = |sides: &Vec<Interval>, own: &[Interval]| {
-            let mut sides = sides.clone();
-            variables.iter().for_each(|&index| sides[index] = own[index]);
-            sides
-        };
         combined = combined
             .iter()
             .flat_map(|sides| answer.solutions().iter().map(move |own| with(sides, own.bounds())))

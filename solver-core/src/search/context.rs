@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::witness::Witnesses;
 use super::{Contractor, Options, SetupError, Technique};
 use crate::batch::Path;
 use crate::compile::Compiled;
@@ -22,7 +23,7 @@ pub(super) struct Context {
     pub(super) costs: [(Contractor, Option<u64>); 2],
     /// Whether it is the paving of one short inequality, where bookkeeping would outweigh the arithmetic.
     pub(super) lean: bool,
-    wholes: Vec<usize>,
+    pub(super) witnesses: Witnesses,
 }
 
 impl Context {
@@ -33,10 +34,7 @@ impl Context {
     ) -> Result<Self, SetupError> {
         let path = Path::chosen().map_err(|message| SetupError { constraint: None, message })?;
         let compiled = Compiled::new(problem, options)?;
-        let variables = &compiled.problem.variables;
-        let wholes: Vec<usize> =
-            (0..variables.len()).filter(|&index| variables[index].whole).collect();
-        let holes = options.holes.unwrap_or(compiled.has_logic || !wholes.is_empty());
+        let holes = options.holes.unwrap_or(compiled.has_logic || !compiled.wholes.is_empty());
         let layers = [
             finite::layer(&compiled.problem),
             holes.then(|| domain::layer(&compiled.problem)).flatten(),
@@ -58,7 +56,7 @@ impl Context {
                 (Contractor::Shave, shaves.then_some(20 * compiled.network.sweep_cost)),
             ],
             lean: plain_paving
-                && wholes.is_empty()
+                && compiled.wholes.is_empty()
                 && layers.iter().all(Option::is_none)
                 && compiled.box_plan.is_none()
                 && options.contractors.is_none()
@@ -69,10 +67,10 @@ impl Context {
                 && !compiled.system.atoms.iter().any(|atom| atom.equation),
             layers: layers.into_iter().flatten().collect(),
             options: options.clone(),
+            witnesses: Witnesses::new(&options.witnesses).compile(&compiled),
             compiled,
             path,
             deadline,
-            wholes,
         })
     }
 
@@ -84,10 +82,6 @@ impl Context {
     /// Propagation takes no notice of a bound that moves less than this.
     pub(super) fn least_move(&self) -> f64 {
         (1e-3 * self.options.precision).clamp(1e-100, 1e-11)
-    }
-
-    pub(super) fn has_fixed_wholes(&self, bounds: &[Interval]) -> bool {
-        self.wholes.iter().all(|&variable| bounds[variable].is_point())
     }
 
     /// Whether no side is to be split.

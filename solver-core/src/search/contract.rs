@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::schedule::Schedule;
+use super::witness::Step;
 use super::{Context, Contractor, Technique};
 use crate::extension::Resting;
 use crate::interval::Interval;
@@ -66,7 +67,22 @@ impl Contractors {
         }
     }
 
-    /// Runs one contractor and books it. Returns its gain, or `None` if it refuted the box.
+    /// As [`book`](Self::book), for a step that keeps every solution in the box.
+    pub(super) fn narrow_by(
+        &mut self,
+        context: &Context,
+        contractor: Contractor,
+        bounds: &mut [Interval],
+        run: impl FnOnce(&mut Self, &Context, &mut [Interval]) -> bool,
+    ) -> Option<f64> {
+        let held = context.witnesses.inside(bounds);
+        let gain = self.book(context, contractor, bounds, run);
+        held.check(Step::Contractor(contractor), || gain.map(|_| &*bounds));
+        gain
+    }
+
+    /// Runs one contractor and books it. Returns its gain, or `None` if it is done with the box.
+    /// Whatever the contractor does, whole variables are left with whole bounds.
     pub(super) fn book(
         &mut self,
         context: &Context,
@@ -78,7 +94,7 @@ impl Contractors {
         let work = self.work;
         self.before.clear();
         self.before.extend_from_slice(&bounds[..context.compiled.variables()]);
-        let feasible = run(self, context, bounds);
+        let feasible = run(self, context, bounds) && context.compiled.round_wholes(bounds);
         self.work += 20
             + self.hull.take_work()
             + self.relaxation.take_work()
@@ -116,7 +132,7 @@ impl Contractors {
                 this.hull_consistency(context, bounds, start)
             };
             match self
-                .book(context, Contractor::Hc4, &mut cell.bounds, run)
+                .narrow_by(context, Contractor::Hc4, &mut cell.bounds, run)
                 .and_then(|_| self.run_layers(context, cell))
             {
                 None => return false,
@@ -129,11 +145,18 @@ impl Contractors {
 
     /// Returns whether they narrowed some side by much, or `None` if they refuted the box.
     pub(super) fn run_layers(&mut self, context: &Context, cell: &mut Cell) -> Option<bool> {
-        let compiled = &context.compiled;
-        let customs = &compiled.problem.extensions.propagators;
-        if self.layers.is_empty() && customs.is_empty() {
+        if self.layers.is_empty() && context.compiled.problem.extensions.propagators.is_empty() {
             return Some(false);
         }
+        let held = context.witnesses.inside(&cell.bounds);
+        let narrowed = self.narrow_by_layers(context, cell);
+        held.check_cell(narrowed.map(|_| &*cell));
+        narrowed
+    }
+
+    fn narrow_by_layers(&mut self, context: &Context, cell: &mut Cell) -> Option<bool> {
+        let compiled = &context.compiled;
+        let customs = &compiled.problem.extensions.propagators;
         let bounds = &mut cell.bounds[..compiled.variables()];
         self.before.clear();
         self.before.extend_from_slice(bounds);
@@ -148,7 +171,7 @@ impl Contractors {
                 again |= custom.run(resting, bounds)?;
             }
         }
-        if bounds.iter().any(|side| side.is_empty()) {
+        if !compiled.round_wholes(bounds) || bounds.iter().any(|side| side.is_empty()) {
             return None;
         }
         let threshold = if again { 0.001 } else { 0.05 };
@@ -177,7 +200,7 @@ impl Contractors {
                 self.hull_consistency(context, bounds, Start::All) && self.relax(context, bounds)
             }
             Contractor::Newton => {
-                !context.has_fixed_wholes(bounds)
+                !compiled.has_fixed_wholes(bounds)
                     || !matches!(
                         self.prover.early(compiled, bounds, false, interrupted),
                         Early::Refuted

@@ -4,7 +4,8 @@ use super::frontier::Frontier;
 use super::{Context, Options, Proof, Solution, Status};
 use crate::interval::Interval;
 
-/// A feasible point this low shows that the objective is unbounded, as far as floats can.
+/// With a feasible point this low, and a box on which floats give no lower bound however it is
+/// split, the objective is unbounded as far as floats can show.
 const BOTTOM: f64 = -1e300;
 /// The search gives up after this many tasks in a row that dropped undecided boxes and found no better point.
 const MOST_FRUITLESS_TASKS: usize = 2_000;
@@ -67,7 +68,10 @@ impl Incumbent {
 
     pub(super) fn restore(&mut self, context: &Context, points: Vec<Solution>, settled: &[f64]) {
         let mut prover = crate::prove::Prover::new(&context.compiled);
-        for point in points.into_iter().filter(|point| point.proof() >= Proof::Exists) {
+        let is_feasible = |point: &Solution| {
+            point.proof() >= Proof::Exists && context.compiled.is_within_domain(point.bounds())
+        };
+        for point in points.into_iter().filter(is_feasible) {
             self.update(
                 Some((prover.objective_over(&context.compiled, point.bounds()), point)),
                 None,
@@ -76,7 +80,8 @@ impl Incumbent {
         settled.iter().for_each(|&bound| self.settle(Some(self.floor_of(bound))));
     }
 
-    fn floor(&self, frontier: &Frontier) -> Option<f64> {
+    /// No point has a smaller objective. `None` if no point is feasible.
+    pub(super) fn floor(&self, frontier: &Frontier) -> Option<f64> {
         [self.settled, frontier.lowest_floor(), self.best.as_ref().map(|best| best.0)]
             .into_iter()
             .flatten()
@@ -101,7 +106,7 @@ impl Incumbent {
             self.floor(frontier).is_none_or(|floor| floor >= cutoff && cutoff < f64::INFINITY);
         if closed {
             Some(Status::Complete)
-        } else if self.ceiling() <= BOTTOM {
+        } else if self.ceiling() <= BOTTOM && self.settled == Some(f64::NEG_INFINITY) {
             Some(Status::Unbounded)
         } else {
             let hopeless = self.settled.is_some_and(|floor| floor < cutoff)

@@ -19,6 +19,7 @@ mod rounds;
 mod schedule;
 mod sets;
 mod solution;
+mod witness;
 mod worker;
 
 pub use answer::{Answer, ContractorStatistics, Progress, Snapshot, Status};

@@ -7,6 +7,7 @@
 use super::Context;
 use super::incumbent::cutoff;
 use super::recipe::Contracted;
+use super::witness::Step;
 use super::worker::{Briefing, Fate, Node, Worker};
 use crate::interval::Interval;
 use crate::prove::Survey;
@@ -29,18 +30,9 @@ impl Worker {
         position: usize,
         briefing: Briefing<'_>,
     ) -> Fate {
-        let compiled = &context.compiled;
         let mut looked = false;
         for round in 0..100 {
-            let (cutoff, range) =
-                (cutoff(self.ceiling(briefing), &context.options), &mut node.cell.bounds[position]);
-            let (before, clipped) = (range.lo.max(node.floor), range.hi > cutoff);
-            *range = range.intersect(Interval::new(node.floor, cutoff));
-            let is_empty = range.is_empty();
-            if clipped || before > cutoff {
-                self.settle(before.max(cutoff));
-            }
-            if is_empty
+            if !self.apply_cutoff(context, node, position, briefing)
                 || self.contractors.contract(context, &mut node.cell, false) == Contracted::Refuted
             {
                 return Fate::Done;
@@ -63,8 +55,46 @@ impl Worker {
                 Some(_) => break,
             }
         }
-        // Narrowing does not look into a branch that may be undefined, but evaluation does.
-        if compiled.has_logic || compiled.system.has_kinks {
+        let held = context.witnesses.inside(&node.cell.bounds);
+        let fate = self.branch_or_settle(context, node, briefing);
+        let floor =
+            if matches!(fate, Fate::Done) { self.harvest.settled } else { Some(node.floor) };
+        held.check_floor(Step::Judgement, None, floor);
+        fate
+    }
+
+    /// Keeps the points whose objective is below the cutoff. Returns `false` if there are none.
+    fn apply_cutoff(
+        &mut self,
+        context: &Context,
+        node: &mut Node,
+        position: usize,
+        briefing: Briefing<'_>,
+    ) -> bool {
+        let held = context.witnesses.inside(&node.cell.bounds);
+        let (cutoff, range) =
+            (cutoff(self.ceiling(briefing), &context.options), &mut node.cell.bounds[position]);
+        let (before, clipped) = (range.lo.max(node.floor), range.hi > cutoff);
+        *range = range.intersect(Interval::new(node.floor, cutoff));
+        if clipped || before > cutoff {
+            self.settle(before.max(cutoff));
+        }
+        held.check_floor(Step::Cutoff, Some(&node.cell.bounds), self.harvest.settled);
+        !node.cell.bounds[position].is_empty()
+    }
+
+    /// Splits a box that narrowing is done with, or lets its floor stand for it.
+    fn branch_or_settle(
+        &mut self,
+        context: &Context,
+        node: &mut Node,
+        briefing: Briefing<'_>,
+    ) -> Fate {
+        let compiled = &context.compiled;
+        // Narrowing does not look into a branch that may be undefined, and a user's list of
+        // contractors may not bound the objective at all. Evaluation does both.
+        if compiled.has_logic || compiled.system.has_kinks || context.options.contractors.is_some()
+        {
             let prover = &mut self.contractors.prover;
             if prover.survey(compiled, &node.cell.bounds) == Survey::Refuted {
                 return Fate::Done;
@@ -156,7 +186,9 @@ impl Worker {
         let run = |contractors: &mut super::contract::Contractors,
                    context: &Context,
                    bounds: &mut [Interval]| {
-            contractors.prover.slide_downhill(&context.compiled, bounds)
+            context.witnesses.watch_sliding(&context.compiled, bounds, |bounds| {
+                contractors.prover.slide_downhill(&context.compiled, bounds)
+            })
         };
         self.contractors
             .book(context, contractor, &mut node.cell.bounds, run)

@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use crate::interval::Interval;
+
 /// A way of narrowing a box without losing a solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -126,6 +128,7 @@ pub struct Options {
     pub(crate) disabled: Vec<Technique>,
     pub(crate) timed_statistics: bool,
     pub(crate) cancel: Cancel,
+    pub(crate) witnesses: Vec<Vec<Interval>>,
 }
 
 impl Default for Options {
@@ -152,6 +155,7 @@ impl Options {
             disabled: Vec::new(),
             timed_statistics: false,
             cancel: Cancel::new(),
+            witnesses: Vec::new(),
         }
     }
 
@@ -225,6 +229,15 @@ impl Options {
     /// Also measures the time of each contractor, which slows the search a little.
     pub fn timed_statistics(self, timed_statistics: bool) -> Self {
         Self { timed_statistics, ..self }
+    }
+
+    /// For tests: makes the search panic at the step that loses a known solution. That lies in a
+    /// small box, with a side for each variable and then one for each parameter.
+    #[cfg(feature = "witness")]
+    #[doc(hidden)]
+    pub fn witness(mut self, solution: &[Interval]) -> Self {
+        self.witnesses.push(solution.to_vec());
+        self
     }
 
     pub(crate) fn uses(&self, technique: Technique) -> bool {

@@ -37,6 +37,10 @@ impl Contractors {
         cell: &mut Cell,
         resume: bool,
     ) -> Contracted {
+        // A declared range, a cutoff or a checkpoint may have left a whole variable at a fraction.
+        if !context.compiled.round_wholes(&mut cell.bounds) {
+            return Contracted::Refuted;
+        }
         self.gap = None;
         self.schedule.look_at(&cell.bounds[..context.compiled.variables()]);
         self.resting.iter_mut().filter(|_| !resume).for_each(Resting::wake);
@@ -83,7 +87,7 @@ impl Contractors {
             && is_unbounded()
             && self.schedule.wants(Contractor::Box, compiled.system.costs[1], self.work)
         {
-            self.book(context, Contractor::Box, &mut cell.bounds, |this, context, bounds| {
+            self.narrow_by(context, Contractor::Box, &mut cell.bounds, |this, context, bounds| {
                 this.run_one(Contractor::Box, context, bounds)
             })?;
             self.propagate(context, cell, Start::Narrowed).then_some(())?;
@@ -109,14 +113,18 @@ impl Contractors {
                     continue;
                 }
                 let (work, every_side) = (self.work, self.schedule.wants_every_side());
-                let gain =
-                    self.book(context, contractor, &mut cell.bounds, |this, context, bounds| {
+                let gain = self.narrow_by(
+                    context,
+                    contractor,
+                    &mut cell.bounds,
+                    |this, context, bounds| {
                         if relaxes {
                             this.relax(context, bounds)
                         } else {
                             this.shave(context, bounds, every_side)
                         }
-                    });
+                    },
+                );
                 if !relaxes {
                     self.schedule.record_shaving(every_side, gain, self.work - work);
                 }
@@ -159,10 +167,12 @@ impl Contractors {
         for _ in 0..50 {
             let mut gain = 0.0;
             for &contractor in list {
-                gain +=
-                    self.book(context, contractor, &mut cell.bounds, |this, context, bounds| {
-                        this.run_one(contractor, context, bounds)
-                    })?;
+                gain += self.narrow_by(
+                    context,
+                    contractor,
+                    &mut cell.bounds,
+                    |this, context, bounds| this.run_one(contractor, context, bounds),
+                )?;
             }
             let moved = self.run_layers(context, cell)?;
             if (gain < 0.2 && !moved) || context.is_interrupted() {

@@ -1,6 +1,7 @@
 //! What becomes of one box in a search for all solutions.
 
 use super::recipe::Contracted;
+use super::witness::Step;
 use super::worker::{Fate, Node, Worker};
 use super::{Context, Contractor, Doubt, Proof, Solution, Technique};
 use crate::interval::Interval;
@@ -27,7 +28,7 @@ impl Worker {
             }
             if compiled.determined
                 && compiled.real_count > 0
-                && context.has_fixed_wholes(&node.cell.bounds)
+                && compiled.has_fixed_wholes(&node.cell.bounds)
                 && let Some(fate) =
                     self.prove_early(context, node, contracted == Contracted::Converging)
             {
@@ -48,7 +49,7 @@ impl Worker {
             return self.report_unknown(context, node, Doubt::Unbounded);
         }
         let bounds = &node.cell.bounds[..compiled.variables()];
-        let fixed = context.has_fixed_wholes(bounds);
+        let fixed = compiled.has_fixed_wholes(bounds);
         let points = bounds
             .iter()
             .zip(&compiled.real)
@@ -128,6 +129,7 @@ impl Worker {
         {
             return None;
         }
+        let held = context.witnesses.inside(&node.cell.bounds);
         let mut early = Early::Refuted;
         let gain = self.contractors.book(
             context,
@@ -140,9 +142,14 @@ impl Worker {
                 matches!(early, Early::Open(_))
             },
         );
+        let is_left = !matches!(early, Early::Refuted);
+        held.check(Step::Contractor(Contractor::Newton), || {
+            is_left.then_some(&node.cell.bounds[..])
+        });
         match early {
             Early::Refuted => Some(Fate::Done),
             Early::Isolated(isolated) => {
+                context.witnesses.check_exclusion(&isolated.region, isolated.solution.as_ref());
                 self.harvest.solutions.extend(isolated.solution);
                 Some(Fate::Done)
             }
@@ -178,7 +185,7 @@ impl Worker {
     pub(super) fn conclude(&mut self, context: &Context, node: &mut Node) -> Fate {
         let (compiled, prover) = (&context.compiled, &mut self.contractors.prover);
         let count = compiled.variables();
-        if compiled.real_count == 0 && context.has_fixed_wholes(&node.cell.bounds) {
+        if compiled.real_count == 0 && compiled.has_fixed_wholes(&node.cell.bounds) {
             self.harvest.solutions.extend(prover.decide_point(compiled, &node.cell.bounds));
             return Fate::Done;
         }
@@ -195,6 +202,7 @@ impl Worker {
         }
         let doubt = match isolated {
             Ok(Isolated { solution, region }) => {
+                context.witnesses.check_exclusion(&region, solution.as_ref());
                 let bounds = &node.cell.bounds[..count];
                 let is_new = !node.excluded.iter().any(|known| {
                     solution.as_ref().is_some_and(|found| is_subset(found.bounds(), known))

@@ -122,7 +122,7 @@ impl Worker {
     /// still has to be searched.
     pub(super) fn search_locally(&mut self, context: &Context, node: &mut Node) -> bool {
         let (compiled, interrupted) = (&context.compiled, &|| context.is_interrupted());
-        if !context.has_fixed_wholes(&node.cell.bounds) || compiled.real_count == 0 {
+        if !compiled.has_fixed_wholes(&node.cell.bounds) || compiled.real_count == 0 {
             return false;
         }
         let bounds = &node.cell.bounds[..compiled.tape.inputs];
@@ -172,7 +172,7 @@ fn report_inner(context: &Context, bounds: &[Interval], solutions: &mut Vec<Solu
         .zip(variables)
         .map(|(side, variable)| side.intersect(variable.inner))
         .collect();
-    if core.iter().any(|side| side.is_empty()) {
+    if !context.compiled.is_within_domain(&core) {
         return solutions.push(edge(bounds));
     }
     subtract(&mut bounds.to_vec(), &core, |_, _| true, |piece| solutions.push(edge(piece)));

@@ -5,6 +5,7 @@ use std::fmt;
 use smallvec::SmallVec;
 
 use crate::interval::Interval;
+use crate::prove::Subject;
 
 /// What is proved of a box, from the weakest claim to the strongest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -115,6 +116,7 @@ impl Residual {
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Evidence {
     region: Vec<Interval>,
+    subject: Subject,
     residuals: Vec<Residual>,
 }
 
@@ -138,8 +140,20 @@ impl Solution {
     #[must_use]
     pub fn with_evidence(mut self, region: Vec<Interval>, residuals: Vec<Residual>) -> Self {
         let any = !region.is_empty() || !residuals.is_empty();
-        self.evidence = any.then(|| Box::new(Evidence { region, residuals }));
+        self.evidence =
+            any.then(|| Box::new(Evidence { region, subject: Subject::Equations, residuals }));
         self
+    }
+
+    pub(crate) fn with_subject(mut self, subject: Subject) -> Self {
+        self.evidence.iter_mut().for_each(|evidence| evidence.subject = subject);
+        self
+    }
+
+    /// A region that holds at most one solution of the model, which then lies in this box.
+    pub(crate) fn exclusion(&self) -> Option<&[Interval]> {
+        self.evidence.as_ref().filter(|evidence| evidence.subject.is_model())?;
+        self.proof_region()
     }
 
     /// One interval for each variable, in the order declared.
@@ -158,7 +172,7 @@ impl Solution {
     }
 
     /// The wider box on which the Newton proof succeeded, if there was one. Variables that the
-    /// proof held fixed are single points in it.
+    /// proof held fixed are single points in it. Other solutions may lie there.
     pub fn proof_region(&self) -> Option<&[Interval]> {
         self.evidence
             .as_ref()

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::branch::Split;
 use super::contract::Contractors;
 use super::schedule::Ledger;
+use super::witness::Step;
 use super::{Context, Solution};
 use crate::interval::Interval;
 use crate::layer::Cell;
@@ -120,7 +121,7 @@ impl Worker {
             let first = self.harvest.nodes == 0;
             let fate = match context.compiled.objective {
                 Some(position) => self.visit_for_optimum(&context, &mut node, position, briefing),
-                None => self.visit(&context, &mut node, first && briefing.local_turn),
+                None => self.visit_for_solutions(&context, &mut node, first && briefing.local_turn),
             };
             self.contractors.work += self.contractors.prover.newton.take_work();
             self.contractors.schedule.record_box(self.contractors.work);
@@ -145,6 +146,27 @@ impl Worker {
         std::mem::take(&mut self.harvest)
     }
 
+    fn visit_for_solutions(
+        &mut self,
+        context: &Context,
+        node: &mut Node,
+        local_turn: bool,
+    ) -> Fate {
+        let held = context.witnesses.inside(&node.cell.bounds);
+        let (reported, queued) = (self.harvest.solutions.len(), self.harvest.rest.len());
+        let fate = self.visit(context, node, local_turn);
+        let solutions = &self.harvest.solutions[reported..];
+        solutions.iter().for_each(|solution| context.witnesses.check_claim(solution));
+        held.check(Step::Judgement, || {
+            let left = (!matches!(fate, Fate::Done)).then_some(&*node);
+            let waiting = self.harvest.rest[queued..].iter().chain(left);
+            let excluded = node.excluded.iter().map(|region| &region[..]);
+            let waiting = waiting.map(|part| &part.cell.bounds[..]);
+            solutions.iter().map(Solution::bounds).chain(waiting).chain(excluded)
+        });
+        fate
+    }
+
     fn copy_of(&mut self, node: &Node) -> Node {
         let mut copy = self.spare.pop().unwrap_or_default();
         copy.cell.bounds.clone_from(&node.cell.bounds);
@@ -155,9 +177,11 @@ impl Worker {
     }
 
     fn split(&mut self, mut node: Node, Split { position, parts }: Split) {
+        let held = self.context.witnesses.inside(&node.cell.bounds);
         node.share /= 2.0;
         let mut second = self.copy_of(&node);
         (node.cell.bounds[position], second.cell.bounds[position]) = (parts[0], parts[1]);
+        held.check(Step::Split, || [&node.cell.bounds[..], &second.cell.bounds[..]]);
         self.harvest.rest.extend(
             [second, node].into_iter().filter(|part| !part.cell.bounds[position].is_empty()),
         );

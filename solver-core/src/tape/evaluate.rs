@@ -56,6 +56,14 @@ impl Values {
         }
     }
 
+    /// Gives an input its range, which must have a member. The branch of an `if` that is not taken
+    /// would hide an empty one, and the result would pass for a value at some point.
+    #[inline]
+    pub(crate) fn set_input(&mut self, slot: usize, range: Interval) {
+        debug_assert!(!range.is_empty(), "input {slot} is evaluated over no value");
+        self.ranges[slot] = range;
+    }
+
     /// Evaluates these slots, whose operands are up to date.
     pub(crate) fn evaluate(&mut self, tape: &Tape, slots: impl IntoIterator<Item = usize>) {
         for slot in slots {

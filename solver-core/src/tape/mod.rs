@@ -65,12 +65,20 @@ pub(crate) enum Step {
 
 impl Step {
     pub(crate) fn is_piecewise(self) -> bool {
-        matches!(
-            self,
-            Self::Select(..)
-                | Self::Unary(Unary::Abs | Unary::Sign | Unary::Floor | Unary::Ceil, _)
-                | Self::Binary(Binary::Min | Binary::Max, ..)
-        )
+        match self {
+            Self::Select(..) => true,
+            Self::Unary(function, _) => function.is_piecewise(),
+            Self::Binary(function, ..) => function.is_piecewise(),
+            Self::Input
+            | Self::Constant(_)
+            | Self::Sum(_)
+            | Self::Multiply(..)
+            | Self::Divide(..)
+            | Self::Power(..)
+            | Self::Test(..)
+            | Self::AllDifferent(_)
+            | Self::Row(..) => false,
+        }
     }
 }
 

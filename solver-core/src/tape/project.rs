@@ -17,7 +17,7 @@ impl Tape {
         for slot in cone.iter().rev().map(|&slot| slot as usize) {
             let result = ranges[slot];
             // This also passes over a branch that is not surely taken, which may be undefined.
-            if result == natural[slot] {
+            if result == natural[slot] || natural[slot].is_empty() {
                 continue;
             }
             if result.is_empty() {

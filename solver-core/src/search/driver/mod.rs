@@ -12,6 +12,7 @@ use super::frontier::Frontier;
 use super::incumbent::Incumbent;
 use super::rounds::{Crew, Engine};
 use super::schedule::Ledger;
+use super::witness::{Step, Witnesses};
 use super::worker::{Briefing, Harvest, Node};
 use super::{Context, Options, Progress, SetupError, Snapshot, Solution, Status, Technique};
 use crate::compile::loosen;
@@ -38,6 +39,10 @@ pub struct Search {
     found: Found,
     incumbent: Option<Incumbent>,
     ledger: Ledger,
+    /// The known solutions that the iterator has not given.
+    witnesses: Witnesses,
+    /// The indices of the whole variables.
+    wholes: Vec<usize>,
     status: Option<Status>,
     /// What is left for the iterator once the search has ended.
     last: Option<Vec<Solution>>,
@@ -101,6 +106,10 @@ impl Search {
                 (Engine::Intervals(Arc::new(context)), root, found)
             }
         };
+        let witnesses = match &engine {
+            Engine::Intervals(context) => context.witnesses.clone(),
+            Engine::Finite(_) => Witnesses::new(&options.witnesses),
+        };
         let mut search = Self {
             crew: Crew::new(engine, options.threads),
             options: options.clone(),
@@ -110,6 +119,8 @@ impl Search {
             found,
             incumbent: problem.objective.map(|goal| Incumbent::new(goal.maximize)),
             ledger: Ledger::default(),
+            witnesses,
+            wholes: problem.wholes(),
             status: None,
             last: None,
             given: 0,
@@ -135,6 +146,7 @@ impl Search {
     fn queue(&mut self, sides: &[Interval], share: f64, floor: f64) {
         let mut bounds = self.root.clone();
         bounds.iter_mut().zip(sides).for_each(|(range, &side)| *range = range.intersect(side));
+        self.wholes.iter().for_each(|&index| bounds[index] = bounds[index].whole_part());
         if !bounds.iter().any(|side| side.is_empty()) {
             self.frontier.push(Node {
                 cell: Cell { bounds, holes: Vec::new() },
@@ -160,6 +172,7 @@ impl Search {
         {
             (self.frontier, self.nodes) = (Frontier::default(), nodes);
             boxes.iter().rev().for_each(|sides| self.queue(sides, 1.0 / boxes.len() as f64, 0.0));
+            self.check_witnesses(Step::Decomposition);
         }
         // Rounds widen with the work done, so that what an early stop wastes stays a small share.
         let sides = ROUND_SIDES / (self.root.len() + 1);
@@ -200,7 +213,7 @@ impl Search {
             wanted: self
                 .options
                 .max_solutions
-                .map_or(usize::MAX, |wanted| wanted.saturating_sub(self.found.counted).max(1)),
+                .map_or(usize::MAX, |wanted| wanted.saturating_sub(self.found.counted()).max(1)),
             ceiling: self.incumbent.as_ref().map_or(f64::INFINITY, Incumbent::ceiling),
             local_turn: seeks_points
                 && self.options.uses(Technique::LocalSolver)
@@ -213,13 +226,36 @@ impl Search {
             went_far |= harvest.went_far;
             self.gather(harvest);
         }
+        // The workers of an interval search have checked their own steps.
+        self.check_witnesses(if self.context().is_some() {
+            Step::Merge
+        } else {
+            Step::Enumeration
+        });
         if !self.looked_far
             && (went_far || self.found.reaches_infinity() || self.work > 40 * TASK_WORK)
         {
             self.rule_out_infinity();
+            self.check_witnesses(Step::Infinity);
         }
         self.status = self.reason_to_stop();
+        self.check_witnesses(Step::Cutoff);
         self.status
+    }
+
+    /// Requires each known solution to be in a box that is found or waiting or, with an objective,
+    /// to be no better than the lower bound.
+    fn check_witnesses(&self, step: Step) {
+        match &self.incumbent {
+            Some(incumbent) => {
+                self.witnesses.check_floor(step, None, incumbent.floor(&self.frontier))
+            }
+            None => self.witnesses.check(step, || {
+                let found = self.found.iter().chain(self.last.iter().flatten());
+                let waiting = self.frontier.iter().map(|node| &node.cell.bounds[..]);
+                found.map(Solution::bounds).chain(waiting)
+            }),
+        }
     }
 
     /// Once, tries to bound the unbounded variables, and drops what lies beyond.
@@ -303,7 +339,7 @@ impl Search {
             solutions: self
                 .incumbent
                 .as_ref()
-                .map_or(self.found.total, |incumbent| incumbent.improvements),
+                .map_or(self.found.total(), |incumbent| incumbent.improvements),
             pending: self.frontier.len(),
             fraction: (1.0 - waiting).clamp(0.0, 1.0),
             objective: self.incumbent.as_ref().map(|incumbent| incumbent.enclosure(&self.frontier)),

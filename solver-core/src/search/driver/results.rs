@@ -3,15 +3,21 @@
 use super::Search;
 use crate::prove::Prover;
 use crate::search::incumbent::Incumbent;
+use crate::search::witness::Step;
 use crate::search::{Answer, Doubt, Proof, Solution, Status, found};
 
 impl Search {
     /// The boxes that the iterator has not given, once the search has ended. Those beyond the
     /// number asked for go back among the pending ones.
-    fn take_last(&mut self) -> Vec<Solution> {
-        if let Some(last) = self.last.take() {
-            return last;
+    fn last_boxes(&mut self) -> &mut Vec<Solution> {
+        if self.last.is_none() {
+            self.last = Some(self.finish_found());
+            self.check_witnesses(Step::Merge);
         }
+        self.last.get_or_insert_default()
+    }
+
+    fn finish_found(&mut self) -> Vec<Solution> {
         let context = self.context().cloned();
         let mut prover = None;
         let mut solutions = self.found.finish(|group| {
@@ -46,7 +52,7 @@ impl Search {
     /// Runs to the end.
     pub fn finish(mut self) -> Answer {
         while self.advance().is_none() {}
-        let mut solutions = self.take_last();
+        let mut solutions = std::mem::take(self.last_boxes());
         solutions.extend(self.incumbent.iter().flat_map(Incumbent::best).cloned());
         found::sort(&mut solutions);
         Answer {
@@ -77,14 +83,12 @@ impl Iterator for Search {
             let ready = match self.status {
                 None if self.options.max_solutions.is_some() => None,
                 None => self.found.take_ready(),
-                Some(_) => {
-                    self.last = Some(self.take_last());
-                    return self.last.as_mut()?.pop().inspect(|_| self.given += 1);
-                }
+                Some(_) => Some(self.last_boxes().pop()?),
             };
-            if ready.is_some() {
+            if let Some(solution) = ready {
                 self.given += 1;
-                return ready;
+                self.witnesses.release(solution.bounds());
+                return Some(solution);
             }
             self.advance();
         }

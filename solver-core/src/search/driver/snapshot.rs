@@ -1,6 +1,7 @@
 //! The state of a search between two rounds, taken out and put back.
 
 use super::Search;
+use crate::prove::Prover;
 use crate::search::incumbent::Incumbent;
 use crate::search::{Snapshot, Solution};
 
@@ -55,7 +56,16 @@ impl Search {
             (Some(incumbent), Some(context)) => {
                 incumbent.restore(&context, snapshot.solutions, &snapshot.settled_bounds)
             }
-            _ => snapshot.solutions.into_iter().for_each(|solution| self.found.add(solution)),
+            (None, Some(context)) => {
+                let mut prover = Prover::new(&context.compiled);
+                for solution in snapshot.solutions {
+                    let subject = prover.recover_subject(&context.compiled, &solution);
+                    self.found.add(solution.with_subject(subject));
+                }
+            }
+            (_, None) => {
+                snapshot.solutions.into_iter().for_each(|solution| self.found.add(solution))
+            }
         }
         self.nodes = snapshot.nodes;
         Ok(())

@@ -1,0 +1,114 @@
+//! What a region of uniqueness says of the model.
+//!
+//! Krawczyk shows that a region holds one root of some equations. Other solutions of the model may
+//! lie there all the same: where another side of an `or` holds, or off a variable that was held
+//! fixed. Only this file may conclude that none does.
+
+use super::newton::Certificate;
+use super::root::{Prover, is_subset};
+use crate::compile::Compiled;
+use crate::interval::Interval;
+use crate::search::{Proof, Solution};
+
+/// Whose solutions a region of uniqueness accounts for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Subject {
+    /// The roots of the proof's own equations, with its held variables at their values.
+    #[default]
+    Equations,
+    /// Every solution of the model in the region is the proof's root.
+    Model(Checked),
+}
+
+/// Keeps other files from making a [`Subject::Model`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Checked(());
+
+const MODEL: Subject = Subject::Model(Checked(()));
+
+impl Subject {
+    pub(crate) fn is_model(self) -> bool {
+        self == MODEL
+    }
+
+    #[cfg(test)]
+    pub(crate) fn trusted() -> Self {
+        MODEL
+    }
+}
+
+/// A certified root, and the subject of its region.
+#[derive(Clone, Debug)]
+pub(super) struct Root {
+    pub(super) certificate: Certificate,
+    pub(super) subject: Subject,
+}
+
+impl Prover {
+    /// Works out the subject of a certificate. Every solution in `demanded_on` is known to satisfy
+    /// its equations, so a region that reaches into another case of the logic may be cut back to that.
+    pub(super) fn attribute(
+        &mut self,
+        compiled: &Compiled,
+        mut certificate: Certificate,
+        demanded_on: Option<&[Interval]>,
+    ) -> Root {
+        let subject = if certificate.equations.len() < compiled.real_count {
+            Subject::Equations
+        } else if !compiled.has_logic || self.region_demands_equations(compiled, &certificate) {
+            MODEL
+        } else if let Some(within) = demanded_on.filter(|box_| is_subset(&certificate.tight, box_))
+        {
+            for (side, &limit) in certificate.region.iter_mut().zip(within) {
+                *side = side.intersect(limit);
+            }
+            MODEL
+        } else {
+            Subject::Equations
+        };
+        Root { certificate, subject }
+    }
+
+    /// Whether every solution in the certificate's region satisfies its equations.
+    fn region_demands_equations(&mut self, compiled: &Compiled, certificate: &Certificate) -> bool {
+        self.probe.clone_from(&certificate.region);
+        let is_demanded =
+            |prover: &Self, atom| prover.demands.equations.binary_search(atom).is_ok();
+        !self.read_probe(compiled, false)
+            || certificate.equations.iter().all(|atom| is_demanded(self, atom))
+    }
+
+    /// The subject of a saved solution's region, which a checkpoint does not record.
+    pub(crate) fn recover_subject(&mut self, compiled: &Compiled, saved: &Solution) -> Subject {
+        let Some(region) = saved.proof_region() else { return Subject::Equations };
+        let holds_a_variable =
+            region.iter().zip(&compiled.real).any(|(side, &real)| real && side.is_point());
+        if holds_a_variable || !compiled.has_fixed_wholes(region) {
+            return Subject::Equations;
+        }
+        // Without logic, every solution satisfies whichever equations the proof used.
+        if !compiled.has_logic {
+            return MODEL;
+        }
+        // With it, the region must be shown anew to hold at most one solution, and that is the
+        // saved one only if the saved box is known to hold a solution.
+        self.set_probe(compiled, region, 0.0);
+        let is_alone = saved.proof() >= Proof::Exists
+            && is_subset(saved.bounds(), region)
+            && self.probe_holds_at_most_one(compiled, &|| false);
+        if is_alone { MODEL } else { Subject::Equations }
+    }
+
+    /// Whether the equations that the probe demands have at most one root in it, for each value of
+    /// the parameters. Its whole numbers are fixed.
+    pub(super) fn probe_holds_at_most_one(
+        &mut self,
+        compiled: &Compiled,
+        interrupted: &dyn Fn() -> bool,
+    ) -> bool {
+        self.read_probe(compiled, true) && {
+            self.newton.set_equations(&self.demands.equations);
+            self.newton.narrow(&compiled.system, &mut self.probe, interrupted) == Some(true)
+        }
+    }
+}

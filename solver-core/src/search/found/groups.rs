@@ -1,0 +1,125 @@
+//! Groups of neighbouring unknown boxes, and what becomes of the roots that they meet.
+
+use super::{meet, sortable};
+use crate::interval::Interval;
+use crate::prove::subtract;
+use crate::search::{Doubt, Proof, Solution};
+
+/// A group that would fall into more pieces than this around its roots stays whole.
+const MOST_PIECES: usize = 10_000;
+
+/// How near two unknown boxes must be to be joined.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::search) struct Reach {
+    pub(in crate::search) least: f64,
+    /// Whether a box also reaches as far as it is wide. One that uncertainty made wide does not.
+    pub(in crate::search) by_width: bool,
+}
+
+impl Reach {
+    fn from(self, bounds: &[Interval]) -> f64 {
+        let widths = bounds.iter().map(|side| side.hi - side.lo);
+        widths.filter(|width| width.is_finite() && self.by_width).fold(self.least, f64::max)
+    }
+}
+
+/// Whether the gap is within the reach of either. A box that is a single value
+/// in some side, as a whole number is, is no neighbour of one with a value a whole step away.
+pub(super) fn are_neighbours(a: &[Interval], b: &[Interval], reach: Reach) -> bool {
+    let reach = reach.from(a).max(reach.from(b));
+    a.iter().zip(b).all(|(a, b)| {
+        let gap = (a.lo - b.hi).max(b.lo - a.hi);
+        gap <= 0.0 || (gap < reach && !(a.is_point() && b.is_point() && gap >= 1.0))
+    })
+}
+
+/// One box for two. It holds whatever either does, but perhaps more than one solution.
+pub(super) fn join(a: &Solution, b: &Solution) -> Solution {
+    let proof = a.proof().max(b.proof()).min(Proof::Exists);
+    let doubt = a.doubt().max(b.doubt()).filter(|_| proof == Proof::Unknown);
+    let hull: Vec<Interval> = a.bounds().iter().zip(b.bounds()).map(|(a, b)| a.hull(*b)).collect();
+    Solution::claim(&hull, proof, doubt)
+}
+
+/// Unknown boxes that hold every solution in `bounds` but those that `roots` report. Only a root's
+/// exclusion is cut out, as no other solution of the model lies there.
+pub(super) fn outside_regions<'a>(
+    bounds: &[Interval],
+    doubt: Option<Doubt>,
+    roots: impl IntoIterator<Item = &'a Solution>,
+) -> Vec<Solution> {
+    let mut pieces = vec![bounds.to_vec()];
+    for region in roots.into_iter().filter_map(Solution::exclusion) {
+        for mut piece in pieces.extract_if(.., |piece| meet(piece, region)).collect::<Vec<_>>() {
+            subtract(&mut piece, region, |_, _| true, |outside| pieces.push(outside.to_vec()));
+        }
+        if pieces.len() > MOST_PIECES {
+            pieces = vec![bounds.to_vec()];
+            break;
+        }
+    }
+    pieces.iter().map(|piece| Solution::claim(piece, Proof::Unknown, doubt)).collect()
+}
+
+/// Keeps a group from reporting a root again. It takes in the unproved ones near it, and a single
+/// proved one. Around several, or around one that is `given` already, it falls into the pieces
+/// that lie outside their regions.
+pub(super) fn settle<'a>(
+    mut group: Solution,
+    roots: &mut Vec<Solution>,
+    given: impl Iterator<Item = &'a Solution> + Clone,
+    reach: Reach,
+) -> Vec<Solution> {
+    let near: Vec<Solution> = roots
+        .extract_if(.., |root| {
+            root.proof() == Proof::Unknown && are_neighbours(group.bounds(), root.bounds(), reach)
+        })
+        .collect();
+    group = near.iter().fold(group, |group, root| join(&group, root));
+    // Each root that the group takes in widens it, perhaps as far as another.
+    loop {
+        let meets = |root: &&Solution| meet(group.bounds(), root.bounds());
+        let mut met: Vec<&Solution> = roots.iter().filter(meets).collect();
+        let are_separable = met.len() > 1
+            && group.proof() == Proof::Unknown
+            && met.iter().all(|root| root.exclusion().is_some());
+        if are_separable || given.clone().any(|root| meets(&root)) {
+            given.filter(meets).for_each(|root| met.push(root));
+            return outside_regions(group.bounds(), group.doubt().or(Some(Doubt::Singular)), met);
+        }
+        if met.is_empty() {
+            return vec![group];
+        }
+        let taken: Vec<Solution> = roots.extract_if(.., |root| meets(&&*root)).collect();
+        group = taken.iter().fold(group, |group, root| join(&group, root));
+    }
+}
+
+/// Joins neighbours until there are none. Each sweep compares a group with those that are still
+/// within reach along the first side.
+pub(super) fn merge(mut groups: Vec<Solution>, reach: Reach) -> Vec<Solution> {
+    let first = |group: &Solution| group.bounds().first().copied().unwrap_or(Interval::ZERO);
+    loop {
+        let before = groups.len();
+        let furthest = groups.iter().map(|group| reach.from(group.bounds())).fold(0.0, f64::max);
+        groups.sort_by_key(|group| sortable(first(group).lo));
+        let (mut closed, mut open) = (Vec::new(), Vec::<Solution>::new());
+        for group in groups {
+            closed.extend(
+                open.extract_if(.., |earlier| first(earlier).hi + furthest < first(&group).lo),
+            );
+            match open
+                .iter_mut()
+                .find(|earlier| are_neighbours(earlier.bounds(), group.bounds(), reach))
+            {
+                Some(earlier) => *earlier = join(earlier, &group),
+                None => open.push(group),
+            }
+        }
+        closed.append(&mut open);
+        groups = closed;
+        if groups.len() == before {
+            return groups;
+        }
+    }
+}

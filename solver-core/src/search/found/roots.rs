@@ -1,0 +1,118 @@
+//! The isolated roots found so far, each once.
+
+use std::collections::BTreeSet;
+
+use super::groups::{join, outside_regions};
+use super::{counts_as_solution, meet, sortable};
+use crate::interval::Interval;
+use crate::prove::is_subset;
+use crate::search::{Doubt, Proof, Solution};
+
+/// Encloses an arbitrary linear function on a box. Boxes that meet have ranges that meet.
+fn projection(bounds: &[Interval]) -> Interval {
+    let weight = |index: usize| {
+        (0.3 + (index as f64 * 0.618_033_988_749_895).fract()) / (2 * bounds.len()) as f64
+    };
+    bounds
+        .iter()
+        .enumerate()
+        .fold(Interval::ZERO, |total, (index, &side)| total + side * weight(index))
+}
+
+/// Whether every solution in `other` lies in `keeper`, so that `other` may be dropped.
+fn accounts_for(keeper: &Solution, other: &Solution) -> bool {
+    let is_covered = is_subset(other.bounds(), keeper.bounds())
+        || keeper.exclusion().is_some_and(|region| is_subset(other.bounds(), region));
+    // Or `keeper` holds a solution, in a region that has at most one. That is then the other's.
+    let own_box = (other.proof() == Proof::Unique).then(|| other.bounds());
+    let mut at_most_one = other.exclusion().into_iter().chain(own_box);
+    is_covered
+        || (keeper.proof() >= Proof::Exists
+            && at_most_one.any(|region| is_subset(keeper.bounds(), region)))
+}
+
+/// Boxes of which no two meet.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Roots {
+    /// In the order of arrival. `None` is one that a later box took in.
+    places: Vec<Option<Solution>>,
+    /// The places, by the lower bound of their box's projection.
+    index: BTreeSet<(i64, usize)>,
+    /// The width of the widest projection.
+    widest: f64,
+    /// The iterator has given the places before this one, so their boxes can change no more.
+    given: usize,
+    /// How many count towards a limit on the solutions.
+    pub(super) counted: usize,
+}
+
+impl Roots {
+    pub(super) fn len(&self) -> usize {
+        self.index.len()
+    }
+
+    /// Adds a box, and returns unknown boxes for any part of it that cannot be kept here.
+    pub(super) fn add(&mut self, mut new: Solution) -> Vec<Solution> {
+        while let Some((place, known)) = self.meeting(new.bounds()) {
+            let may_change = place >= self.given;
+            let replaces = may_change && new.proof() > known.proof() && accounts_for(&new, known);
+            if !replaces && accounts_for(known, &new) {
+                return Vec::new();
+            }
+            if !may_change {
+                // It may hold the given root again, so it can claim none.
+                return outside_regions(new.bounds(), Some(Doubt::Singular), [known]);
+            }
+            if !replaces {
+                new = join(known, &new);
+            }
+            self.remove(place);
+        }
+        let range = projection(new.bounds());
+        self.widest = self.widest.max(range.width());
+        self.index.insert((sortable(range.lo), self.places.len()));
+        self.counted += usize::from(counts_as_solution(&new));
+        self.places.push(Some(new));
+        Vec::new()
+    }
+
+    fn meeting(&self, bounds: &[Interval]) -> Option<(usize, &Solution)> {
+        let range = projection(bounds);
+        let lowest = (range.lo - self.widest).next_down().min(range.hi);
+        let window = (sortable(lowest), 0)..=(sortable(range.hi), usize::MAX);
+        self.index
+            .range(window)
+            .filter_map(|&(_, place)| Some((place, self.places[place].as_ref()?)))
+            .find(|(_, known)| meet(known.bounds(), bounds))
+    }
+
+    fn remove(&mut self, place: usize) {
+        let Some(root) = self.places[place].take() else { return };
+        self.index.remove(&(sortable(projection(root.bounds()).lo), place));
+        self.counted -= usize::from(counts_as_solution(&root));
+    }
+
+    /// The next one for the iterator. It stays here too, so that it is not reported again.
+    pub(super) fn give(&mut self) -> Option<Solution> {
+        while let Some(place) = self.places.get(self.given) {
+            self.given += 1;
+            if place.is_some() {
+                return place.clone();
+            }
+        }
+        None
+    }
+
+    pub(super) fn given(&self) -> impl Iterator<Item = &Solution> + Clone {
+        self.places[..self.given].iter().flatten()
+    }
+
+    pub(super) fn waiting(&self) -> impl Iterator<Item = &Solution> {
+        self.places[self.given..].iter().flatten()
+    }
+
+    /// Takes out those that have not been given. They still count as found.
+    pub(super) fn take_waiting(&mut self) -> Vec<Solution> {
+        self.places[self.given..].iter_mut().filter_map(Option::take).collect()
+    }
+}
