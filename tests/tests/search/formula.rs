@@ -36,8 +36,8 @@ const UNARY: &[Unary] = &[
 #[derive(Clone, Debug)]
 pub enum Formula {
     Variable(usize),
-    /// This many eighths, so that it is a float.
-    Eighths(i32),
+    /// A whole number over a power of two, each of at most 53 bits.
+    Number(f64),
     Unary(&'static Unary, Box<Formula>),
     Power(Box<Formula>, i64),
     Binary(&'static str, Box<Formula>, Box<Formula>),
@@ -49,7 +49,46 @@ pub fn as_box(point: &[f64]) -> Vec<Interval> {
     point.iter().map(|&value| Interval::point(value)).collect()
 }
 
+/// A float as a fraction, since its shortest decimal may be another number.
+pub fn exact_text(value: f64) -> String {
+    let mut powers = (0..=53).map(|bits| 2.0_f64.powi(bits));
+    match powers.find(|below| (value * below).fract() == 0.0) {
+        Some(1.0) => format!("({value})"),
+        Some(below) => format!("({}/{below})", value * below),
+        None => format!("({value:.1074})"),
+    }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $symbol:literal) => {
+        impl<Right: Into<Formula>> std::ops::$name<Right> for Formula {
+            type Output = Self;
+
+            fn $method(self, right: Right) -> Self {
+                Self::Binary($symbol, Box::new(self), Box::new(right.into()))
+            }
+        }
+    };
+}
+operator!(Add, add, "+");
+operator!(Sub, sub, "-");
+operator!(Mul, mul, "*");
+
+impl From<f64> for Formula {
+    fn from(value: f64) -> Self {
+        Self::Number(value)
+    }
+}
+
 impl Formula {
+    pub fn apply(self, name: &str) -> Self {
+        Self::Unary(UNARY.iter().find(|function| function.0 == name).unwrap(), Box::new(self))
+    }
+
+    pub fn power(self, exponent: i64) -> Self {
+        Self::Power(Box::new(self), exponent)
+    }
+
     /// A formula that is surely defined at `point`, and of moderate size there. It may reuse one of `pool`.
     pub fn random(random: &mut SmallRng, point: &[f64], depth: u32, pool: &mut Vec<Self>) -> Self {
         loop {
@@ -58,7 +97,7 @@ impl Formula {
             let mut part =
                 |random: &mut SmallRng| Box::new(Self::random(random, point, depth - 1, pool));
             let formula = match choice {
-                0 => Self::Eighths(random.random_range(-24..=24)),
+                0 => Self::Number(f64::from(random.random_range(-24..=24)) / 8.0),
                 1 | 2 => Self::Variable(random.random_range(0..point.len())),
                 3..=6 => Self::Unary(UNARY.choose(random).unwrap(), part(random)),
                 7 => Self::Power(part(random), random.random_range(-3..=7)),
@@ -106,10 +145,50 @@ impl Formula {
         })
     }
 
+    /// Whether it is surely defined on the whole box.
+    pub fn is_defined(&self, inputs: &[Interval]) -> bool {
+        let at = |formula: &Self| formula.value(inputs);
+        match self {
+            Self::Variable(_) | Self::Number(_) => true,
+            Self::Unary((name, ..), x) => {
+                x.is_defined(inputs)
+                    && match *name {
+                        "sqrt" => at(x).lo() >= 0.0,
+                        "ln" | "log2" | "log10" => at(x).lo() > 0.0,
+                        "tan" => at(self).is_bounded(),
+                        "asin" | "acos" => at(x).magnitude() <= 1.0,
+                        "acosh" => at(x).lo() >= 1.0,
+                        "atanh" => at(x).magnitude() < 1.0,
+                        _ => true,
+                    }
+            }
+            Self::Power(x, exponent) => {
+                x.is_defined(inputs) && (*exponent >= 0 || !at(x).contains(0.0))
+            }
+            Self::Binary(name, a, b) => {
+                a.is_defined(inputs)
+                    && b.is_defined(inputs)
+                    && match *name {
+                        "/" => !at(b).contains(0.0),
+                        "^" => at(a).lo() > 0.0 || (at(a).lo() == 0.0 && at(b).lo() > 0.0),
+                        "atan2" => !at(a).contains(0.0) || !at(b).contains(0.0),
+                        _ => true,
+                    }
+            }
+            Self::If(parts) => {
+                let [test, then, otherwise] = &**parts;
+                test.is_defined(inputs)
+                    && (at(test).lo() >= 0.0 || then.is_defined(inputs))
+                    && (at(test).hi() < 0.0 || otherwise.is_defined(inputs))
+            }
+        }
+    }
+
+    /// Encloses its values on the part of the box where it is defined.
     pub fn value(&self, inputs: &[Interval]) -> Interval {
         match self {
             Self::Variable(index) => inputs[*index],
-            Self::Eighths(count) => Interval::point(f64::from(*count) / 8.0),
+            Self::Number(value) => Interval::point(*value),
             Self::Unary((_, function, _), x) => function(x.value(inputs)),
             Self::Power(x, exponent) => x.value(inputs).powi(*exponent),
             Self::If(parts) => {
@@ -141,9 +220,9 @@ impl Formula {
     pub fn text(&self, point: &[f64]) -> String {
         match self {
             Self::Variable(index) => {
-                point.get(*index).map_or(format!("x[{index}]"), |value| format!("({value})"))
+                point.get(*index).map_or(format!("x{index}"), |&value| exact_text(value))
             }
-            Self::Eighths(count) => format!("({})", f64::from(*count) / 8.0),
+            Self::Number(value) => exact_text(*value),
             Self::Unary((name, ..), x) => format!("{name}({})", x.text(point)),
             Self::Power(x, exponent) => format!("({})^({exponent})", x.text(point)),
             Self::Binary(name, a, b) if name.len() == 1 => {
@@ -158,18 +237,23 @@ impl Formula {
     }
 }
 
+/// Declares the first variables, all with one range.
+pub fn declare(count: usize, range: &str) -> String {
+    (0..count).map(|index| format!("var x{index} in {range};\n")).collect()
+}
+
 /// A point of floats with short decimals, and declarations of ranges around it.
 pub fn plant(random: &mut SmallRng, count: usize) -> (Vec<f64>, String) {
     let grain = *[1.0, 4.0, 64.0, 64.0].choose(random).unwrap();
     let point: Vec<f64> = (0..count)
         .map(|_| (random.random_range(-3.0..3.0_f64) * grain).round() / grain + 0.0)
         .collect();
-    let mut text = format!("var x[{count}] in [-8, 8];\n");
+    let mut text = declare(count, "[-8, 8]");
     for (index, value) in point.iter().enumerate() {
         let [below, above] =
             [(); 2].map(|()| *[0.0, 0.125, 0.5, 1.0, 1.0, 2.0, 4.0].choose(random).unwrap());
         text += &format!(
-            "x[{index}] in [{}, {}];\n",
+            "x{index} in [{}, {}];\n",
             value - below,
             value + above + f64::from(below == 0.0)
         );

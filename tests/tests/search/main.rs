@@ -3,6 +3,7 @@
 mod extension;
 mod formula;
 mod limits;
+mod mixed;
 mod optimum;
 mod planted;
 mod roots;
@@ -37,7 +38,10 @@ fn solve_within(text: &str, options: Options, nodes: u64) -> Answer {
     search.finish()
 }
 
-/// How many random cases to run. `SOLVER_TEST_CASES` asks for a longer run.
+/// The seeds of the random cases. `SOLVER_TEST_CASES` asks for more, and `SOLVER_TEST_SEED` for others.
 fn cases(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("SOLVER_TEST_CASES").map_or(usual, |count| count.parse().unwrap())
+    let setting = |name, usual| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
+    let (first, count) = (setting("SOLVER_TEST_SEED", 0), setting("SOLVER_TEST_CASES", usual));
+    assert!(count > 0, "with no cases, nothing would be tested");
+    first..first + count
 }

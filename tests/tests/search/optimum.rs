@@ -1,7 +1,7 @@
 use rand::prelude::*;
 use solver::{Interval, Options, Proof, Status};
 
-use crate::formula::{Formula, as_box};
+use crate::formula::{Formula, as_box, declare};
 use crate::{cases, model, solve, solve_within};
 
 #[track_caller]
@@ -106,7 +106,8 @@ fn no_sampled_point_beats_the_lower_bound_and_the_best_point_is_feasible() {
             [(); 2].map(|()| Formula::random(&mut random, &point, 3, &mut pool));
         let limit = constraint.value(&as_box(&point)).hi().ceil();
         let text = format!(
-            "var x[{count}] in [-3, 3]; {} <= {limit}; minimize {};",
+            "{}{} <= {limit}; minimize {};",
+            declare(count, "[-3, 3]"),
             constraint.text(&[]),
             objective.text(&[])
         );
@@ -137,5 +138,5 @@ fn no_sampled_point_beats_the_lower_bound_and_the_best_point_is_feasible() {
         }
         complete += u64::from(answer.status() == Status::Complete);
     }
-    assert!(2 * complete > cases(120).end, "only {complete} searches were complete");
+    assert!(2 * complete > cases(120).count() as u64, "only {complete} searches were complete");
 }

@@ -19,13 +19,9 @@ fn planted(seed: u64) -> Planted {
     let (mut pool, mut formulas) = (Vec::new(), Vec::new());
     for index in 0..count {
         // The linear term makes it unlikely that the solutions form a curve.
-        let slope = Formula::Eighths(*[-13, -5, 3, 11].choose(&mut random).unwrap());
-        let linear = Formula::Binary("*", Box::new(slope), Box::new(Formula::Variable(index)));
-        let formula = Formula::Binary(
-            "+",
-            Box::new(Formula::random(&mut random, &point, 3, &mut pool)),
-            Box::new(linear),
-        );
+        let slope = *[-1.625, -0.625, 0.375, 1.375].choose(&mut random).unwrap();
+        let formula =
+            Formula::random(&mut random, &point, 3, &mut pool) + Formula::Variable(index) * slope;
         text += &format!("{} = {};\n", formula.text(&[]), formula.text(&point));
         formulas.push(formula);
     }
@@ -103,9 +99,9 @@ fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
     }
     println!(
         "{} systems: {complete} searched completely, {proved} with the planted root proved",
-        cases(300).end
+        cases(300).count() as u64
     );
-    assert!(10 * proved > 7 * cases(300).end, "only {proved} planted roots were proved");
+    assert!(10 * proved > 7 * cases(300).count() as u64, "only {proved} planted roots were proved");
 }
 
 #[test]
