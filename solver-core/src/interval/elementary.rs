@@ -1,11 +1,12 @@
 //! The monotone elementary functions.
 //!
-//! `pxfm` is within one unit in the last place, so the floats on either side of its result enclose
-//! the true value. The tests check that against MPFR.
+//! `pxfm` states an error of half a unit in the last place for each function that an enclosure rests
+//! on; `docs/intervals.md` lists them. So the floats on either side of its result enclose the true
+//! value. The tests check that against MPFR.
 
 use super::Interval;
 
-/// The floats on either side of a library result. An overflow keeps the last finite float.
+/// Encloses a number, given one of the two floats around it. An overflow keeps the last finite float.
 #[inline]
 pub(super) fn around(value: f64) -> Interval {
     Interval { lo: value.next_down(), hi: value.next_up() }

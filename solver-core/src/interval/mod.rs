@@ -6,8 +6,10 @@ mod elementary;
 #[cfg(feature = "inari")]
 mod inari;
 pub(crate) mod power;
+mod real_power;
 pub(crate) mod round;
 pub(crate) mod trigonometry;
+mod wide;
 
 use std::f64::consts;
 

@@ -1,70 +1,9 @@
 //! Whole powers, whole roots and real powers.
 
 use super::elementary::{around, rising};
-use super::round::two_to;
+use super::real_power::faithful_power;
+use super::wide::Wide;
 use super::{Interval, larger, smaller};
-
-/// Up to this exponent, a power in two floats has a relative error far below `DOUBT`.
-const LARGEST_DIRECT: u64 = 1 << 16;
-const DOUBT: f64 = two_to(-70);
-/// Within this range, no step towards a power overflows or loses its residual to underflow.
-const SAFE: std::ops::Range<f64> = two_to(-900)..two_to(900);
-
-/// A number held as `head + tail`, to about 100 bits.
-#[derive(Clone, Copy)]
-struct Wide {
-    head: f64,
-    tail: f64,
-    /// Whether `head` alone is the true value.
-    exact: bool,
-}
-
-impl Wide {
-    #[inline]
-    fn new(head: f64, tail: f64, exact: bool) -> Self {
-        let sum = head + tail;
-        Self { head: sum, tail: tail - (sum - head), exact: exact && tail == 0.0 }
-    }
-
-    #[inline]
-    fn times(self, other: Self) -> Self {
-        let head = self.head * other.head;
-        let cross = self.head * other.tail + self.tail * other.head;
-        Self::new(head, self.head.mul_add(other.head, -head) + cross, self.exact && other.exact)
-    }
-
-    fn reciprocal(self) -> Self {
-        let head = 1.0 / self.head;
-        let residual = head.mul_add(-self.head, 1.0) - head * self.tail;
-        Self::new(head, residual * head, self.exact)
-    }
-
-    /// `base^count` for `base > 0` and `count > 0`, if it is in the safe range. Every partial
-    /// product lies between 1 and the result, so it is in that range too.
-    #[inline]
-    fn power(base: f64, count: u64) -> Option<Self> {
-        let base = Self { head: base, tail: 0.0, exact: true };
-        let mut power = base;
-        for bit in (0..count.ilog2()).rev() {
-            power = power.times(power);
-            if count >> bit & 1 == 1 {
-                power = power.times(base);
-            }
-        }
-        (count <= LARGEST_DIRECT && SAFE.contains(&power.head)).then_some(power)
-    }
-
-    /// The tail is at most half a step, and its sign is certain once it is larger than the doubt.
-    #[inline]
-    fn enclosure(self) -> Interval {
-        let doubt = if self.exact { 0.0 } else { self.head * DOUBT };
-        let bits = self.head.to_bits();
-        Interval {
-            lo: f64::from_bits(bits - u64::from(self.tail < doubt)),
-            hi: f64::from_bits(bits + u64::from(self.tail > -doubt)),
-        }
-    }
-}
 
 /// The tightest enclosure of a whole number.
 pub(crate) fn enclose_whole(value: i64) -> Interval {
@@ -80,25 +19,25 @@ fn whole_power_at(base: f64, exponent: i64) -> Interval {
         Some(power) => power.reciprocal().enclosure(),
         None => {
             let Interval { lo, hi } = enclose_whole(exponent);
-            let power = library_power_at(base, lo);
-            if lo == hi { power } else { power.hull(library_power_at(base, hi)) }
+            let power = real_power_at(base, lo);
+            if lo == hi { power } else { power.hull(real_power_at(base, hi)) }
         }
     }
 }
 
 /// Encloses `base^exponent` for `base >= 0`, or its limit. Both bounds may be infinite.
-fn library_power_at(base: f64, exponent: f64) -> Interval {
+fn real_power_at(base: f64, exponent: f64) -> Interval {
     if base == 1.0 || exponent == 0.0 {
         Interval::ONE
     } else if base == 0.0 || base.is_infinite() || exponent.is_infinite() {
         let limit = if (base > 1.0) == (exponent > 0.0) { f64::INFINITY } else { 0.0 };
         Interval { lo: limit, hi: limit }
     } else {
-        around(pxfm::f_pow(base, exponent)).intersect(Interval::NON_NEGATIVE)
+        around(faithful_power(base, exponent)).intersect(Interval::NON_NEGATIVE)
     }
 }
 
-/// As `library_power_at`, but exact for the plain exponents.
+/// As `real_power_at`, but exact for the plain exponents.
 fn power_at(base: f64, exponent: f64) -> Interval {
     let whole = exponent as i32;
     if whole != 0 && f64::from(whole) == exponent {
@@ -106,7 +45,7 @@ fn power_at(base: f64, exponent: f64) -> Interval {
     } else if exponent == 0.5 && base.is_finite() {
         Interval::point(base).sqrt()
     } else {
-        library_power_at(base, exponent)
+        real_power_at(base, exponent)
     }
 }
 
@@ -119,7 +58,7 @@ fn root_at(value: f64, degree: u64) -> Interval {
         pxfm::f_cbrt(value)
     } else {
         // The rounding of the exponent costs many digits, which one Newton step brings back.
-        let rough = pxfm::f_pow(value, 1.0 / degree as f64);
+        let rough = faithful_power(value, 1.0 / degree as f64);
         Wide::power(rough, degree).map_or(rough, |power| {
             rough - rough * ((power.head - value + power.tail) / value / degree as f64)
         })

@@ -131,14 +131,14 @@ pub fn binary_regularity(function: Binary, a: Interval, b: Interval) -> Regulari
 }
 
 /// The value at two floats, the same on every platform. It is not finite where `function` is
-/// undefined.
+/// undefined. It may only guide: no bound is stated for the error of its power.
 #[inline]
 pub fn binary_float(function: Binary, a: f64, b: f64) -> f64 {
     match function {
         Add => a + b,
         Multiply => a * b,
         Divide => a / b,
-        _ if a.is_nan() || b.is_nan() => f64::NAN,
+        Pow | Atan2 | Min | Max | Hypot if a.is_nan() || b.is_nan() => f64::NAN,
         Pow if a > 0.0 || (a == 0.0 && b > 0.0) => pxfm::f_pow(a.abs(), b),
         // Adding zero turns -0 into 0, which is on the upper side of the cut.
         Atan2 if a != 0.0 || b != 0.0 => pxfm::f_atan2(a + 0.0, b),

@@ -3,6 +3,7 @@
 #[cfg(feature = "inari")]
 mod oracle;
 mod planted;
+mod power;
 mod random;
 mod text;
 mod vectors;

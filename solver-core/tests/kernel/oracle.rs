@@ -1,8 +1,10 @@
 //! `inari` and MPFR give the tightest results, to which ours are compared.
 
 use inari::Interval as Reference;
+use rand::Rng;
 use rug::Float;
 use rug::float::Round;
+use rug::ops::Pow;
 use solver_core::interval::Interval;
 use solver_core::primitive::*;
 use solver_symbolic::graph::{Binary, Unary};
@@ -156,6 +158,40 @@ fn the_library_is_within_one_step() {
             check(binary_float(f, a, b), binary_reference(f, a.into(), b.into()), f.name());
         }
     }
+}
+
+/// The real power is proved to be the rounding of a number within 2^-55 of the truth. Its error is
+/// greatest near overflow and underflow, where `Random::float` seldom puts it.
+#[test]
+fn real_powers_keep_their_error_bound() {
+    let mut random = Random::new(11);
+    let mut measured = 0;
+    for round in 0..Random::rounds(40_000) {
+        let base = match round % 3 {
+            0 => random.float().abs(),
+            1 => random.0.random_range(0.98..1.02),
+            _ => {
+                1.0 + random.0.random_range(-1.0..1.0)
+                    * random.0.random_range(-52.0..0.0_f64).exp2()
+            }
+        };
+        let exponent = random.0.random_range(-750.0..750.0) / base.ln();
+        if base == 0.0 || !exponent.is_finite() {
+            continue;
+        }
+        let (a, b) = (Interval::point(base), Interval::point(exponent));
+        let ours = a.pow(b);
+        assert_within(1, ours, binary_reference(Binary::Pow, a, b), (base, exponent));
+        let centre = ours.lo().next_up();
+        if centre.is_normal() && centre < ours.hi() && ours.is_bounded() {
+            let truth = Float::with_val(200, base).pow(Float::with_val(53, exponent));
+            let error = ((truth - centre) / centre).abs().to_f64();
+            let rounding = (ours.hi() - centre) / centre / 2.0;
+            assert!(error <= rounding + f64::EPSILON / 8.0, "{base:e}^{exponent:e}: {error:e}");
+            measured += 1;
+        }
+    }
+    assert!(measured > 30_000, "only {measured} powers were measured");
 }
 
 /// With the tightest value for a result, a projection has no slack to hide an error in.
