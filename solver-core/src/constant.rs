@@ -69,7 +69,7 @@ impl Constants {
                 }
             });
             if waiting.len() == count {
-                let enclosure = evaluate(graph.node(next), |operand| self.known[&operand]);
+                let enclosure = evaluate(graph, graph.node(next), |operand| self.known[&operand]);
                 self.known.insert(next, enclosure);
                 waiting.pop();
             }
@@ -78,7 +78,7 @@ impl Constants {
     }
 }
 
-fn evaluate(node: &Node, known: impl Fn(NodeId) -> Enclosure) -> Enclosure {
+fn evaluate(graph: &Graph, node: &Node, known: impl Fn(NodeId) -> Enclosure) -> Enclosure {
     let value = |id: &NodeId| known(*id).value;
     if let Node::Select(test, then, otherwise) = node {
         let test = known(*test);
@@ -111,8 +111,11 @@ fn evaluate(node: &Node, known: impl Fn(NodeId) -> Enclosure) -> Enclosure {
         Node::Power(base, exponent) => whole_power(value(base), *exponent),
         Node::Unary(f, x) => (unary_value(*f, value(x)), unary_regularity(*f, value(x))),
         Node::Binary(f, a, b) => match (f, known(*b).as_whole(), value(a), value(b)) {
-            (Binary::Pow, Some(exponent), a, _) => whole_power(a, exponent),
-            (Binary::Pow, None, a, b) => (constant_power(a, b), binary_regularity(*f, a, b)),
+            // Only a constant exponent can admit a negative base, whatever the values of another.
+            (Binary::Pow, Some(exponent), a, _) if graph.is_constant(*b) => {
+                whole_power(a, exponent)
+            }
+            (Binary::Pow, _, a, b) => (constant_power(a, b), binary_regularity(*f, a, b)),
             (_, _, a, b) => (binary_value(*f, a, b), binary_regularity(*f, a, b)),
         },
         Node::Truth(holds) => total(Interval::point(f64::from(*holds))),

@@ -134,6 +134,17 @@ fn jumps_and_steep_points_are_not_lipschitz() {
 }
 
 #[test]
+fn only_a_constant_exponent_admits_a_negative_base() {
+    let (mut graph, mut constants) = (Graph::new(), Constants::new());
+    let (y, two, minus_two) = (graph.variable(0), graph.integer(2), graph.integer(-2));
+    let sine = graph.unary(Unary::Sin, y);
+    let always_two = graph.binary(Binary::Max, sine, two);
+    assert_eq!(constants.enclose(&graph, always_two).as_whole(), Some(2));
+    let power = graph.binary(Binary::Pow, minus_two, always_two);
+    assert!(!constants.enclose(&graph, power).certain);
+}
+
+#[test]
 fn constants_know_where_they_are_undefined() {
     let (mut graph, mut constants) = (Graph::new(), Constants::new());
     let (pi, minus_two, eight) = (graph.pi(), graph.integer(-2), graph.integer(8));
