@@ -3,6 +3,9 @@
 //! A projection narrows an operand to the hull of its members that can give a value in `result`.
 //! It never removes such a member, and it is always a subset of the operand.
 
+// A new function must state its own domain, smoothness and inverse, and inherit none by default.
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 mod binary;
 pub(crate) mod periodic;
 mod product;
@@ -23,8 +26,11 @@ pub enum Regularity {
     Partial,
     /// It is defined on the whole box, but it may jump or have an unbounded slope.
     Defined,
-    /// It is Lipschitz on each bounded part of the box, and its symbolic derivative over the box
-    /// encloses its slopes.
+    /// It is defined on the whole box, faces included, and Lipschitz on each bounded part of it. Its
+    /// symbolic derivative over the box encloses its slopes.
+    ///
+    /// That holds between real points of the box, and no further. On an unbounded box the slopes may
+    /// be unbounded, and an infinite end is no point to expand about. A jump may lie just past a face.
     Lipschitz,
 }
 

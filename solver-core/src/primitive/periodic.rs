@@ -12,13 +12,37 @@ const PI_TAIL: f64 = 1.224_646_799_147_353_2e-16;
 /// Beyond this, a period holds too few floats to be worth narrowing.
 const FARTHEST: f64 = two_to(48);
 
+/// The functions that repeat.
+#[derive(Clone, Copy)]
+enum Periodic {
+    Sin,
+    Cos,
+    Tan,
+}
+
+impl Periodic {
+    #[inline]
+    fn of(function: Unary) -> Self {
+        use Unary::*;
+        match function {
+            Sin => Self::Sin,
+            Cos => Self::Cos,
+            Tan => Self::Tan,
+            Sqrt | Cbrt | Exp | Ln | Log2 | Log10 | Asin | Acos | Atan | Sinh | Cosh | Tanh
+            | Asinh | Acosh | Atanh | Abs | Sign | Floor | Ceil => {
+                unreachable!("only a periodic function has branches")
+            }
+        }
+    }
+}
+
 /// The points at which a periodic function takes a value in some interval.
 ///
 /// The function is monotone on branches of length π, numbered in rising order. Branch 0 is the
 /// range of its inverse function.
 #[derive(Clone, Copy)]
 pub(crate) struct Preimage {
-    function: Unary,
+    function: Periodic,
     principal: Interval,
 }
 
@@ -26,10 +50,11 @@ impl Preimage {
     /// `function` is the sine, the cosine or the tangent.
     #[inline]
     pub(crate) fn new(function: Unary, result: Interval) -> Self {
+        let function = Periodic::of(function);
         let principal = match function {
-            Unary::Sin => result.asin(),
-            Unary::Cos => result.acos(),
-            _ => result.atan(),
+            Periodic::Sin => result.asin(),
+            Periodic::Cos => result.acos(),
+            Periodic::Tan => result.atan(),
         };
         Self { function, principal }
     }
@@ -38,7 +63,10 @@ impl Preimage {
     /// has none.
     #[inline]
     pub(crate) fn branches(function: Unary, x: Interval) -> [Option<i64>; 2] {
-        let shift = if function == Unary::Cos { 0.0 } else { 0.5 };
+        let shift = match Periodic::of(function) {
+            Periodic::Cos => 0.0,
+            Periodic::Sin | Periodic::Tan => 0.5,
+        };
         [(x.lo, -1.0), (x.hi, 1.0)].map(|(bound, outward)| {
             // The margin is larger than the three rounding errors together.
             let position = bound * FRAC_1_PI + shift;
@@ -52,9 +80,9 @@ impl Preimage {
     #[inline]
     pub(crate) fn on_branch(self, branch: i64) -> Interval {
         let (turns, angle) = match (self.function, branch % 2 != 0) {
-            (Unary::Sin, true) => (branch, -self.principal),
-            (Unary::Cos, true) => (branch + 1, -self.principal),
-            _ => (branch, self.principal),
+            (Periodic::Sin, true) => (branch, -self.principal),
+            (Periodic::Cos, true) => (branch + 1, -self.principal),
+            (Periodic::Sin | Periodic::Cos, false) | (Periodic::Tan, _) => (branch, self.principal),
         };
         if turns == 0 || angle.is_empty() {
             return angle;
@@ -71,7 +99,10 @@ impl Preimage {
 
 /// Narrows `x` in `function(x) = result`, for the sine, the cosine or the tangent.
 pub(super) fn project(function: Unary, result: Interval, x: Interval) -> Interval {
-    let range = if function == Unary::Tan { Interval::ENTIRE } else { Interval::UNIT };
+    let range = match Periodic::of(function) {
+        Periodic::Sin | Periodic::Cos => Interval::UNIT,
+        Periodic::Tan => Interval::ENTIRE,
+    };
     if x.is_empty() || range.is_subset(result) {
         return x;
     }
