@@ -180,6 +180,28 @@ pub fn apply(
     }
 }
 
+/// Runs the code for a single lane, for tests. The result is empty if any operand is.
+pub fn apply_singly(path: Path, operation: Operation, operands: [Interval; 3]) -> Interval {
+    if operands.iter().any(|operand| operand.is_empty()) {
+        return Interval::EMPTY;
+    }
+    path.run(ComputeOne(operation, operands))
+}
+
+struct ComputeOne(Operation, [Interval; 3]);
+
+impl Kernel for ComputeOne {
+    type Output = Interval;
+
+    #[inline(always)]
+    fn run<I: Isa>(self) -> Interval {
+        let Self(operation, [a, b, c]) = self;
+        let operands = [Batch::<I::One>::splat(a), Batch::splat(b), Batch::splat(c)];
+        let Interval { lo, hi } = compute(operation, operands, 1).scatter()[0];
+        Interval::new(lo, hi)
+    }
+}
+
 #[inline(always)]
 fn compute<L: Lanes>(operation: Operation, [a, b, c]: [Batch<L>; 3], alive: u32) -> Batch<L> {
     match operation {

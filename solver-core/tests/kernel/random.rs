@@ -1,6 +1,7 @@
 //! Seeded floats and intervals that favour the places where kernels go wrong.
 
 use std::f64::consts::FRAC_PI_2;
+use std::num::NonZeroUsize;
 
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
@@ -15,7 +16,8 @@ impl Random {
 
     /// `base` rounds, times the environment's `KERNEL_ROUNDS` for a longer run.
     pub fn rounds(base: usize) -> usize {
-        base * std::env::var("KERNEL_ROUNDS").map_or(1, |text| text.parse().unwrap())
+        let times = |text: String| text.parse::<NonZeroUsize>().expect("KERNEL_ROUNDS").get();
+        base * std::env::var("KERNEL_ROUNDS").map_or(1, times)
     }
 
     pub fn float(&mut self) -> f64 {

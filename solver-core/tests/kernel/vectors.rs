@@ -1,5 +1,5 @@
 //! The ITF1788 test vectors, read from the folder that `IEEE1788_VECTORS` names, or else from
-//! `../shared/ieee1788` beside the project.
+//! `../shared/ieee1788` beside the project. They are not part of it, so the test runs only on request.
 
 use std::path::{Path, PathBuf};
 
@@ -8,7 +8,10 @@ use solver_core::interval::Interval;
 use solver_core::primitive::*;
 use solver_symbolic::graph::{Binary, Unary};
 
-use crate::excess;
+use crate::{excess, scalar};
+
+/// How many vectors apply to us. With fewer, a file is missing or is misread.
+const APPLICABLE: usize = 4313;
 
 /// The reverse vectors that we do not enclose, because they are wider than the truth.
 const WIDER_THAN_THE_TRUTH: &[(&str, &[usize], &str)] = &[(
@@ -20,22 +23,7 @@ const WIDER_THAN_THE_TRUTH: &[(&str, &[usize], &str)] = &[(
 /// One way of running an operation on its three operands.
 type Kernel<'a> = &'a dyn Fn(Operation, [Interval; 3]) -> Interval;
 
-fn scalar(operation: Operation, [a, b, c]: [Interval; 3]) -> Interval {
-    match operation {
-        Operation::Add => a + b,
-        Operation::Subtract => a - b,
-        Operation::Multiply => a * b,
-        Operation::Divide => a / b,
-        Operation::Power(exponent) => a.powi(exponent),
-        Operation::Unary(f) => unary_value(f, a),
-        Operation::Binary(f) => binary_value(f, a, b),
-        Operation::MultiplyProject => multiply_project(a, b, c),
-        Operation::PowerProject(exponent) => power_project(exponent, a, b),
-        Operation::UnaryProject(f) => unary_project(f, a, b),
-    }
-}
-
-/// Runs the operands in one lane, between lanes that hold something else.
+/// Runs the operands in a lane of a full batch, between lanes that hold something else.
 fn in_lanes(path: batch::Path, operation: Operation, operands: [Interval; 3]) -> Interval {
     let lists = operands.map(|operand| [Interval::ONE, operand, Interval::ENTIRE]);
     let mut results = [Interval::EMPTY; 3];
@@ -61,10 +49,13 @@ fn words(text: &str) -> Vec<String> {
     joined.collect::<String>().split_whitespace().map(str::to_lowercase).collect()
 }
 
-fn load() -> Option<Vec<Vector>> {
+fn load() -> Vec<Vector> {
     let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/ieee1788");
     let folder = std::env::var_os("IEEE1788_VECTORS").map_or(beside, PathBuf::from);
-    let mut paths: Vec<_> = folder.read_dir().ok()?.map(|entry| entry.unwrap().path()).collect();
+    let entries = folder
+        .read_dir()
+        .unwrap_or_else(|error| panic!("no vectors in {}: {error}", folder.display()));
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     let mut vectors = Vec::new();
     for path in paths {
@@ -82,7 +73,7 @@ fn load() -> Option<Vec<Vector>> {
             }
         }
     }
-    Some(vectors)
+    vectors
 }
 
 /// The vectors' results were worked out from the floats nearest to their decimals.
@@ -242,17 +233,20 @@ fn check(name: &str, kernel: Kernel, vectors: &[Vector]) -> Vec<String> {
     }
     println!("{name}: {ran} vectors ran, {} skipped", vectors.len() - ran);
     println!("{name}: {wide_roots} higher roots are enclosed, but not tightly");
-    assert!(ran > 0);
+    assert!(ran >= APPLICABLE, "{name}: only {ran} of {APPLICABLE} vectors ran");
     faults
 }
 
 #[test]
+#[ignore = "needs the ITF1788 vectors"]
 fn ieee1788() {
-    let Some(vectors) = load() else { return println!("no vectors found: all skipped") };
+    let vectors = load();
     let mut faults = check("scalar", &scalar, &vectors);
     for path in batch::Path::available() {
         let kernel = |operation, operands| in_lanes(path, operation, operands);
         faults.extend(check(path.name(), &kernel, &vectors));
+        let kernel = |operation, operands| batch::apply_singly(path, operation, operands);
+        faults.extend(check(&format!("{}, one lane", path.name()), &kernel, &vectors));
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
