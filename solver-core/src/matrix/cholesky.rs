@@ -1,5 +1,8 @@
 //! Damped least squares, by a Cholesky factorisation that stores only each row's envelope.
 
+#[cfg(test)]
+mod tests;
+
 use super::{Matrix, fill};
 
 /// No larger envelope is factorised.

@@ -2,6 +2,9 @@
 //!
 //! Proofs need the factors themselves, to bound an inverse without forming it.
 
+#[cfg(test)]
+mod tests;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -47,13 +50,17 @@ fn largest(row: &[(u32, f64)]) -> f64 {
 
 impl Lu {
     /// Factorises `matrix`, leaving out each row that shrinks to `tolerance` times its first size.
-    /// Returns `false` if `interrupted` said to stop.
+    /// Returns `false`, and leaves no pivots, if an entry is not finite or `interrupted` said to stop.
     pub(crate) fn factorize(
         &mut self,
         matrix: &Matrix,
         tolerance: f64,
         interrupted: &dyn Fn() -> bool,
     ) -> bool {
+        self.pivots.clear();
+        if !matrix.entries.iter().all(|entry| entry.1.is_finite()) {
+            return false;
+        }
         self.load(matrix);
         let (mut stamp, mut next_check) = (0, self.work + 10_000_000);
         while let Some(Reverse((key, row))) = self.queue.pop() {
@@ -89,6 +96,8 @@ impl Lu {
             if self.work > next_check {
                 next_check = self.work + 10_000_000;
                 if interrupted() {
+                    // The factors so far still name rows and columns that have no pivot.
+                    self.pivots.clear();
                     return false;
                 }
             }
@@ -121,7 +130,6 @@ impl Lu {
     }
 
     fn load(&mut self, matrix: &Matrix) {
-        self.pivots.clear();
         self.lower.clear();
         self.queue.clear();
         self.upper.resize_with(self.upper.len().max(matrix.rows()), Vec::new);

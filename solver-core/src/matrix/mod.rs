@@ -2,6 +2,8 @@
 
 mod cholesky;
 mod lu;
+#[cfg(test)]
+pub(crate) mod testing;
 
 pub(crate) use cholesky::NormalEquations;
 pub(crate) use lu::Lu;
