@@ -5,6 +5,9 @@
 //! range holds every root in the box. If `|I - C J| r < r`, every such Jacobian is regular and
 //! there is at most one root. If the range is also inside the box, there is one, by Brouwer.
 
+#[cfg(test)]
+mod tests;
+
 use crate::interval::Interval;
 use crate::matrix::{Lu, Matrix, fill};
 
@@ -22,6 +25,9 @@ pub(super) struct Image {
 }
 
 impl Image {
+    /// The whole line.
+    const UNKNOWN: Self = Self { shift: 0.0, noise: f64::INFINITY, spread: f64::INFINITY };
+
     pub(super) fn reach(self) -> f64 {
         (self.shift.abs() + self.noise + self.spread) * (1.0 + 2.0 * f64::EPSILON)
     }
@@ -66,7 +72,9 @@ impl Krawczyk {
             let counted = terms.filter(|(entry, _)| self.radii[entry.0 as usize] > 0.0);
             counted
                 .map(|(&(column, value), distance)| {
-                    (distance + share * value.abs()) * self.radii[column as usize]
+                    // `share` comes last, since `TINY` covers no underflow that a radius magnifies.
+                    let radius = self.radii[column as usize];
+                    distance * radius + value.abs() * radius * share
                 })
                 .sum::<f64>()
                 * grow
@@ -104,8 +112,8 @@ impl Krawczyk {
             * (self.lu.size() + (self.matrix.entries.len() + 4 * self.matrix.rows()) as u64)
     }
 
-    /// With each row of `C` computed in floats, used, and forgotten. Returns `false` if `interrupted`
-    /// said to stop.
+    /// With each row of `C` computed in floats, used, and forgotten. Returns `false`, and leaves
+    /// images that prove nothing, if `interrupted` said to stop.
     pub(super) fn apply_by_rows(&mut self, interrupted: &dyn Fn() -> bool) -> bool {
         // No sum below has more terms than this.
         let rounding = (self.matrix.rows() + self.matrix.columns + 8) as f64 * f64::EPSILON;
@@ -123,7 +131,7 @@ impl Krawczyk {
             for (row, &weight) in inverse.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
                 let (centre, radius) = self.residuals[row];
                 image.shift -= weight * centre;
-                image.noise += weight.abs() * (radius + rounding * centre.abs());
+                image.noise += weight.abs() * radius + (weight * centre).abs() * rounding;
                 image.spread += weight.abs() * deviations[row];
                 self.matrix
                     .row(row)
@@ -140,6 +148,7 @@ impl Krawczyk {
             image.spread = image.spread * (1.0 + 2.0 * rounding) + underflow;
             self.images[column] = image;
             if count % 64 == 63 && interrupted() {
+                self.images.fill(Image::UNKNOWN);
                 return false;
             }
         }
