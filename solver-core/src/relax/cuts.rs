@@ -8,6 +8,7 @@ use solver_symbolic::graph::{Binary, Unary};
 use super::affine::{Forms, Layout, NO_COLUMN, sloped_operands};
 use super::program::Program;
 use crate::interval::Interval;
+use crate::interval::power::enclose_whole;
 use crate::primitive::{self, Curvature, Regularity};
 use crate::tape::{Slot, Step, Tape};
 
@@ -15,9 +16,10 @@ use crate::tape::{Slot, Step, Tape};
 const WORTHWHILE: f64 = 1e-3;
 
 /// At every solution, the weighted sum of the slots lies in `allowed`.
-struct Cut {
-    terms: [(Slot, f64); 3],
-    allowed: Interval,
+#[derive(Debug)]
+pub(super) struct Cut {
+    pub(super) terms: [(Slot, f64); 3],
+    pub(super) allowed: Interval,
 }
 
 impl Forms {
@@ -95,7 +97,7 @@ impl Forms {
         }
     }
 
-    fn cut(&self, tape: &Tape, slot: Slot) -> Option<Cut> {
+    pub(super) fn cut(&self, tape: &Tape, slot: Slot) -> Option<Cut> {
         let range = |slot: Slot| self.ranges[slot as usize];
         let (x, curvature) = match tape.steps[slot as usize] {
             Step::Multiply(a, b) => match tape.entropy_base(slot as usize) {
@@ -142,7 +144,8 @@ impl Forms {
         let (value, slope) = match tape.steps[slot as usize] {
             Step::Multiply(..) => (touch * touch.ln(), touch.ln() + 1.0),
             Step::Power(_, exponent) => {
-                (touch.powi(exponent), touch.powi(exponent - 1) * exponent as f64)
+                let lowered = touch.powi(exponent.checked_sub(1)?);
+                (touch.powi(exponent), lowered * enclose_whole(exponent))
             }
             Step::Unary(function, _) => {
                 (primitive::unary_value(function, touch), primitive::unary_slope(function, touch))

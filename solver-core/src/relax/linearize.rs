@@ -11,7 +11,8 @@ const ROUNDING: f64 = 2.0 * f64::EPSILON;
 pub(super) const TINY: f64 = 1e-300;
 
 /// For operands `a` and `b` within their ranges, the step's value is within `error` of
-/// `slopes[0] * a + slopes[1] * b + constant`. The error may be infinite or NaN.
+/// `slopes[0] * a + slopes[1] * b + constant`. The error may be infinite or NaN. It is itself
+/// rounded to nearest, so its user must add four roundings of it, and `TINY`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Strip {
     pub(super) slopes: [f64; 2],

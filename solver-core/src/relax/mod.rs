@@ -5,6 +5,8 @@ mod cuts;
 mod linearize;
 mod program;
 mod simplex;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use affine::Layout;
 

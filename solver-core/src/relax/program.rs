@@ -150,6 +150,8 @@ impl Program {
             most += if a < b { b } else { a };
         }
         // No partial result exceeds `size`, and none has passed through more roundings than this.
+        // `EPSILON` is two roundings, and the spare half covers those of the narrowing below. A
+        // weight that is not finite makes `error` infinite or NaN, which refutes nothing.
         let error = (self.rows.len() + limits.len() + 8) as f64 * f64::EPSILON * size + TINY;
         let (rise, fall) = (error - least, error + most);
         self.dictionary.work += work as u64;

@@ -1,7 +1,8 @@
 //! A small dense dual simplex in floats, kept warm from one objective to the next.
 //!
 //! Every column has finite bounds, so any basis is dual feasible once each other column sits at the
-//! bound that its cost prefers. Nothing here is trusted: it only suggests how to combine the rows.
+//! bound that its cost prefers. Nothing computed here is trusted: it only suggests how to combine the
+//! rows. The columns' limits are rigorous, and are only stored here.
 
 use crate::batch::{Block, LANES, Lanes};
 
