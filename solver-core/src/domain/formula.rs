@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Term, Unary};
 use solver_symbolic::relation::Table;
@@ -74,7 +74,17 @@ impl Formula {
     pub(super) fn new(problem: &Problem, constants: &mut Constants, root: NodeId) -> Self {
         let graph = &problem.graph;
         let mut nodes = graph.reachable(&[root]);
-        nodes.retain(|&id| !graph.is_constant(id));
+        // A constant is enclosed without the tables, so one that rests on a row needs its steps.
+        let mut on_rows = FxHashSet::default();
+        nodes.retain(|&id| {
+            if !graph.is_constant(id) {
+                return true;
+            }
+            let mut on_row = matches!(graph.node(id), Node::Row(..));
+            graph.node(id).for_each_operand(|operand| on_row |= on_rows.contains(&operand));
+            on_rows.extend(on_row.then_some(id));
+            on_row
+        });
         nodes.sort_by_key(|&id| !matches!(graph.node(id), Node::Variable(_)));
         let formula = Self { variables: SmallVec::new(), steps: Vec::new() };
         let mut builder = Builder { formula, graph, constants, slots: FxHashMap::default() };

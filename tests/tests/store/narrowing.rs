@@ -96,6 +96,16 @@ fn holes_and_open_ends_come_out_exactly() {
 }
 
 #[test]
+fn a_row_of_constants_is_decided() {
+    let with =
+        |constraints| store(&format!("relation r {{ (1, 2) }}; var x in [0, 9]; {constraints}"));
+    assert!(with("r(1, 3);").is_refuted() && with("not r(1, 2);").is_refuted());
+    assert!(with("r(1, 2);").conditions(&[]).undecided().is_empty());
+    assert_eq!(shown(&with("r(1, 3) or x > 2;")), ["(2, 9]"]);
+    assert_eq!(shown(&with("x*(if r(1, 2) { 2 } else { 4 }) = 8;")), ["4"]);
+}
+
+#[test]
 fn creeping_is_cut_short_and_deep_formulas_are_safe() {
     let creeping = store("var x, y in [0, 1e15]; x = y + 1; y = x + 1;");
     assert!(!creeping.is_settled() && !creeping.is_refuted());
