@@ -136,6 +136,20 @@ fn puzzles_of_many_kinds_have_their_known_counts() {
 }
 
 #[test]
+fn long_sums_of_far_values_are_counted_exactly() {
+    let digits = |code: i32| [1, 7, 49, 343].map(|place| code / place % 7);
+    let differences = || (0..2401).map(digits).map(|[a, b, c, d]| 2 * (a - b) + 3 * (c - d));
+    for range in ["[2^53 - 6, 2^53]", "[-2^53, 6 - 2^53]"] {
+        let declared = format!("int a, b, c, d in {range};");
+        let sixths = count(&format!("{declared} a/3 - b/3 + c/2 - d/2 < 1/6;"));
+        assert_eq!(sixths, differences().filter(|&sum| sum < 1).count() as u64);
+        // These terms are beyond 64 bits.
+        let scaled = count(&format!("{declared} 2048*(a - b) + 3072*(c - d) = 1024;"));
+        assert_eq!(scaled, differences().filter(|&sum| sum == 1).count() as u64);
+    }
+}
+
+#[test]
 fn counting_refuses_what_it_cannot_count() {
     let mut model = Model::new();
     model.ints("digit", 30, 0..=9);

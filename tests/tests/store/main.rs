@@ -1,7 +1,9 @@
 //! Domains with holes, and the store: against brute force, and against a store built afresh.
 
 mod changes;
+mod exact;
 mod explanations;
+mod mixtures;
 mod narrowing;
 mod random;
 mod sets;
