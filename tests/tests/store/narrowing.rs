@@ -84,6 +84,8 @@ fn holes_and_open_ends_come_out_exactly() {
         ("var y; int k in [0, 3]; y = 2*k;", "0 | 2 | 4 | 6"),
         ("int k in [0, 9]; k != 4; k < 8;", "[0, 3] | [5, 7]"),
         ("int k in [0, 2^53]; k > 2^53 - 1;", "9007199254740992"),
+        // The sum is then a whole number that lies between two floats.
+        ("int k in [0, 2^53]; k + 3 > 9007199254740994;", "9007199254740992"),
         ("int c in [1, 3]; int a, b in [1, 2]; all_different(a, b, c);", "3"),
         (
             "relation r { (1, 2), (3, 2) }; int a in [0, 4]; int b in [2, 2]; not r(a, b);",
