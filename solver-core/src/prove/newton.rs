@@ -136,12 +136,7 @@ impl Newton {
             matrix.end_row();
         }
         self.operator.matrix = matrix;
-        let factorized = self.operator.matrix.entries.iter().all(|entry| entry.1.is_finite())
-            && self.operator.lu.factorize(&self.operator.matrix, tolerance, interrupted);
-        if !factorized {
-            self.operator.lu.pivots.clear();
-        }
-        factorized
+        self.operator.lu.factorize(&self.operator.matrix, tolerance, interrupted)
     }
 
     /// Moves `point` to a root nearby, without leaving `within`. Rows that cancel to `tolerance`
