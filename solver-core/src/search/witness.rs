@@ -236,10 +236,12 @@ impl Witnesses {
                 )
             };
             let is_no_worse_beyond = |(index, side): (usize, &Interval)| {
-                let ends = [side.lo.next_down(), side.hi.next_up()];
-                ends.into_iter().filter(|end| end.is_finite()).any(|end| {
+                // Beyond the last float there is no other, but there are real numbers.
+                let below = Interval::new(side.lo.next_down(), side.lo.next_down().max(f64::MIN));
+                let above = Interval::new(side.hi.next_up().min(f64::MAX), side.hi.next_up());
+                [below, above].into_iter().any(|beyond| {
                     let mut moved = inputs.to_vec();
-                    moved[index] = Interval::point(end);
+                    moved[index] = beyond;
                     is_no_worse(&moved)
                 })
             };

@@ -83,8 +83,12 @@ impl Generator {
                 Kind::Whole => &[0.0, 1.0, 2.0, 3.0, 7.0],
                 Kind::Parameter => &[0.0, 1.0 / 1_048_576.0, 1.0 / 64.0, 0.5, 3.0],
             };
-            self.model.inputs[index].range =
-                hull + Interval::new(-self.pick(margins), self.pick(margins));
+            let mut range = hull + Interval::new(-self.pick(margins), self.pick(margins));
+            // A parameter with one value would be read as a constant.
+            if kind == Kind::Parameter && range.is_point() {
+                range += Interval::new(0.0, 1.0);
+            }
+            self.model.inputs[index].range = range;
         }
     }
 

@@ -46,7 +46,7 @@ fn is_subset(inner: &[Interval], outer: &[Interval]) -> bool {
 /// The middle of a box and its corners, which are kept finite.
 fn samples(bounds: &[Interval]) -> Vec<Vec<Interval>> {
     let near = |side: &Interval| {
-        let reach = 2.0 * side.mignitude() + 1e3;
+        let reach = (2.0 * side.mignitude() + 1e3).min(f64::MAX);
         side.intersect(Interval::new(-reach, reach))
     };
     let corner = |bits: usize| {
