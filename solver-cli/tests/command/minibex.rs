@@ -75,6 +75,73 @@ fn undefined_points_are_no_solutions() {
 }
 
 #[test]
+fn an_undefined_constant_is_a_placed_fault_wherever_it_stands() {
+    for (constant, cause) in [
+        ("sqrt(-1)", "`sqrt` needs"),
+        ("sqrt(1 - pi)", "`sqrt` needs"),
+        ("ln(0)", "`ln` needs"),
+        ("asin(2)", "`asin` needs"),
+        ("atan2(0, 0)", "`atan2` has no value"),
+        ("1/0", "divides by zero"),
+        ("1/floor(1/pi)", "divides by zero"),
+        ("0^-1", "divides by zero"),
+        ("pow(-8, 0.5)", "positive base"),
+        ("0^0.5", "base of 0"),
+    ] {
+        for (before, after) in [
+            ("variables x; constraints x = 0*", "; end"),
+            ("variables x; constraints x in [0, ", "]; end"),
+            ("variables x; constraints integer(x + ", "); end"),
+            ("variables x; constraints t = ", "; x = t; end"),
+            ("variables x; constraints x = chi(pi, 1, ", "); end"),
+            ("variables x; constraints x = chi(", ", 1, 2); end"),
+            ("variables x[2]; constraints ((1, 2); (3, ", "))*x = 0; end"),
+            ("variables x; minimize x + ", ";"),
+            ("variables x in [0, ", "];"),
+            ("constants c = ", "; variables x;"),
+            ("function f(a) return a + ", "; end variables x; minimize f(x)"),
+        ] {
+            let constant =
+                if before.ends_with('*') { format!("({constant})") } else { constant.into() };
+            let column = 1 + u64::from(constant.starts_with('('));
+            solve("bch", format!("{before}\n{constant}{after}")).is_refused(cause).at(2, column);
+        }
+    }
+    constraints("x", "1 = x/0").is_refused("divides by zero").at(2, 17);
+    constraints("x[2]", "for i=1:2; x(i) = 1/(i - 2); end").is_refused("by zero").at(2, 31);
+    constraints("n", "integer(n); (-1)^n = 1").is_refused("negative base").at(2, 26);
+}
+
+#[test]
+fn arguments_are_checked_in_a_function_that_differentiates() {
+    let call = |body: &str, constraint: &str| {
+        let function = format!("function f(a, b) return {body} end");
+        solve("bch", format!("{function} variables x in [-9, 9]; constraints\n{constraint} end"))
+    };
+    call("diff(sqrt(a), a) + b", "1 = f(-1, x)").is_refused("`sqrt` needs").at(2, 5);
+    call("diff(a^2, a)/b", "1 = f(x, 0)").is_refused("divides by zero").at(2, 5);
+    call("diff(a, a)*b^a", "1 = f(x, -2)").is_refused("negative base").at(2, 5);
+    call("diff(a^2, a) + chi(b, 4, ln(b))", "f(x, 0) = 0").finds(&[[-2.0]]);
+    call("diff(a^b, a)", "f(x, 3) = 12").finds(&[[-2.0], [2.0]]);
+    call("diff(a^b, b)", "f(x, 2) = 4*ln(2)").finds(&[[2.0]]);
+}
+
+#[test]
+fn an_undefined_constant_may_stand_in_a_branch() {
+    constraints("x in [-9, 9]", "chi(x, x, sqrt(-1)) = -2").finds(&[[-2.0]]);
+    constraints("x in [-9, 9]", "chi(x, chi(0, 1/0, 1), x) = 2").finds(&[[2.0]]);
+}
+
+#[test]
+fn a_whole_exponent_takes_a_negative_base_however_it_is_written() {
+    constraints("x", "x = (-1)^(2^60)").finds(&[[1.0]]);
+    constraints("x in [-3, -1]", "x^(2^60) = 1").is_refused("out of range");
+    let run = constraints("x in [-3, -1]", "x^(ln(8)/ln(2)) = -8");
+    let mut sides = run.solutions().iter().map(|solution| bounds(&solution["box"][0]));
+    assert!(sides.any(|[lo, hi]| lo <= -2.0 && -2.0 <= hi), "{run:?}");
+}
+
+#[test]
 fn whole_numbers_memberships_and_strictness() {
     constraints("n in [0.5, 9]", "integer(n); 2*n in [0, 7]; n < 3").finds(&[[1.0], [2.0]]);
     constraints("n in [0.2, 0.8]", "integer(n)").finds_nothing();
@@ -120,7 +187,7 @@ fn faults_are_named_and_placed() {
     constraints("x", "/* x = 1").is_refused("never closed");
     constraints("x, x", "").is_refused("twice").at(1, 14);
     constraints("x in [2, 1]", "").is_refused("lower bound").at(1, 16);
-    constraints("x in [0, 1/0]", "").is_refused("undefined");
+    constraints("x in [0, 1/0]", "").is_refused("divides by zero").at(1, 20);
     constraints("x, y in [0, x]", "").is_refused("depends on `x`");
     solve("bch", "variables x; constraints x = 1;").is_refused("`end`");
     solve("bch", "function f(a) return f(a) end variables x; constraints f(x) = 1 end")

@@ -52,6 +52,42 @@ fn a_body_may_be_undefined_where_it_does_not_apply() {
 }
 
 #[test]
+fn an_undefined_constant_is_a_placed_fault_wherever_it_stands() {
+    for (constant, cause) in [
+        ("sqrt(1 - pi)", "`sqrt` needs"),
+        ("log(0)", "positive number"),
+        ("1/0", "divides by zero"),
+        ("0^-1", "divides by zero"),
+        ("pow(-8, 0.5)", "positive base"),
+    ] {
+        for (before, after) in [
+            ("Constraints x == ", ""),
+            ("Constraints x >= ", " -> x == 1"),
+            ("Constraints 1 <= 2 -> x == ", ""),
+            ("Constraints table({x}, {1, ", "})"),
+            ("Constraints piecewise(x + ", ", {[0, 1]: x == 1})"),
+            ("Objectives min x + ", ""),
+            ("Variables y in [0, ", "]"),
+            ("Constants c = ", ""),
+            ("Aliases a = x + ", "; Constraints a == 1"),
+            ("Functions f(a) = a + ", "; Constraints f(x) == 1"),
+        ] {
+            let text = format!("Variables x in [0, 9]; {before}\n{constant}{after};");
+            solve("rp", text).is_refused(cause).at(2, 1);
+        }
+    }
+}
+
+#[test]
+fn an_undefined_constant_may_stand_in_a_body() {
+    let whole = "Variables n integer in [0, 2]; Constraints";
+    solve("rp", format!("{whole} n >= 1 -> n == 1/0;")).finds(&[[0.0]]);
+    solve("rp", format!("{whole} piecewise(n, {{[0, 1]: n == log(0), [1, 2]: n <= 1}});"))
+        .finds(&[[1.0]]);
+    solve("rp", format!("{whole} piecewise(n, {{[0, 2]: n == (-1)^(2^60)}});")).finds(&[[1.0]]);
+}
+
+#[test]
 fn objectives() {
     solve("rp", "Variables x in [-3, 3]; Objectives MAX 5 - (x - 1)^2;").has_optimum(5.0);
     solve("rp", "Variables x in [-3, 3]; Objectives min max(x, 1 - x);").has_optimum(0.5);

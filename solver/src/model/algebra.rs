@@ -1,18 +1,28 @@
 //! The builders of the graph, with the checks that need the values of constants.
+//!
+//! Every front end builds its partial operations here. An undefined constant that got past would
+//! make its constraint hold nowhere, and a slip would come out as a proof that there is no solution.
+
+use std::collections::BTreeSet;
 
 use solver_core::constant::Constants;
-use solver_symbolic::graph::{Binary, Comparison, Graph, NodeId, Unary};
+use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Unary};
+use solver_symbolic::notation::undefined_constant;
 
 use crate::Interval;
 
 /// Up to here every whole number is a float.
 pub(super) const LARGEST_WHOLE: i64 = 1 << 53;
 
+const NEGATIVE_BASE: &str =
+    "this power is undefined: a negative base needs a constant whole exponent";
+const ZERO_BASE: &str = "this power is undefined: a base of 0 needs a constant whole exponent";
+
 /// A node, or the cause of a mistake whose place the caller knows.
-pub(super) type Checked<T = NodeId> = Result<T, String>;
+pub(crate) type Checked<T = NodeId> = Result<T, String>;
 
 /// A graph, and what is known of its constants.
-pub(super) struct Algebra<'a> {
+pub(crate) struct Algebra<'a> {
     pub graph: &'a mut Graph,
     pub constants: &'a mut Constants,
     /// In a branch of an `if`, which may never be taken, an undefined constant is no mistake.
@@ -54,6 +64,11 @@ impl Algebra<'_> {
         }
     }
 
+    /// Whether the branch that is taken where `test` is `taken_if` may be passed over.
+    pub fn may_skip(&mut self, test: NodeId, taken_if: bool) -> bool {
+        self.decide(test) != Some(taken_if)
+    }
+
     pub fn unary(&mut self, function: Unary, operand: NodeId) -> Checked {
         let node = self.graph.unary(function, operand);
         self.defined(node, function.name())
@@ -69,6 +84,7 @@ impl Algebra<'_> {
             Binary::Pow if self.graph.is_constant(right) => {
                 return self.constant_power(left, right);
             }
+            Binary::Pow => return self.real_power(left, right),
             Binary::Divide if !self.in_branch && self.whole(right) == Some(0) => {
                 return Err("this divides by zero".into());
             }
@@ -88,15 +104,80 @@ impl Algebra<'_> {
         self.graph.and(above.into_iter().chain(below))
     }
 
+    /// A power whose exponent is not plainly whole.
+    pub fn real_power(&mut self, base: NodeId, exponent: NodeId) -> Checked {
+        let node = self.graph.binary(Binary::Pow, base, exponent);
+        let is_negative = |algebra: &mut Self| algebra.value(base).is_some_and(|b| b.hi() < 0.0);
+        if !self.in_branch && !self.graph.is_constant(exponent) && is_negative(self) {
+            return Err(NEGATIVE_BASE.into());
+        }
+        self.defined(node, "^")
+    }
+
+    /// As [`real_power`](Self::real_power), but as exp(b ln a), which is undefined at a base of zero.
+    pub fn exponential_power(&mut self, base: NodeId, exponent: NodeId) -> Checked {
+        // Away from zero the two powers are the same.
+        if self.value(base).is_some_and(|base| base.lo() > 0.0 || base.hi() < 0.0) {
+            return self.real_power(base, exponent);
+        }
+        let logarithm = self.unary(Unary::Ln, base).map_err(|_| ZERO_BASE)?;
+        let product = self.graph.multiply(exponent, logarithm);
+        let real = self.graph.unary(Unary::Exp, product);
+        if self.graph.is_constant(exponent) && self.graph.as_rational(exponent).is_none() {
+            return self.unless_whole(base, exponent, real);
+        }
+        Ok(real)
+    }
+
+    /// Checks a formula that was built as a branch, before it was plain which of its parts are used.
+    pub fn defined_throughout(&mut self, roots: &[NodeId]) -> Checked<()> {
+        let mut waiting: BTreeSet<NodeId> = roots.iter().copied().collect();
+        let mut used = Vec::new();
+        while let Some(id) = waiting.pop_last() {
+            match *self.graph.node(id) {
+                _ if self.graph.is_total(id) => continue,
+                Node::Select(test, then, otherwise) => {
+                    let taken = self.decide(test).map(|holds| if holds { then } else { otherwise });
+                    waiting.extend(taken.into_iter().chain([test]));
+                }
+                ref node => node.for_each_operand(|operand| waiting.extend([operand])),
+            }
+            used.push(id);
+        }
+        // Operands first, so that the message names the operation at fault.
+        for id in used.into_iter().rev() {
+            match *self.graph.node(id) {
+                Node::Power(base, exponent) => self.power(base, exponent)?,
+                Node::Unary(function, _) => self.defined(id, function.name())?,
+                Node::Binary(Binary::Pow, base, exponent) => self.real_power(base, exponent)?,
+                Node::Binary(function, ..) => self.defined(id, function.name())?,
+                _ => id,
+            };
+        }
+        Ok(())
+    }
+
+    /// Encloses `node`, if it is a constant that is surely defined.
+    pub fn value(&mut self, node: NodeId) -> Option<Interval> {
+        let known =
+            self.graph.is_constant(node).then(|| self.constants.enclose(self.graph, node))?;
+        known.certain.then_some(known.value)
+    }
+
     /// A whole exponent takes any base, however it is written.
     fn constant_power(&mut self, base: NodeId, exponent: NodeId) -> Checked {
         if let Some(exponent) = self.whole(exponent) {
             return self.power(base, exponent);
         }
-        let real = self.graph.binary(Binary::Pow, base, exponent);
+        let real = self.real_power(base, exponent)?;
         if self.graph.is_constant(base) || self.graph.as_rational(exponent).is_some() {
-            return self.defined(real, "^");
+            return Ok(real);
         }
+        self.unless_whole(base, exponent, real)
+    }
+
+    /// The power `real`, or a whole power if the constant `exponent` turns out to be whole.
+    fn unless_whole(&mut self, base: NodeId, exponent: NodeId, real: NodeId) -> Checked {
         let range = self.constants.enclose(self.graph, exponent).value;
         let wholes = Interval::new(range.lo().ceil(), range.hi().floor());
         if wholes.is_empty() {
@@ -119,7 +200,7 @@ impl Algebra<'_> {
         let doubtful =
             !self.in_branch && self.graph.is_constant(node) && !self.graph.is_total(node);
         if doubtful && self.constants.enclose(self.graph, node).value.is_empty() {
-            return Err(solver_symbolic::notation::undefined_constant(function));
+            return Err(undefined_constant(function));
         }
         Ok(node)
     }

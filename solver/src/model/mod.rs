@@ -18,6 +18,7 @@ use solver_core::problem::{Objective, Problem, Variable};
 use solver_symbolic::graph::NodeId;
 use solver_symbolic::relation::{Symbols, Table};
 
+pub(crate) use algebra::{Algebra, Checked};
 pub use build::Bounds;
 pub(crate) use expression::support;
 pub use expression::{Constraint, Expr, Operand};

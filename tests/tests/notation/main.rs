@@ -6,6 +6,7 @@ mod macros;
 mod operators;
 mod reference;
 mod text;
+mod undefined;
 
 use solver::prelude::*;
 

@@ -17,7 +17,7 @@ const RECENT: usize = 1024;
 pub(in crate::model) struct Lowered {
     /// Shared parts by their addresses, which stay taken while the parts are held here. Without
     /// this, a long sum used in many constraints would be read again for each.
-    shared: FxHashMap<usize, (Expr, NodeId)>,
+    shared: FxHashMap<usize, Shared>,
     /// The index of each uncertain parameter, by its identity.
     parameters: FxHashMap<u64, u32>,
     /// By node: whether a template's derivatives have been offered for it.
@@ -25,6 +25,15 @@ pub(in crate::model) struct Lowered {
     /// The nodes of some recent templates of one input, by the template's address and the input.
     /// Neighbouring constraints often sum the same terms.
     recent: FxHashMap<(usize, NodeId), NodeId>,
+}
+
+/// A shared part, and its node.
+#[derive(Clone, Debug)]
+struct Shared {
+    _held: Expr,
+    node: NodeId,
+    /// If so, its constants were not checked, and it is read again when it is met outside a branch.
+    in_branch: bool,
 }
 
 impl Lowered {
@@ -122,7 +131,9 @@ impl<'m, 'a> Lowering<'m, 'a> {
             outcome = match (frame.compound.operands.get(done), &frame.compound.operation) {
                 (_, Operation::Fault(error)) => return Err((**error).clone()),
                 (Some(operand), operation) => {
-                    let branch = done > 0 && matches!(operation, Operation::Select);
+                    let branch = done > 0
+                        && matches!(operation, Operation::Select)
+                        && self.model.algebra().may_skip(self.nodes[frame.first], done == 1);
                     self.enter(operand, frame.in_branch || branch)
                 }
                 (None, _) => self.leave(),
@@ -138,8 +149,8 @@ impl<'m, 'a> Lowering<'m, 'a> {
 
     fn enter(&mut self, whole: &'a Expr, in_branch: bool) -> Checked<()> {
         let known = address(whole).and_then(|address| self.model.lowered.shared.get(&address));
-        let node = match (&whole.0, known) {
-            (_, Some(&(_, node))) => node,
+        let node = match (&whole.0, known.filter(|known| in_branch || !known.in_branch)) {
+            (_, Some(known)) => known.node,
             (Form::Compound(compound), _) => {
                 self.frames.push(Frame { whole, compound, first: self.nodes.len(), in_branch });
                 return Ok(());
@@ -166,7 +177,10 @@ impl<'m, 'a> Lowering<'m, 'a> {
         self.slots.extend(self.nodes.drain(first..));
         let node = self.build(&compound.operation, in_branch)?;
         if let Some(address) = address(whole) {
-            self.model.lowered.shared.insert(address, (whole.clone(), node));
+            self.model
+                .lowered
+                .shared
+                .insert(address, Shared { _held: whole.clone(), node, in_branch });
         }
         self.frames.pop();
         self.nodes.push(node);

@@ -14,8 +14,9 @@ const SMALL: usize = 4;
 /// `for i … sum(j in i - 5..i, f(x[j]))`. Each is worked out once.
 #[derive(Default)]
 pub(super) struct KeptTerms {
-    /// By the address of a loop: its place in `runs`, if its terms can be kept.
-    places: FxHashMap<usize, Option<usize>>,
+    /// By the address of a loop, and whether it is in a branch, where its constants go unchecked:
+    /// its place in `runs`, if its terms can be kept.
+    places: FxHashMap<(usize, bool), Option<usize>>,
     /// An index, and the terms from that index on.
     runs: Vec<(i64, Vec<Option<Value>>)>,
 }
@@ -77,8 +78,8 @@ impl Reader<'_> {
     /// Where the terms of `repeated` are kept, if another loop runs it and they can be.
     pub fn keeping(&mut self, tree: &Tree, repeated: &Loop) -> Option<usize> {
         self.state.turns.last()?;
-        let address = std::ptr::from_ref(repeated).addr();
-        if let Some(&place) = self.state.kept.places.get(&address) {
+        let key = (std::ptr::from_ref(repeated).addr(), self.state.in_branch);
+        if let Some(&place) = self.state.kept.places.get(&key) {
             return place;
         }
         let body = tree.between(repeated.filter.unwrap_or(repeated.to), repeated.body);
@@ -86,7 +87,7 @@ impl Reader<'_> {
         let is_outer = |syntax: &Syntax| matches!(*syntax, Syntax::Name(name) if name != repeated.index && self.state.local(name).is_some());
         let place = (!body.into_iter().any(is_outer)).then_some(self.state.kept.runs.len());
         self.state.kept.runs.extend(place.map(|_| (0, Vec::new())));
-        self.state.kept.places.insert(address, place);
+        self.state.kept.places.insert(key, place);
         place
     }
 

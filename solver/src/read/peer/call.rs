@@ -60,30 +60,33 @@ impl Lowering<'_> {
             "diff" => return self.differentiate(at, arguments),
             "trace" => return self.trace(&arguments[0]),
             "cross" => return self.cross(arguments),
+            "chi" => return self.choose(arguments),
             _ => {}
         }
         let first = self.number(&arguments[0])?;
         let rest: Vec<_> =
             arguments[1..].iter().map(|next| self.number(next)).collect::<Outcome<_>>()?;
-        if name == "pow" {
-            return Ok(self.raise(first, rest[0]).into());
-        }
-        let graph = self.graph();
         let node = match (name, Unary::from_name(name), Binary::from_name(name)) {
-            (_, Some(function), _) => graph.unary(function, first),
-            (_, _, Some(function)) => {
-                rest.into_iter().fold(first, |a, b| graph.binary(function, a, b))
-            }
-            ("log", ..) => graph.unary(Unary::Ln, first),
-            ("sgn", ..) => graph.unary(Unary::Sign, first),
-            ("sqr", ..) => graph.power(first, 2),
-            ("sinc", ..) => sinc(graph, first),
-            _ => {
-                let test = graph.compare(Comparison::LessEqual, first, NodeId::ZERO);
-                graph.select(test, rest[0], rest[1])
-            }
+            (_, Some(function), _) => self.partial(at, |algebra| algebra.unary(function, first))?,
+            (_, _, Some(function)) => self.partial(at, |algebra| {
+                rest.into_iter().try_fold(first, |a, b| algebra.binary(function, a, b))
+            })?,
+            ("pow", ..) => self.raise(at, first, rest[0])?,
+            ("log", ..) => self.partial(at, |algebra| algebra.unary(Unary::Ln, first))?,
+            ("sgn", ..) => self.graph().unary(Unary::Sign, first),
+            ("sqr", ..) => self.graph().power(first, 2),
+            _ => sinc(self.graph(), first),
         };
         Ok(node.into())
+    }
+
+    /// `chi(a, b, c)`
+    fn choose(&mut self, arguments: &[Expression]) -> Outcome<Value> {
+        let first = self.number(&arguments[0])?;
+        let test = self.graph().compare(Comparison::LessEqual, first, NodeId::ZERO);
+        let then = self.branch(test, true, |file| file.number(&arguments[1]))?;
+        let otherwise = self.branch(test, false, |file| file.number(&arguments[2]))?;
+        Ok(self.graph().select(test, then, otherwise).into())
     }
 
     fn trace(&mut self, argument: &Expression) -> Outcome<Value> {
@@ -195,6 +198,7 @@ impl Lowering<'_> {
             }
             self.scope.bind(parameter.name, value);
         }
+        self.stand_ins += stand_ins.len();
         for (name, step) in &function.steps {
             let value = self.value(step)?;
             self.scope.bind(*name, value);
@@ -203,9 +207,11 @@ impl Lowering<'_> {
         self.unbind(mark);
         self.calls.pop();
         self.scope.call -= 1;
+        self.stand_ins -= stand_ins.len();
         if stand_ins.is_empty() { Ok(result) } else { self.substitute(at, &result, stand_ins) }
     }
 
+    /// Puts the arguments of the call at `at` in place of their stand-ins.
     fn substitute(
         &mut self,
         at: u32,
@@ -215,12 +221,18 @@ impl Lowering<'_> {
         let roots = self.nodes(at, value)?;
         for id in self.walk(at, &roots)? {
             if !images.contains_key(&id) {
-                let node = self.graph().node(id).clone();
-                let image = self.graph().rebuild(&node, |operand| images[&operand]);
+                let image = match self.graph().node(id).clone() {
+                    Node::Binary(Binary::Pow, base, exponent) => {
+                        self.in_branch(|file| file.raise(at, images[&base], images[&exponent]))?
+                    }
+                    node => self.graph().rebuild(&node, |operand| images[&operand]),
+                };
                 images.insert(id, image);
             }
         }
-        Ok(Value::of_nodes(value.shape(), roots.iter().map(|root| images[root])))
+        let results: Vec<_> = roots.iter().map(|root| images[root]).collect();
+        self.partial(at, |algebra| algebra.defined_throughout(&results))?;
+        Ok(Value::of_nodes(value.shape(), results))
     }
 }
 

@@ -32,6 +32,7 @@ impl Lowering<'_> {
         let mut waiting = BTreeSet::from([node]);
         while let Some(id) = waiting.pop_last() {
             self.parser.spend(body.at(), 4)?;
+            let takes_any_base = self.may_be_whole_power(id);
             let graph = self.graph();
             match graph.node(id) {
                 _ if graph.is_total(id) => continue,
@@ -45,6 +46,13 @@ impl Lowering<'_> {
                 Node::Unary(Unary::Ln, x) => graph.compare(Comparison::Greater, x, NodeId::ZERO),
                 Node::Binary(Binary::Divide, _, x) | Node::Power(x, ..0) => {
                     graph.compare(Comparison::NotEqual, x, NodeId::ZERO)
+                }
+                Node::Binary(Binary::Pow, base, exponent) if takes_any_base => {
+                    let tests =
+                        [(Comparison::NotEqual, base), (Comparison::GreaterEqual, exponent)];
+                    let tests =
+                        tests.map(|(comparison, x)| graph.compare(comparison, x, NodeId::ZERO));
+                    graph.or(tests)
                 }
                 Node::Binary(Binary::Pow, base, exponent) => {
                     let larger = graph.binary(Binary::Max, base, exponent);
@@ -60,6 +68,12 @@ impl Lowering<'_> {
         Ok(node)
     }
 
+    /// Whether `id` is a power whose constant exponent may be whole, though that is not plain.
+    fn may_be_whole_power(&mut self, id: NodeId) -> bool {
+        let Node::Binary(Binary::Pow, _, exponent) = *self.graph().node(id) else { return false };
+        self.algebra().value(exponent).is_some_and(|range| range.lo().ceil() <= range.hi())
+    }
+
     /// One condition for each component.
     pub fn conditions(&mut self, condition: &Condition) -> Outcome<Vec<NodeId>> {
         match condition {
@@ -71,7 +85,8 @@ impl Lowering<'_> {
                 Ok(nodes.into_iter().map(|node| self.make_whole(operand.at, node)).collect())
             }
             Condition::Guarded(parts) => {
-                let (guard, body) = (self.condition(&parts[0])?, self.condition(&parts[1])?);
+                let guard = self.condition(&parts[0])?;
+                let body = self.branch(guard, true, |file| file.condition(&parts[1]))?;
                 Ok(vec![self.graph().select(guard, body, NodeId::TRUE)])
             }
             Condition::Table(columns, cells) => Ok(vec![self.table(columns, cells)?]),
@@ -80,7 +95,8 @@ impl Lowering<'_> {
                 let mut cases = Vec::new();
                 for (range, body) in pieces {
                     let bounds = self.bounds_of(range)?;
-                    let (inside, body) = (self.within(value, bounds), self.piece(body)?);
+                    let inside = self.within(value, bounds);
+                    let body = self.in_branch(|file| file.piece(body))?;
                     cases.push(self.graph().select(inside, body, NodeId::FALSE));
                 }
                 Ok(vec![self.graph().or(cases)])

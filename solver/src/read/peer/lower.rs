@@ -12,6 +12,7 @@ use super::range::Bounds;
 use super::scope::{Meaning, Scope};
 use super::syntax::{Counter, Expression, Form};
 use super::{Dialect, Fault, Outcome, STEPS, fault};
+use crate::model::{Algebra, Checked};
 
 pub(super) struct Lowering<'a> {
     pub parser: Parser<'a>,
@@ -27,6 +28,10 @@ pub(super) struct Lowering<'a> {
     pub terms: BTreeMap<u32, (u32, bool)>,
     /// The functions that are being expanded.
     pub calls: Vec<u32>,
+    /// Whether the present expression may never be used, so that a constant in it may be undefined.
+    in_branch: bool,
+    /// How many arguments of the calls under way are hidden behind stand-ins, for `diff`.
+    pub stand_ins: usize,
 }
 
 impl<'a> Lowering<'a> {
@@ -40,11 +45,46 @@ impl<'a> Lowering<'a> {
             overrides: overrides.iter().collect(),
             terms: BTreeMap::new(),
             calls: Vec::new(),
+            in_branch: false,
+            stand_ins: 0,
         }
     }
 
+    /// For operations that are defined everywhere. The others go through [`partial`](Self::partial).
     pub fn graph(&mut self) -> &mut Graph {
         &mut self.parser.model.problem.graph
+    }
+
+    pub fn algebra(&mut self) -> Algebra<'_> {
+        let graph = &mut self.parser.model.problem.graph;
+        Algebra { graph, constants: &mut self.constants, in_branch: self.in_branch }
+    }
+
+    /// Builds an operation that may be undefined. If it is a constant that is, the fault is at `at`.
+    pub fn partial<T>(
+        &mut self,
+        at: u32,
+        build: impl FnOnce(&mut Algebra<'_>) -> Checked<T>,
+    ) -> Outcome<T> {
+        build(&mut self.algebra()).map_err(|cause| fault(at, cause))
+    }
+
+    /// Lowers what may never be used.
+    pub fn in_branch<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let before = std::mem::replace(&mut self.in_branch, true);
+        let lowered = lower(self);
+        self.in_branch = before;
+        lowered
+    }
+
+    /// Lowers what is used only where `test` is `taken_if`.
+    pub fn branch<T>(
+        &mut self,
+        test: NodeId,
+        taken_if: bool,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        if self.algebra().may_skip(test, taken_if) { self.in_branch(lower) } else { lower(self) }
     }
 
     pub fn spelling(&self, symbol: u32) -> &'a str {
@@ -102,7 +142,7 @@ impl<'a> Lowering<'a> {
         let wrong = || {
             fault(expression.at, format!("{role} must be a constant whole number, at most 2^53"))
         };
-        self.whole_value(node).ok_or_else(wrong)
+        self.algebra().whole(node).ok_or_else(wrong)
     }
 
     /// Runs `body` once for each value of the counter.
@@ -222,7 +262,9 @@ impl<'a> Lowering<'a> {
             if *divides {
                 let below = self.number(factor)?;
                 let above = self.graph().product(numbers.drain(..));
-                numbers.push(self.graph().divide(above, below));
+                let divide =
+                    |algebra: &mut Algebra<'_>| algebra.binary(Binary::Divide, above, below);
+                numbers.push(self.partial(factors[0].1.at, divide)?);
                 continue;
             }
             let value = match (self.value(factor)?, matrix.take()) {
@@ -253,24 +295,24 @@ impl<'a> Lowering<'a> {
         let mut base = self.number(&chain[0])?;
         for exponent in &chain[1..] {
             let exponent = self.number(exponent)?;
-            base = self.raise(base, exponent);
+            base = self.raise(chain[0].at, base, exponent)?;
         }
         Ok(base.into())
     }
 
-    pub fn raise(&mut self, base: NodeId, exponent: NodeId) -> NodeId {
-        if let Some(whole) = self.whole_value(exponent) {
-            return self.graph().power(base, whole);
+    pub fn raise(&mut self, at: u32, base: NodeId, exponent: NodeId) -> Outcome<NodeId> {
+        if let Some(whole) = self.algebra().whole(exponent) {
+            return self.partial(at, |algebra| algebra.power(base, whole));
         }
-        let positive = self.enclose(base).is_some_and(|range| range.lo() > 0.0);
-        if positive || self.parser.dialect == Dialect::RealPaver {
-            return self.graph().binary(Binary::Pow, base, exponent);
+        // The exponent may prove whole once the arguments are put in, which raises it again.
+        if self.stand_ins > 0 && !self.graph().is_constant(exponent) {
+            return Ok(self.graph().binary(Binary::Pow, base, exponent));
         }
-        // Unlike `Pow`, this is undefined at a base of zero, as it is in Ibex.
-        let graph = self.graph();
-        let logarithm = graph.unary(Unary::Ln, base);
-        let product = graph.multiply(exponent, logarithm);
-        graph.unary(Unary::Exp, product)
+        let dialect = self.parser.dialect;
+        self.partial(at, |algebra| match dialect {
+            Dialect::Minibex => algebra.exponential_power(base, exponent),
+            Dialect::RealPaver => algebra.real_power(base, exponent),
+        })
     }
 
     fn negate(&mut self, at: u32, operand: &Expression) -> Outcome<Value> {

@@ -29,21 +29,6 @@ impl Bounds {
 }
 
 impl Lowering<'_> {
-    /// Encloses `node`, if it is a constant that is known to be defined.
-    pub fn enclose(&mut self, node: NodeId) -> Option<Interval> {
-        let graph = &self.parser.model.problem.graph;
-        let found = graph.is_constant(node).then(|| self.constants.enclose(graph, node))?;
-        found.certain.then_some(found.value)
-    }
-
-    pub fn whole_value(&mut self, node: NodeId) -> Option<i64> {
-        self.graph().as_integer(node).or_else(|| {
-            let point = self.enclose(node).filter(|range| range.lo() == range.hi())?;
-            let exact = self.graph().float(point.lo());
-            self.graph().as_integer(exact)
-        })
-    }
-
     pub fn parameter(&mut self, range: Interval) -> NodeId {
         let problem = &mut self.parser.model.problem;
         problem.parameters.push(range);
@@ -122,7 +107,7 @@ impl Lowering<'_> {
             return Ok(self.intervals[position as usize].0);
         }
         let node = self.node(at, scalar)?;
-        if self.enclose(node).is_some() {
+        if self.algebra().value(node).is_some() {
             return Ok(Bounds { lo: Some(node), hi: Some(node) });
         }
         let range = self.range(at, node)?;
@@ -146,7 +131,9 @@ impl Lowering<'_> {
                         format!("this must be constant, but it depends on `{name}`"),
                     ));
                 }
-                _ if problem.graph.is_constant(id) => self.enclose(id).ok_or_else(undefined)?,
+                _ if problem.graph.is_constant(id) => {
+                    self.algebra().value(id).ok_or_else(undefined)?
+                }
                 Node::Parameter(index) => problem.parameters[*index as usize],
                 Node::Sum { terms, offset } => terms
                     .iter()
