@@ -33,7 +33,7 @@ pub fn enclose(value: &Rational) -> Interval {
 }
 
 impl Ball {
-    fn exact(centre: Rational) -> Self {
+    pub fn exact(centre: Rational) -> Self {
         if centre.numer().significant_bits() + centre.denom().significant_bits() <= LONGEST {
             return Self { centre, error: Some(ZERO) };
         }

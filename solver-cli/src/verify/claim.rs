@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use inari::Interval;
 use solver_symbolic::graph::{Comparison, Node, NodeId};
 
+use super::boundary::{Standing, standing};
 use super::evaluate::{Formulas, Place, Values};
 use super::krawczyk::{Equation, prove_at_most_one, prove_root};
 use super::operation::{ONE, ZERO, between, point};
@@ -12,8 +13,8 @@ use super::saved::{Claim, Level};
 
 /// The dense inverse takes the cube of this in time.
 pub const MOST_EQUATIONS: usize = 2_000;
-/// How far outside its box, relative to its size, a root's enclosure may reach. A root that lies
-/// exactly on a side cannot be placed inside by any finite precision.
+/// How far outside a side of its box, relative to that coordinate or to 1, a root's enclosure may
+/// reach. An irrational root that lies exactly on a side cannot be placed inside by any precision.
 pub const OVERHANG: f64 = 1e-20;
 /// How many pieces of a box are tried.
 const INNER_PIECES: usize = 20_000;
@@ -21,7 +22,6 @@ const WITNESS_PIECES: usize = 64;
 const PARAMETER_PIECES: usize = 512;
 
 /// A claim that was proved again.
-#[derive(Default)]
 pub struct Confirmed {
     /// Encloses the solution that was found, for each value of the parameters.
     pub solution: Option<Vec<Interval>>,
@@ -37,8 +37,7 @@ pub struct Checker<'a> {
     formulas: &'a Formulas<'a>,
     claim: &'a Claim,
     sides: Vec<Interval>,
-    /// Those that the claim does not leave out.
-    constraints: Vec<NodeId>,
+    constraints: &'a [NodeId],
 }
 
 fn convert(range: solver::Interval) -> Interval {
@@ -64,19 +63,8 @@ fn halves(sides: &[Interval], is_whole: impl Fn(usize) -> bool) -> Option<[Vec<I
 
 impl<'a> Checker<'a> {
     pub fn new(formulas: &'a Formulas<'a>, claim: &'a Claim) -> Self {
-        let left_out: BTreeSet<_> =
-            claim.residuals.iter().map(|residual| residual.constraint).collect();
-        let all = formulas.problem.constraints.iter().enumerate();
-        let constraints = all
-            .filter(|(position, _)| !left_out.contains(position))
-            .map(|(_, &node)| node)
-            .collect();
-        Self {
-            formulas,
-            claim,
-            sides: claim.sides.iter().map(|side| side.0).collect(),
-            constraints,
-        }
+        let sides = claim.sides.iter().map(|side| side.0).collect();
+        Self { formulas, claim, sides, constraints: &formulas.problem.constraints }
     }
 
     fn is_whole(&self, position: usize) -> bool {
@@ -108,9 +96,12 @@ impl<'a> Checker<'a> {
         {
             return Err("a whole variable has a bound that is not whole");
         }
-        let parameters: Vec<_> = problem.parameters.iter().copied().map(convert).collect();
+        let parameters = self.formulas.parameters();
         if self.claim.proof == Level::Inner {
             return self.check_inner(&parameters);
+        }
+        if self.claim.proof == Level::Boundary && self.fails_for_some(&parameters) {
+            return Err("for some values of the parameters, a constraint fails all over it");
         }
         // Where the whole range of the parameters is too much at once, its pieces may not be.
         let (mut waiting, mut found) = (vec![parameters], None::<Confirmed>);
@@ -126,19 +117,49 @@ impl<'a> Checker<'a> {
             .ok_or("no proof was found for every value of the parameters")
     }
 
+    /// Tries the ends of the parameters' ranges, one at a time and all together. That a box touches
+    /// an inequality for each value cannot be proved, but it can be refuted.
+    fn fails_for_some(&self, parameters: &[Interval]) -> bool {
+        let fails = |trial: &[Interval]| {
+            let values = self.formulas.evaluate(&Place::new(&self.sides, trial), false, &[]);
+            self.constraints.iter().any(|&node| values.fails(node))
+        };
+        let mut wide =
+            (0..parameters.len()).filter(|&one| !parameters[one].is_singleton()).peekable();
+        wide.peek().is_some()
+            && [Interval::inf, Interval::sup].into_iter().any(|end| {
+                // An infinite end gives the whole line, which holds the range.
+                let ends: Vec<_> = parameters.iter().map(|&range| point(end(range))).collect();
+                let alone =
+                    |one| [&parameters[..one], &ends[one..=one], &parameters[one + 1..]].concat();
+                fails(&ends) || wide.clone().any(|one| fails(&alone(one)))
+            })
+    }
+
+    /// Encloses the objective. Where that may be undefined, it witnesses no bound.
+    fn objective(&self, values: &Values<'_>) -> Option<Interval> {
+        let node = self.formulas.problem.objective?.node;
+        Some(if values.is_defined(node) { values.range(node) } else { Interval::ENTIRE })
+    }
+
     fn check_inner(&self, parameters: &[Interval]) -> Verdict {
-        if !self.in_domain(&self.sides) || !self.claim.residuals.is_empty() {
-            return Err("it reaches outside the declared domain, or leaves an equation out");
+        if !self.in_domain(&self.sides) {
+            return Err("it reaches outside the declared domain");
         }
         let mut waiting = vec![[&self.sides, parameters].concat()];
         for _ in 0..INNER_PIECES {
             let Some(piece) = waiting.pop() else {
-                let objective = self.formulas.problem.objective;
+                let is_point = self.sides.iter().all(|side| side.is_singleton());
                 let values =
                     || self.formulas.evaluate(&Place::new(&self.sides, parameters), true, &[]);
                 return Ok(Confirmed {
-                    objective: objective.map(|goal| values().range(goal.node)),
-                    ..Confirmed::default()
+                    solution: is_point.then(|| self.sides.clone()),
+                    overhangs: false,
+                    objective: self
+                        .formulas
+                        .problem
+                        .objective
+                        .and_then(|_| self.objective(&values())),
                 });
             };
             let (sides, parameters) = piece.split_at(self.sides.len());
@@ -207,11 +228,7 @@ impl<'a> Checker<'a> {
                     let comparison = if wanted { comparison } else { comparison.negated() };
                     if comparison == Comparison::Equal {
                         equations.push(Equation { node: id, left, right });
-                        needed.extend(
-                            equations
-                                .last()
-                                .filter(|_| is_needed && self.formulas.tolerance == 0.0),
-                        );
+                        needed.extend(equations.last().filter(|_| is_needed));
                     }
                 }
                 Node::Not(operand) => waiting.push((operand, !wanted, is_needed)),
@@ -253,6 +270,7 @@ impl<'a> Checker<'a> {
         if let Ok(found) = self.accept(&start, &[]) {
             return Ok(found);
         }
+        let exactly = |place: &Place| self.accept(&place.simplest_point()?, &[]).ok();
         let real: Vec<_> =
             (0..self.sides.len()).filter(|&position| !self.is_whole(position)).collect();
         let free: Vec<_> =
@@ -274,23 +292,25 @@ impl<'a> Checker<'a> {
             };
             match self.accept(&root, equations) {
                 Ok(found) if !found.overhangs => return Ok(found),
+                _ if let Some(found) = exactly(&root) => return Ok(found),
                 other if best.is_err() => best = other,
                 _ => {}
             }
         }
-        best
+        // A singular root has no enclosure but the piece.
+        exactly(piece).map_or(best, Ok)
     }
 
     /// Whether the root of `solved` that lies in `root` is what the claim says.
     fn accept(&self, root: &Place, solved: &[Equation]) -> Verdict {
-        let scale = root.centre.iter().fold(1.0_f64, |most, centre| most.max(centre.abs()));
-        let slack = between(-OVERHANG * scale, OVERHANG * scale);
         let mut overhangs = false;
         for (position, &side) in self.sides.iter().enumerate() {
             let (room, offset) = (side - point(root.centre[position]), root.offsets[position]);
             if !root.sides[position].subset(side) {
                 overhangs = true;
-                if offset.disjoint(room) || !offset.subset(room + slack) {
+                let reach = OVERHANG * root.centre[position].abs().max(1.0);
+                let slack = between(-reach, reach);
+                if root.is_exact() || offset.disjoint(room) || !offset.subset(room + slack) {
                     return Err("the root that was found could not be placed inside it");
                 }
             }
@@ -298,8 +318,6 @@ impl<'a> Checker<'a> {
         let equal: Vec<_> = solved.iter().map(|equation| equation.node).collect();
         let values = self.formulas.evaluate(root, true, &equal);
         let problem = self.formulas.problem;
-        let is_equation =
-            |node: NodeId| matches!(problem.graph.node(node), Node::Compare(Comparison::Equal, ..));
         if self.claim.proof == Level::Boundary {
             let whole_box =
                 self.formulas.evaluate(&Place::new(&self.sides, &root.parameters), false, &[]);
@@ -308,29 +326,17 @@ impl<'a> Checker<'a> {
                 .iter()
                 .zip(&problem.variables)
                 .all(|(side, variable)| !side.disjoint(convert(variable.outer)));
-            let met = |&node: &NodeId| {
-                values.holds(node) || (!is_equation(node) && !whole_box.fails(node))
-            };
-            if !touches || !self.constraints.iter().all(met) {
-                return Err("it holds no root of the equations that touches the feasible set");
+            match standing(problem, &values, &whole_box) {
+                Standing::Solved if touches => {}
+                Standing::Unrefuted => return Err("there is no equation for it to hold a root of"),
+                _ => return Err("it holds no root of the equations that touches the feasible set"),
             }
         } else if !self.in_domain(&root.sides) {
             return Err("its root could not be proved to lie in the declared domain");
         } else if !self.constraints.iter().all(|&node| values.holds(node)) {
             return Err("a constraint could not be proved at its root");
         }
-        for residual in &self.claim.residuals {
-            match problem.constraints.get(residual.constraint).map(|&node| problem.graph.node(node))
-            {
-                Some(&Node::Compare(Comparison::Equal, left, right))
-                    if residual.value.0.contains(0.0)
-                        && values.difference(left, right).subset(residual.value.0 + slack) => {}
-                _ => return Err("an equation that it leaves out is not within its residual"),
-            }
-        }
-        let objective = problem.objective.map(|goal| {
-            if values.is_defined(goal.node) { values.range(goal.node) } else { Interval::ENTIRE }
-        });
+        let objective = self.objective(&values);
         Ok(Confirmed { solution: Some(root.sides.clone()), overhangs, objective })
     }
 }

@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 
 use inari::{DecInterval, Decoration, Interval};
+use rug::Rational;
 use solver_core::problem::Problem;
 use solver_symbolic::graph::{Binary, Comparison, Node, NodeId};
 
 use super::ball::{Ball, enclose};
+use super::fraction::simplest;
 use super::operation::{self, ONE, UNIT, ZERO, bare, between, point};
 
 /// A model, ready to be evaluated.
 pub struct Formulas<'a> {
     pub problem: &'a Problem,
-    pub tolerance: f64,
     /// The nodes in use that are not constant, operands first.
     order: Vec<NodeId>,
     /// By node, with the constants filled in.
@@ -28,6 +29,8 @@ pub struct Place {
     /// Holds the same points, in floats.
     pub sides: Vec<Interval>,
     pub parameters: Vec<Interval>,
+    /// Empty, or the one point among those that is meant.
+    fractions: Vec<Rational>,
 }
 
 impl Place {
@@ -35,12 +38,28 @@ impl Place {
         let centre: Vec<_> = sides.iter().map(|side| side.mid()).collect();
         let offsets =
             sides.iter().zip(&centre).map(|(&side, &centre)| side - point(centre)).collect();
-        Self { centre, offsets, sides: sides.to_vec(), parameters: parameters.to_vec() }
+        let (sides, parameters) = (sides.to_vec(), parameters.to_vec());
+        Self { centre, offsets, sides, parameters, fractions: Vec::new() }
+    }
+
+    /// The point of this place whose fractions are simplest.
+    pub fn simplest_point(&self) -> Option<Self> {
+        let coordinates = self.centre.iter().zip(&self.offsets);
+        let fractions: Vec<_> = coordinates
+            .map(|(&centre, &offset)| simplest(centre, offset))
+            .collect::<Option<_>>()?;
+        let sides: Vec<_> = fractions.iter().map(enclose).collect();
+        Some(Self { fractions, ..Self::new(&sides, &self.parameters) })
+    }
+
+    pub fn is_exact(&self) -> bool {
+        !self.fractions.is_empty()
     }
 
     pub fn set(&mut self, variable: usize, centre: f64, offset: Interval) {
         (self.centre[variable], self.offsets[variable]) = (centre, offset);
         self.sides[variable] = point(centre) + offset;
+        self.fractions.clear();
     }
 }
 
@@ -53,7 +72,7 @@ pub struct Values<'a> {
 }
 
 impl<'a> Formulas<'a> {
-    pub fn new(problem: &'a Problem, tolerance: f64) -> Self {
+    pub fn new(problem: &'a Problem) -> Self {
         let mut roots = problem.constraints.clone();
         roots.extend(problem.objective.map(|objective| objective.node));
         let count = problem.graph.node_count();
@@ -63,9 +82,21 @@ impl<'a> Formulas<'a> {
             .into_iter()
             .partition(|&id| problem.graph.is_constant(id));
         let (ranges, balls) = (vec![DecInterval::EMPTY; count], vec![Ball::default(); count]);
-        let first = Self { problem, tolerance, order: constants, ranges, balls };
+        let first = Self { problem, order: constants, ranges, balls };
         let Values { ranges, balls, .. } = first.evaluate(&Place::new(&[], &[]), true, &[]);
-        Self { problem, tolerance, order, ranges, balls }
+        Self { problem, order, ranges, balls }
+    }
+
+    /// The range of each parameter. One that no formula uses is held at zero, so is never split.
+    pub fn parameters(&self) -> Vec<Interval> {
+        let mut ranges = vec![ZERO; self.problem.parameters.len()];
+        for &id in &self.order {
+            if let Node::Parameter(index) = *self.problem.graph.node(id) {
+                let range = self.problem.parameters[index as usize];
+                ranges[index as usize] = between(range.lo(), range.hi());
+            }
+        }
+        ranges
     }
 
     /// A `sharp` evaluation is slower, and nearly free of rounding. The two sides of each
@@ -101,6 +132,18 @@ fn truth(surely: bool, never: bool) -> Interval {
         ZERO
     } else {
         UNIT
+    }
+}
+
+fn compare(comparison: Comparison, difference: Interval) -> Interval {
+    let (lo, hi) = (difference.inf(), difference.sup());
+    match comparison {
+        Comparison::Equal => truth(difference == ZERO, !difference.contains(0.0)),
+        Comparison::NotEqual => truth(!difference.contains(0.0), difference == ZERO),
+        Comparison::Less => truth(hi < 0.0, lo >= 0.0),
+        Comparison::LessEqual => truth(hi <= 0.0, lo > 0.0),
+        Comparison::Greater => truth(lo > 0.0, hi <= 0.0),
+        Comparison::GreaterEqual => truth(lo >= 0.0, hi < 0.0),
     }
 }
 
@@ -154,6 +197,17 @@ impl Values<'_> {
         whole.then(|| Node::Power(base, range.inf() as i64))
     }
 
+    /// Whether the base may be one that only a whole exponent takes, and the constant exponent may
+    /// be whole. The real power would then leave out values that the formula may have.
+    fn is_doubtful_power(&self, node: &Node) -> bool {
+        let Node::Binary(Binary::Pow, base, exponent) = *node else { return false };
+        let range = self.range(exponent);
+        self.formulas.problem.graph.is_constant(exponent)
+            && self.range(base).inf() <= 0.0
+            && range.inf().ceil() <= range.sup()
+            && self.whole_power(node).is_none()
+    }
+
     fn enclose(&self, node: &Node, place: &Place, equal: bool) -> DecInterval {
         let of = |id: NodeId| self.ranges[id.index()];
         let (mut decoration, mut undefined) = (Decoration::Def, false);
@@ -176,9 +230,10 @@ impl Values<'_> {
                 ),
             },
             Node::Truth(holds) => condition(truth(holds, !holds)),
-            Node::Compare(comparison, left, right) => condition(
-                self.compare(comparison, if equal { ZERO } else { self.difference(left, right) }),
-            ),
+            Node::Compare(comparison, left, right) => condition(compare(
+                comparison,
+                if equal { ZERO } else { self.difference(left, right) },
+            )),
             Node::Not(operand) => condition(ONE - self.range(operand)),
             Node::And(ref operands) => {
                 condition(operands.iter().fold(ONE, |all, &next| all.min(self.range(next))))
@@ -208,22 +263,10 @@ impl Values<'_> {
                     !possible,
                 ))
             }
-            _ => operation::range(self.whole_power(node).as_ref().unwrap_or(node), of),
-        }
-    }
-
-    fn compare(&self, comparison: Comparison, difference: Interval) -> Interval {
-        let (lo, hi, tolerance) = (difference.inf(), difference.sup(), self.formulas.tolerance);
-        match comparison {
-            Comparison::Equal => {
-                let allowed = between(-tolerance, tolerance);
-                truth(difference.subset(allowed), difference.disjoint(allowed))
+            _ if self.is_doubtful_power(node) => {
+                DecInterval::set_dec(Interval::ENTIRE, Decoration::Trv)
             }
-            Comparison::NotEqual => truth(!difference.contains(0.0), difference == ZERO),
-            Comparison::Less => truth(hi < 0.0, lo >= 0.0),
-            Comparison::LessEqual => truth(hi <= 0.0, lo > 0.0),
-            Comparison::Greater => truth(lo > 0.0, hi <= 0.0),
-            Comparison::GreaterEqual => truth(lo >= 0.0, hi < 0.0),
+            _ => operation::range(self.whole_power(node).as_ref().unwrap_or(node), of),
         }
     }
 
@@ -232,6 +275,9 @@ impl Values<'_> {
     fn ball(&self, node: &Node, place: &Place) -> Option<Ball> {
         match *node {
             Node::Constant(ref constant) => return Some(Ball::of_constant(constant)),
+            Node::Variable(index) if place.is_exact() => {
+                return Some(Ball::exact(place.fractions[index as usize].clone()));
+            }
             Node::Variable(index) => {
                 return Some(Ball::around(
                     place.centre[index as usize],

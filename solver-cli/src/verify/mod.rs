@@ -3,11 +3,14 @@
 //! It shares only the reading of the model into a graph.
 
 mod ball;
+mod boundary;
 mod claim;
 mod evaluate;
+mod fraction;
 mod krawczyk;
 mod operation;
 mod saved;
+mod tolerance;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -57,11 +60,13 @@ pub fn check(model: &Model, saved: &Saved) -> Findings {
         findings.faults.push((None, cause));
         return findings;
     }
-    let formulas = Formulas::new(problem, saved.tolerance);
+    let loosened = tolerance::loosened(problem, saved.tolerance);
+    let formulas = Formulas::new(&loosened);
     let (mut roots, mut reached) = (Vec::new(), Vec::new());
     for (claim, number) in saved.solutions.iter().zip(1..) {
         if claim.proof == Level::Unknown {
             findings.unknown += 1;
+            findings.with_residuals += usize::from(!claim.residuals.is_empty());
             continue;
         }
         match Checker::new(&formulas, claim).check() {
@@ -71,7 +76,6 @@ pub fn check(model: &Model, saved: &Saved) -> Findings {
             Ok(confirmed) => {
                 *findings.confirmed.entry(claim.proof).or_default() += 1;
                 findings.overhanging += usize::from(confirmed.overhangs);
-                findings.with_residuals += usize::from(!claim.residuals.is_empty());
                 reached.extend(confirmed.objective.filter(|_| claim.proof != Level::Boundary));
                 roots.extend(confirmed.solution.map(|sides| (sides, claim.proof, number)));
             }
@@ -178,12 +182,8 @@ impl Findings {
                 self.overhanging,
                 format!("Roots on a side of their box, placed in it only to within {OVERHANG:e}"),
             ),
-            (
-                self.with_residuals,
-                "Boxes that leave out redundant equations, which hold only within their residuals"
-                    .to_owned(),
-            ),
             (self.unknown, "Unknown boxes, which claim nothing".to_owned()),
+            (self.with_residuals, "Of those, boxes that leave out redundant equations".to_owned()),
         ];
         for (count, remark) in remarks.iter().filter(|(count, _)| *count > 0) {
             writeln!(out, "{remark}: {count}.")?;

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use inari::Interval;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use crate::failure::Failure;
 use crate::saved::result::{FORMAT, VERSION};
@@ -52,20 +53,15 @@ impl Level {
 }
 
 #[derive(Deserialize)]
-pub struct Residual {
-    pub constraint: usize,
-    pub value: Side,
-}
-
-#[derive(Deserialize)]
 pub struct Claim {
     pub proof: Level,
     #[serde(rename = "box")]
     pub sides: Vec<Side>,
     #[serde(default)]
     pub region: Vec<Side>,
+    /// The equations that an unknown box leaves out. They excuse no other kind of box from any.
     #[serde(default)]
-    pub residuals: Vec<Residual>,
+    pub residuals: Vec<IgnoredAny>,
 }
 
 #[derive(Deserialize)]

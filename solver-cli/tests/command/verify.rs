@@ -20,9 +20,14 @@ fn verify(folder: &Folder, result: &Value) -> Run {
 
 /// The verdict on one made-up box.
 fn judge(model: &str, proof: &str, sides: Value) -> Run {
+    judge_with(model, proof, sides, |_| {})
+}
+
+fn judge_with(model: &str, proof: &str, sides: Value, change: impl FnOnce(&mut Value)) -> Run {
     let (folder, mut result) = saved(model, "--precision 0.5");
     result["solutions"] = json!([{"proof": proof, "box": sides}]);
     result["counts"] = json!({proof: 1});
+    change(&mut result);
     verify(&folder, &result)
 }
 
@@ -50,6 +55,36 @@ fn confirms_every_kind_of_claim() {
         assert_eq!((run.code, &run.json["confirmed"]), (0, &result["counts"]), "{model}: {run:?}");
         assert_ne!(result["counts"], json!({}), "{model}");
         assert!(folder.text("verify a.model result.json").contains("was missed"));
+    }
+}
+
+#[test]
+fn places_a_root_of_fractions_on_a_bound() {
+    for model in [
+        // On the bound of a domain, and on an inequality.
+        "var x, y in [0, 1]; x + 3*y = 1; x*(y + 1) + 6*y = 2;",
+        "var x, y in [-1, 1]; 3*x = 1; 7*y = -2; 6*x + 7*y >= 0;",
+        // With more equations than unknowns.
+        "var x, y in [0, 1]; 3*x = 1; 7*y = 2; 21*x*y = 2;",
+        // Complementarity.
+        "var x, y, u in [0, 1]; x + y = 1; u >= x/2; u >= y; x*(u - x/2) = 0; y*(u - y) = 0;",
+    ] {
+        let (folder, result) = saved(model, "");
+        let run = folder.run("verify a.model result.json");
+        assert_eq!((run.code, &run.json["confirmed"]), (0, &result["counts"]), "{model}: {run:?}");
+        assert_eq!(run.json["overhanging"], 0, "{model}");
+        assert!(result["counts"]["unique"].is_u64(), "{model}");
+    }
+    let singular = "var x in [0, 1]; (3*x - 1)^2 = 0;";
+    assert_eq!(judge(singular, "exists", json!([[0.333, 0.334]])).code, 0);
+    // The simple fraction is only near to being a solution.
+    for model in [
+        "var x in [0, 1]; 3*x = 1; 3*x > 1;",
+        "var x in [0, 1]; 3*x = 1; 3*x >= 1 + 1e-70;",
+        "var x in [0, 1]; (3*x - 1)^2 + 1e-70 = 0;",
+        "var x in [0, 1]; 3*x + 0/(3*x - 1) = 1;",
+    ] {
+        assert_eq!(judge(model, "exists", json!([[0.333, 0.334]])).code, 1, "{model}");
     }
 }
 
@@ -139,4 +174,189 @@ fn rejects_false_claims() {
         assert_eq!(judge(model, proof, sides).code, 1, "{model}");
     }
     assert_eq!(judge("var x in [0, 3]; x = 2;", "unique", json!([[1.9, 2.1]])).code, 0);
+}
+
+/// Each line has a model of which the claim is false, and a like one of which it is true.
+#[test]
+fn tells_false_claims_from_their_true_neighbours() {
+    let (near_one, near_zero) = (json!([[0.9, 1.1]]), json!([[-0.1, 0.1]]));
+    for (start, wrong, right, proof, sides) in [
+        // Logic
+        (
+            "var x in [0, 3];",
+            "x = 1 or sqrt(x - 2) = 1",
+            "x = 1 or sqrt(x) = 2",
+            "exists",
+            &near_one,
+        ),
+        (
+            "var x in [0, 3];",
+            "not (x != 1 and x != 1.05)",
+            "not (x != 1 and x != 2)",
+            "unique",
+            &near_one,
+        ),
+        ("var x in [0, 3]; x = 1;", "x = 1 => x > 1", "x = 2 => x > 1", "exists", &near_one),
+        // Whole variables
+        ("int n in [0, 9];", "n^2 = 2", "n^2 = 4", "exists", &json!([[1, 2]])),
+        (
+            "int n in [0, 9];",
+            "(n - 1)*(n - 2) = 0",
+            "(n - 1)*(n - 7) = 0",
+            "unique",
+            &json!([[1, 2]]),
+        ),
+        ("int n in [0, 9];", "2*n = 3", "2*n = 4", "boundary", &json!([[1, 2]])),
+        // Parameters
+        ("param g in [1, 2]; var x in [0, 3]; x = 1;", "x >= g", "x <= g", "unique", &near_one),
+        (
+            "param g in [1, 2]; var x in [0, 3]; x = 1;",
+            "x >= g",
+            "x >= g - 1",
+            "boundary",
+            &near_one,
+        ),
+        (
+            "param g in [-1, 1]; var x in [0, 3];",
+            "x + 0/g = 1",
+            "x + 0/(g + 2) = 1",
+            "exists",
+            &near_one,
+        ),
+        (
+            "param g in [0, 1]; var x in [0, 3]; var y; y = 2^90;",
+            "x = 1 + g",
+            "x = 1 + g/20",
+            "unique",
+            &json!([[0.9, 1.1], [1e27, 2e27]]),
+        ),
+        // Undefined branches
+        (
+            "var x in [-1, 1];",
+            "if x < 0 { ln(x) } else { x } < 1",
+            "if x > 0 { ln(x) } else { x } < 1",
+            "inner",
+            &json!([[-0.1, 0]]),
+        ),
+        (
+            "var x in [-1, 1];",
+            "if ln(x) < 1 { x } else { 2*x } = 0",
+            "if ln(x + 1) < 1 { x } else { 2*x } = 0",
+            "exists",
+            &near_zero,
+        ),
+        // Boundary boxes
+        (
+            "var x in [-1, 1];",
+            "x^2 = -1e-30 or x^4 = -1e-30",
+            "x = 0 or x = 1",
+            "boundary",
+            &near_zero,
+        ),
+        (
+            "var x in [-1, 1];",
+            "x*(x + 1) - x = -1e-9 or x = 1",
+            "x = 1e-9 or x = 1",
+            "boundary",
+            &near_zero,
+        ),
+        (
+            "var x in [-1, 1];",
+            "not (x*(x + 1) - x != -1e-9 or x > 1)",
+            "not (x != 1e-9 or x > 1)",
+            "boundary",
+            &near_zero,
+        ),
+        (
+            "var x in [-1, 1];",
+            "if x < 0.5 { x*(x + 1) - x = -1e-9 }",
+            "if x < 0.5 { x = 1e-9 }",
+            "boundary",
+            &near_zero,
+        ),
+        ("var x in [-1, 1]; x*(x + 1) - x < 0;", "x < 1", "x = 0", "boundary", &near_zero),
+        // Powers
+        (
+            "var x in [-3, 3]; var y in [2, 2];",
+            "x^y = 4",
+            "x^2 = 2*y",
+            "exists",
+            &json!([[-2, -2], [2, 2]]),
+        ),
+        (
+            "var x in [-3, 3]; var y in [0, 2];",
+            "x^(2*(x + y) - 2*x - 2*y + 2) > 0",
+            "x^(y - y + 2) > 0",
+            "inner",
+            &json!([[-2, -2], [1, 1]]),
+        ),
+        (
+            "var x in [-3, 3]; var y in [0, 2];",
+            "x^y <= 1",
+            "x^(y + 1) <= 1",
+            "inner",
+            &json!([[0, 0], [0, 0]]),
+        ),
+        (
+            "var x in [-3, 3];",
+            "if x < 0 { (-2)^(sqrt(2)^2) } else { 0 } = 4 or x = 1",
+            "if x < 0 { 2^(sqrt(2)^2) } else { 0 } = 5 or x = 1",
+            "unique",
+            &json!([[-1, 1.1]]),
+        ),
+    ] {
+        for (constraint, code) in [(wrong, 1), (right, 0)] {
+            let run = judge(&format!("{start} {constraint};"), proof, sides.clone());
+            assert_eq!(run.code, code, "{start} {constraint}: {run:?}");
+        }
+    }
+}
+
+#[test]
+fn a_residual_excuses_a_proved_box_from_no_equation() {
+    let model = "var x in [0, 3]; x = 1; x^2 = 2;";
+    let run = judge_with(model, "unique", json!([[1, 1]]), |result| {
+        result["solutions"][0]["residuals"] = json!([{"constraint": 1, "value": [-5, 5]}]);
+    });
+    assert_eq!(run.code, 1, "{run:?}");
+}
+
+#[test]
+fn a_tolerance_loosens_only_the_equations_that_must_hold() {
+    for (constraint, code) in [
+        ("x = 1", 0),
+        ("if x > 0 { x = 1 or x = 2 }", 0),
+        ("if x = 1 { 0 } else { 5 } < 1", 1),
+        ("not (x = 1 and x > 0)", 0),
+        ("not (not (x = 1 and x > 0) or x > 2)", 1),
+    ] {
+        let model = format!("var x in [0, 3]; {constraint};");
+        let run = judge_with(&model, "inner", json!([[1.01, 1.02]]), |result| {
+            result["tolerance"] = json!(0.1);
+        });
+        assert_eq!(run.code, code, "{constraint}: {run:?}");
+    }
+}
+
+#[test]
+fn an_objective_that_may_be_undefined_witnesses_no_bound() {
+    let model = "var x in [-1, 1]; minimize x + sqrt(x);";
+    for (side, code) in [([-1.0, -0.5], 1), ([0.0, 0.01], 0)] {
+        let run = judge_with(model, "inner", json!([side]), |result| {
+            result["objective"] = json!(["-inf", if code == 0 { 0.2 } else { -5.0 }]);
+        });
+        assert_eq!(run.code, code, "{run:?}");
+    }
+}
+
+#[test]
+fn a_unique_point_is_not_reported_again_as_inner() {
+    let run = judge_with("int n in [0, 3]; n = 1;", "unique", json!([[1, 1]]), |result| {
+        result["solutions"]
+            .as_array_mut()
+            .unwrap()
+            .push(json!({"proof": "inner", "box": [[1, 1]]}));
+        result["counts"]["inner"] = json!(1);
+    });
+    assert_eq!(run.code, 1, "{run:?}");
 }
