@@ -3,11 +3,12 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use inari::Interval;
+use solver_core::problem::Variable;
 use solver_symbolic::graph::{Comparison, Node, NodeId};
 
 use super::boundary::{Standing, standing};
 use super::evaluate::{Formulas, Place, Values};
-use super::krawczyk::{Equation, prove_at_most_one, prove_root};
+use super::krawczyk::{Equation, anchored, prove_at_most_one, prove_root};
 use super::operation::{ONE, ZERO, between, point};
 use super::saved::{Claim, Level};
 
@@ -128,8 +129,11 @@ impl<'a> Checker<'a> {
             (0..parameters.len()).filter(|&one| !parameters[one].is_singleton()).peekable();
         wide.peek().is_some()
             && [Interval::inf, Interval::sup].into_iter().any(|end| {
-                // An infinite end gives the whole line, which holds the range.
-                let ends: Vec<_> = parameters.iter().map(|&range| point(end(range))).collect();
+                // A float further in too, since a strict inequality may be tight at the end itself.
+                let near = |range: &Interval| {
+                    between(end(*range).next_down(), end(*range).next_up()).intersection(*range)
+                };
+                let ends: Vec<_> = parameters.iter().map(near).collect();
                 let alone =
                     |one| [&parameters[..one], &ends[one..=one], &parameters[one + 1..]].concat();
                 fails(&ends) || wide.clone().any(|one| fails(&alone(one)))
@@ -275,8 +279,11 @@ impl<'a> Checker<'a> {
             (0..self.sides.len()).filter(|&position| !self.is_whole(position)).collect();
         let free: Vec<_> =
             real.iter().copied().filter(|&position| held(position).is_none()).collect();
-        let varying: Vec<_> =
-            free.iter().copied().filter(|&position| !self.sides[position].is_singleton()).collect();
+        let varying: Vec<_> = free
+            .iter()
+            .copied()
+            .filter(|&position| !piece.sides[position].is_singleton())
+            .collect();
         // Equations that hold all over the piece need no solving while its point sides stay put.
         let open = self.equations(&self.formulas.evaluate(piece, true, &[])).0;
         let mut wider = piece.clone();
@@ -293,12 +300,30 @@ impl<'a> Checker<'a> {
             match self.accept(&root, equations) {
                 Ok(found) if !found.overhangs => return Ok(found),
                 _ if let Some(found) = exactly(&root) => return Ok(found),
+                _ if let Some(narrowed) = anchored(self.formulas, equations, &root)
+                    && let Ok(found) = self.accept(&narrowed, equations) =>
+                {
+                    return Ok(found);
+                }
                 other if best.is_err() => best = other,
                 _ => {}
             }
         }
         // A singular root has no enclosure but the piece.
-        exactly(piece).map_or(best, Ok)
+        let on_bounds = || self.find_solution(&self.on_bounds(piece)?).ok();
+        exactly(piece).or_else(on_bounds).map_or(best, Ok)
+    }
+
+    /// The face of `piece` on the bounds of the domain that it reaches, unless it is that already.
+    /// A root may lie exactly there, while its other coordinates are irrational or uncertain.
+    fn on_bounds(&self, piece: &Place) -> Option<Place> {
+        let face = |(&side, variable): (&Interval, &Variable)| {
+            let bounds = [variable.inner.lo(), variable.inner.hi()];
+            bounds.into_iter().find(|&bound| side.contains(bound)).map_or(side, point)
+        };
+        let sides: Vec<_> =
+            piece.sides.iter().zip(&self.formulas.problem.variables).map(face).collect();
+        (sides != piece.sides).then(|| Place::new(&sides, &piece.parameters))
     }
 
     /// Whether the root of `solved` that lies in `root` is what the claim says.

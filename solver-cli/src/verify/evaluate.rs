@@ -52,6 +52,11 @@ impl Place {
         Some(Self { fractions, ..Self::new(&sides, &self.parameters) })
     }
 
+    /// How many variables and parameters there are.
+    pub fn inputs(&self) -> usize {
+        self.sides.len() + self.parameters.len()
+    }
+
     pub fn is_exact(&self) -> bool {
         !self.fractions.is_empty()
     }
@@ -310,7 +315,7 @@ impl Values<'_> {
     }
 
     /// The slopes of `left - right` by each variable in it, by the chain rule from the top down.
-    /// `None` unless both are continuous.
+    /// The parameters are numbered after the variables. `None` unless both are continuous.
     pub fn gradient(&self, left: NodeId, right: NodeId) -> Option<Vec<(usize, Interval)>> {
         let graph = &self.formulas.problem.graph;
         let (mut waiting, mut gradient) = (BTreeMap::from([(left, ONE)]), Vec::new());
@@ -320,6 +325,10 @@ impl Values<'_> {
             let slopes = match (node, self.branch(node)) {
                 (Node::Variable(index), _) => {
                     gradient.push((*index as usize, rate));
+                    continue;
+                }
+                (Node::Parameter(index), _) => {
+                    gradient.push((self.formulas.problem.variables.len() + *index as usize, rate));
                     continue;
                 }
                 (_, Some(taken)) => vec![(taken, ONE)],

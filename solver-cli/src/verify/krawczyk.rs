@@ -85,11 +85,12 @@ impl Square {
 
     /// -C f
     fn step(&self, values: &Values<'_>, equations: &[Equation]) -> Vec<Interval> {
-        let residuals: Vec<_> = self
-            .rows
-            .iter()
-            .map(|&row| values.difference(equations[row].left, equations[row].right))
-            .collect();
+        self.step_against(|row| values.difference(equations[row].left, equations[row].right))
+    }
+
+    /// -C v, where `entry` gives v by the rows of the whole system.
+    fn step_against(&self, entry: impl Fn(usize) -> Interval) -> Vec<Interval> {
+        let residuals: Vec<_> = self.rows.iter().map(|&row| entry(row)).collect();
         let step = |weights: &Vec<f64>| {
             weights
                 .iter()
@@ -99,7 +100,7 @@ impl Square {
         self.inverse.iter().map(step).collect()
     }
 
-    /// I - C J, where J has slopes by `count` variables in all.
+    /// I - C J, where J has slopes by `count` variables and parameters in all.
     fn remainder(&self, jacobian: &Jacobian, count: usize) -> Vec<Vec<Interval>> {
         let row = |(weights, &own): (&Vec<f64>, &usize)| {
             let mut entries = vec![ZERO; count];
@@ -142,8 +143,7 @@ pub fn prove_root(
     let mut steps_left = NEWTON_STEPS;
     let (square, step) = loop {
         let values = formulas.evaluate(&place, true, &[]);
-        if equations.iter().all(|equation| values.difference(equation.left, equation.right) == ZERO)
-        {
+        if solves_exactly(&values, equations) {
             return Some(place);
         }
         let square = Square::choose(&jacobian(&values, equations)?, variables);
@@ -177,7 +177,7 @@ pub fn prove_root(
     for _ in 0..INFLATIONS {
         let guess: Vec<_> = image.iter().copied().map(inflated).collect();
         let slopes = jacobian(&formulas.evaluate(&shifted(&guess), false, &[]), equations)?;
-        let remainder = square.remainder(&slopes, place.sides.len());
+        let remainder = square.remainder(&slopes, place.inputs());
         image = advance(&step, &remainder, &guess);
         if image.iter().zip(&guess).all(|(image, guess)| {
             guess.is_common_interval() && !image.is_empty() && image.interior(*guess)
@@ -207,15 +207,63 @@ pub fn prove_at_most_one(
     if square.variables.len() < variables.len() {
         return false;
     }
-    let remainder = square.remainder(&slopes, place.sides.len());
-    let seed = vec![between(-1.0, 1.0); variables.len()];
-    let mut image = seed.clone();
-    (0..4 * INFLATIONS).any(|_| {
+    let remainder = square.remainder(&slopes, place.inputs());
+    enclose_fixed_point(&vec![between(-1.0, 1.0); variables.len()], &remainder).is_some()
+}
+
+/// Encloses each s = start + remainder * s, by a box that the map takes into its interior.
+fn enclose_fixed_point(start: &[Interval], remainder: &[Vec<Interval>]) -> Option<Vec<Interval>> {
+    let mut image = start.to_vec();
+    let closes = (0..4 * INFLATIONS).any(|_| {
         let guess: Vec<_> = image.iter().copied().map(inflated).collect();
-        image = advance(&seed, &remainder, &guess);
+        image = advance(start, remainder, &guess);
         image
             .iter()
             .zip(&guess)
             .all(|(image, guess)| guess.is_common_interval() && image.interior(*guess))
-    })
+    });
+    closes.then_some(image)
+}
+
+/// Narrows the enclosure of a root that moves with the parameters, and that is a point x₀ of simple
+/// fractions at their lowest or highest values g₀. That point may be on a bound, which no enclosure
+/// about the middle keeps to.
+///
+/// By the mean value theorem J (x - x₀) + F (g - g₀) = 0, for slopes J by the variables and F by the
+/// parameters. So x - x₀ = S (g - g₀) with S = -C F + (I - C J) S, which has one sign where S has.
+pub fn anchored(formulas: &Formulas<'_>, equations: &[Equation], root: &Place) -> Option<Place> {
+    if root.parameters.iter().all(|range| range.is_singleton()) {
+        return None;
+    }
+    let mut anchor = root.simplest_point()?;
+    [Interval::inf, Interval::sup].into_iter().find(|end| {
+        anchor.parameters = root.parameters.iter().map(|&range| point(end(range))).collect();
+        solves_exactly(&formulas.evaluate(&anchor, true, &[]), equations)
+    })?;
+    // Both x and x₀ lie in `root`, so they differ only in these variables.
+    let moving: Vec<_> = (0..root.sides.len()).filter(|&one| root.offsets[one] != ZERO).collect();
+    let slopes = jacobian(&formulas.evaluate(root, false, &[]), equations)?;
+    let square = Square::choose(&slopes, &moving);
+    if square.variables.len() < moving.len() {
+        return None;
+    }
+    let remainder = square.remainder(&slopes, root.inputs());
+    let mut sides: Vec<_> = square.variables.iter().map(|&one| anchor.sides[one]).collect();
+    for (index, (&range, &end)) in root.parameters.iter().zip(&anchor.parameters).enumerate() {
+        let by_parameter = |row: usize| {
+            let found = slopes[row].iter().find(|slope| slope.0 == root.sides.len() + index);
+            found.map_or(ZERO, |slope| slope.1)
+        };
+        let rates = enclose_fixed_point(&square.step_against(by_parameter), &remainder)?;
+        sides.iter_mut().zip(rates).for_each(|(side, rate)| *side += rate * (range - end));
+    }
+    let mut narrowed = root.clone();
+    for (&variable, side) in square.variables.iter().zip(sides) {
+        narrowed.sides[variable] = root.sides[variable].intersection(side);
+    }
+    Some(narrowed)
+}
+
+fn solves_exactly(values: &Values<'_>, equations: &[Equation]) -> bool {
+    equations.iter().all(|equation| values.difference(equation.left, equation.right) == ZERO)
 }

@@ -88,6 +88,35 @@ fn places_a_root_of_fractions_on_a_bound() {
     }
 }
 
+#[test]
+fn places_a_root_on_a_bound_whose_other_coordinates_are_no_fractions() {
+    for (equations, code) in [
+        ("exp(7*x) = 1; y^2 + x = 2", 0),
+        ("exp(7*x) = 1; y + x = g", 0),
+        ("exp(7*x) = 1 - 1e-40; y^2 + x = 2", 1),
+    ] {
+        let model = format!("param g in [1.4, 1.45]; var x, y in [0, 2]; {equations};");
+        let run = judge(&model, "unique", json!([[0, 1e-9], [1.3, 1.5]]));
+        assert_eq!(run.code, code, "{equations}: {run:?}");
+    }
+}
+
+#[test]
+fn places_a_root_that_reaches_a_bound_at_the_end_of_a_parameter() {
+    for (rest, code) in [
+        ("g in [1, 1.25]; x^2 + g = 2", 0),
+        ("g in [0.75, 1]; x^2 = g", 0),
+        // The root leaves the domain, or passes through the simple point on its way.
+        ("g in [1, 1.001]; x^2 = g", 1),
+        ("g in [1 - 2^-40, 1.25]; x^2 + g = 2", 1),
+        ("g in [1, 1.25]; x^2 + (g - 1)*(g - 1 - 2^-30) = 1", 1),
+    ] {
+        let run =
+            judge(&format!("var x in [-1, 0]; param {rest};"), "unique", json!([[-1.1, -0.8]]));
+        assert_eq!(run.code, code, "{rest}: {run:?}");
+    }
+}
+
 /// A wrong value or slope would put the root elsewhere, or keep the test from converging.
 #[test]
 fn knows_every_function() {
@@ -212,7 +241,7 @@ fn tells_false_claims_from_their_true_neighbours() {
         (
             "param g in [1, 2]; var x in [0, 3]; x = 1;",
             "x >= g",
-            "x >= g - 1",
+            "x > g - 1",
             "boundary",
             &near_one,
         ),
