@@ -109,7 +109,6 @@ fn an_undefined_constant_is_a_placed_fault_wherever_it_stands() {
     }
     constraints("x", "1 = x/0").is_refused("divides by zero").at(2, 17);
     constraints("x[2]", "for i=1:2; x(i) = 1/(i - 2); end").is_refused("by zero").at(2, 31);
-    constraints("n", "integer(n); (-1)^n = 1").is_refused("negative base").at(2, 26);
 }
 
 #[test]
@@ -120,7 +119,6 @@ fn arguments_are_checked_in_a_function_that_differentiates() {
     };
     call("diff(sqrt(a), a) + b", "1 = f(-1, x)").is_refused("`sqrt` needs").at(2, 5);
     call("diff(a^2, a)/b", "1 = f(x, 0)").is_refused("divides by zero").at(2, 5);
-    call("diff(a, a)*b^a", "1 = f(x, -2)").is_refused("negative base").at(2, 5);
     call("diff(a^2, a) + chi(b, 4, ln(b))", "f(x, 0) = 0").finds(&[[-2.0]]);
     call("diff(a^b, a)", "f(x, 3) = 12").finds(&[[-2.0], [2.0]]);
     call("diff(a^b, b)", "f(x, 2) = 4*ln(2)").finds(&[[2.0]]);

@@ -14,8 +14,6 @@ use crate::Interval;
 /// Up to here every whole number is a float.
 pub(super) const LARGEST_WHOLE: i64 = 1 << 53;
 
-const NEGATIVE_BASE: &str =
-    "this power is undefined: a negative base needs a constant whole exponent";
 const ZERO_BASE: &str = "this power is undefined: a base of 0 needs a constant whole exponent";
 
 /// A node, or the cause of a mistake whose place the caller knows.
@@ -107,10 +105,6 @@ impl Algebra<'_> {
     /// A power whose exponent is not plainly whole.
     pub fn real_power(&mut self, base: NodeId, exponent: NodeId) -> Checked {
         let node = self.graph.binary(Binary::Pow, base, exponent);
-        let is_negative = |algebra: &mut Self| algebra.value(base).is_some_and(|b| b.hi() < 0.0);
-        if !self.in_branch && !self.graph.is_constant(exponent) && is_negative(self) {
-            return Err(NEGATIVE_BASE.into());
-        }
         self.defined(node, "^")
     }
 

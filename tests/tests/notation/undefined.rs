@@ -28,7 +28,6 @@ fn the_front_ends_name_the_same_cause() {
         ("1/(x - x)", expr!(1/{ x - x }), 1 / (x - x)),
         ("0^(-1)", expr!(zero^-1), zero.powi(-1)),
         ("(-8)^0.5", expr!((-8*one)^0.5), Expr::from(-8).pow(0.5)),
-        ("(-2)^x", expr!((-2)^x), Expr::from(-2).pow(x)),
     ];
     for (text, by_macro, by_operators) in cases {
         let cause = blank.parse(&format!("x = {text}")).unwrap_err().message().to_owned();

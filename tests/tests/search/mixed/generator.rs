@@ -62,7 +62,7 @@ impl Generator {
 
     fn declare_inputs(&mut self) {
         let variables = self.pick(&[1, 1, 2, 2, 2, 3]);
-        for index in 0..variables + usize::from(self.chance(0.2)) {
+        for index in 0..variables + usize::from(self.chance(0.25)) {
             let kind = match index < variables {
                 true => self.pick(&[Kind::Real, Kind::Real, Kind::Real, Kind::Whole]),
                 false => Kind::Parameter,
@@ -229,11 +229,13 @@ impl Generator {
     /// An inequality that holds at `point`, tightly or with slack.
     fn inequality(&mut self, point: &[f64]) -> Condition {
         let (a, b) = (self.any_input(), self.any_input());
-        let left = match self.random.random_range(0..6) {
+        let left = match self.random.random_range(0..7) {
             0 => Variable(a) * self.pick(&[1.0, 2.0]),
             1 => Variable(a).apply("abs"),
             2 => (Variable(a) - Variable(b)).apply("abs"),
-            depth => self.formula(point, depth / 2),
+            // The last input is the parameter, if there is one.
+            3 => Variable(point.len() - 1) + Variable(a) * 0.125,
+            choice => self.formula(point, choice - 4),
         };
         let (relation, offset) = self.pick(&[
             ("<=", 0.0),
@@ -281,8 +283,8 @@ impl Generator {
             formula =
                 formula + Variable(index).power(self.pick(&[1, 1, 2])) * self.pick(&[-1.0, 1.0]);
         }
-        if self.chance(0.15) {
-            formula = formula * Formula::Number(2.0).power(self.pick(&[1005, 1015, -1000]));
+        if self.chance(0.25) {
+            formula = formula * Formula::Number(2.0).power(self.pick(&[1005, 1010, 1015, -1000]));
         }
         Objective {
             goal: self.pick(&["minimize", "maximize"]),

@@ -134,7 +134,8 @@ fn run_trial(seed: u64, strategies: &[(String, Options)]) -> Score {
     if is_complete {
         trial.search("--stream", &model, Options::new(), Drive::Stream);
     }
-    trial.search("--resume", &model, Options::new(), Drive::Resume);
+    let waiting = trial.generator.random.random_range(2..=8);
+    trial.search("--resume", &model, Options::new(), Drive::Resume(waiting));
     trial.search("--first", &model, Options::new().first(), Drive::Finish);
     for (flags, options) in strategies.choose_multiple(&mut trial.generator.random, STRATEGIES) {
         trial.search(flags, &model, options.clone(), Drive::Finish);
@@ -150,7 +151,7 @@ fn run_trial(seed: u64, strategies: &[(String, Options)]) -> Score {
 #[test]
 fn answers_are_true_and_agree_where_features_meet() {
     let (strategies, mut scores, mut failed) = (strategies(), Vec::new(), Vec::new());
-    for seed in cases(600) {
+    for seed in cases(1_000) {
         match catch_unwind(AssertUnwindSafe(|| run_trial(seed, &strategies))) {
             Ok(score) => scores.push(score),
             Err(_) => failed.push(seed),

@@ -21,8 +21,8 @@ pub type Witness = Vec<Interval>;
 #[derive(Clone, Copy, Debug)]
 pub enum Drive {
     Finish,
-    /// Stopped early, saved as a checkpoint would save it, and resumed.
-    Resume,
+    /// Run one node at a time until this many boxes wait, saved as in a checkpoint, and resumed.
+    Resume(usize),
     /// Through the iterator, which only suits a search that is known to end.
     Stream,
 }
@@ -61,8 +61,10 @@ fn parameter_samples(model: &Mixed) -> Vec<Vec<Interval>> {
     samples(&model.inputs[model.variables()..].iter().map(|input| input.range).collect::<Vec<_>>())
 }
 
-fn resumed(model: &solver::Model, options: &Options, mut search: Search) -> Search {
-    search.advance();
+fn resumed(model: &solver::Model, options: &Options, mut search: Search, waiting: usize) -> Search {
+    if search.widen(waiting).is_some() {
+        return search;
+    }
     let mut snapshot = search.snapshot();
     for solution in &mut snapshot.solutions {
         let region = solution.proof_region().unwrap_or_default().to_vec();
@@ -82,7 +84,7 @@ impl Outcome {
         let mut solutions = Vec::new();
         match drive {
             Drive::Finish => {}
-            Drive::Resume => search = resumed(&model, &options, search),
+            Drive::Resume(waiting) => search = resumed(&model, &options, search, waiting),
             Drive::Stream => solutions.extend(search.by_ref()),
         }
         let is_finite = mixed.of_kind(Kind::Real).is_empty();
