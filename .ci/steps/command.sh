@@ -19,7 +19,7 @@ echo "whole: $whole in parts: $joined"
 [[ $whole == "$joined" ]]
 
 RUSTFLAGS=-Ctarget-cpu=haswell \
-    cargo test -p solver-cli --features inari --target-dir target/inari --test command verify
+    bash .ci/run-tests.sh -p solver-cli --features inari --target-dir target/inari --test command verify
 target/inari/debug/solver verify "$work/a b.model" "$work/the parts/result.json"
 
 scripts/check-install.sh

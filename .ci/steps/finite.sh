@@ -8,7 +8,7 @@ if ! command -v swipl >/dev/null; then
   "${as_root[@]}" apt-get update -q
   "${as_root[@]}" apt-get install -qy --no-install-recommends swi-prolog-nox
 fi
-cargo test --workspace --test finite -- --ignored
+bash .ci/run-tests.sh --workspace --test finite -- --ignored
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

@@ -9,18 +9,6 @@ if ! command -v m4 >/dev/null; then
     "${as_root[@]}" apt-get install -y -qq m4
 fi
 
-log=$(mktemp)
-trap 'rm -f "$log"' EXIT
-
-# `cargo test` succeeds when its filter matches nothing. This does not.
-run_tests() {
-    cargo test "$@" | tee "$log"
-    if ! grep -q '^test result: ok\. [1-9]' "$log"; then
-        echo "no test ran in: cargo test $*" >&2
-        exit 1
-    fi
-}
-
 # An enclosure may rest only on a library function whose stated bound is on record.
 called=$(grep -rhoP 'pxfm::\K\w+' solver-core/src/interval | sort -u)
 for function in $called; do
@@ -34,10 +22,10 @@ vectors=${IEEE1788_VECTORS:-../shared/ieee1788}
 if [[ -n ${IEEE1788_VECTORS:-} || -d ../shared ]]; then
     # The vectors run on the build that users get, with no target CPU set.
     IEEE1788_VECTORS=$(realpath -m "$vectors") \
-        run_tests --workspace --test kernel vectors -- --ignored --nocapture
+        bash .ci/run-tests.sh --workspace --test kernel vectors -- --ignored --nocapture
 else
     echo "The IEEE 1788 vectors are not beside this checkout, and are skipped"
 fi
 
 RUSTFLAGS=-Ctarget-cpu=haswell \
-    run_tests -p solver-core --features inari --target-dir target/inari --test kernel oracle
+    bash .ci/run-tests.sh -p solver-core --features inari --target-dir target/inari --test kernel oracle

@@ -320,3 +320,15 @@ impl Local {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Interval, moved};
+
+    #[test]
+    fn a_step_that_is_no_number_moves_nothing_and_none_reaches_infinity() {
+        assert_eq!(moved(2.0, f64::NAN, Interval::new(-2.5, 2.5)), 2.0);
+        assert_eq!(moved(2.0, f64::INFINITY, Interval::ENTIRE), f64::MIN);
+        assert_eq!(moved(2.0, -1.0, Interval::new(-2.5, 2.5)), 2.5);
+    }
+}

@@ -18,7 +18,7 @@ pub enum Proof {
     Boundary,
     /// The box holds at least one solution.
     Exists,
-    /// The box holds exactly one solution, and no other box reports it.
+    /// The box holds exactly one solution, and no other box claims it as a root.
     Unique,
     /// Every point of the box is a solution.
     Inner,

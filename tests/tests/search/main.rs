@@ -8,6 +8,7 @@ mod optimum;
 mod planted;
 mod roots;
 mod sets;
+mod soundness;
 
 use solver::{Answer, Interval, Model, Options, Proof};
 

@@ -138,5 +138,5 @@ fn no_sampled_point_beats_the_lower_bound_and_the_best_point_is_feasible() {
         }
         complete += u64::from(answer.status() == Status::Complete);
     }
-    assert!(2 * complete > cases(120).count() as u64, "only {complete} searches were complete");
+    assert!(4 * complete > 3 * cases(120).count() as u64, "only {complete} searches were complete");
 }

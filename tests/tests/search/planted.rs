@@ -65,7 +65,7 @@ fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
     let (mut complete, mut proved) = (0, 0);
     for seed in cases(300) {
         let Planted { point, text, formulas } = planted(seed);
-        let answer = solve_within(&text, Options::new(), 2_000);
+        let answer = solve_within(&text, Options::new().witness(&as_box(&point)), 2_000);
         let holders: Vec<_> =
             answer.solutions().iter().filter(|solution| holds(solution.bounds(), &point)).collect();
         if answer.status() == Status::Complete {
@@ -97,11 +97,13 @@ fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
             }
         }
     }
+    let systems = cases(300).count() as u64;
     println!(
-        "{} systems: {complete} searched completely, {proved} with the planted root proved",
-        cases(300).count() as u64
+        "{systems} systems: {complete} searched completely, {proved} with the planted root proved"
     );
-    assert!(10 * proved > 7 * cases(300).count() as u64, "only {proved} planted roots were proved");
+    // Long runs reach 99% and 96%. The slack is for the luck of a few hundred seeds.
+    assert!(100 * complete >= 98 * systems, "only {complete} searches were complete");
+    assert!(100 * proved >= 94 * systems, "only {proved} planted roots were proved");
 }
 
 #[test]
@@ -109,7 +111,8 @@ fn no_contractor_removes_a_planted_root() {
     for seed in cases(120) {
         let Planted { point, text, .. } = planted(1 << 32 | seed);
         for &contractor in Contractor::ALL {
-            let answer = solve_within(&text, Options::new().contractors([contractor]), 1);
+            let options = Options::new().contractors([contractor]).witness(&as_box(&point));
+            let answer = solve_within(&text, options, 1);
             let mut boxes =
                 answer.solutions().iter().map(solver::Solution::bounds).chain(answer.pending());
             assert!(

@@ -28,5 +28,7 @@ fn shown(store: &Store) -> Vec<String> {
 
 /// The seeds of a property test. `STORE_ROUNDS` multiplies their number for a longer run.
 fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("STORE_ROUNDS").map_or(1, |text| text.parse::<u64>().unwrap())
+    let rounds = std::env::var("STORE_ROUNDS").map_or(1, |text| text.parse::<u64>().unwrap());
+    assert!(rounds > 0, "with no rounds, nothing would be tested");
+    0..count * rounds
 }

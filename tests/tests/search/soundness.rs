@@ -1,0 +1,167 @@
+//! One small model for each kind of false answer that a rigorous solver is prone to.
+
+use solver::{Contractor, Interval, Narrowing, Options, Proof, Propagator, Ranges, Status, Var};
+use solver_core::primitive::{Regularity, binary_regularity, unary_regularity};
+use solver_symbolic::graph::{Binary, Unary};
+
+use crate::formula::as_box;
+use crate::{holds, model, proofs, solve, solve_within};
+
+/// The default strategy, and each contractor alone with and without holes.
+fn strategies() -> impl Iterator<Item = Options> {
+    let alone = |&only| [true, false].map(|keep| Options::new().contractors([only]).holes(keep));
+    Contractor::ALL.iter().flat_map(alone).chain([Options::new()])
+}
+
+#[test]
+fn an_unbounded_variable_in_an_untaken_branch_keeps_its_values() {
+    let text = "var u; var v in [2, 3]; (if v < 9 { 2*v } else { u }) = 5;";
+    let roots = solve(&format!("{text} u^3 + u = 10;"), &Options::new());
+    assert!(proofs(&roots) == [Proof::Unique] && holds(roots.solutions()[0].bounds(), &[2.0, 2.5]));
+    let optimum = solve(&format!("{text} minimize (u - 4)^2 + v;"), &Options::new());
+    assert!(optimum.objective().unwrap().contains(2.5));
+}
+
+#[test]
+fn a_proof_for_one_side_of_an_or_erases_no_root_of_another() {
+    let text = "var x in [3.9, 4.1]; let d = 2^-23; let t = x - 4;
+        20*atan(t - d) = 19*(t - d) or 20*atan(t + d) = 19*(t + d) or (t - 2*d)^2 = 0 or (t + 2*d)^2 = 0;";
+    let roots = [-2.0, -1.0, 1.0, 2.0].map(|steps| [4.0 + steps * 0.5_f64.powi(23)]);
+    let options = roots.iter().fold(Options::new(), |options, root| options.witness(&as_box(root)));
+    let answer = solve(text, &options);
+    for root in roots {
+        assert!(answer.solutions().iter().any(|found| holds(found.bounds(), &root)), "{root:?}");
+    }
+}
+
+#[test]
+fn a_case_with_an_infinite_slope_may_follow_one_with_more_equations() {
+    let text = "var a, b in [0, 2]; (a = 0.5 and b = 1) or sqrt(2 - a) + a/4 = 0.5;";
+    let answer = solve(text, &Options::new().precision(0.05));
+    for point in [[0.5, 1.0], [2.0, 0.25]] {
+        assert!(answer.solutions().iter().any(|found| holds(found.bounds(), &point)), "{point:?}");
+    }
+}
+
+#[test]
+fn whole_variables_stay_whole_under_every_strategy() {
+    for options in strategies().chain([Options::new().contractors([])]) {
+        let values = |text: &str| {
+            let answer = solve_within(text, options.clone(), 500);
+            assert_eq!(answer.status(), Status::Complete, "{text} {options:?}");
+            answer.solutions().iter().map(|found| found.bounds()[0].lo()).collect::<Vec<_>>()
+        };
+        assert_eq!(values("int n in [-9, 9]; 4*n = 6;"), []);
+        assert_eq!(values("int n in [-9, 9]; 4*n >= 9; 4*n <= 18;"), [3.0, 4.0]);
+        assert_eq!(values("int n in [-9, 9]; abs(n) <= 3.5; minimize n;"), [-3.0]);
+    }
+}
+
+/// `n >= 1.25`, which does not round.
+struct AtLeast(Var);
+
+impl Propagator for AtLeast {
+    fn watches(&self) -> Vec<Var> {
+        vec![self.0]
+    }
+
+    fn narrow(&self, ranges: &mut Ranges<'_>) -> Narrowing {
+        ranges.narrow(self.0, Interval::new(1.25, f64::INFINITY));
+        Narrowing::Entailed
+    }
+
+    fn is_implied(&self) -> bool {
+        true
+    }
+}
+
+#[test]
+fn sliding_does_not_pin_a_whole_variable_at_a_fraction() {
+    let mut model = solver::Model::new();
+    let n = model.int("n", 1..=90);
+    model.parse("var x in [0, 1]; n*n + x - x*x >= 3; minimize n + (x - 0.5)^2;").unwrap();
+    model.add_propagator(AtLeast(n));
+    let answer = model.solve_with(&Options::new().witness(&as_box(&[2.0, 0.5]))).unwrap();
+    assert!(answer.objective().unwrap().contains(2.0));
+    assert_eq!(answer.solutions()[0][n], Interval::point(2.0));
+}
+
+#[test]
+fn an_exponent_that_cancels_late_still_needs_a_positive_base() {
+    let with_exponent = |rest: &str| {
+        let text = format!(
+            "int n in [-2, 2]; var a, b in [1, 1]; n^(3*(a + b) - 3*a - 3*b + {rest}) <= 50;"
+        );
+        let answer = solve(&text, &Options::new());
+        answer.solutions().iter().map(|found| found.bounds()[0].lo()).collect::<Vec<_>>()
+    };
+    assert_eq!(with_exponent("2"), [0.0, 1.0, 2.0]);
+    assert_eq!(with_exponent("0"), [1.0, 2.0]);
+    assert_eq!(with_exponent("(-1)"), [1.0, 2.0]);
+    let text = "var x in [-2, -1]; var a, b in [0, 1]; x^(3*(a + b) - 3*a - 3*b + 4) >= 0;";
+    assert_eq!(proofs(&solve(text, &Options::new().precision(0.5))), []);
+}
+
+#[test]
+fn a_point_that_fails_for_some_values_of_a_parameter_is_no_boundary_root() {
+    for text in [
+        "param p in [1, 5]; var x in [0, 9]; (x - p)^2 <= 1;",
+        "param p in [1, 5]; var x in [0, 9]; x^2 = 9; (x - p)^2 <= 1;",
+        "param p in [1, 5]; var x in [0, 9]; x^2 = 2; p <= 4.999;",
+        "param p in [1, 4.001]; var x in [0, 2]; x^2 = p;",
+    ] {
+        for options in [Options::new().first(), Options::new()] {
+            let answer = solve(text, &options.precision(0.01));
+            assert!(proofs(&answer).iter().all(|&proof| proof == Proof::Unknown), "{text}");
+        }
+    }
+    let touching = solve("param p in [2, 6]; var x in [0, 2]; x^2 + x = p;", &Options::new());
+    assert_eq!(proofs(&touching), [Proof::Boundary]);
+}
+
+#[test]
+fn a_huge_optimum_is_not_called_unbounded() {
+    let text = "var x[4] in [-3, 3]; minimize 1e304*(sum(i in 0..4, sin(3*x[i]*x[(i + 1) % 4]) + x[i]/9) - 5);";
+    let answer = solve(text, &Options::new().gap(1e-3));
+    assert!(answer.status() != Status::Unbounded && answer.objective().unwrap().is_bounded());
+    for options in strategies() {
+        let unbounded = solve("var x; var y in [0, 1]; minimize x + y;", &options);
+        assert_eq!(unbounded.status(), Status::Unbounded, "{options:?}");
+        assert_eq!(unbounded.objective().unwrap().lo(), f64::NEG_INFINITY);
+    }
+}
+
+#[test]
+fn a_precision_of_zero_ends_where_floats_are_one_apart() {
+    let text = "var x in [2^52 + 1, 2^52 + 9]; sin(x) = 0.5;";
+    assert_eq!(solve_within(text, Options::new().precision(0.0), 500).status(), Status::Complete);
+}
+
+#[test]
+fn a_function_is_total_exactly_if_the_kernel_finds_it_defined_on_the_whole_line() {
+    let line = Interval::ENTIRE;
+    for &function in Unary::ALL {
+        let is_defined = unary_regularity(function, line) > Regularity::Partial;
+        assert_eq!(function.is_total(), is_defined, "{function:?}");
+    }
+    for &function in Binary::ALL {
+        let is_defined = binary_regularity(function, line, line) > Regularity::Partial;
+        assert_eq!(function.is_total(), is_defined, "{function:?}");
+    }
+}
+
+#[test]
+#[should_panic(expected = "a layer of domains, or a propagator lost the witness")]
+fn the_witness_mode_names_the_step_that_loses_a_solution() {
+    let mut model = solver::Model::new();
+    let x = model.var("x", 0.0..=9.0);
+    model.parse("(x - 1)*(x - 2) = 0;").unwrap();
+    model.add_propagator(AtLeast(x));
+    let _ = model.solve_with(&Options::new().witness(&as_box(&[1.0])));
+}
+
+#[test]
+#[should_panic(expected = "lost the witness")]
+fn the_witness_mode_watches_a_model_that_is_wholly_finite() {
+    let _ = model("int n in [0, 9]; n != 4;").solve_with(&Options::new().witness(&as_box(&[4.0])));
+}
