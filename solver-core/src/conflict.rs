@@ -137,6 +137,8 @@ impl Refuter<'_> {
 
     fn search(&mut self, part: &Problem) -> Result<bool, SetupError> {
         let mut options = self.options.clone().first();
+        // A part numbers its variables anew.
+        options.witnesses.clear();
         options.timeout = self.deadline.map(|end| end.saturating_duration_since(Instant::now()));
         let mut search = Search::start(part, &options, None)?;
         while search.advance().is_none() {

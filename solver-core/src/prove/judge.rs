@@ -106,7 +106,7 @@ impl Prover {
         {
             self.project_root(compiled, solved, &mut tight);
         }
-        let tight = &tight[..count];
+        let (with_parameters, tight) = (&tight, &tight[..count]);
         let custom = compiled.problem.extensions.decide(tight);
         if compiled.is_outside_domain(tight)
             || custom == Some(false)
@@ -155,7 +155,7 @@ impl Prover {
             (.., true) if solved.is_empty() => {
                 claim(tight, Proof::Unknown, Some(Doubt::Edge), residuals)
             }
-            (.., true) if self.may_miss_widely(compiled, &certificate.tight) => {
+            (.., true) if self.may_miss_widely(compiled, with_parameters) => {
                 claim(tight, Proof::Unknown, Some(Doubt::Uncertain), residuals)
             }
             (.., true) => claim(tight, Proof::Boundary, None, residuals),

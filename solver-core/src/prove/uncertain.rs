@@ -4,27 +4,14 @@ use super::root::Prover;
 use crate::compile::Compiled;
 use crate::interval::Interval;
 use crate::search::{Proof, Solution};
+use crate::tape::Slot;
 
 /// The parameters' ranges are cut into at most this many pieces.
 const MOST_PIECES: usize = 2_000;
 /// A piece with less than this share of the parameters' volume is not cut for a better claim alone.
 const SMALL_PIECE: f64 = 0.01;
-/// The corners of a piece are tried for this many parameters. Any others follow one of those.
-const CORNER_PARAMETERS: usize = 4;
-/// Newton's method takes a box around a moving root down to rounding in this many steps.
-const CORNER_STEPS: usize = 4;
-
-/// The parameter of which a piece has the largest share, and that share.
-fn widest_parameter(compiled: &Compiled, piece: &[Interval]) -> Option<(usize, f64)> {
-    let ranges = piece.iter().zip(&compiled.problem.parameters);
-    let shares = ranges.map(|(part, whole)| part.width() / whole.width().max(1e-300));
-    shares.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))
-}
-
-fn is_small(compiled: &Compiled, piece: &[Interval]) -> bool {
-    widest_parameter(compiled, piece)
-        .is_none_or(|(_, share)| share.powi(piece.len() as i32) < SMALL_PIECE)
-}
+/// A side this narrow for its size is as good as a point, when a root may lie just beyond a limit.
+const POINT_LIKE: f64 = 1e-9;
 
 impl Prover {
     /// Sets each variable's width below which splitting it says no more. That is where it moves
@@ -126,24 +113,30 @@ impl Prover {
             .for_each(|(width, allowed)| *width = width.max(allowed));
     }
 
-    /// Whether a root that touches a bound or an inequality may be well beyond it for some values
-    /// of the parameters. `tight` holds the root, and then the piece of their ranges that it is for.
-    pub(super) fn may_miss_widely(&mut self, compiled: &Compiled, tight: &[Interval]) -> bool {
-        let (root, piece) = tight.split_at(compiled.variables());
-        let mut corners = 0..1_usize << piece.len().min(CORNER_PARAMETERS);
-        let is_refuted_at = |corner: usize| {
-            let ends = piece.iter().enumerate().map(|(index, range)| {
-                let is_upper = corner >> (index % CORNER_PARAMETERS) & 1 == 1;
-                Interval::point(if is_upper { range.hi } else { range.lo })
-            });
-            self.probe = root.iter().copied().chain(ends).collect();
-            (0..=CORNER_STEPS).any(|_| {
-                compiled.is_outside_domain(&self.probe)
-                    || !self.read_probe(compiled, true)
-                    || self.newton.narrow(&compiled.system, &mut self.probe, &|| false).is_none()
-            })
+    /// Whether a root that touches a bound or an inequality may be well beyond it for some values of
+    /// the parameters. `tight` holds the root, then the piece of their ranges, and was just evaluated.
+    ///
+    /// It is not if all that those limits depend on is nearly a point, as it is without parameters.
+    pub(super) fn may_miss_widely(&self, compiled: &Compiled, tight: &[Interval]) -> bool {
+        let (system, problem) = (&compiled.system, &compiled.problem);
+        if problem.parameters.is_empty() {
+            return false;
+        }
+        let open = self.demands.inequalities.iter().map(|&atom| system.atoms[atom as usize].slot);
+        let cone = system.tape.cone(open, &mut vec![false; system.value_steps]);
+        let is_entailed = problem.extensions.decide(&tight[..compiled.variables()]) == Some(true);
+        let matters = |input: usize| {
+            let variable = problem.variables.get(input);
+            cone.binary_search(&(input as Slot)).is_ok()
+                || variable
+                    .is_some_and(|variable| !is_entailed || !variable.takes_all(tight[input]))
         };
-        !piece.is_empty() && (!is_small(compiled, piece) || corners.any(is_refuted_at))
+        let declared = problem.variables.iter().map(|variable| &variable.outer);
+        let mut sides = tight.iter().zip(declared.chain(&problem.parameters)).enumerate();
+        sides.any(|(input, (side, declared))| {
+            let size = side.magnitude() + declared.magnitude().min(1.0);
+            matters(input) && side.width() > POINT_LIKE * size
+        })
     }
 
     /// Proves that a group of boxes holds a root for every value of the parameters, piece by piece
@@ -163,7 +156,7 @@ impl Prover {
             return None;
         }
         self.newton.set_equations(&self.demands.equations);
-        let (mut hull, mut weakest) = (group.to_vec(), Proof::Unique);
+        let (mut hull, mut weakest) = (group.to_vec(), Proof::Exists);
         let anywhere = vec![Interval::ENTIRE; self.probe.len()];
         let middle: Vec<f64> = self.probe.iter().map(|side| side.midpoint()).collect();
         let (mut waiting, mut pieces) =
@@ -193,7 +186,11 @@ impl Prover {
                 }
                 Err(_) => None,
             };
-            let (widest, _) = widest_parameter(compiled, &ranges)?;
+            let shares = ranges
+                .iter()
+                .zip(&compiled.problem.parameters)
+                .map(|(part, whole)| part.width() / whole.width().max(1e-300));
+            let (widest, share) = shares.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
             let is_near = |solution: &Solution| {
                 let margin =
                     |side: Interval| 0.02 * side.width() + 1e-12 * (1.0 + side.magnitude());
@@ -202,10 +199,10 @@ impl Prover {
                 })
             };
             // Smaller pieces are tried for a better claim or a tighter box only while they are few.
-            let good_enough = is_small(compiled, &ranges);
+            let good_enough = share.powi(ranges.len() as i32) < SMALL_PIECE;
             match solution.filter(|solution| solution.proof() > Proof::Unknown) {
                 Some(solution)
-                    if good_enough || (solution.proof() == Proof::Unique && is_near(&solution)) =>
+                    if good_enough || (solution.proof() >= Proof::Exists && is_near(&solution)) =>
                 {
                     hull.iter_mut()
                         .zip(solution.bounds())
@@ -230,6 +227,7 @@ impl Prover {
             self.probe = hull.iter().chain(ranges).copied().collect();
             self.probe_holds_at_most_one(compiled, interrupted)
         });
-        Some(Solution::claim(&hull, if alone { weakest } else { weakest.min(Proof::Exists) }, None))
+        let proof = if alone && weakest == Proof::Exists { Proof::Unique } else { weakest };
+        Some(Solution::claim(&hull, proof, None))
     }
 }

@@ -20,7 +20,7 @@ pub enum Status {
     OutOfMemory,
     /// It was cancelled.
     Cancelled,
-    /// Feasible points were found whose objective is better than any float.
+    /// A feasible point has an objective better than 1e300, and floats give no bound beyond it.
     Unbounded,
     /// The boxes left cannot be split further, yet the gap is not closed. The optimum may not be
     /// reached by any point, or no point near it could be proved feasible.
@@ -35,7 +35,9 @@ impl fmt::Display for Status {
             Self::Timeout => "out of time",
             Self::OutOfMemory => "out of memory",
             Self::Cancelled => "interrupted",
-            Self::Unbounded => "the objective improves beyond the range of floats",
+            Self::Unbounded => {
+                "the objective improves past 1e300 in size, and no bound on it was found"
+            }
             Self::Stalled => {
                 "no point was proved to come within the gap; the optimum may not be reached"
             }

@@ -108,6 +108,7 @@ fn a_point_that_fails_for_some_values_of_a_parameter_is_no_boundary_root() {
         "param p in [1, 5]; var x in [0, 9]; (x - p)^2 <= 1;",
         "param p in [1, 5]; var x in [0, 9]; x^2 = 9; (x - p)^2 <= 1;",
         "param p in [1, 5]; var x in [0, 9]; x^2 = 2; p <= 4.999;",
+        "param p in [1, 5]; var x in [0, 9]; x = p; 1e8*(x - 3.1)^2 >= 1;",
         "param p in [1, 4.001]; var x in [0, 2]; x^2 = p;",
     ] {
         for options in [Options::new().first(), Options::new()] {
@@ -117,6 +118,13 @@ fn a_point_that_fails_for_some_values_of_a_parameter_is_no_boundary_root() {
     }
     let touching = solve("param p in [2, 6]; var x in [0, 2]; x^2 + x = p;", &Options::new());
     assert_eq!(proofs(&touching), [Proof::Boundary]);
+}
+
+#[test]
+fn a_root_beside_another_case_is_unique_for_every_value_of_a_parameter() {
+    let text = "param p in [1, 1.5]; var x in [0, 3];
+        if x <= 1.7320508 { 4*x = p; } else { (x - p)*(x^2 - 3) = 0; }";
+    assert_eq!(proofs(&solve(text, &Options::new())), [Proof::Unique; 2]);
 }
 
 #[test]

@@ -13,6 +13,7 @@ impl Search {
         if self.last.is_none() {
             self.last = Some(self.finish_found());
             self.check_witnesses(Step::Merge);
+            self.last.iter().flatten().for_each(|solution| self.witnesses.check_claim(solution));
         }
         self.last.get_or_insert_default()
     }

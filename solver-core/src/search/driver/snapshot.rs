@@ -14,10 +14,8 @@ impl Search {
         Snapshot {
             solutions: self
                 .found
-                .iter()
-                .chain(self.last.iter().flatten())
-                .chain(best)
-                .cloned()
+                .save()
+                .chain(self.last.iter().flatten().chain(best).cloned())
                 .collect(),
             pending: self
                 .frontier
@@ -59,8 +57,9 @@ impl Search {
             (None, Some(context)) => {
                 let mut prover = Prover::new(&context.compiled);
                 for solution in snapshot.solutions {
-                    let subject = prover.recover_subject(&context.compiled, &solution);
-                    self.found.add(solution.with_subject(subject));
+                    let subject =
+                        |saved: &Solution| prover.recover_subject(&context.compiled, saved);
+                    self.found.restore(solution, subject);
                 }
             }
             (_, None) => {

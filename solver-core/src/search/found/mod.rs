@@ -11,7 +11,7 @@ use roots::Roots;
 
 use super::{Doubt, Proof, Solution};
 use crate::interval::Interval;
-use crate::prove::is_subset;
+use crate::prove::{Subject, is_subset};
 
 /// Roots are compared with the boxes of solution sets only if there are fewer pairs than this.
 const MOST_PAIRS: usize = 100_000_000;
@@ -19,6 +19,15 @@ const MOST_PAIRS: usize = 100_000_000;
 /// Whether a box is one of the solutions that the user asked for a number of.
 pub(super) fn counts_as_solution(solution: &Solution) -> bool {
     solution.proof() > Proof::Unknown || !solution.residuals().is_empty()
+}
+
+/// Whether a box is that of one root, which a neighbouring box may find again. A box of a curve
+/// has the region of one point in it.
+fn is_root(solution: &Solution) -> bool {
+    solution.proof() == Proof::Unique
+        || solution.proof_region().is_some_and(|region| {
+            solution.proof() != Proof::Exists || is_subset(solution.bounds(), region)
+        })
 }
 
 fn meet(a: &[Interval], b: &[Interval]) -> bool {
@@ -65,15 +74,15 @@ impl Found {
     }
 
     pub(super) fn add(&mut self, solution: Solution) {
-        let is_root = solution.proof() == Proof::Unique
-            || solution.proof_region().is_some_and(|region| {
-                solution.proof() != Proof::Exists || is_subset(solution.bounds(), region)
-            });
-        if is_root && self.repeats {
-            self.roots.add(solution).into_iter().for_each(|rest| self.add_other(rest));
+        if self.repeats && is_root(&solution) {
+            self.add_root(solution);
         } else {
             self.add_other(solution);
         }
+    }
+
+    fn add_root(&mut self, root: Solution) {
+        self.roots.add(root).into_iter().for_each(|rest| self.add_other(rest));
     }
 
     fn add_other(&mut self, solution: Solution) {
@@ -140,6 +149,31 @@ impl Found {
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Solution> {
         self.plain.iter().chain(self.roots.waiting()).chain(&self.groups).chain(&self.far)
+    }
+
+    /// The boxes of [`iter`](Self::iter), for a checkpoint. A root that has no region, such as two
+    /// that were joined, gets its own box for one, by which [`restore`](Self::restore) knows it.
+    pub(super) fn save(&self) -> impl Iterator<Item = Solution> {
+        let marked = self.roots.waiting().cloned().map(|root| match is_root(&root) {
+            true => root,
+            false => {
+                let region = root.bounds().to_vec();
+                root.with_evidence(region, Vec::new())
+            }
+        });
+        let unknown = self.groups.iter().chain(&self.far);
+        self.plain.iter().cloned().chain(marked).chain(unknown.cloned())
+    }
+
+    /// Adds a saved box, of whose region `subject` works out the subject.
+    pub(super) fn restore(&mut self, saved: Solution, subject: impl FnOnce(&Solution) -> Subject) {
+        if self.repeats && saved.proof_region() == Some(saved.bounds()) {
+            let residuals = saved.residuals().to_vec();
+            self.add_root(saved.with_evidence(Vec::new(), residuals));
+        } else {
+            let subject = subject(&saved);
+            self.add(saved.with_subject(subject));
+        }
     }
 
     pub(super) fn held(&self) -> usize {

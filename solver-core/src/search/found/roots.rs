@@ -56,7 +56,9 @@ impl Roots {
         while let Some((place, known)) = self.meeting(new.bounds()) {
             let may_change = place >= self.given;
             let replaces = may_change && new.proof() > known.proof() && accounts_for(&new, known);
-            if !replaces && accounts_for(known, &new) {
+            // A proof that the known box lacks is not thrown away, but passed on by joining the two.
+            let adds_proof = may_change && new.proof().min(Proof::Exists) > known.proof();
+            if !replaces && !adds_proof && accounts_for(known, &new) {
                 return Vec::new();
             }
             if !may_change {

@@ -46,6 +46,21 @@ fn true_claim(random: &mut SmallRng, points: &[Point]) -> Solution {
         .with_subject(subject)
 }
 
+/// A checkpoint forgets the subjects. They come back for the regions that hold at most one solution.
+fn saved_and_restored(found: &Found, points: &[Point]) -> Found {
+    let mut restored = Found::new(found.reach, true);
+    for saved in found.save() {
+        restored.restore(saved.with_subject(Subject::Equations), |saved| {
+            let held = count_in(saved.bounds(), points);
+            match saved.proof_region() {
+                Some(region) if held <= 1 && count_in(region, points) == held => Subject::trusted(),
+                _ => Subject::Equations,
+            }
+        });
+    }
+    restored
+}
+
 #[test]
 fn merging_and_streaming_lose_no_solution_and_claim_none_twice() {
     let mut unique_boxes = 0;
@@ -65,6 +80,8 @@ fn merging_and_streaming_lose_no_solution_and_claim_none_twice() {
             found.add(claim.clone());
             if streams && random.random_bool(0.5) {
                 reported.extend(found.take_ready());
+            } else if !streams && random.random_bool(0.2) {
+                found = saved_and_restored(&found, &points);
             }
         }
         reported.extend(found.finish(|_| None));
@@ -80,6 +97,11 @@ fn merging_and_streaming_lose_no_solution_and_claim_none_twice() {
             assert!(!is_unique || claimants == 1, "{point:?} is claimed twice, {story}");
             unique_boxes += usize::from(is_unique);
         }
+        let is_proved = |solution: &Solution| solution.proof() >= Proof::Exists;
+        assert!(
+            streams || !claims.iter().any(is_proved) || reported.iter().any(is_proved),
+            "{story}"
+        );
         for solution in &reported {
             let held = count_in(solution.bounds(), &points);
             assert!(solution.proof() < Proof::Exists || held >= 1, "{story}");
