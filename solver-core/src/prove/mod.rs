@@ -5,6 +5,7 @@ mod inner;
 mod judge;
 mod krawczyk;
 mod monotone;
+mod moving;
 mod newton;
 mod root;
 mod subject;

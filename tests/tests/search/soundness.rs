@@ -116,8 +116,12 @@ fn a_point_that_fails_for_some_values_of_a_parameter_is_no_boundary_root() {
             assert!(proofs(&answer).iter().all(|&proof| proof == Proof::Unknown), "{text}");
         }
     }
-    let touching = solve("param p in [2, 6]; var x in [0, 2]; x^2 + x = p;", &Options::new());
-    assert_eq!(proofs(&touching), [Proof::Boundary]);
+    for touching in [
+        "param p in [2, 6]; var x in [0, 2]; x^2 + x = p;",
+        "param p in [1, 1.5]; var x, y in [0, 2]; x + y = p; x - y = p;",
+    ] {
+        assert_eq!(proofs(&solve(touching, &Options::new())), [Proof::Boundary], "{touching}");
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod model;
 mod outcome;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::thread;
 
 use rand::prelude::*;
 use solver::{Contractor, Domain, Options, Proof, Status, Store, Technique};
@@ -150,22 +151,28 @@ fn run_trial(seed: u64, strategies: &[(String, Options)]) -> Score {
 
 #[test]
 fn answers_are_true_and_agree_where_features_meet() {
-    let (strategies, mut scores, mut failed) = (strategies(), Vec::new(), Vec::new());
-    for seed in cases(1_000) {
-        match catch_unwind(AssertUnwindSafe(|| run_trial(seed, &strategies))) {
-            Ok(score) => scores.push(score),
-            Err(_) => failed.push(seed),
-        }
-    }
+    let (strategies, threads) =
+        (strategies(), thread::available_parallelism().map_or(1, usize::from));
+    let attempt =
+        |seed| catch_unwind(AssertUnwindSafe(|| run_trial(seed, &strategies))).map_err(|_| seed);
+    let results: Vec<Result<Score, u64>> = thread::scope(|scope| {
+        let share =
+            move |first| cases(1_000).skip(first).step_by(threads).map(attempt).collect::<Vec<_>>();
+        let workers: Vec<_> = (0..threads).map(|first| scope.spawn(move || share(first))).collect();
+        workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
+    });
+    let failed: Vec<&u64> = results.iter().filter_map(|result| result.as_ref().err()).collect();
+    let scores: Vec<&Score> = results.iter().flatten().collect();
     assert!(failed.is_empty(), "these seeds failed, as printed above: {failed:?}");
     // The checks above would pass for a search that decides nothing.
-    let percent =
-        |counts: fn(&&Score) -> bool| 100 * scores.iter().filter(counts).count() / scores.len();
+    let percent = |counts: fn(&Score) -> bool| {
+        100 * scores.iter().filter(|score| counts(score)).count() / scores.len()
+    };
     let planted = percent(|score| score.has_planted_solution);
     let complete = percent(|score| score.is_complete);
     let proved = percent(|score| score.has_proof);
     println!(
         "{planted}% have a planted solution, {complete}% are complete, {proved}% have a proof"
     );
-    assert!(planted >= 75 && complete >= 50 && proved >= 50);
+    assert!(planted >= 97 && complete >= 82 && proved >= 66);
 }
