@@ -52,6 +52,7 @@ impl Parts {
         let both = |written: NodeId| Function { written, simplified: rewritten.of(written) };
         let mut parts = Self { objective: objective.map(both), ..Self::default() };
         let (mut seen, mut constants) = (FxHashSet::default(), Constants::new());
+        let mut opened = FxHashSet::default();
         // The required conditions come first, so that a comparison that is also under logic counts as required.
         let mut waiting: std::collections::VecDeque<_> = problem
             .constraints
@@ -64,9 +65,11 @@ impl Parts {
             if let Node::And(all) = graph.node(id)
                 && required
             {
-                all.iter()
-                    .rev()
-                    .for_each(|&operand| waiting.push_front((operand, constraint, true)));
+                if opened.insert(id) {
+                    all.iter()
+                        .rev()
+                        .for_each(|&operand| waiting.push_front((operand, constraint, true)));
+                }
                 continue;
             }
             if condition.simplified == NodeId::TRUE || !seen.insert(condition.simplified) {
@@ -125,8 +128,15 @@ fn closed_range(comparison: Comparison) -> Interval {
 
 /// Replaces each equation `l = r` by `|l - r| <= tolerance`, but for those under `not` or in the
 /// test of an `if`, where that would not loosen the model.
-pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) {
+pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) -> Result<(), SetupError> {
     let graph = &mut problem.graph;
+    // An equation between two numbers is gone by now, and must not pass for a refutation.
+    let constraint = problem.constraints.iter().position(|&id| id == NodeId::FALSE);
+    if constraint.is_some() && graph.nearest_miss() <= tolerance * (1.0 + 4.0 * f64::EPSILON) {
+        let message = "this is false whatever the variables are, and the tolerance does not loosen \
+            an equation between two plain numbers: leave it out";
+        return Err(SetupError { constraint, message: message.into() });
+    }
     let most = graph.float(tolerance);
     let mut loosened = FxHashMap::default();
     for id in graph.reachable(&problem.constraints) {
@@ -144,6 +154,7 @@ pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) {
         loosened.insert(id, changed);
     }
     problem.constraints.iter_mut().for_each(|id| *id = loosened.get(id).copied().unwrap_or(*id));
+    Ok(())
 }
 
 /// Returns the nodes of the constraints, in order. A constant exponent decides which bases a

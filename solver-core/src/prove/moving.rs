@@ -12,6 +12,8 @@ use crate::tape::Slot;
 const MOST_PIECES: usize = 2_000;
 /// A piece with less than this share of the parameters' volume is not cut for a tighter box alone.
 const SMALL_PIECE: f64 = 0.01;
+/// A root that runs along a limit is `Boundary` only once each parameter is cut to this share.
+const FINE_PIECE: f64 = 0.002;
 /// A side this narrow for its size is as good as a point, when a root may lie just beyond a limit.
 const POINT_LIKE: f64 = 1e-9;
 
@@ -21,7 +23,7 @@ struct Piece {
     ranges: Vec<Interval>,
     /// Where Newton's method starts.
     start: Vec<f64>,
-    /// Holds its root, if a small piece around this one had only a bound or an inequality in doubt.
+    /// Holds its root, if a fine piece around this one had only a bound or an inequality in doubt.
     touching: Option<Vec<Interval>>,
 }
 
@@ -103,7 +105,7 @@ impl Prover {
                 }
                 // These go last and are cut evenly, in search of values for which the root fails.
                 Verdict::Root(root) if is_small && root.doubt() == Some(Doubt::Uncertain) => {
-                    piece.touching = Some(root.bounds().to_vec());
+                    piece.touching = (share < FINE_PIECE).then(|| root.bounds().to_vec());
                     waiting.extend(piece.halves(widest));
                 }
                 _ => piece.halves(widest).into_iter().for_each(|half| waiting.push_front(half)),

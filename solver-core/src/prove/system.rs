@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use solver_symbolic::graph::{Binary, NodeId};
 
 use crate::interval::Interval;
@@ -60,6 +60,8 @@ pub(crate) struct Demands {
     /// Something may be undefined on part of the box.
     pub(crate) partial: bool,
     waiting: Vec<Slot>,
+    /// The logic that has been opened. A shared condition may be reached along very many paths.
+    opened: FxHashSet<Slot>,
 }
 
 impl Demands {
@@ -121,6 +123,7 @@ impl System {
             .chain(self.objective.map(|atom| atom.slot))
             .any(is_partial);
         demands.waiting.clone_from(&self.conditions);
+        demands.opened.clear();
         while let Some(slot) = demands.waiting.pop() {
             if !range(slot).contains(1.0) {
                 return false;
@@ -135,6 +138,7 @@ impl System {
                 continue;
             }
             match (self.tape.steps[slot as usize], choose) {
+                _ if !demands.opened.insert(slot) => {}
                 (Step::Binary(Binary::Min, a, b), _) => demands.waiting.extend([a, b]),
                 (Step::Binary(Binary::Max, a, b), _) if !range(a).contains(1.0) => {
                     demands.waiting.push(b)
@@ -179,7 +183,7 @@ impl System {
         choose: &dyn Fn(Slot, Slot) -> Slot,
     ) -> Vec<u32> {
         let (mut waiting, mut atoms) = (self.conditions.clone(), Vec::new());
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         while let Some(slot) = waiting.pop() {
             match (self.tape.steps[slot as usize], self.atom_of.get(&slot)) {
                 _ if !seen.insert(slot) => {}

@@ -6,7 +6,14 @@ impl Graph {
     /// A comparison of two numbers.
     pub fn compare(&mut self, comparison: Comparison, left: NodeId, right: NodeId) -> NodeId {
         let order = match self.as_rational(left).zip(self.as_rational(right)) {
-            Some((a, b)) => Some(a.cmp(&b)),
+            Some((a, b)) => {
+                if comparison == Comparison::Equal && a != b {
+                    let ((a, b), (c, d)) = (a.parts(), b.parts());
+                    let miss = (a * d - c * b).abs() as f64 / (b * d) as f64;
+                    self.nearest_miss = self.nearest_miss.min(miss);
+                }
+                Some(a.cmp(&b))
+            }
             None => (left == right && self.can_drop(left)).then_some(std::cmp::Ordering::Equal),
         };
         match order {

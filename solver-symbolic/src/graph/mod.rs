@@ -41,6 +41,7 @@ pub struct Graph {
     index: Index,
     known_partials: FxHashMap<NodeId, Box<[Partial]>>,
     assume_defined: bool,
+    nearest_miss: f64,
 }
 
 impl Default for Graph {
@@ -58,6 +59,7 @@ impl Graph {
             index: Index::default(),
             known_partials: FxHashMap::default(),
             assume_defined: false,
+            nearest_miss: f64::INFINITY,
         };
         for value in [0, 1, -1] {
             graph.integer(value);
@@ -85,6 +87,11 @@ impl Graph {
     /// Whether `id` is known to be defined at every point.
     pub fn is_total(&self, id: NodeId) -> bool {
         self.traits[id.index()].total
+    }
+
+    /// About the least difference between two fractions whose equation was folded to `FALSE`.
+    pub fn nearest_miss(&self) -> f64 {
+        self.nearest_miss
     }
 
     /// The unknown with this number.

@@ -109,6 +109,8 @@ fn a_point_that_fails_for_some_values_of_a_parameter_is_no_boundary_root() {
         "param p in [1, 5]; var x in [0, 9]; x^2 = 9; (x - p)^2 <= 1;",
         "param p in [1, 5]; var x in [0, 9]; x^2 = 2; p <= 4.999;",
         "param p in [1, 5]; var x in [0, 9]; x = p; 1e8*(x - 3.1)^2 >= 1;",
+        "param a in [0, 1]; param b in [0, 1]; param c in [0, 1]; param d in [0, 1]; param e in [0, 1];
+            var x in [-9, 4]; x = 5*(b - e);",
         "param p in [1, 4.001]; var x in [0, 2]; x^2 = p;",
     ] {
         for options in [Options::new().first(), Options::new()] {
@@ -141,6 +143,25 @@ fn a_huge_optimum_is_not_called_unbounded() {
         assert_eq!(unbounded.status(), Status::Unbounded, "{options:?}");
         assert_eq!(unbounded.objective().unwrap().lo(), f64::NEG_INFINITY);
     }
+}
+
+#[test]
+fn a_near_miss_between_two_numbers_refutes_no_loosened_model() {
+    let noisy =
+        model("param a = [0, 2]; var x in [0, 1]; for i in 0..2 { a[i]*x = a[i]/4 + 1e-7; }");
+    let error = noisy.solve_with(&Options::new().tolerance(1e-5)).unwrap_err();
+    assert!(error.message().contains("between two plain numbers"), "{error}");
+    assert_eq!(proofs(&noisy.solve_with(&Options::new().tolerance(1e-9)).unwrap()), []);
+}
+
+#[test]
+fn a_condition_that_is_shared_along_very_many_paths_is_read_once() {
+    let mut text = "var x in [0, 3]; let c0 = x^2 <= 2;".to_owned();
+    for level in 0..60 {
+        text += &format!("let c{} = (c{level} and x > -1) and (c{level} and x < 9);", level + 1);
+    }
+    let answer = solve(&format!("{text} c60 or x > 50;"), &Options::new().precision(0.1));
+    assert!(answer.volume().contains(2.0_f64.sqrt()));
 }
 
 #[test]

@@ -86,7 +86,7 @@ impl Search {
             None => {
                 let mut problem = problem.clone();
                 if options.tolerance > 0.0 {
-                    loosen(&mut problem, options.tolerance);
+                    loosen(&mut problem, options.tolerance)?;
                 }
                 let context = Context::new(
                     problem,

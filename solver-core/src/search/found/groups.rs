@@ -1,6 +1,6 @@
 //! Groups of neighbouring unknown boxes, and what becomes of the roots that they meet.
 
-use super::{meet, sortable};
+use super::{meet, projection, sortable};
 use crate::interval::Interval;
 use crate::prove::subtract;
 use crate::search::{Doubt, Proof, Solution};
@@ -95,31 +95,30 @@ pub(super) fn settle<'a>(
     }
 }
 
-/// Joins neighbours until there are none. Each sweep compares a group with those that are still
-/// within reach along the first side.
-pub(super) fn merge(mut groups: Vec<Solution>, reach: Reach) -> Vec<Solution> {
-    let first = |group: &Solution| group.bounds().first().copied().unwrap_or(Interval::ZERO);
+/// Joins neighbours until there are none. Each sweep compares a group with those whose projection
+/// is still within reach.
+pub(super) fn merge(groups: Vec<Solution>, reach: Reach) -> Vec<Solution> {
+    let projected = |group: Solution| (projection(group.bounds()), group);
+    let mut groups: Vec<(Interval, Solution)> = groups.into_iter().map(projected).collect();
     loop {
         let before = groups.len();
-        let furthest = groups.iter().map(|group| reach.from(group.bounds())).fold(0.0, f64::max);
-        groups.sort_by_key(|group| sortable(first(group).lo));
-        let (mut closed, mut open) = (Vec::new(), Vec::<Solution>::new());
-        for group in groups {
-            closed.extend(
-                open.extract_if(.., |earlier| first(earlier).hi + furthest < first(&group).lo),
-            );
-            match open
-                .iter_mut()
-                .find(|earlier| are_neighbours(earlier.bounds(), group.bounds(), reach))
-            {
-                Some(earlier) => *earlier = join(earlier, &group),
-                None => open.push(group),
+        let furthest =
+            groups.iter().map(|(_, group)| reach.from(group.bounds())).fold(0.0, f64::max);
+        groups.sort_by_key(|(range, _)| sortable(range.lo));
+        let (mut closed, mut open) = (Vec::new(), Vec::<(Interval, Solution)>::new());
+        for (range, group) in groups {
+            closed.extend(open.extract_if(.., |(earlier, _)| earlier.hi + furthest < range.lo));
+            let is_near =
+                |earlier: &Solution| are_neighbours(earlier.bounds(), group.bounds(), reach);
+            match open.iter_mut().find(|(_, earlier)| is_near(earlier)) {
+                Some(earlier) => *earlier = projected(join(&earlier.1, &group)),
+                None => open.push((range, group)),
             }
         }
         closed.append(&mut open);
         groups = closed;
         if groups.len() == before {
-            return groups;
+            return groups.into_iter().map(|(_, group)| group).collect();
         }
     }
 }

@@ -34,6 +34,18 @@ fn meet(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, b)| !a.is_disjoint(*b))
 }
 
+/// Encloses an arbitrary linear function on a box. Its weights add up to less than 1, so two boxes
+/// have ranges that are no further apart than their sides are.
+fn projection(bounds: &[Interval]) -> Interval {
+    let weight = |index: usize| {
+        (0.3 + (index as f64 * 0.618_033_988_749_895).fract()) / (2 * bounds.len()) as f64
+    };
+    bounds
+        .iter()
+        .enumerate()
+        .fold(Interval::ZERO, |total, (index, &side)| total + side * weight(index))
+}
+
 /// An integer that sorts as the float does.
 pub(super) fn sortable(value: f64) -> i64 {
     let bits = (value + 0.0).to_bits() as i64;

@@ -3,21 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::groups::{join, outside_regions};
-use super::{counts_as_solution, meet, sortable};
+use super::{counts_as_solution, meet, projection, sortable};
 use crate::interval::Interval;
 use crate::prove::is_subset;
 use crate::search::{Doubt, Proof, Solution};
-
-/// Encloses an arbitrary linear function on a box. Boxes that meet have ranges that meet.
-fn projection(bounds: &[Interval]) -> Interval {
-    let weight = |index: usize| {
-        (0.3 + (index as f64 * 0.618_033_988_749_895).fract()) / (2 * bounds.len()) as f64
-    };
-    bounds
-        .iter()
-        .enumerate()
-        .fold(Interval::ZERO, |total, (index, &side)| total + side * weight(index))
-}
 
 /// Whether every solution in `other` lies in `keeper`, so that `other` may be dropped.
 fn accounts_for(keeper: &Solution, other: &Solution) -> bool {
