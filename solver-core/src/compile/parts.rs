@@ -1,7 +1,7 @@
 //! Takes the constraints apart into comparisons, and what is left of their logic.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Unary};
+use solver_symbolic::graph::{Binary, Comparison, Graph, Miss, Node, NodeId, Unary};
 
 use crate::constant::Constants;
 use crate::interval::Interval;
@@ -130,12 +130,13 @@ fn closed_range(comparison: Comparison) -> Interval {
 /// test of an `if`, where that would not loosen the model.
 pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) -> Result<(), SetupError> {
     let graph = &mut problem.graph;
-    // An equation between two numbers is gone by now, and must not pass for a refutation.
-    let constraint = problem.constraints.iter().position(|&id| id == NodeId::FALSE);
-    if constraint.is_some() && graph.nearest_miss() <= tolerance * (1.0 + 4.0 * f64::EPSILON) {
-        let message = "this is false whatever the variables are, and the tolerance does not loosen \
-            an equation between two plain numbers: leave it out";
-        return Err(SetupError { constraint, message: message.into() });
+    // An equation between two numbers is gone by now, and with it the solutions that it would allow.
+    if let Some(Miss(left, right)) = graph.nearest_miss().filter(|miss| miss.size() <= tolerance) {
+        let message = format!(
+            "an equation comes down to `{left} = {right}`, and the tolerance cannot loosen one \
+            between two plain numbers: leave it out"
+        );
+        return Err(SetupError { constraint: None, message });
     }
     let most = graph.float(tolerance);
     let mut loosened = FxHashMap::default();

@@ -5,17 +5,28 @@ use std::collections::VecDeque;
 use super::root::Prover;
 use crate::compile::Compiled;
 use crate::interval::Interval;
+use crate::propagate::can_cut;
 use crate::search::{Doubt, Proof, Solution};
-use crate::tape::Slot;
 
 /// The parameters' ranges are cut into at most this many pieces.
 const MOST_PIECES: usize = 2_000;
 /// A piece with less than this share of the parameters' volume is not cut for a tighter box alone.
 const SMALL_PIECE: f64 = 0.01;
-/// A root that runs along a limit is `Boundary` only once each parameter is cut to this share.
+/// A root that stays on a limit is `Boundary` only once each parameter is cut to this share.
 const FINE_PIECE: f64 = 0.002;
-/// A side this narrow for its size is as good as a point, when a root may lie just beyond a limit.
-const POINT_LIKE: f64 = 1e-9;
+/// A piece with less than this share of each range is as good as one value of the parameters.
+const TINY_PIECE: f64 = 1e-9;
+/// A side that is narrower than this share of its size, plus this width, is as wide as rounding makes it.
+const ROUNDING_SHARE: f64 = 1e-14;
+const ROUNDING_WIDTH: f64 = 1e-20;
+
+/// A bound or an inequality that a root may be on either side of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Limit {
+    Bound { variable: usize },
+    Inequality { atom: u32 },
+    Propagators,
+}
 
 /// A part of the parameters' ranges that waits for its proof.
 #[derive(Clone, Debug)]
@@ -23,8 +34,8 @@ struct Piece {
     ranges: Vec<Interval>,
     /// Where Newton's method starts.
     start: Vec<f64>,
-    /// Holds its root, if a fine piece around this one had only a bound or an inequality in doubt.
-    touching: Option<Vec<Interval>>,
+    /// A box of its root and the limits in doubt, if a fine piece around this one had no other doubt.
+    touching: Option<(Vec<Interval>, Vec<Limit>)>,
 }
 
 impl Piece {
@@ -105,15 +116,23 @@ impl Prover {
                 }
                 // These go last and are cut evenly, in search of values for which the root fails.
                 Verdict::Root(root) if is_small && root.doubt() == Some(Doubt::Uncertain) => {
-                    piece.touching = (share < FINE_PIECE).then(|| root.bounds().to_vec());
+                    piece.touching = (share < FINE_PIECE).then(|| {
+                        (root.bounds().to_vec(), self.open_limits(compiled, root.bounds()))
+                    });
                     waiting.extend(piece.halves(widest));
                 }
                 _ => piece.halves(widest).into_iter().for_each(|half| waiting.push_front(half)),
             }
         }
-        // A root that runs along a limit stays in doubt however finely the ranges are cut.
-        for piece in waiting {
-            accept(&piece.touching?, Proof::Boundary);
+        // A root that lies on a limit for a whole range of values stays in doubt however finely that
+        // is cut. A limit that is in doubt on only some of the pieces is another matter.
+        let touching: Vec<_> =
+            waiting.into_iter().map(|piece| piece.touching).collect::<Option<_>>()?;
+        for (root, limits) in &touching {
+            if *limits != touching[0].1 {
+                return None;
+            }
+            accept(root, Proof::Boundary);
         }
         let is_alone = weakest == Proof::Exists
             && proved.iter().all(|ranges| {
@@ -148,29 +167,40 @@ impl Prover {
         self.judge(compiled, &root, None).map_or(Verdict::Failed, Verdict::Root)
     }
 
-    /// Whether a root that touches a bound or an inequality may be well beyond it for some values of
-    /// the parameters. `tight` holds the root, then the piece of their ranges, and was just evaluated.
-    ///
-    /// It is not if all that those limits depend on is nearly a point, as it is without parameters.
+    /// The limits that are in doubt on a root's box, which was just judged.
+    fn open_limits(&self, compiled: &Compiled, root: &[Interval]) -> Vec<Limit> {
+        let problem = &compiled.problem;
+        let crossed =
+            (0..root.len()).filter(|&index| !problem.variables[index].takes_all(root[index]));
+        let is_entailed = problem.extensions.decide(root) == Some(true);
+        crossed
+            .map(|variable| Limit::Bound { variable })
+            .chain(self.demands.inequalities.iter().map(|&atom| Limit::Inequality { atom }))
+            .chain((!is_entailed).then_some(Limit::Propagators))
+            .collect()
+    }
+
+    /// Whether a root that touches a limit may be well beyond it for some values of the parameters.
+    /// `tight` holds the root, and then the piece of their ranges. It is not, if the piece is tiny
+    /// or all that the limits depend on is known to within rounding.
     pub(super) fn may_miss_widely(&self, compiled: &Compiled, tight: &[Interval]) -> bool {
-        let (system, problem) = (&compiled.system, &compiled.problem);
-        if problem.parameters.is_empty() {
+        let (system, (root, piece)) = (&compiled.system, tight.split_at(compiled.variables()));
+        let is_sharp =
+            |side: &Interval| side.width() <= ROUNDING_SHARE * side.magnitude() + ROUNDING_WIDTH;
+        let is_tiny = |(part, whole): (&Interval, &Interval)| {
+            part.width() <= TINY_PIECE * whole.width() || !can_cut(*part)
+        };
+        if piece.iter().zip(&compiled.problem.parameters).all(is_tiny) {
             return false;
         }
-        let open = self.demands.inequalities.iter().map(|&atom| system.atoms[atom as usize].slot);
-        let cone = system.tape.cone(open, &mut vec![false; system.value_steps]);
-        let is_entailed = problem.extensions.decide(&tight[..compiled.variables()]) == Some(true);
-        let matters = |input: usize| {
-            let variable = problem.variables.get(input);
-            cone.binary_search(&(input as Slot)).is_ok()
-                || variable
-                    .is_some_and(|variable| !is_entailed || !variable.takes_all(tight[input]))
-        };
-        let declared = problem.variables.iter().map(|variable| &variable.outer);
-        let mut sides = tight.iter().zip(declared.chain(&problem.parameters)).enumerate();
-        sides.any(|(input, (side, declared))| {
-            let size = side.magnitude() + declared.magnitude().min(1.0);
-            matters(input) && side.width() > POINT_LIKE * size
+        !self.open_limits(compiled, root).into_iter().all(|limit| match limit {
+            Limit::Bound { variable } => is_sharp(&root[variable]),
+            Limit::Inequality { atom } => {
+                let slot = system.atoms[atom as usize].slot;
+                let cone = system.tape.cone([slot], &mut vec![false; system.value_steps]);
+                cone.iter().filter_map(|&slot| tight.get(slot as usize)).all(is_sharp)
+            }
+            Limit::Propagators => root.iter().all(is_sharp),
         })
     }
 }

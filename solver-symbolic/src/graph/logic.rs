@@ -1,16 +1,38 @@
 //! Builders of conditions.
 
-use super::{Comparison, Graph, Node, NodeId};
+use super::{Comparison, Graph, Node, NodeId, Rational};
+
+/// The two sides of an equation between fractions that was folded to `FALSE`.
+#[derive(Clone, Copy, Debug)]
+pub struct Miss(pub Rational, pub Rational);
+
+impl Miss {
+    /// At most the distance between the sides, and within a few roundings of it.
+    pub fn size(self) -> f64 {
+        let ((a, b), (c, d)) = (self.0.parts(), self.1.parts());
+        (a * d - c * b).abs() as f64 / (b * d) as f64 * (1.0 - 4.0 * f64::EPSILON)
+    }
+}
 
 impl Graph {
+    /// The folded equation that came nearest to holding, which a tolerance would have loosened.
+    pub fn nearest_miss(&self) -> Option<Miss> {
+        self.nearest_miss
+    }
+
+    /// Puts back what [`nearest_miss`](Self::nearest_miss) gave before a condition was built that
+    /// no tolerance loosens.
+    pub fn reset_nearest_miss(&mut self, miss: Option<Miss>) {
+        self.nearest_miss = miss;
+    }
+
     /// A comparison of two numbers.
     pub fn compare(&mut self, comparison: Comparison, left: NodeId, right: NodeId) -> NodeId {
         let order = match self.as_rational(left).zip(self.as_rational(right)) {
             Some((a, b)) => {
                 if comparison == Comparison::Equal && a != b {
-                    let ((a, b), (c, d)) = (a.parts(), b.parts());
-                    let miss = (a * d - c * b).abs() as f64 / (b * d) as f64;
-                    self.nearest_miss = self.nearest_miss.min(miss);
+                    let misses = self.nearest_miss.into_iter().chain([Miss(a, b)]);
+                    self.nearest_miss = misses.min_by(|a, b| a.size().total_cmp(&b.size()));
                 }
                 Some(a.cmp(&b))
             }

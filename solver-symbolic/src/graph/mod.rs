@@ -23,6 +23,7 @@ pub use derivative::Partial;
 pub use display::{Naming, Printer};
 pub use factor::Factoring;
 pub use function::{Binary, Unary};
+pub use logic::Miss;
 pub use node::{Comparison, Node, NodeId, Term};
 pub use simplify::Rewritten;
 
@@ -41,7 +42,7 @@ pub struct Graph {
     index: Index,
     known_partials: FxHashMap<NodeId, Box<[Partial]>>,
     assume_defined: bool,
-    nearest_miss: f64,
+    nearest_miss: Option<Miss>,
 }
 
 impl Default for Graph {
@@ -59,7 +60,7 @@ impl Graph {
             index: Index::default(),
             known_partials: FxHashMap::default(),
             assume_defined: false,
-            nearest_miss: f64::INFINITY,
+            nearest_miss: None,
         };
         for value in [0, 1, -1] {
             graph.integer(value);
@@ -87,11 +88,6 @@ impl Graph {
     /// Whether `id` is known to be defined at every point.
     pub fn is_total(&self, id: NodeId) -> bool {
         self.traits[id.index()].total
-    }
-
-    /// About the least difference between two fractions whose equation was folded to `FALSE`.
-    pub fn nearest_miss(&self) -> f64 {
-        self.nearest_miss
     }
 
     /// The unknown with this number.

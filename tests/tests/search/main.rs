@@ -39,6 +39,12 @@ fn solve_within(text: &str, options: Options, nodes: u64) -> Answer {
     search.finish()
 }
 
+/// Whether `count` is at least this percentage of `cases`. A few cases, as when one seed is run
+/// again, say nothing of a share.
+fn reaches(count: usize, percent: usize, cases: usize) -> bool {
+    cases < 100 || 100 * count >= percent * cases
+}
+
 /// The seeds of the random cases. `SOLVER_TEST_CASES` asks for more, and `SOLVER_TEST_SEED` for others.
 fn cases(usual: u64) -> std::ops::Range<u64> {
     let setting = |name, usual| std::env::var(name).map_or(usual, |text| text.parse().unwrap());

@@ -2,7 +2,7 @@ use rand::prelude::*;
 use solver::{Interval, Options, Proof, Status};
 
 use crate::formula::{Formula, as_box, declare};
-use crate::{cases, model, solve, solve_within};
+use crate::{cases, model, reaches, solve, solve_within};
 
 #[track_caller]
 fn check(text: &str, optimum: f64) {
@@ -136,7 +136,7 @@ fn no_sampled_point_beats_the_lower_bound_and_the_best_point_is_feasible() {
                 "seed {seed}: {best:?}\n{text}"
             );
         }
-        complete += u64::from(answer.status() == Status::Complete);
+        complete += usize::from(answer.status() == Status::Complete);
     }
-    assert!(4 * complete > 3 * cases(120).count() as u64, "only {complete} searches were complete");
+    assert!(reaches(complete, 75, cases(120).count()), "only {complete} searches were complete");
 }

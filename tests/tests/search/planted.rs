@@ -4,7 +4,7 @@ use rand::prelude::*;
 use solver::{Contractor, Interval, Options, Proof, Status};
 
 use crate::formula::{Formula, as_box, plant};
-use crate::{cases, holds, solve_within};
+use crate::{cases, holds, reaches, solve_within};
 
 struct Planted {
     point: Vec<f64>,
@@ -78,7 +78,7 @@ fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
                 holders.len()
             );
             complete += 1;
-            proved += u64::from(holders[0].proof() > Proof::Unknown);
+            proved += usize::from(holders[0].proof() > Proof::Unknown);
         } else {
             assert!(
                 !holders.is_empty() || answer.pending().any(|bounds| holds(bounds, &point)),
@@ -97,13 +97,13 @@ fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
             }
         }
     }
-    let systems = cases(300).count() as u64;
+    let systems = cases(300).count();
     println!(
         "{systems} systems: {complete} searched completely, {proved} with the planted root proved"
     );
     // Long runs reach 99% and 96%. The slack is for the luck of a few hundred seeds.
-    assert!(100 * complete >= 98 * systems, "only {complete} searches were complete");
-    assert!(100 * proved >= 94 * systems, "only {proved} planted roots were proved");
+    assert!(reaches(complete, 98, systems), "only {complete} searches were complete");
+    assert!(reaches(proved, 94, systems), "only {proved} planted roots were proved");
 }
 
 #[test]

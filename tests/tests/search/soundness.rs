@@ -28,6 +28,9 @@ fn a_proof_for_one_side_of_an_or_erases_no_root_of_another() {
         20*atan(t - d) = 19*(t - d) or 20*atan(t + d) = 19*(t + d) or (t - 2*d)^2 = 0 or (t + 2*d)^2 = 0;";
     let roots = [-2.0, -1.0, 1.0, 2.0].map(|steps| [4.0 + steps * 0.5_f64.powi(23)]);
     let options = roots.iter().fold(Options::new(), |options, root| options.witness(&as_box(root)));
+    let beside = "var x; 20*tanh(x - 3 - 2^-22) = 19*(x - 3 - 2^-22) or (x - 3)^2 = 0;";
+    let answer = solve(beside, &Options::new().witness(&as_box(&[3.0])));
+    assert!(answer.solutions().iter().any(|found| holds(found.bounds(), &[3.0])));
     let answer = solve(text, &options);
     for root in roots {
         assert!(answer.solutions().iter().any(|found| holds(found.bounds(), &root)), "{root:?}");
@@ -111,6 +114,9 @@ fn a_point_that_fails_for_some_values_of_a_parameter_is_no_boundary_root() {
         "param p in [1, 5]; var x in [0, 9]; x = p; 1e8*(x - 3.1)^2 >= 1;",
         "param a in [0, 1]; param b in [0, 1]; param c in [0, 1]; param d in [0, 1]; param e in [0, 1];
             var x in [-9, 4]; x = 5*(b - e);",
+        "param p in [1e11, 1e11 + 6]; var x in [0, 9]; x^2 = 3; x >= p - 1e11;",
+        "param p in [1e-11, 8e-11]; var x in [0, 1]; x = p; x <= 5e-11;",
+        "param p in [1, 3]; var x, y in [0, 9]; x + y = p; x - y = p; abs(p - 2.1) >= 0.0001;",
         "param p in [1, 4.001]; var x in [0, 2]; x^2 = p;",
     ] {
         for options in [Options::new().first(), Options::new()] {
@@ -151,6 +157,13 @@ fn a_near_miss_between_two_numbers_refutes_no_loosened_model() {
         model("param a = [0, 2]; var x in [0, 1]; for i in 0..2 { a[i]*x = a[i]/4 + 1e-7; }");
     let error = noisy.solve_with(&Options::new().tolerance(1e-5)).unwrap_err();
     assert!(error.message().contains("between two plain numbers"), "{error}");
+    let optional = model("var x in [0, 1]; 0*x = 1e-7 or x > 2;");
+    assert!(optional.solve_with(&Options::new().tolerance(1e-5)).is_err());
+    let tested = solve(
+        "var x in [0, 9]; x = if 0 = 1e-7 { 1 } else { 2 };",
+        &Options::new().tolerance(1e-5).first(),
+    );
+    assert!(tested.solutions()[0].bounds()[0].is_subset(Interval::new(1.9, 2.1)));
     assert_eq!(proofs(&noisy.solve_with(&Options::new().tolerance(1e-9)).unwrap()), []);
 }
 

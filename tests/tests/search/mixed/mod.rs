@@ -12,8 +12,8 @@ use std::thread;
 use rand::prelude::*;
 use solver::{Contractor, Domain, Options, Proof, Status, Store, Technique};
 
-use crate::cases;
 use crate::formula::as_box;
+use crate::{cases, reaches};
 use generator::Generator;
 use model::Mixed;
 use outcome::{Drive, Outcome, Witness};
@@ -165,14 +165,15 @@ fn answers_are_true_and_agree_where_features_meet() {
     let scores: Vec<&Score> = results.iter().flatten().collect();
     assert!(failed.is_empty(), "these seeds failed, as printed above: {failed:?}");
     // The checks above would pass for a search that decides nothing.
-    let percent = |counts: fn(&Score) -> bool| {
-        100 * scores.iter().filter(|score| counts(score)).count() / scores.len()
-    };
-    let planted = percent(|score| score.has_planted_solution);
-    let complete = percent(|score| score.is_complete);
-    let proved = percent(|score| score.has_proof);
+    let count = |counts: fn(&Score) -> bool| scores.iter().filter(|score| counts(score)).count();
+    let (models, planted) = (scores.len(), count(|score| score.has_planted_solution));
+    let (complete, proved) = (count(|score| score.is_complete), count(|score| score.has_proof));
     println!(
-        "{planted}% have a planted solution, {complete}% are complete, {proved}% have a proof"
+        "{models} models: {planted} with a planted solution, {complete} complete, {proved} with a proof"
     );
-    assert!(planted >= 97 && complete >= 82 && proved >= 66);
+    assert!(
+        reaches(planted, 97, models)
+            && reaches(complete, 82, models)
+            && reaches(proved, 66, models)
+    );
 }
