@@ -62,7 +62,8 @@ enum Verdict {
     Failed,
     /// The root moves too far over the piece to be certified.
     Uncertified,
-    Root(Solution),
+    /// The claim about it, and the limits that are in doubt on its box.
+    Root(Solution, Vec<Limit>),
 }
 
 /// Whether a root's box is hardly beyond the group.
@@ -71,6 +72,16 @@ fn is_near(root: &[Interval], group: &[Interval]) -> bool {
         let margin = 0.02 * side.width() + 1e-12 * (1.0 + side.magnitude());
         root.is_subset(side + Interval::new(-margin, margin))
     })
+}
+
+/// The float in a range that has the fewest binary digits.
+fn roundest(range: Interval) -> f64 {
+    if range.contains(0.0) {
+        return 0.0;
+    }
+    let far = if range.lo > 0.0 { range.hi } else { range.lo };
+    let shortened = (0..u64::BITS).map(|digits| f64::from_bits(far.to_bits() >> digits << digits));
+    shortened.take_while(|&value| range.contains(value)).last().unwrap_or(far)
 }
 
 impl Prover {
@@ -107,7 +118,14 @@ impl Prover {
             let is_small = share.powi(piece.ranges.len() as i32) < SMALL_PIECE;
             match verdict {
                 Verdict::Failed => return None,
-                Verdict::Root(root)
+                Verdict::Root(root, _)
+                    if is_small
+                        && root.proof() < Proof::Exists
+                        && self.fails_at_a_round_value(compiled, &piece, interrupted) =>
+                {
+                    return None;
+                }
+                Verdict::Root(root, _)
                     if (is_small && root.proof() > Proof::Unknown)
                         || (root.proof() >= Proof::Exists && is_near(root.bounds(), group)) =>
                 {
@@ -115,10 +133,10 @@ impl Prover {
                     proved.push(piece.ranges);
                 }
                 // These go last and are cut evenly, in search of values for which the root fails.
-                Verdict::Root(root) if is_small && root.doubt() == Some(Doubt::Uncertain) => {
-                    piece.touching = (share < FINE_PIECE).then(|| {
-                        (root.bounds().to_vec(), self.open_limits(compiled, root.bounds()))
-                    });
+                Verdict::Root(root, limits)
+                    if is_small && root.doubt() == Some(Doubt::Uncertain) =>
+                {
+                    piece.touching = (share < FINE_PIECE).then(|| (root.bounds().to_vec(), limits));
                     waiting.extend(piece.halves(widest));
                 }
                 _ => piece.halves(widest).into_iter().for_each(|half| waiting.push_front(half)),
@@ -164,7 +182,22 @@ impl Prover {
             return Verdict::Uncertified;
         };
         let root = self.attribute(compiled, certificate, None);
-        self.judge(compiled, &root, None).map_or(Verdict::Failed, Verdict::Root)
+        let Some(claim) = self.judge(compiled, &root, None) else { return Verdict::Failed };
+        let limits = self.open_limits(compiled, claim.bounds());
+        Verdict::Root(claim, limits)
+    }
+
+    /// A constraint such as `p != 1` fails for one value alone, which no cut sets apart. Evaluation
+    /// can only show that at an exact float, and the likeliest is the roundest.
+    fn fails_at_a_round_value(
+        &mut self,
+        compiled: &Compiled,
+        piece: &Piece,
+        interrupted: &dyn Fn() -> bool,
+    ) -> bool {
+        let ranges = piece.ranges.iter().map(|&range| Interval::point(roundest(range))).collect();
+        let mut value = Piece { ranges, start: piece.start.clone(), touching: None };
+        matches!(self.judge_piece(compiled, &mut value, interrupted), Verdict::Failed)
     }
 
     /// The limits that are in doubt on a root's box, which was just judged.

@@ -118,6 +118,9 @@ fn a_point_that_fails_for_some_values_of_a_parameter_is_no_boundary_root() {
         "param p in [1e-11, 8e-11]; var x in [0, 1]; x = p; x <= 5e-11;",
         "param p in [1, 3]; var x, y in [0, 9]; x + y = p; x - y = p; abs(p - 2.1) >= 0.0001;",
         "param p in [1, 4.001]; var x in [0, 2]; x^2 = p;",
+        "param p in [-1, 6]; var x in [0, 9]; x^2 = 5; abs(p) != 0.75;",
+        "param p in [2, 7]; var x in [0, 9]; x^2 = p; sign(p - 3)^2 >= 1;",
+        "param p in [2, 7]; var x in [0, 9]; x^2 = p; p > 2;",
     ] {
         for options in [Options::new().first(), Options::new()] {
             let answer = solve(text, &options.precision(0.01));
@@ -126,6 +129,7 @@ fn a_point_that_fails_for_some_values_of_a_parameter_is_no_boundary_root() {
     }
     for touching in [
         "param p in [2, 6]; var x in [0, 2]; x^2 + x = p;",
+        "param p in [0.1, 0.7]; var x in [100, 700]; x = 1000*p;",
         "param p in [1, 1.5]; var x, y in [0, 2]; x + y = p; x - y = p;",
     ] {
         assert_eq!(proofs(&solve(touching, &Options::new())), [Proof::Boundary], "{touching}");
