@@ -130,8 +130,12 @@ fn closed_range(comparison: Comparison) -> Interval {
 /// test of an `if`, where that would not loosen the model.
 pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) -> Result<(), SetupError> {
     let graph = &mut problem.graph;
-    // An equation between two numbers is gone by now, and with it the solutions that it would allow.
-    if let Some(Miss(left, right)) = graph.nearest_miss().filter(|miss| miss.size() <= tolerance) {
+    let nodes = graph.reachable(&problem.constraints);
+    // An equation between two numbers was decided as it was read. If that left a demand that nothing
+    // meets, as noisy data does in `0*x = 1e-7`, "no solution" would mislead.
+    if let Some(Miss(left, right)) = graph.nearest_miss().filter(|miss| miss.size() <= tolerance)
+        && nodes.contains(&NodeId::FALSE)
+    {
         let message = format!(
             "an equation comes down to `{left} = {right}`, and the tolerance cannot loosen one \
             between two plain numbers: leave it out"
@@ -140,7 +144,7 @@ pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) -> Result<(), SetupE
     }
     let most = graph.float(tolerance);
     let mut loosened = FxHashMap::default();
-    for id in graph.reachable(&problem.constraints) {
+    for id in nodes {
         let of = |id: NodeId| loosened.get(&id).copied().unwrap_or(id);
         let changed = match *graph.node(id) {
             Node::Compare(Comparison::Equal, left, right) => {

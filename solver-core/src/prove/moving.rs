@@ -42,7 +42,7 @@ impl Piece {
     /// The parameter of which it has the largest share, and that share.
     fn widest(&self, compiled: &Compiled) -> Option<(usize, f64)> {
         let ranges = self.ranges.iter().zip(&compiled.problem.parameters);
-        let shares = ranges.map(|(part, whole)| part.width() / whole.width().max(1e-300));
+        let shares = ranges.map(|(&part, &whole)| share(part, whole));
         shares.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
@@ -72,6 +72,12 @@ fn is_near(root: &[Interval], group: &[Interval]) -> bool {
         let margin = 0.02 * side.width() + 1e-12 * (1.0 + side.magnitude());
         root.is_subset(side + Interval::new(-margin, margin))
     })
+}
+
+/// How much of a range a part of it is. The ends are halved, since a width can overflow.
+fn share(part: Interval, whole: Interval) -> f64 {
+    let radius = |range: Interval| 0.5 * range.hi - 0.5 * range.lo;
+    radius(part) / radius(whole).max(f64::MIN_POSITIVE)
 }
 
 /// The float in a range that has the fewest binary digits.
@@ -220,8 +226,8 @@ impl Prover {
         let (system, (root, piece)) = (&compiled.system, tight.split_at(compiled.variables()));
         let is_sharp =
             |side: &Interval| side.width() <= ROUNDING_SHARE * side.magnitude() + ROUNDING_WIDTH;
-        let is_tiny = |(part, whole): (&Interval, &Interval)| {
-            part.width() <= TINY_PIECE * whole.width() || !can_cut(*part)
+        let is_tiny = |(&part, &whole): (&Interval, &Interval)| {
+            share(part, whole) <= TINY_PIECE || !can_cut(part)
         };
         if piece.iter().zip(&compiled.problem.parameters).all(is_tiny) {
             return false;

@@ -20,12 +20,6 @@ impl Graph {
         self.nearest_miss
     }
 
-    /// Puts back what [`nearest_miss`](Self::nearest_miss) gave before a condition was built that
-    /// no tolerance loosens.
-    pub fn reset_nearest_miss(&mut self, miss: Option<Miss>) {
-        self.nearest_miss = miss;
-    }
-
     /// A comparison of two numbers.
     pub fn compare(&mut self, comparison: Comparison, left: NodeId, right: NodeId) -> NodeId {
         let order = match self.as_rational(left).zip(self.as_rational(right)) {

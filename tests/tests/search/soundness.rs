@@ -121,6 +121,7 @@ fn a_point_that_fails_for_some_values_of_a_parameter_is_no_boundary_root() {
         "param p in [-1, 6]; var x in [0, 9]; x^2 = 5; abs(p) != 0.75;",
         "param p in [2, 7]; var x in [0, 9]; x^2 = p; sign(p - 3)^2 >= 1;",
         "param p in [2, 7]; var x in [0, 9]; x^2 = p; p > 2;",
+        "param p in [-1.5e308, 1.5e308]; var x in [0, 9]; x^2 = 3; x >= p;",
     ] {
         for options in [Options::new().first(), Options::new()] {
             let answer = solve(text, &options.precision(0.01));
@@ -161,13 +162,19 @@ fn a_near_miss_between_two_numbers_refutes_no_loosened_model() {
         model("param a = [0, 2]; var x in [0, 1]; for i in 0..2 { a[i]*x = a[i]/4 + 1e-7; }");
     let error = noisy.solve_with(&Options::new().tolerance(1e-5)).unwrap_err();
     assert!(error.message().contains("between two plain numbers"), "{error}");
-    let optional = model("var x in [0, 1]; 0*x = 1e-7 or x > 2;");
-    assert!(optional.solve_with(&Options::new().tolerance(1e-5)).is_err());
-    let tested = solve(
-        "var x in [0, 9]; x = if 0 = 1e-7 { 1 } else { 2 };",
-        &Options::new().tolerance(1e-5).first(),
-    );
-    assert!(tested.solutions()[0].bounds()[0].is_subset(Interval::new(1.9, 2.1)));
+    let in_branch = model("var x in [0, 1]; if x > 0.5 { 0*x = 1e-7; }");
+    assert!(in_branch.solve_with(&Options::new().tolerance(1e-5)).is_err());
+    for exact in [
+        "x = if a = 0 { 1 } else { 2 };",
+        "let off = a = 0; if off { x = 1; } else { x = 2; }",
+        "a = 0 => x = 1; x = 2;",
+        "a not in {0, 1}; x = 2;",
+        "a in {0, 1e-7}; x = 2;",
+    ] {
+        let text = format!("param a = 1e-7; var x in [0, 9]; {exact}");
+        let answer = solve(&text, &Options::new().tolerance(1e-5).first());
+        assert!(answer.solutions()[0].bounds()[0].is_subset(Interval::new(1.9, 2.1)), "{exact}");
+    }
     assert_eq!(proofs(&noisy.solve_with(&Options::new().tolerance(1e-9)).unwrap()), []);
 }
 

@@ -50,14 +50,6 @@ impl Reader<'_> {
         }
     }
 
-    /// The test of an `if`, or a filter. Its equations are exact under any tolerance.
-    pub fn evaluate_test(&mut self, tree: &Tree, id: Id) -> Read<NodeId> {
-        let miss = self.graph().nearest_miss();
-        let test = self.evaluate_condition(tree, id);
-        self.graph().reset_nearest_miss(miss);
-        test
-    }
-
     fn compound(&mut self, tree: &Tree, syntax: &Syntax, span: Span) -> Read {
         match syntax {
             Syntax::Decimal(digits) => {

@@ -30,7 +30,7 @@ impl Reader<'_> {
                 })
             }
             Syntax::If { test, then, otherwise } if tree.is_condition(id) => {
-                let test = reader.evaluate_test(tree, test)?;
+                let test = reader.evaluate_condition(tree, test)?;
                 match reader.algebra().decide(test) {
                     Some(true) => reader.require(tree, then),
                     Some(false) => otherwise.map_or(Ok(()), |id| reader.require(tree, id)),
@@ -115,7 +115,7 @@ impl Reader<'_> {
                 None | Some((_, Some(true))) => visit(self, None)?,
                 Some((_, Some(false))) => self.state.budget.steps += TURN,
                 Some((filter, None)) => {
-                    let test = self.evaluate_test(tree, filter)?;
+                    let test = self.evaluate_condition(tree, filter)?;
                     match self.algebra().decide(test) {
                         Some(true) => visit(self, None)?,
                         Some(false) => {}
@@ -196,7 +196,7 @@ impl Reader<'_> {
         otherwise: Option<Id>,
         span: Span,
     ) -> Read {
-        let test = self.evaluate_test(tree, test)?;
+        let test = self.evaluate_condition(tree, test)?;
         match (self.algebra().decide(test), otherwise) {
             (Some(true), Some(_)) => self.evaluate(tree, then),
             (Some(true), None) => self.lone_branch(tree, then, span).map(Value::Condition),
