@@ -30,6 +30,17 @@ fn is_root(solution: &Solution) -> bool {
         })
 }
 
+/// Whether a root adds nothing to a proved box of a solution set that holds it. A box often narrows
+/// to one point on the face of such a box. Beside a curve, a root that is proved isolated is news.
+fn is_part_of(root: &Solution, set: &Solution) -> bool {
+    let may_be_on_it = match set.proof() {
+        Proof::Inner => true,
+        Proof::Exists => root.exclusion().is_none(),
+        _ => false,
+    };
+    may_be_on_it && is_subset(root.bounds(), set.bounds())
+}
+
 fn meet(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, b)| !a.is_disjoint(*b))
 }
@@ -223,13 +234,8 @@ impl Found {
             }
         }
         let mut all = std::mem::take(&mut self.plain);
-        // A box that narrows to one point on the face of an inner box holds nothing new.
         if roots.len().saturating_mul(all.len()) < MOST_PAIRS {
-            roots.retain(|root| {
-                !all.iter().any(|other| {
-                    other.proof() == Proof::Inner && is_subset(root.bounds(), other.bounds())
-                })
-            });
+            roots.retain(|root| !all.iter().any(|other| is_part_of(root, other)));
         }
         all.extend(roots.into_iter().chain(groups).chain(self.far.drain(..)));
         all

@@ -127,3 +127,22 @@ fn a_group_around_a_root_that_was_given_does_not_hold_it_again() {
         [side(0.0, 3.0), side(6.0, 9.0)]
     );
 }
+
+#[test]
+fn a_point_in_a_box_of_a_curve_is_reported_only_if_it_is_proved_isolated() {
+    let square = |lo, hi| vec![Interval::new(lo, hi); 2];
+    let point = |at| Solution::claim(&square(at, at), Proof::Unique, None);
+    let mut found = Found::new(None, true);
+    let curve = Solution::claim(&square(0.0, 4.0), Proof::Exists, None);
+    found.add(curve.with_evidence(square(2.9, 3.1), Vec::new()));
+    found.add(point(4.0));
+    found.add(point(5.0));
+    found.add(
+        point(1.0).with_evidence(square(0.5, 1.5), Vec::new()).with_subject(Subject::trusted()),
+    );
+    let reported = found.finish(|_| None);
+    assert_eq!(
+        reported.iter().map(Solution::bounds).collect::<Vec<_>>(),
+        [square(0.0, 4.0), square(5.0, 5.0), square(1.0, 1.0)]
+    );
+}
