@@ -42,7 +42,7 @@ impl Piece {
     /// The parameter of which it has the largest share, and that share.
     fn widest(&self, compiled: &Compiled) -> Option<(usize, f64)> {
         let ranges = self.ranges.iter().zip(&compiled.problem.parameters);
-        let shares = ranges.map(|(&part, &whole)| share(part, whole));
+        let shares = ranges.map(|(&part, &whole)| share_of(part, whole));
         shares.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
@@ -74,10 +74,9 @@ fn is_near(root: &[Interval], group: &[Interval]) -> bool {
     })
 }
 
-/// How much of a range a part of it is. The ends are halved, since a width can overflow.
-fn share(part: Interval, whole: Interval) -> f64 {
-    let radius = |range: Interval| 0.5 * range.hi - 0.5 * range.lo;
-    radius(part) / radius(whole).max(f64::MIN_POSITIVE)
+/// How much of a range a part of it is. It compares radii, since a width can overflow.
+fn share_of(part: Interval, whole: Interval) -> f64 {
+    part.radius() / whole.radius().max(f64::MIN_POSITIVE)
 }
 
 /// The float in a range that has the fewest binary digits.
@@ -227,7 +226,7 @@ impl Prover {
         let is_sharp =
             |side: &Interval| side.width() <= ROUNDING_SHARE * side.magnitude() + ROUNDING_WIDTH;
         let is_tiny = |(&part, &whole): (&Interval, &Interval)| {
-            share(part, whole) <= TINY_PIECE || !can_cut(part)
+            share_of(part, whole) <= TINY_PIECE || !can_cut(part)
         };
         if piece.iter().zip(&compiled.problem.parameters).all(is_tiny) {
             return false;
