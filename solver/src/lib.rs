@@ -91,6 +91,8 @@ mod finite;
 mod macros;
 mod model;
 mod read;
+#[cfg(feature = "json")]
+pub mod saved;
 mod solve;
 mod store;
 

@@ -2,7 +2,6 @@
 
 pub mod atomic;
 pub mod checkpoint;
-pub mod fingerprint;
 pub mod parts;
 pub mod result;
 pub mod run;

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use super::{atomic, fingerprint::fingerprint, run::WRITER};
+use solver::saved::fingerprint;
+
+use super::{atomic, run::WRITER};
 use crate::failure::Failure;
 use crate::output::json::Object;
 use crate::output::report::Report;

@@ -5,10 +5,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use solver::saved::fingerprint;
 use solver::{Model, Search, Snapshot, Status};
 
+use super::atomic;
 use super::checkpoint::{self, Header};
-use super::{atomic, fingerprint::fingerprint};
 use crate::failure::{Failure, note};
 use crate::settings::{Accuracy, seconds};
 

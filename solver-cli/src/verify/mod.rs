@@ -20,12 +20,13 @@ use solver::Model;
 
 use crate::Exit;
 use crate::output::json::{self, Object};
-use crate::saved::{fingerprint::fingerprint, run::mismatch};
+use crate::saved::run::mismatch;
 use claim::{Checker, OVERHANG};
 use evaluate::Formulas;
 use operation::{ZERO, point};
 use saved::Level;
 pub use saved::Saved;
+use solver::saved::fingerprint;
 
 const LISTED_FAULTS: usize = 20;
 const UNCHECKED: &str = "that no solution was missed";

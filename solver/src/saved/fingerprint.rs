@@ -1,8 +1,9 @@
 //! A short name for what a model says, whatever its layout, comments and encoding.
 
-use solver::{Interval, Model};
 use solver_symbolic::graph::{Constant, Node};
 use xxhash_rust::xxh3::xxh3_128;
+
+use crate::{Interval, Model};
 
 /// Gathers values in a form that is the same on every machine.
 struct Digest(Vec<u8>);
