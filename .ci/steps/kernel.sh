@@ -10,7 +10,7 @@ if ! command -v m4 >/dev/null; then
 fi
 
 # An enclosure may rest only on a library function whose stated bound is on record.
-called=$(grep -rhoP 'pxfm::\K\w+' solver-core/src/interval | sort -u)
+called=$(grep -rhoP 'pxfm::\K\w+' solver-core/src/number/interval | sort -u)
 for function in $called; do
     if ! grep -q "^|.*\`$function\`" docs/intervals.md; then
         echo "docs/intervals.md lists no stated bound for pxfm::$function" >&2

@@ -5,9 +5,9 @@ use std::ops::{Add, Div, Mul};
 use divan::{Bencher, black_box};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
-use solver_core::batch::{Operation, Packed, Path};
-use solver_core::interval::Interval;
-use solver_core::primitive::{power_project, unary_project};
+use solver_core::number::batch::{Operation, Packed, Path};
+use solver_core::number::interval::Interval;
+use solver_core::number::primitive::{power_project, unary_project};
 use solver_symbolic::graph::Unary;
 
 const COUNT: usize = 1024;

@@ -104,7 +104,7 @@ pub use solve::{
     Answer, Branching, Cancel, Contractor, ContractorStatistics, Doubt, Narrowing, Options,
     Progress, Proof, Propagator, Ranges, Residual, Search, Solution, Status, Technique,
 };
-pub use solver_core::interval::Interval;
+pub use solver_core::number::interval::Interval;
 pub use store::{Conditions, Conflict, ConstraintId, Domain, Piece, SolvedForm, Store, split};
 
 // Only the command uses these.

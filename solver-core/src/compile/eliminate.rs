@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::interval::Interval;
-use crate::propagate::Requirement;
+use crate::contract::Requirement;
+use crate::number::interval::Interval;
 use crate::tape::{Lowering, Slot, Step};
 
 /// No more operations than this are spent.

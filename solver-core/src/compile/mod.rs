@@ -8,12 +8,12 @@ mod system;
 
 use solver_symbolic::graph::NodeId;
 
-use crate::interval::Interval;
+use crate::contract::relax::Layout;
+use crate::contract::{BoxPlan, Network, Requirement};
+use crate::number::interval::Interval;
+use crate::problem::{Contractor, Options, SetupError, Technique};
 use crate::problem::{Problem, is_whole_number};
-use crate::propagate::{BoxPlan, Network, Requirement};
 use crate::prove::System;
-use crate::relax::Layout;
-use crate::search::{Contractor, Options, SetupError, Technique};
 use crate::tape::Tape;
 
 use parts::Parts;

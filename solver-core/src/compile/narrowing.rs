@@ -4,11 +4,11 @@ use solver_symbolic::graph::{Factoring, Graph, Node, NodeId, Unary};
 
 use super::eliminate::implied_equations;
 use super::parts::Parts;
-use crate::constant::Constants;
-use crate::interval::Interval;
+use crate::contract::Requirement;
+use crate::number::constant::Constants;
+use crate::number::interval::Interval;
 use crate::problem::Problem;
-use crate::propagate::Requirement;
-use crate::search::{Options, Technique};
+use crate::problem::{Options, Technique};
 use crate::tape::{Lowering, Slot, Step, Tape};
 
 pub(super) struct Narrowing {

@@ -3,10 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use solver_symbolic::graph::{Binary, Comparison, Graph, Miss, Node, NodeId, Unary};
 
-use crate::constant::Constants;
-use crate::interval::Interval;
+use crate::number::constant::Constants;
+use crate::number::interval::Interval;
 use crate::problem::Problem;
-use crate::search::SetupError;
+use crate::problem::SetupError;
 
 /// A function of the variables in two forms with the same value and domain.
 #[derive(Clone, Copy, Debug)]

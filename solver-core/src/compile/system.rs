@@ -3,7 +3,7 @@
 use solver_symbolic::graph::NodeId;
 
 use super::parts::Parts;
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 use crate::problem::Problem;
 use crate::prove::{Atom, System};
 use crate::tape::{Lowering, Run};

@@ -7,7 +7,7 @@ use solver_symbolic::graph::Comparison;
 
 use super::set::Pieces;
 use super::{Domain, Piece};
-use crate::interval::round::{
+use crate::number::interval::round::{
     add_down, add_up, divide_down, divide_up, multiply_down, multiply_up,
 };
 

@@ -9,8 +9,8 @@ use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Term, Unar
 use solver_symbolic::relation::Table;
 
 use super::function::Function;
-use crate::constant::Constants;
-use crate::interval::Interval;
+use crate::number::constant::Constants;
+use crate::number::interval::Interval;
 use crate::problem::Problem;
 
 /// The position of a step in its formula.

@@ -8,11 +8,11 @@ use solver_symbolic::graph::{Binary, Unary};
 
 use super::set::Pieces;
 use super::{Domain, Effort, Piece};
-use crate::constant::{Enclosure, constant_power};
-use crate::interval::Interval;
-use crate::interval::trigonometry::has_tangent_pole;
-use crate::primitive::periodic::Preimage;
-use crate::primitive::{self, Regularity};
+use crate::number::constant::{Enclosure, constant_power};
+use crate::number::interval::Interval;
+use crate::number::interval::trigonometry::has_tangent_pole;
+use crate::number::primitive::periodic::Preimage;
+use crate::number::primitive::{self, Regularity};
 
 /// A function of one argument.
 #[derive(Clone, Copy, Debug, PartialEq)]

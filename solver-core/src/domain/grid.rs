@@ -4,7 +4,7 @@
 //! next, so a domain made of cells is still made of cells when its depth is raised.
 
 use super::{Domain, Piece};
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 use crate::problem::Variable;
 
 #[derive(Clone, Copy, Debug)]

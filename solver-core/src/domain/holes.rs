@@ -6,10 +6,10 @@ use super::agenda::Agenda;
 use super::formula::{Formula, Operation};
 use super::revise::{Revision, Scratch};
 use super::{Domain, Effort, Piece};
-use crate::constant::Constants;
-use crate::interval::Interval;
-use crate::layer::{Hole, Layer};
+use crate::number::constant::Constants;
+use crate::number::interval::Interval;
 use crate::problem::Problem;
+use crate::problem::layer::{Hole, Layer};
 
 /// A cell is soon split at its holes anyway, so it pays to keep only a few.
 const EFFORT: Effort = Effort { cap: 16, thorough: false };

@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use solver_symbolic::graph::{Binary, Comparison, Node, NodeId};
 
 use super::{Domain, Store};
-use crate::constant::Constants;
-use crate::interval::Interval;
-use crate::primitive::{binary_value, unary_value};
+use crate::number::constant::Constants;
+use crate::number::interval::Interval;
+use crate::number::primitive::{binary_value, unary_value};
 use crate::problem::Problem;
 
 /// A variable that is this narrow for its size counts as a known number, if only that makes an

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::Neg;
 
-use crate::interval::Interval;
-use crate::interval::round::two_to;
+use crate::number::interval::Interval;
+use crate::number::interval::round::two_to;
 
 /// One connected part of a [`Domain`](super::Domain). An infinite end is open.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,7 +6,7 @@ use std::ops::{Bound, Neg, RangeBounds};
 use smallvec::SmallVec;
 
 use super::Piece;
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 
 pub(super) type Pieces = SmallVec<[Piece; 2]>;
 

@@ -11,7 +11,7 @@ use super::grid::Grid;
 use super::revise::{Revision, Scratch};
 use super::trail::{Cause, Change, Event, Scope};
 use super::{Domain, Effort};
-use crate::constant::Constants;
+use crate::number::constant::Constants;
 use crate::problem::{Problem, Variable};
 
 /// The most pieces in a domain, unless another cap is chosen.

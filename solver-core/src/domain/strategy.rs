@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::grid::Grid;
 use super::{Domain, Piece, Store};
-use crate::interval::Interval;
-use crate::search::Cancel;
+use crate::number::interval::Interval;
+use crate::problem::Cancel;
 
 /// Which variable to split next, of those that are not yet precise enough.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::network::{Mark, Network};
 use super::plan::Plan;
 use super::set::Set;
-use crate::interval::Interval;
-use crate::layer::{Cell, Enumerator};
+use crate::number::interval::Interval;
+use crate::problem::layer::{Cell, Enumerator};
 
 /// A variable that was given the least code of its domain, whose other codes are still to come.
 #[derive(Clone, Copy, Debug)]

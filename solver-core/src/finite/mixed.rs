@@ -6,9 +6,9 @@ use solver_symbolic::graph::{Graph, Node, NodeId};
 use solver_symbolic::relation::Table;
 
 use super::{conjuncts, filter_all_different, filter_table};
-use crate::interval::Interval;
-use crate::layer::{Hole, Layer};
+use crate::number::interval::Interval;
 use crate::problem::Problem;
+use crate::problem::layer::{Hole, Layer};
 
 /// Up to here every whole number is a float.
 const LARGEST: i128 = 1 << 53;

@@ -19,8 +19,8 @@ use solver_symbolic::graph::{Node, NodeId};
 pub use lists::{filter_all_different, filter_table};
 
 use self::labelling::Labelling;
-use crate::layer::{Enumerator, Layer};
 use crate::problem::Problem;
+use crate::problem::layer::{Enumerator, Layer};
 
 /// The narrowing that a search runs for the finite constraints, if there are any.
 pub fn layer(problem: &Problem) -> Option<Box<dyn Layer>> {

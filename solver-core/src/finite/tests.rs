@@ -10,8 +10,8 @@ use solver_symbolic::graph::{Binary, Comparison, NodeId, Term, Unary};
 use solver_symbolic::relation::{Column, Propagation, RuleOptions, Table};
 
 use super::{enumerator, filter_all_different, filter_table, layer};
-use crate::interval::Interval;
-use crate::layer::Cell;
+use crate::number::interval::Interval;
+use crate::problem::layer::Cell;
 use crate::problem::{Problem, Variable};
 
 fn product(lists: &[Vec<i64>]) -> Vec<Vec<i64>> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use solver_symbolic::graph::{Binary, Graph, Node, NodeId, Rational};
 
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 use crate::problem::Problem;
 
 /// Larger models are not tried, and neither are larger denominators.

@@ -2,7 +2,7 @@
 
 use super::root::Prover;
 use crate::compile::Compiled;
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 
 impl Prover {
     /// After a survey that left no equation open and nothing undefined, sets `doubtful` to a part

@@ -3,8 +3,8 @@
 use super::subject::Root;
 use super::{Prover, Survey, exact};
 use crate::compile::Compiled;
-use crate::interval::Interval;
-use crate::search::{Doubt, Proof, Residual, Solution};
+use crate::number::interval::Interval;
+use crate::problem::{Doubt, Proof, Residual, Solution};
 use crate::tape::Slot;
 
 impl Prover {

@@ -8,8 +8,8 @@
 #[cfg(test)]
 mod tests;
 
-use crate::interval::Interval;
-use crate::matrix::{Lu, Matrix, fill};
+use crate::number::interval::Interval;
+use crate::number::matrix::{Lu, Matrix, fill};
 
 /// Covers the underflows of one row.
 const TINY: f64 = 1e-290;

@@ -14,5 +14,4 @@ mod uncertain;
 
 pub(crate) use inner::subtract;
 pub(crate) use root::{Early, Isolated, Prover, Survey, is_subset};
-pub(crate) use subject::Subject;
 pub(crate) use system::{Atom, Demands, System};

@@ -2,8 +2,8 @@
 
 use super::root::Prover;
 use crate::compile::Compiled;
-use crate::interval::Interval;
-use crate::primitive::Regularity;
+use crate::number::interval::Interval;
+use crate::number::primitive::Regularity;
 
 impl Prover {
     /// An upper bound of what is minimised over a box, for every value of the parameters.

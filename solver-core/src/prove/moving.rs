@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 
 use super::root::Prover;
 use crate::compile::Compiled;
-use crate::interval::Interval;
-use crate::propagate::can_cut;
-use crate::search::{Doubt, Proof, Solution};
+use crate::contract::can_cut;
+use crate::number::interval::Interval;
+use crate::problem::{Doubt, Proof, Solution};
 
 /// The parameters' ranges are cut into at most this many pieces.
 const MOST_PIECES: usize = 2_000;

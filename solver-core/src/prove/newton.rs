@@ -2,10 +2,10 @@
 
 use super::krawczyk::Krawczyk;
 use super::system::{Atom, System};
-use crate::interval::Interval;
-use crate::matrix::fill;
-use crate::primitive::Regularity;
-use crate::search::Doubt;
+use crate::number::interval::Interval;
+use crate::number::matrix::fill;
+use crate::number::primitive::Regularity;
+use crate::problem::Doubt;
 use crate::tape::Values;
 
 /// Beyond this much work, the inverse is only bounded through its factors.

@@ -3,8 +3,8 @@
 use super::newton::{Certificate, Newton};
 use super::system::Demands;
 use crate::compile::Compiled;
-use crate::interval::Interval;
-use crate::search::{Doubt, Solution};
+use crate::number::interval::Interval;
+use crate::problem::{Doubt, Solution};
 use crate::tape::Slot;
 
 /// With redundant equations allowed, a row that cancels to this share of itself is one.
@@ -186,7 +186,7 @@ impl Prover {
         }
         let is_rough = |&atom: &u32| {
             self.newton.values.regularity[compiled.system.atoms[atom as usize].slot as usize]
-                < crate::primitive::Regularity::Lipschitz
+                < crate::number::primitive::Regularity::Lipschitz
         };
         let rough = self.demands.equations.iter().any(is_rough);
         if self.demands.equations.len() < compiled.real_count {

@@ -7,35 +7,8 @@
 use super::newton::Certificate;
 use super::root::{Prover, is_subset};
 use crate::compile::Compiled;
-use crate::interval::Interval;
-use crate::search::{Proof, Solution};
-
-/// Whose solutions a region of uniqueness accounts for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Subject {
-    /// The roots of the proof's own equations, with its held variables at their values.
-    #[default]
-    Equations,
-    /// Every solution of the model in the region is the proof's root.
-    Model(Checked),
-}
-
-/// Keeps other files from making a [`Subject::Model`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Checked(());
-
-const MODEL: Subject = Subject::Model(Checked(()));
-
-impl Subject {
-    pub(crate) fn is_model(self) -> bool {
-        self == MODEL
-    }
-
-    #[cfg(test)]
-    pub(crate) fn trusted() -> Self {
-        MODEL
-    }
-}
+use crate::number::interval::Interval;
+use crate::problem::{Proof, Solution, Subject};
 
 /// A certified root, and the subject of its region.
 #[derive(Clone, Debug)]
@@ -56,13 +29,13 @@ impl Prover {
         let subject = if certificate.equations.len() < compiled.real_count {
             Subject::Equations
         } else if !compiled.has_logic || self.region_demands_equations(compiled, &certificate) {
-            MODEL
+            Subject::Model
         } else if let Some(within) = demanded_on.filter(|box_| is_subset(&certificate.tight, box_))
         {
             for (side, &limit) in certificate.region.iter_mut().zip(within) {
                 *side = side.intersect(limit);
             }
-            MODEL
+            Subject::Model
         } else {
             Subject::Equations
         };
@@ -88,7 +61,7 @@ impl Prover {
         }
         // Without logic, every solution satisfies whichever equations the proof used.
         if !compiled.has_logic {
-            return MODEL;
+            return Subject::Model;
         }
         // With it, the region must be shown anew to hold at most one solution, and that is the
         // saved one only if the saved box is known to hold a solution.
@@ -96,7 +69,7 @@ impl Prover {
         let is_alone = saved.proof() >= Proof::Exists
             && is_subset(saved.bounds(), region)
             && self.probe_holds_at_most_one(compiled, &|| false);
-        if is_alone { MODEL } else { Subject::Equations }
+        if is_alone { Subject::Model } else { Subject::Equations }
     }
 
     /// Whether the equations that the probe demands have at most one root in it, for each value of

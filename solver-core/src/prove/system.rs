@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 use solver_symbolic::graph::{Binary, NodeId};
 
-use crate::interval::Interval;
-use crate::primitive::Regularity;
+use crate::number::interval::Interval;
+use crate::number::primitive::Regularity;
 use crate::tape::{Run, Slot, Step, Tape, Values};
 
 /// A comparison that some solution may have to satisfy, or the objective.

@@ -2,7 +2,7 @@
 
 use super::root::Prover;
 use crate::compile::Compiled;
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 
 impl Prover {
     /// Sets each variable's width below which splitting it says no more. That is where it moves

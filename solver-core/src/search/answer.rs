@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use super::{Contractor, Proof, Solution};
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,7 +3,7 @@
 use solver_symbolic::graph::{Node, NodeId};
 
 use super::{Context, Options, Search, Status, Technique};
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 use crate::problem::{Problem, Variable};
 
 /// Each part compiles the whole graph again, so large models and those of many parts are left whole.

@@ -2,9 +2,9 @@
 
 use super::context::{Context, can_split};
 use super::contract::Contractors;
-use crate::interval::Interval;
-use crate::layer::Cell;
-use crate::propagate::{cut_point, parts};
+use crate::contract::{cut_point, parts};
+use crate::number::interval::Interval;
+use crate::problem::layer::Cell;
 
 /// A side whose relative width is under this share of the widest one's counts for less.
 const FAR_NARROWER: f64 = 0.01;
@@ -88,7 +88,7 @@ impl Contractors {
                 && hole.hi <= bounds[position].hi
                 && can_split(bounds[position], widths[position])
         });
-        let share = |&(position, hole): &(usize, &crate::layer::Hole)| {
+        let share = |&(position, hole): &(usize, &crate::problem::layer::Hole)| {
             (hole.hi - hole.lo) / width(position).min(1e300)
         };
         if let Some((position, hole)) = inside.max_by(|a, b| share(a).total_cmp(&share(b))) {

@@ -4,13 +4,13 @@ use std::time::Instant;
 
 use super::witness::Witnesses;
 use super::{Contractor, Options, SetupError, Technique};
-use crate::batch::Path;
 use crate::compile::Compiled;
-use crate::interval::Interval;
-use crate::layer::Layer;
+use crate::contract::relax::Layout;
+use crate::contract::{can_cut, share_lost};
+use crate::number::batch::Path;
+use crate::number::interval::Interval;
 use crate::problem::Problem;
-use crate::propagate::{can_cut, share_lost};
-use crate::relax::Layout;
+use crate::problem::layer::Layer;
 use crate::{domain, finite};
 
 pub(super) struct Context {

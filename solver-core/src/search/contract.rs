@@ -5,12 +5,12 @@ use std::time::Instant;
 use super::schedule::Schedule;
 use super::witness::Step;
 use super::{Context, Contractor, Technique};
-use crate::extension::Resting;
-use crate::interval::Interval;
-use crate::layer::{Cell, Layer};
-use crate::propagate::{Blame, Hull, Patience, Shaver, Start, can_cut, share_lost};
+use crate::contract::relax::Relaxation;
+use crate::contract::{Blame, Hull, Patience, Shaver, Start, can_cut, share_lost};
+use crate::number::interval::Interval;
+use crate::problem::extension::Resting;
+use crate::problem::layer::{Cell, Layer};
 use crate::prove::{Early, Prover};
-use crate::relax::Relaxation;
 
 /// A bound that moves by this share wakes its constraints, in hull consistency.
 const HULL_PATIENCE: f64 = 0.1;

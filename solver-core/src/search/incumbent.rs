@@ -2,7 +2,7 @@
 
 use super::frontier::Frontier;
 use super::{Context, Options, Proof, Solution, Status};
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 
 /// With a feasible point this low, and a box on which floats give no lower bound however it is
 /// split, the objective is unbounded as far as floats can show.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use solver_symbolic::graph::{Comparison, Node, NodeId, Term};
 
 use super::{Options, Search, Status, Technique};
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 use crate::problem::{Problem, Variable};
 
 const MOST_NODES: usize = 20_000;

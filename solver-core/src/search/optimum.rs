@@ -9,7 +9,7 @@ use super::incumbent::cutoff;
 use super::recipe::Contracted;
 use super::witness::Step;
 use super::worker::{Briefing, Fate, Node, Worker};
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 use crate::prove::Survey;
 
 impl Worker {

@@ -3,9 +3,9 @@
 use super::incumbent::cutoff;
 use super::worker::{Briefing, Node, Worker};
 use super::{Context, Proof, Solution, Technique};
-use crate::interval::Interval;
+use crate::contract::can_cut;
 use crate::local::starting_value;
-use crate::propagate::can_cut;
+use crate::number::interval::Interval;
 use crate::prove::Survey;
 
 /// A starting value this many times larger than it need be is far out.

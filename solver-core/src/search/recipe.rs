@@ -2,9 +2,9 @@
 
 use super::contract::Contractors;
 use super::{Context, Contractor};
-use crate::extension::Resting;
-use crate::layer::Cell;
-use crate::propagate::Start;
+use crate::contract::Start;
+use crate::problem::extension::Resting;
+use crate::problem::layer::Cell;
 
 /// Shaving goes first where it earns this many times what the relaxation does.
 const SHAVING_LEAD: f64 = 4.0;

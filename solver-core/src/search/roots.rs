@@ -4,7 +4,7 @@ use super::recipe::Contracted;
 use super::witness::Step;
 use super::worker::{Fate, Node, Worker};
 use super::{Context, Contractor, Doubt, Proof, Solution, Technique};
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 use crate::prove::{Early, Isolated, Survey, is_subset, subtract};
 
 impl Worker {

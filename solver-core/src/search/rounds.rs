@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use super::worker::{Briefing, Harvest, Node, Worker};
 use super::{Context, Proof, Solution};
-use crate::interval::Interval;
-use crate::layer::{Cell, Enumerator};
+use crate::number::interval::Interval;
+use crate::problem::layer::{Cell, Enumerator};
 
 /// The work of one node of an enumeration.
 const ENUMERATION_WORK: u64 = 500;

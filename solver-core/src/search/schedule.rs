@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use super::{Contractor, ContractorStatistics};
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 
 /// Boxes are told apart by size, since what fails on wide ones may excel on narrow ones.
 const SIZES: usize = 24;

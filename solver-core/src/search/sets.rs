@@ -2,8 +2,8 @@
 
 use super::worker::{Fate, Node, Worker};
 use super::{Context, Doubt, Proof, Solution};
-use crate::interval::Interval;
-use crate::propagate::Start;
+use crate::contract::Start;
+use crate::number::interval::Interval;
 use crate::prove::{Survey, is_subset, subtract};
 
 impl Worker {

@@ -7,8 +7,8 @@ use std::fmt;
 
 use super::{Contractor, Proof, Solution};
 use crate::compile::Compiled;
-use crate::interval::Interval;
-use crate::layer::Cell;
+use crate::number::interval::Interval;
+use crate::problem::layer::Cell;
 use crate::prove::{Demands, is_subset};
 use crate::tape::Values;
 

@@ -7,9 +7,9 @@ use super::contract::Contractors;
 use super::schedule::Ledger;
 use super::witness::Step;
 use super::{Context, Solution};
-use crate::interval::Interval;
-use crate::layer::Cell;
 use crate::local::Local;
+use crate::number::interval::Interval;
+use crate::problem::layer::Cell;
 
 /// A box that waits to be searched.
 #[derive(Clone, Debug, Default)]

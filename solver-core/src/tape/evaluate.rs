@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use solver_symbolic::graph::Comparison;
 
 use super::{Slot, Step, Tape};
-use crate::interval::Interval;
-use crate::primitive::{self, Regularity};
+use crate::number::interval::Interval;
+use crate::number::primitive::{self, Regularity};
 
 const UNDECIDED: Interval = Interval::new(0.0, 1.0);
 

@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId};
 
 use super::{Polynomial, Run, Slot, Step, Sum, Tape, Term};
-use crate::constant::Constants;
-use crate::interval::Interval;
+use crate::number::constant::Constants;
+use crate::number::interval::Interval;
 use crate::problem::Problem;
 
 const NOT_LOWERED: Slot = Slot::MAX;

@@ -7,7 +7,6 @@ mod evaluate;
 mod lower;
 mod project;
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use solver_symbolic::graph::{Binary, Comparison, Unary};
@@ -17,29 +16,11 @@ pub(crate) use evaluate::{Values, select_value, test_project, test_value};
 pub(crate) use lower::Lowering;
 pub(crate) use project::select_project;
 
-use crate::interval::Interval;
+pub(crate) use crate::number::Run;
+use crate::number::interval::Interval;
 
 /// The number of a step, and of its result.
 pub(crate) type Slot = u32;
-
-/// A run of entries in some list.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Run {
-    start: u32,
-    end: u32,
-}
-
-impl Run {
-    /// From `start` to the present end of `list`.
-    pub(crate) fn since<T>(start: usize, list: &[T]) -> Self {
-        Self { start: start as u32, end: list.len() as u32 }
-    }
-
-    #[inline(always)]
-    pub(crate) fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
 
 /// One primitive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

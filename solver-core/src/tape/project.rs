@@ -1,8 +1,8 @@
 //! Runs a tape backward on one box, in tight intervals.
 
 use super::{Slot, Step, Tape, test_project};
-use crate::interval::Interval;
-use crate::primitive;
+use crate::number::interval::Interval;
+use crate::number::primitive;
 
 impl Tape {
     /// Narrows the operands of each slot of `cone`, from the root down, to those that give a value

@@ -1,7 +1,7 @@
 //! The vector lanes against the scalar kernel: on every path, in full batches and in a single lane.
 
-use solver_core::batch::{self, Operation, Path};
-use solver_core::interval::Interval;
+use solver_core::number::batch::{self, Operation, Path};
+use solver_core::number::interval::Interval;
 use solver_symbolic::graph::{Binary, Unary};
 
 use crate::random::Random;

@@ -10,9 +10,9 @@ mod regularity;
 mod text;
 mod vectors;
 
-use solver_core::batch::Operation;
-use solver_core::interval::Interval;
-use solver_core::primitive::*;
+use solver_core::number::batch::Operation;
+use solver_core::number::interval::Interval;
+use solver_core::number::primitive::*;
 
 /// Every interval between two of `sizes` or their negatives. Zero comes with both signs.
 fn intervals_between(sizes: &[f64]) -> Vec<Interval> {

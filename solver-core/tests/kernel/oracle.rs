@@ -5,8 +5,8 @@ use rand::Rng;
 use rug::Float;
 use rug::float::Round;
 use rug::ops::Pow;
-use solver_core::interval::Interval;
-use solver_core::primitive::*;
+use solver_core::number::interval::Interval;
+use solver_core::number::primitive::*;
 use solver_symbolic::graph::{Binary, Unary};
 
 use crate::excess;

@@ -1,8 +1,8 @@
 //! A point is planted in the operands: its value must be enclosed, and no projection may lose it.
 
-use solver_core::constant::Constants;
-use solver_core::interval::Interval;
-use solver_core::primitive::*;
+use solver_core::number::constant::Constants;
+use solver_core::number::interval::Interval;
+use solver_core::number::primitive::*;
 use solver_symbolic::graph::{Binary, Comparison, Graph, Unary};
 
 use crate::random::Random;

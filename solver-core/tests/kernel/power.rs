@@ -1,7 +1,7 @@
 //! Real powers against whole powers, which are worked out another way.
 
 use rand::Rng;
-use solver_core::interval::Interval;
+use solver_core::number::interval::Interval;
 
 use crate::random::Random;
 

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
-use solver_core::interval::Interval;
+use solver_core::number::interval::Interval;
 
 pub struct Random(pub SmallRng);
 

@@ -3,9 +3,9 @@
 use std::f64::consts::FRAC_PI_2;
 
 use rand::Rng;
-use solver_core::constant::enclose;
-use solver_core::interval::Interval;
-use solver_core::primitive::*;
+use solver_core::number::constant::enclose;
+use solver_core::number::interval::Interval;
+use solver_core::number::primitive::*;
 use solver_symbolic::graph::{Binary, Graph, Node, NodeId, Unary};
 
 use crate::intervals_between;

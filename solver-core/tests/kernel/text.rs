@@ -1,6 +1,6 @@
 //! Decimals are read and written outward.
 
-use solver_core::interval::Interval;
+use solver_core::number::interval::Interval;
 
 use crate::random::Random;
 

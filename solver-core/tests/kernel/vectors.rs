@@ -3,9 +3,9 @@
 
 use std::path::{Path, PathBuf};
 
-use solver_core::batch::{self, Operation};
-use solver_core::interval::Interval;
-use solver_core::primitive::*;
+use solver_core::number::batch::{self, Operation};
+use solver_core::number::interval::Interval;
+use solver_core::number::primitive::*;
 use solver_symbolic::graph::{Binary, Unary};
 
 use crate::{excess, scalar};

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use solver_core::constant::Constants;
+use solver_core::number::constant::Constants;
 use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Unary};
 use solver_symbolic::notation::undefined_constant;
 

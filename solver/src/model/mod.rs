@@ -13,7 +13,7 @@ mod variable;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
-use solver_core::constant::Constants;
+use solver_core::number::constant::Constants;
 use solver_core::problem::{Objective, Problem, Variable};
 use solver_symbolic::graph::NodeId;
 use solver_symbolic::relation::{Symbols, Table};

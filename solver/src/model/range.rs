@@ -1,6 +1,6 @@
 //! The declared range of a variable.
 
-use solver_core::constant::Constants;
+use solver_core::number::constant::Constants;
 use solver_core::problem::Variable;
 use solver_symbolic::graph::{Graph, NodeId};
 

@@ -3,7 +3,7 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use solver_core::extension::{Custom, Narrowing};
+use solver_core::problem::extension::{Custom, Narrowing};
 
 use crate::{Error, Interval, Model, Var};
 

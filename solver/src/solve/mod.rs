@@ -2,13 +2,13 @@
 
 mod extension;
 
-pub use solver_core::search::{
-    Answer, Cancel, Contractor, ContractorStatistics, Doubt, Options, Progress, Proof, Residual,
-    Search, Snapshot, Solution, Status, Technique,
+pub use solver_core::problem::{
+    Cancel, Contractor, Doubt, Options, Proof, Residual, Solution, Technique,
 };
+pub use solver_core::search::{Answer, ContractorStatistics, Progress, Search, Snapshot, Status};
 
 pub use extension::{Branching, Propagator, Ranges};
-pub use solver_core::extension::Narrowing;
+pub use solver_core::problem::extension::Narrowing;
 
 use crate::{Error, Model};
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use solver_core::conflict::{self, Group};
+use solver_core::search::conflict::{self, Group};
 
 use super::ConstraintId;
 use crate::{Error, Model, Options, Origin};

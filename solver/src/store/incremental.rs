@@ -2,8 +2,8 @@
 
 use std::ops::{Index, Range};
 
-use solver_core::constant::Constants;
 use solver_core::domain::{self, Remainder};
+use solver_core::number::constant::Constants;
 
 use super::conditions::indices;
 use super::split::{Cases, Strategy};

@@ -4,8 +4,8 @@ use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use solver::prelude::*;
-use solver_core::constant::{compare, enclose};
-use solver_core::primitive::Regularity;
+use solver_core::number::constant::{compare, enclose};
+use solver_core::number::primitive::Regularity;
 use solver_symbolic::graph::{Binary, Graph, Node, NodeId};
 
 use crate::reference::{Known, Tree, VARIABLES};

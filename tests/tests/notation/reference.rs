@@ -4,7 +4,7 @@ use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use solver::prelude::*;
-use solver_core::primitive::{
+use solver_core::number::primitive::{
     Regularity, binary_regularity, binary_value, power_regularity, unary_regularity, unary_value,
 };
 use solver_symbolic::graph::{Binary, Unary};

@@ -1,7 +1,7 @@
 //! One small model for each kind of false answer that a rigorous solver is prone to.
 
 use solver::{Contractor, Interval, Narrowing, Options, Proof, Propagator, Ranges, Status, Var};
-use solver_core::primitive::{Regularity, binary_regularity, unary_regularity};
+use solver_core::number::primitive::{Regularity, binary_regularity, unary_regularity};
 use solver_symbolic::graph::{Binary, Unary};
 
 use crate::formula::as_box;

@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 use rand::Rng;
 use solver::split::{Order, Strategy};
 use solver::{Conflict, Domain, Interval, Origin, Store, Var};
-use solver_core::layer::{Cell, Hole};
+use solver_core::problem::layer::{Cell, Hole};
 
 use crate::exact::{Formula, Point, Scene, Unknowns, is_in, is_in_range, order};
 use crate::random::domains;

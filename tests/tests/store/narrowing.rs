@@ -3,7 +3,7 @@
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 use solver::{Domain, Interval};
-use solver_core::layer::Hole;
+use solver_core::problem::layer::Hole;
 
 use crate::random::{DECLARATIONS, Lack, Random, domains, holds, points};
 use crate::{model, seeds, shown, store};
@@ -140,7 +140,7 @@ fn revise(
 
 #[test]
 fn it_narrows_at_least_as_much_as_the_marked_tree() {
-    let quotient = |a, b| solver_core::primitive::divide_extended(a, b).to_vec();
+    let quotient = |a, b| solver_core::number::primitive::divide_extended(a, b).to_vec();
     for seed in seeds(150) {
         let mut rng = SmallRng::seed_from_u64(seed);
         let mut text = "var v[4] in [-8, 8] depth 4; for i in 0..4 { v[i] < 8; }".to_owned();

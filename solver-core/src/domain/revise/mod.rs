@@ -15,7 +15,7 @@ use super::arithmetic::{
 use super::formula::{Formula, Operation, Slot};
 use super::function::{image_of_pair, is_defined_on_pair, preimage_of_pair};
 use super::{Domain, Effort, relation};
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 
 /// Cases nested deeper than this are only evaluated, which bounds the recursion.
 const DEEPEST: usize = 32;

@@ -4,8 +4,8 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
 use super::Krawczyk;
-use crate::interval::Interval;
-use crate::matrix::testing::{
+use crate::number::interval::Interval;
+use crate::number::matrix::testing::{
     Data, Dense, Exact, Share, about, abs, dot, exact, holds, inverse, is_at_most, sparse, sum,
 };
 

@@ -17,9 +17,9 @@ use super::worker::{Briefing, Harvest, Node};
 use super::{Context, Options, Progress, SetupError, Snapshot, Solution, Status, Technique};
 use crate::compile::loosen;
 use crate::finite;
-use crate::interval::Interval;
-use crate::layer::Cell;
+use crate::number::interval::Interval;
 use crate::problem::Problem;
+use crate::problem::layer::Cell;
 
 /// The work of one task, in roughly nanoseconds.
 const TASK_WORK: u64 = 500_000;

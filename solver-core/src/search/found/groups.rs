@@ -1,7 +1,7 @@
 //! Groups of neighbouring unknown boxes, and what becomes of the roots that they meet.
 
 use super::{meet, projection, sortable};
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 use crate::prove::subtract;
 use crate::search::{Doubt, Proof, Solution};
 

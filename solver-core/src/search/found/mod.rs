@@ -10,8 +10,9 @@ use groups::{are_neighbours, join};
 use roots::Roots;
 
 use super::{Doubt, Proof, Solution};
-use crate::interval::Interval;
-use crate::prove::{Subject, is_subset};
+use crate::number::interval::Interval;
+use crate::problem::Subject;
+use crate::prove::is_subset;
 
 /// Roots are compared with the boxes of solution sets only if there are fewer pairs than this.
 const MOST_PAIRS: usize = 100_000_000;

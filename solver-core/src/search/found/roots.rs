@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::groups::{join, outside_regions};
 use super::{counts_as_solution, meet, projection, sortable};
-use crate::interval::Interval;
+use crate::number::interval::Interval;
 use crate::prove::is_subset;
 use crate::search::{Doubt, Proof, Solution};
 

@@ -3,8 +3,8 @@
 use rand::prelude::*;
 
 use super::{Found, Reach};
-use crate::interval::Interval;
-use crate::prove::Subject;
+use crate::number::interval::Interval;
+use crate::problem::Subject;
 use crate::search::{Doubt, Proof, Solution};
 
 type Point = [f64; 2];
@@ -40,7 +40,7 @@ fn true_claim(random: &mut SmallRng, points: &[Point]) -> Solution {
         _ => Proof::Exists,
     };
     let proof = strongest.min(*proofs.choose(random).unwrap().max(proofs.choose(random).unwrap()));
-    let subject = if is_alone { Subject::trusted() } else { Subject::Equations };
+    let subject = if is_alone { Subject::Model } else { Subject::Equations };
     Solution::claim(&bounds, proof, (proof == Proof::Unknown).then_some(Doubt::Edge))
         .with_evidence(region, Vec::new())
         .with_subject(subject)
@@ -53,7 +53,7 @@ fn saved_and_restored(found: &Found, points: &[Point]) -> Found {
         restored.restore(saved.with_subject(Subject::Equations), |saved| {
             let held = count_in(saved.bounds(), points);
             match saved.proof_region() {
-                Some(region) if held <= 1 && count_in(region, points) == held => Subject::trusted(),
+                Some(region) if held <= 1 && count_in(region, points) == held => Subject::Model,
                 _ => Subject::Equations,
             }
         });
@@ -116,9 +116,7 @@ fn a_group_around_a_root_that_was_given_does_not_hold_it_again() {
     let side = |lo, hi| [Interval::new(lo, hi)];
     let mut found = Found::new(Some(Reach { least: 0.0, by_width: true }), true);
     let root = Solution::claim(&side(4.0, 5.0), Proof::Unique, None);
-    found.add(
-        root.with_evidence(side(3.0, 6.0).to_vec(), Vec::new()).with_subject(Subject::trusted()),
-    );
+    found.add(root.with_evidence(side(3.0, 6.0).to_vec(), Vec::new()).with_subject(Subject::Model));
     assert!(found.take_ready().is_some());
     found.add(Solution::claim(&side(0.0, 9.0), Proof::Unknown, Some(Doubt::Singular)));
     let rest = found.finish(|_| None);
@@ -137,9 +135,7 @@ fn a_point_in_a_box_of_a_curve_is_reported_only_if_it_is_proved_isolated() {
     found.add(curve.with_evidence(square(2.9, 3.1), Vec::new()));
     found.add(point(4.0));
     found.add(point(5.0));
-    found.add(
-        point(1.0).with_evidence(square(0.5, 1.5), Vec::new()).with_subject(Subject::trusted()),
-    );
+    found.add(point(1.0).with_evidence(square(0.5, 1.5), Vec::new()).with_subject(Subject::Model));
     let reported = found.finish(|_| None);
     assert_eq!(
         reported.iter().map(Solution::bounds).collect::<Vec<_>>(),

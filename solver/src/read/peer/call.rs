@@ -1,7 +1,7 @@
 //! Calls of built-in and user-defined functions.
 
 use rustc_hash::FxHashMap;
-use solver_core::interval::Interval;
+use solver_core::number::interval::Interval;
 use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Term, Unary};
 
 use super::lower::Lowering;

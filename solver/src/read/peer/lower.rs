@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use solver_core::constant::Constants;
+use solver_core::number::constant::Constants;
 use solver_symbolic::graph::{Binary, Graph, NodeId, Term, Unary};
 use solver_symbolic::notation::nearest;
 

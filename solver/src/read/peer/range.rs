@@ -1,8 +1,8 @@
 //! Intervals as the files write them: as domains, as sets to lie in, and as uncertain constants.
 
 use rustc_hash::FxHashMap;
-use solver_core::interval::Interval;
-use solver_core::primitive::{binary_value, unary_value};
+use solver_core::number::interval::Interval;
+use solver_core::number::primitive::{binary_value, unary_value};
 use solver_core::problem::Variable;
 use solver_symbolic::graph::{Binary, Comparison, Node, NodeId};
 

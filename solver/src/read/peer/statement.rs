@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use solver_core::interval::Interval;
+use solver_core::number::interval::Interval;
 use solver_core::problem::Objective;
 use solver_symbolic::graph::{Comparison, Node, NodeId, Unary};
 

@@ -1,0 +1,194 @@
+//! The propagation queue: revises units until none narrows its slots by much.
+
+use std::collections::VecDeque;
+
+use super::network::{CLASSES, Network};
+use super::revise::Ranges;
+use crate::number::batch::{Batch, Lanes};
+use crate::number::interval::Interval;
+use crate::tape::{Slot, Tape};
+
+/// When a narrowed slot wakes the units that watch it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Patience {
+    /// A bound must move by this share of the width, or of its own size if that is less.
+    pub(crate) ratio: f64,
+    /// And by this much at least.
+    pub(crate) least: f64,
+}
+
+/// One box, or one in each lane, under propagation.
+#[derive(Clone, Debug)]
+pub(super) struct Fixpoint<S> {
+    pub(super) ranges: Ranges<S>,
+    /// For each kept slot, the bounds below which it wakes its watchers.
+    triggers: Vec<[S; 2]>,
+    queues: [VecDeque<u32>; CLASSES],
+    /// Set for the units in a queue, and for those that are dropped.
+    busy: Vec<bool>,
+    /// The places of the kept slots that a revision may have narrowed.
+    pub(super) touched: Vec<u32>,
+    is_touched: Vec<bool>,
+    pub(super) patience: Patience,
+    pub(super) work: u64,
+}
+
+impl<S: Copy + Default> Fixpoint<S> {
+    pub(super) fn new(tape: &Tape, network: &Network, patience: Patience) -> Self {
+        Self {
+            ranges: Ranges::new(tape, network),
+            triggers: vec![[S::default(); 2]; network.kept.len()],
+            queues: Default::default(),
+            busy: vec![false; network.units.len()],
+            touched: Vec::new(),
+            is_touched: vec![false; network.kept.len()],
+            patience,
+            work: 0,
+        }
+    }
+
+    /// Starts on a new box, with nothing queued.
+    #[inline(always)]
+    pub(super) fn load<L: Lanes<Stored = S>>(&mut self, network: &Network, bounds: &[Interval]) {
+        self.clear_queues();
+        self.clear_touched();
+        for (position, &range) in bounds.iter().enumerate() {
+            self.reset(network, position, Batch::<L>::splat(range));
+        }
+        // Leaving a unit out is always sound. It loses nothing here, as the formula's range is
+        // clear of the bounds that it must keep to.
+        for droppable in &network.droppable {
+            self.busy[droppable.unit as usize] =
+                bounds[droppable.position as usize].is_interior(droppable.target);
+        }
+        self.work += 3 * bounds.len() as u64;
+    }
+
+    /// Sets a kept slot, and wakes nothing.
+    #[inline(always)]
+    pub(super) fn reset<L: Lanes<Stored = S>>(
+        &mut self,
+        network: &Network,
+        position: usize,
+        value: Batch<L>,
+    ) {
+        self.ranges.set(network.kept[position], value);
+        self.arm(position, value);
+    }
+
+    #[inline(always)]
+    fn arm<L: Lanes<Stored = S>>(&mut self, position: usize, value: Batch<L>) {
+        L::apart_if_bulky(
+            #[inline(always)]
+            move || {
+                let (ratio, least) = (L::splat(self.patience.ratio), L::splat(self.patience.least));
+                // Capped, so that an infinite bound has an infinite trigger and not NaN.
+                let (width, one) =
+                    (value.minus_lo.add(value.hi).min(L::splat(f64::MAX)), L::splat(1.0));
+                let lower = value
+                    .minus_lo
+                    .sub(width.min(value.minus_lo.abs().add(one)).mul(ratio).max(least));
+                let upper = value.hi.sub(width.min(value.hi.abs().add(one)).mul(ratio).max(least));
+                self.triggers[position] = [lower.store(), upper.store()];
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn enqueue(&mut self, network: &Network, unit: u32) {
+        if !std::mem::replace(&mut self.busy[unit as usize], true) {
+            self.queues[usize::from(network.units[unit as usize].class) % CLASSES].push_back(unit);
+        }
+    }
+
+    pub(super) fn wake_all(&mut self, network: &Network) {
+        (0..network.units.len() as u32).for_each(|unit| self.enqueue(network, unit));
+    }
+
+    #[inline(always)]
+    pub(super) fn wake(&mut self, network: &Network, position: usize) {
+        self.touch(position);
+        for &unit in network.watchers_of(position) {
+            self.enqueue(network, unit);
+        }
+    }
+
+    #[inline(always)]
+    fn touch(&mut self, position: usize) {
+        if !std::mem::replace(&mut self.is_touched[position], true) {
+            self.touched.push(position as u32);
+        }
+    }
+
+    pub(super) fn clear_touched(&mut self) {
+        for position in self.touched.drain(..) {
+            self.is_touched[position as usize] = false;
+        }
+    }
+
+    pub(super) fn clear_queues(&mut self) {
+        for unit in self.queues.iter_mut().flat_map(|queue| queue.drain(..)) {
+            self.busy[unit as usize] = false;
+        }
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.queues.iter().all(VecDeque::is_empty)
+    }
+
+    /// Looks at a kept slot that may have narrowed. Returns the lanes in which it is not empty.
+    #[inline(always)]
+    pub(super) fn notice<L: Lanes<Stored = S>>(
+        &mut self,
+        network: &Network,
+        slot: Slot,
+        alive: u32,
+    ) -> u32 {
+        let position = network.positions[slot as usize] as usize;
+        let mut value = self.ranges.get::<L>(slot);
+        if network.whole[slot as usize] {
+            value = Batch { minus_lo: value.minus_lo.floor(), hi: value.hi.floor() };
+            self.ranges.set(slot, value);
+        }
+        let alive = alive & !value.empty_lanes();
+        if value.lanes_inside(Batch::load(&self.triggers[position])) & alive != 0 {
+            self.arm(position, value);
+            self.wake(network, position);
+        } else {
+            self.touch(position);
+        }
+        alive
+    }
+
+    /// Revises queued units until there are none or `budget` is spent. Returns the lanes that are
+    /// not refuted.
+    #[inline(always)]
+    pub(super) fn run<L: Lanes<Stored = S>>(
+        &mut self,
+        tape: &Tape,
+        network: &Network,
+        mut alive: u32,
+        budget: u64,
+    ) -> u32 {
+        let end = self.work.saturating_add(budget);
+        while alive != 0 && self.work < end {
+            let Some(index) = self.queues.iter_mut().find_map(VecDeque::pop_front) else {
+                break;
+            };
+            let unit = &network.units[index as usize];
+            self.work += u64::from(match L::WIDTH {
+                1 => unit.cost.0 + unit.cost.1,
+                _ => 2 * unit.cost.0 + unit.cost.1 * alive.count_ones(),
+            });
+            alive = self.ranges.revise::<L>(tape, network, unit, alive);
+            self.busy[index as usize] = !unit.repeats;
+            for &slot in &network.watched[unit.watched.range()] {
+                alive = self.notice::<L>(network, slot, alive);
+            }
+            if !unit.repeats {
+                self.busy[index as usize] = false;
+            }
+        }
+        alive
+    }
+}

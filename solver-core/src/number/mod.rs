@@ -1,0 +1,11 @@
+//! Intervals, and the arithmetic that everything else rests on.
+
+pub mod constant;
+pub mod interval;
+pub mod primitive;
+
+pub mod batch;
+pub(crate) mod matrix;
+mod run;
+
+pub(crate) use run::Run;

@@ -1,0 +1,100 @@
+//! The question and the answer, free of names and source positions.
+
+pub mod extension;
+pub mod layer;
+mod options;
+mod solution;
+mod subject;
+
+use std::sync::Arc;
+
+use solver_symbolic::graph::{Graph, NodeId};
+use solver_symbolic::relation::Table;
+
+use extension::Extensions;
+pub use options::{Cancel, Contractor, Options, Technique};
+pub use solution::{Doubt, Proof, Residual, Solution};
+pub(crate) use subject::Subject;
+
+use crate::number::interval::Interval;
+
+/// One unknown. Holes and open ends in its declared domain are stated as constraints.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Variable {
+    /// Holds every value of the declared range.
+    pub outer: Interval,
+    /// Holds only values of the declared range. It differs where a bound is no float.
+    pub inner: Interval,
+    /// Whether it takes whole values only. Its bounds are then whole, and at most 2^53 in size.
+    pub whole: bool,
+    /// How often its declared range is halved to give the cells of its domain; `None` for no limit.
+    pub depth: Option<u32>,
+}
+
+impl Variable {
+    /// A real unknown whose bounds are exactly those of `range`.
+    pub const fn real(range: Interval) -> Self {
+        Self { outer: range, inner: range, whole: false, depth: None }
+    }
+
+    /// The hull of the values in `side` that it may take.
+    pub(crate) fn values_in(&self, side: Interval) -> Interval {
+        let side = side.intersect(self.outer);
+        if self.whole { side.whole_part() } else { side }
+    }
+
+    /// Whether `side` has a member, and it surely takes every member.
+    pub(crate) fn takes_all(&self, side: Interval) -> bool {
+        !side.is_empty() && side.is_subset(self.inner) && (!self.whole || is_whole_number(side))
+    }
+}
+
+/// Whether `side` is one whole number.
+pub(crate) fn is_whole_number(side: Interval) -> bool {
+    side.is_point() && side.lo == side.lo.trunc()
+}
+
+/// What to optimise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Objective {
+    /// The expression.
+    pub node: NodeId,
+    /// Whether larger is better.
+    pub maximize: bool,
+}
+
+/// Unknowns, and the conditions on them.
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    /// Holds every formula.
+    pub graph: Graph,
+    /// Indexed as in `Node::Variable`.
+    pub variables: Vec<Variable>,
+    /// The range of each `Node::Parameter`. A proof holds for every value in it.
+    pub parameters: Vec<Interval>,
+    /// Indexed as in `Node::Row`.
+    pub tables: Vec<Arc<Table>>,
+    /// Conditions that must all be defined and hold.
+    pub constraints: Vec<NodeId>,
+    /// What to optimise, if anything.
+    pub objective: Option<Objective>,
+    /// The user's own propagators and branching rule.
+    pub extensions: Extensions,
+}
+
+impl Problem {
+    /// The indices of the whole variables.
+    pub(crate) fn wholes(&self) -> Vec<usize> {
+        (0..self.variables.len()).filter(|&index| self.variables[index].whole).collect()
+    }
+}
+
+/// Why a search cannot start.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{message}")]
+pub struct SetupError {
+    /// The position of the constraint at fault, if one is.
+    pub constraint: Option<usize>,
+    /// The cause.
+    pub message: String,
+}

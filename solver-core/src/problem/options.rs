@@ -1,0 +1,272 @@
+//! How a search is to be run.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::number::interval::Interval;
+
+/// A way of narrowing a box without losing a solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Contractor {
+    /// Hull consistency over the ternary primitives, one at a time.
+    Hc3,
+    /// Hull consistency over whole constraints.
+    Hc4,
+    /// Box consistency, by interval Newton shaving of each bound.
+    Box,
+    /// Cuts a variable into slices, and keeps the hull of those that propagation does not refute.
+    Shave,
+    /// Pushes each bound over a linear relaxation of all the constraints.
+    Linear,
+    /// Multivariate interval Newton.
+    Newton,
+}
+
+impl Contractor {
+    /// Every contractor, the cheapest first.
+    pub const ALL: &[Self] =
+        &[Self::Hc3, Self::Hc4, Self::Box, Self::Shave, Self::Linear, Self::Newton];
+
+    /// Its name on the command line.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Hc3 => "hc3",
+            Self::Hc4 => "hc4",
+            Self::Box => "box",
+            Self::Shave => "shave",
+            Self::Linear => "linear",
+            Self::Newton => "newton",
+        }
+    }
+}
+
+/// A part of the default strategy that can be switched off, to see what it contributes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Technique {
+    /// Slice shaving.
+    Shaving,
+    /// The linear relaxation.
+    Relaxation,
+    /// Backing off from contractors that do not pay.
+    Backoff,
+    /// Proving a root as soon as a float Newton finds it, and cutting its surroundings out.
+    EarlyProofs,
+    /// Rewriting formulas into forms that narrow better.
+    Rewriting,
+    /// Solving independent parts of a model apart.
+    Decomposition,
+    /// The local solver, which finds first solutions and upper bounds.
+    LocalSolver,
+}
+
+impl Technique {
+    /// Every technique.
+    pub const ALL: &[Self] = &[
+        Self::Shaving,
+        Self::Relaxation,
+        Self::Backoff,
+        Self::EarlyProofs,
+        Self::Rewriting,
+        Self::Decomposition,
+        Self::LocalSolver,
+    ];
+
+    /// Its name on the command line.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Shaving => "shaving",
+            Self::Relaxation => "relaxation",
+            Self::Backoff => "backoff",
+            Self::EarlyProofs => "early-proofs",
+            Self::Rewriting => "rewriting",
+            Self::Decomposition => "decomposition",
+            Self::LocalSolver => "local-solver",
+        }
+    }
+}
+
+/// Stops a search from another thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A flag that is not yet raised.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks every search that holds this flag to stop. Each reports what is still pending.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// The settings of a search. Start from [`Options::new`], and change what you need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[must_use]
+pub struct Options {
+    pub(crate) precision: f64,
+    pub(crate) max_solutions: Option<usize>,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) max_memory: Option<usize>,
+    pub(crate) threads: Option<usize>,
+    pub(crate) gap: f64,
+    pub(crate) absolute_gap: f64,
+    pub(crate) tolerance: f64,
+    pub(crate) merge: bool,
+    pub(crate) holes: Option<bool>,
+    pub(crate) contractors: Option<Vec<Contractor>>,
+    pub(crate) disabled: Vec<Technique>,
+    pub(crate) timed_statistics: bool,
+    pub(crate) cancel: Cancel,
+    pub(crate) witnesses: Vec<Vec<Interval>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Options {
+    /// The defaults: every solution, to a precision of 1e-8, on all cores, with no limits.
+    pub fn new() -> Self {
+        Self {
+            precision: 1e-8,
+            max_solutions: None,
+            timeout: None,
+            max_memory: None,
+            threads: None,
+            gap: 1e-6,
+            absolute_gap: 1e-9,
+            tolerance: 0.0,
+            merge: true,
+            holes: None,
+            contractors: None,
+            disabled: Vec::new(),
+            timed_statistics: false,
+            cancel: Cancel::new(),
+            witnesses: Vec::new(),
+        }
+    }
+
+    /// A side this narrow is not split.
+    pub fn precision(self, precision: f64) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Stops once this many solutions are found.
+    pub fn max_solutions(self, count: usize) -> Self {
+        Self { max_solutions: Some(count), ..self }
+    }
+
+    /// Stops at the first solution.
+    pub fn first(self) -> Self {
+        self.max_solutions(1)
+    }
+
+    /// Stops after this long.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Stops when the boxes that the search holds take this many bytes.
+    pub fn max_memory(self, bytes: usize) -> Self {
+        Self { max_memory: Some(bytes), ..self }
+    }
+
+    /// How many threads to use. The answer is the same for any number.
+    pub fn threads(self, count: usize) -> Self {
+        Self { threads: Some(count), ..self }
+    }
+
+    /// Stops optimising when the bounds differ by this share of the smaller one's size (1e-6).
+    pub fn gap(self, gap: f64) -> Self {
+        Self { gap, ..self }
+    }
+
+    /// Stops optimising when the bounds differ by this much (1e-9).
+    pub fn absolute_gap(self, absolute_gap: f64) -> Self {
+        Self { absolute_gap, ..self }
+    }
+
+    /// Loosens each equation to `|left - right| <= tolerance`. The default, 0, keeps them exact.
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// Whether neighbouring unknown boxes are reported as one, as they are by default.
+    pub fn merge(self, merge: bool) -> Self {
+        Self { merge, ..self }
+    }
+
+    /// Whether the search keeps the holes that propagation finds, or only hulls. By default it
+    /// keeps them if the model has logic or whole numbers.
+    pub fn holes(self, keep: bool) -> Self {
+        Self { holes: Some(keep), ..self }
+    }
+
+    /// Runs exactly these contractors on every box, in this order, in place of the adaptive default.
+    pub fn contractors(self, contractors: impl IntoIterator<Item = Contractor>) -> Self {
+        Self { contractors: Some(contractors.into_iter().collect()), ..self }
+    }
+
+    /// Switches one technique off.
+    pub fn without(mut self, technique: Technique) -> Self {
+        self.disabled.push(technique);
+        self
+    }
+
+    /// Also measures the time of each contractor, which slows the search a little.
+    pub fn timed_statistics(self, timed_statistics: bool) -> Self {
+        Self { timed_statistics, ..self }
+    }
+
+    /// For tests: makes the search panic at the step that loses a known solution. That lies in a
+    /// small box, with a side for each variable and then one for each parameter.
+    #[cfg(feature = "witness")]
+    #[doc(hidden)]
+    pub fn witness(mut self, solution: &[Interval]) -> Self {
+        self.witnesses.push(solution.to_vec());
+        self
+    }
+
+    pub(crate) fn uses(&self, technique: Technique) -> bool {
+        !self.disabled.contains(&technique)
+    }
+
+    /// Says which setting makes no sense, if one does not.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        let sizes = [
+            ("precision", self.precision),
+            ("gap", self.gap),
+            ("absolute gap", self.absolute_gap),
+            ("tolerance", self.tolerance),
+        ];
+        if let Some((name, value)) =
+            sizes.into_iter().find(|(_, value)| !(0.0..f64::INFINITY).contains(value))
+        {
+            return Err(format!("the {name} is {value}, but it must be finite and not negative"));
+        }
+        match self.threads {
+            Some(count @ (0 | 4097..)) => {
+                Err(format!("{count} threads were asked for, but there must be from 1 to 4096"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Lets `cancel` stop the search.
+    pub fn cancel(self, cancel: &Cancel) -> Self {
+        Self { cancel: cancel.clone(), ..self }
+    }
+}

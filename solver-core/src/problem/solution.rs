@@ -1,0 +1,188 @@
+//! One reported box, and what is proved of it.
+
+use std::fmt;
+
+use smallvec::SmallVec;
+
+use super::Subject;
+use crate::number::interval::Interval;
+
+/// What is proved of a box, from the weakest claim to the strongest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Proof {
+    /// Nothing: the box could be neither refuted nor proved.
+    Unknown,
+    /// The equations have a solution in the box, which touches a domain bound or an inequality,
+    /// so it may lie just outside.
+    Boundary,
+    /// The box holds at least one solution.
+    Exists,
+    /// The box holds exactly one solution, and no other box claims it as a root.
+    Unique,
+    /// Every point of the box is a solution.
+    Inner,
+}
+
+impl Proof {
+    /// Every level.
+    pub const ALL: &[Self] =
+        &[Self::Unknown, Self::Boundary, Self::Exists, Self::Unique, Self::Inner];
+
+    /// Its name in JSON.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Unknown => "unknown",
+            Self::Boundary => "boundary",
+            Self::Exists => "exists",
+            Self::Unique => "unique",
+            Self::Inner => "inner",
+        }
+    }
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(self.name())
+    }
+}
+
+/// Why a box is [`Proof::Unknown`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Doubt {
+    /// The Jacobian may be singular on the box, as it is at a multiple root.
+    Singular,
+    /// A formula may be undefined on part of the box, or jump there.
+    NotSmooth,
+    /// There are more equations than unknowns, or some follow from the others.
+    Redundant,
+    /// The box lies on the edge of a solution set.
+    Edge,
+    /// The box, or a formula on it, reaches beyond the largest float.
+    Unbounded,
+    /// No proof was found that holds for every value of the uncertain parameters.
+    Uncertain,
+}
+
+impl Doubt {
+    /// Every reason.
+    pub const ALL: &[Self] = &[
+        Self::Singular,
+        Self::NotSmooth,
+        Self::Redundant,
+        Self::Edge,
+        Self::Unbounded,
+        Self::Uncertain,
+    ];
+
+    /// The reason in a few words.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Singular => "singular",
+            Self::NotSmooth => "not smooth",
+            Self::Redundant => "more equations than unknowns, or redundant ones",
+            Self::Edge => "on the edge of the solution set",
+            Self::Unbounded => "unbounded",
+            Self::Uncertain => "not proved for every parameter value",
+        }
+    }
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(self.name())
+    }
+}
+
+/// An equation that a proof had to leave out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Residual {
+    /// The position of its constraint in the model.
+    pub constraint: usize,
+    /// Holds the difference of its two sides at every point of the box.
+    pub value: Interval,
+}
+
+impl Residual {
+    #[doc(hidden)]
+    pub const fn new(constraint: usize, value: Interval) -> Self {
+        Self { constraint, value }
+    }
+}
+
+/// What only some solutions have, kept apart so that the boxes of a paving stay small.
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Evidence {
+    region: Vec<Interval>,
+    subject: Subject,
+    residuals: Vec<Residual>,
+}
+
+/// A box, and what is proved of it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solution {
+    pub(crate) bounds: SmallVec<[Interval; 2]>,
+    pub(crate) proof: Proof,
+    pub(crate) doubt: Option<Doubt>,
+    evidence: Option<Box<Evidence>>,
+}
+
+impl Solution {
+    /// Takes the claim on trust. It is for the engine, and for the readers of its files.
+    #[doc(hidden)]
+    pub fn claim(bounds: &[Interval], proof: Proof, doubt: Option<Doubt>) -> Self {
+        Self { bounds: SmallVec::from_slice(bounds), proof, doubt, evidence: None }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_evidence(mut self, region: Vec<Interval>, residuals: Vec<Residual>) -> Self {
+        let any = !region.is_empty() || !residuals.is_empty();
+        self.evidence =
+            any.then(|| Box::new(Evidence { region, subject: Subject::Equations, residuals }));
+        self
+    }
+
+    pub(crate) fn with_subject(mut self, subject: Subject) -> Self {
+        self.evidence.iter_mut().for_each(|evidence| evidence.subject = subject);
+        self
+    }
+
+    /// A region that holds at most one solution of the model, which then lies in this box.
+    pub(crate) fn exclusion(&self) -> Option<&[Interval]> {
+        self.evidence.as_ref().filter(|evidence| evidence.subject.is_model())?;
+        self.proof_region()
+    }
+
+    /// One interval for each variable, in the order declared.
+    pub fn bounds(&self) -> &[Interval] {
+        &self.bounds
+    }
+
+    /// What is proved of the box.
+    pub fn proof(&self) -> Proof {
+        self.proof
+    }
+
+    /// Why nothing is proved, for an unknown box.
+    pub fn doubt(&self) -> Option<Doubt> {
+        self.doubt
+    }
+
+    /// The wider box on which the Newton proof succeeded, if there was one. Variables that the
+    /// proof held fixed are single points in it. Other solutions may lie there.
+    pub fn proof_region(&self) -> Option<&[Interval]> {
+        self.evidence
+            .as_ref()
+            .map(|evidence| &evidence.region[..])
+            .filter(|region| !region.is_empty())
+    }
+
+    /// The redundant equations that a proof left out. If there are any, the box is proved to hold
+    /// a point that satisfies all the other equations exactly, and these within their residuals.
+    pub fn residuals(&self) -> &[Residual] {
+        self.evidence.as_ref().map_or(&[], |evidence| &evidence.residuals)
+    }
+}

@@ -1,0 +1,177 @@
+//! Finding a few constraints that cannot hold together.
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashMap;
+use solver_symbolic::graph::{Node, NodeId};
+
+use super::{Options, Search, SetupError, Status};
+use crate::domain::Store;
+use crate::number::constant::Constants;
+use crate::problem::{Problem, Variable};
+
+/// Each attempt to drop constraints may search this many nodes, or four times as many as the
+/// first refutation took.
+const NODES: u64 = 2000;
+/// How long constraints are dropped for, if the options set no time limit.
+const SHRINKING: Duration = Duration::from_secs(30);
+
+/// Constraints that are kept or dropped together, by their positions.
+pub type Group = Range<usize>;
+
+/// Groups of constraints that are proved to have no solution.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Core {
+    /// The parts of them that are needed, in rising order.
+    pub groups: Vec<Group>,
+    /// Whether each was dropped in turn, and the rest were then not refuted.
+    pub minimal: bool,
+}
+
+struct Refuter<'a> {
+    problem: &'a Problem,
+    options: &'a Options,
+    deadline: Option<Instant>,
+    /// The nodes allowed to each search.
+    budget: u64,
+    /// The nodes that the last search took.
+    nodes: u64,
+}
+
+/// Refutes `groups`, by propagation or else by search, and drops all that it can.
+///
+/// # Errors
+/// If the search cannot start.
+pub fn find(
+    problem: &Problem,
+    groups: &[Group],
+    options: &Options,
+) -> Result<Option<Core>, SetupError> {
+    let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    let mut refuter = Refuter { problem, options, deadline, budget: u64::MAX, nodes: 0 };
+    let Some(mut groups) = refuter.refute(groups, true)? else { return Ok(None) };
+    if options.timeout.is_none() {
+        refuter.deadline = Some(Instant::now() + SHRINKING);
+    }
+    refuter.budget = NODES.max(refuter.nodes.saturating_mul(4));
+    let needs_search = refuter.nodes > 0;
+    refuter.shrink(&mut groups, needs_search)?;
+    // The turns of a Rust loop share one origin and so one group, of which a part may be enough.
+    if groups.iter().any(|group| group.len() > 1) {
+        groups = groups.into_iter().flatten().map(|position| position..position + 1).collect();
+        refuter.shrink(&mut groups, needs_search)?;
+    }
+    Ok(Some(Core { groups, minimal: !refuter.is_stopped() }))
+}
+
+impl Refuter<'_> {
+    fn is_stopped(&self) -> bool {
+        self.options.cancel.is_cancelled() || self.deadline.is_some_and(|end| Instant::now() >= end)
+    }
+
+    /// Drops every group that the refutation can do without.
+    fn shrink(&mut self, groups: &mut Vec<Group>, needs_search: bool) -> Result<(), SetupError> {
+        // Large runs go first, so that a few culprits among many take few attempts.
+        let mut run = groups.len();
+        while run > 1 {
+            run = run.min(groups.len()).div_ceil(2);
+            if run > 1 || !needs_search {
+                self.drop_runs(groups, run, needs_search)?;
+            }
+        }
+        // A budget makes refutation depend on the rest, so every drop reopens the earlier attempts.
+        while self.drop_runs(groups, 1, true)? {}
+        Ok(())
+    }
+
+    /// Tries to do without each run of `length` groups. Returns whether any went.
+    fn drop_runs(
+        &mut self,
+        groups: &mut Vec<Group>,
+        length: usize,
+        search: bool,
+    ) -> Result<bool, SetupError> {
+        let (count, mut start) = (groups.len(), 0);
+        while start < groups.len() && !self.is_stopped() {
+            let rest = [&groups[..start], &groups[groups.len().min(start + length)..]].concat();
+            match self.refute(&rest, search)? {
+                Some(fewer) => {
+                    start = fewer.partition_point(|group| group.start < groups[start].start);
+                    *groups = fewer;
+                }
+                None => start += length,
+            }
+        }
+        Ok(groups.len() < count)
+    }
+
+    /// The groups that a refutation rests on, if one is found.
+    fn refute(&mut self, groups: &[Group], search: bool) -> Result<Option<Vec<Group>>, SetupError> {
+        let positions: Vec<usize> = groups.iter().cloned().flatten().collect();
+        if positions.is_empty() {
+            return Ok(None);
+        }
+        let part = extract(self.problem, &positions);
+        // The store knows only exact equations.
+        if self.options.tolerance == 0.0 {
+            let mut store = Store::default();
+            store.catch_up(&part, &mut Constants::new());
+            store.propagate();
+            if let Some(conflict) = store.conflict() {
+                let group_of =
+                    |index| groups.partition_point(|group| group.end <= positions[index]);
+                let mut involved: Vec<_> =
+                    conflict.into_iter().map(|i| groups[group_of(i)].clone()).collect();
+                involved.dedup();
+                return Ok(Some(involved));
+            }
+        }
+        let refuted = search
+            && self.search(&part).map_err(|fault| SetupError {
+                constraint: fault.constraint.and_then(|index| positions.get(index).copied()),
+                ..fault
+            })?;
+        Ok(refuted.then(|| groups.to_vec()))
+    }
+
+    fn search(&mut self, part: &Problem) -> Result<bool, SetupError> {
+        let mut options = self.options.clone().first();
+        // A part numbers its variables anew.
+        options.witnesses.clear();
+        options.timeout = self.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        let mut search = Search::start(part, &options, None)?;
+        while search.advance().is_none() {
+            if search.progress().nodes > self.budget {
+                return Ok(false);
+            }
+        }
+        let answer = search.finish();
+        self.nodes = answer.nodes().max(1);
+        Ok(answer.status() == Status::Complete && answer.solutions().is_empty())
+    }
+}
+
+/// The problem of these constraints alone, on the variables that they hold, at unlimited depth.
+fn extract(problem: &Problem, positions: &[usize]) -> Problem {
+    let roots: Vec<NodeId> =
+        positions.iter().map(|&position| problem.constraints[position]).collect();
+    let mut part = Problem { tables: problem.tables.clone(), ..Problem::default() };
+    let mut copies = FxHashMap::default();
+    for id in problem.graph.reachable(&roots) {
+        let copy = match *problem.graph.node(id) {
+            Node::Variable(index) => {
+                part.variables.push(Variable { depth: None, ..problem.variables[index as usize] });
+                part.graph.variable(part.variables.len() as u32 - 1)
+            }
+            Node::Parameter(index) => {
+                part.parameters.push(problem.parameters[index as usize]);
+                part.graph.parameter(part.parameters.len() as u32 - 1)
+            }
+            ref node => part.graph.rebuild(node, |operand| copies[&operand]),
+        };
+        copies.insert(id, copy);
+    }
+    part.constraints = roots.iter().map(|root| copies[root]).collect();
+    part
+}
