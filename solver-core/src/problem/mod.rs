@@ -1,5 +1,6 @@
 //! The question and the answer, free of names and source positions.
 
+mod accuracy;
 pub mod extension;
 pub mod layer;
 mod options;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 use solver_symbolic::graph::{Graph, NodeId};
 use solver_symbolic::relation::Table;
 
+pub use accuracy::Accuracy;
 use extension::Extensions;
 pub use options::{Cancel, Contractor, Options, Technique};
 pub use solution::{Doubt, Proof, Residual, Solution};

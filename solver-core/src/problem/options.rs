@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use super::Accuracy;
 use crate::number::interval::Interval;
 
 /// A way of narrowing a box without losing a solution.
@@ -122,6 +123,8 @@ pub struct Options {
     pub(crate) gap: f64,
     pub(crate) absolute_gap: f64,
     pub(crate) tolerance: f64,
+    /// Which of the precision, the gaps and the tolerance were set.
+    pub(crate) chosen: Accuracy,
     pub(crate) merge: bool,
     pub(crate) holes: Option<bool>,
     pub(crate) contractors: Option<Vec<Contractor>>,
@@ -149,6 +152,7 @@ impl Options {
             gap: 1e-6,
             absolute_gap: 1e-9,
             tolerance: 0.0,
+            chosen: Accuracy::default(),
             merge: true,
             holes: None,
             contractors: None,
@@ -161,7 +165,7 @@ impl Options {
 
     /// A side this narrow is not split.
     pub fn precision(self, precision: f64) -> Self {
-        Self { precision, ..self }
+        Self { precision, chosen: Accuracy { precision: Some(precision), ..self.chosen }, ..self }
     }
 
     /// Stops once this many solutions are found.
@@ -191,17 +195,21 @@ impl Options {
 
     /// Stops optimising when the bounds differ by this share of the smaller one's size (1e-6).
     pub fn gap(self, gap: f64) -> Self {
-        Self { gap, ..self }
+        Self { gap, chosen: Accuracy { gap: Some(gap), ..self.chosen }, ..self }
     }
 
     /// Stops optimising when the bounds differ by this much (1e-9).
     pub fn absolute_gap(self, absolute_gap: f64) -> Self {
-        Self { absolute_gap, ..self }
+        Self {
+            absolute_gap,
+            chosen: Accuracy { absolute_gap: Some(absolute_gap), ..self.chosen },
+            ..self
+        }
     }
 
     /// Loosens each equation to `|left - right| <= tolerance`. The default, 0, keeps them exact.
     pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, ..self }
+        Self { tolerance, chosen: Accuracy { tolerance: Some(tolerance), ..self.chosen }, ..self }
     }
 
     /// Whether neighbouring unknown boxes are reported as one, as they are by default.

@@ -86,6 +86,7 @@ pub struct Answer {
     pub(crate) solutions: Vec<Solution>,
     pub(crate) pending: Vec<Vec<Interval>>,
     pub(crate) objective: Option<Interval>,
+    pub(crate) tolerance: f64,
     pub(crate) nodes: u64,
     pub(crate) elapsed: Duration,
     pub(crate) statistics: Vec<ContractorStatistics>,
@@ -110,6 +111,11 @@ impl Answer {
     /// Encloses the optimum, if the model has an objective. It is empty if no point is feasible.
     pub fn objective(&self) -> Option<Interval> {
         self.objective
+    }
+
+    /// By how much each equation was loosened. It is 0 if the answer is for the exact model.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
     }
 
     /// How many boxes were visited.

@@ -65,6 +65,7 @@ impl Search {
                 .map(|node| node.cell.bounds[..self.variables].to_vec())
                 .collect(),
             objective: self.incumbent.as_ref().map(|incumbent| incumbent.enclosure(&self.frontier)),
+            tolerance: self.options.tolerance,
             nodes: self.nodes,
             elapsed: self.started.elapsed(),
             statistics: self.ledger.statistics(),
