@@ -1,6 +1,5 @@
 //! Finite relations.
 
-mod csv;
 mod expansion;
 mod model;
 mod network;
@@ -12,3 +11,5 @@ pub use relation::Relation;
 pub use solver_macros::Finite;
 pub use solver_symbolic::relation::{Propagation, Rule, RuleOptions};
 pub use value::{Finite, Row};
+
+pub(crate) use value::column;

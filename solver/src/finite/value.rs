@@ -124,7 +124,7 @@ macro_rules! tuples {
 tuples!(A B C D E F G H I J K L);
 
 /// A column over these symbols, or over numbers if there are none.
-pub(super) fn column<S: AsRef<str>>(symbols: &[S]) -> Column {
+pub(crate) fn column<S: AsRef<str>>(symbols: &[S]) -> Column {
     match symbols {
         [] => Column::numbers(),
         _ => Column::symbolic(symbols.iter().map(|symbol| symbol.as_ref().to_owned()).collect()),

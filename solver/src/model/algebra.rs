@@ -12,7 +12,7 @@ use solver_symbolic::notation::undefined_constant;
 use crate::Interval;
 
 /// Up to here every whole number is a float.
-pub(super) const LARGEST_WHOLE: i64 = 1 << 53;
+pub(crate) const LARGEST_WHOLE: i64 = 1 << 53;
 
 const ZERO_BASE: &str = "this power is undefined: a base of 0 needs a constant whole exponent";
 
@@ -201,12 +201,12 @@ impl Algebra<'_> {
 }
 
 /// `left % right`, which is never negative.
-pub(super) fn remainder(left: i64, right: i64) -> Checked<i64> {
+pub(crate) fn remainder(left: i64, right: i64) -> Checked<i64> {
     left.checked_rem_euclid(right).ok_or_else(|| "this divides by zero".into())
 }
 
 /// The place that `index` names among `length` items.
-pub(super) fn position(index: i64, length: usize) -> Checked<usize> {
+pub(crate) fn position(index: i64, length: usize) -> Checked<usize> {
     usize::try_from(index).ok().filter(|&index| index < length).ok_or_else(|| match length {
         0 => format!("index {index} is out of range: the array is empty"),
         _ => format!("index {index} is out of range: the indices run from 0 to {}", length - 1),

@@ -14,11 +14,11 @@ pub(crate) const CONSTRAINTS: usize = 5_000_000;
 /// The count of distinct subterms.
 pub(crate) const NODES: usize = 14_000_000;
 /// The work of writing out loops and functions, in units of about one operand.
-pub(super) const STEPS: usize = 150_000_000;
+pub(crate) const STEPS: usize = 150_000_000;
 /// The further steps for each of the first million variables.
-pub(super) const STEPS_PER_VARIABLE: usize = 300;
+pub(crate) const STEPS_PER_VARIABLE: usize = 300;
 /// The further steps for each byte of the text, so that one with no loop is never short of them.
-pub(super) const STEPS_PER_BYTE: usize = 4;
+pub(crate) const STEPS_PER_BYTE: usize = 4;
 /// The dimensions of an array.
 pub(crate) const DIMENSIONS: usize = 16;
 

@@ -1,13 +1,14 @@
 //! A model: variables, constraints and perhaps an objective.
 
-mod algebra;
+pub(crate) mod algebra;
 mod build;
 mod explain;
 mod expression;
+mod inspect;
 pub(crate) mod limits;
-mod origin;
-mod range;
-mod text;
+pub(crate) mod origin;
+pub(crate) mod range;
+pub(crate) mod scope;
 mod variable;
 
 use std::sync::{Arc, OnceLock};
@@ -24,7 +25,6 @@ pub(crate) use expression::support;
 pub use expression::{Constraint, Expr, Operand};
 pub use origin::Origin;
 pub(crate) use range::{bounded, needs_stating};
-pub(crate) use text::read_text;
 pub use variable::Var;
 
 use crate::{Error, Interval};
@@ -41,11 +41,11 @@ pub struct Model {
     /// The first fault in building the model, which solving reports.
     pub(crate) fault: Option<Error>,
     /// By the index of the variable.
-    symbols: FxHashMap<u32, Symbols>,
+    pub(crate) symbols: FxHashMap<u32, Symbols>,
     /// The uncertain parameters that have names, in the order of their indices.
     parameter_names: Vec<(u32, Arc<str>)>,
     constants: Constants,
-    declarations: text::Declarations,
+    pub(crate) declarations: scope::Declarations,
     lineage: variable::Lineage,
     lowered: expression::Lowered,
     /// The indices of the variables in the order of their names, once a name has been looked up.
@@ -53,7 +53,7 @@ pub struct Model {
 }
 
 /// How much a model held at some time.
-struct Extent {
+pub(crate) struct Extent {
     variables: usize,
     constraints: usize,
     parameters: usize,
@@ -118,12 +118,12 @@ impl Model {
         self.origins.push(origin);
     }
 
-    fn algebra(&mut self) -> algebra::Algebra<'_> {
+    pub(crate) fn algebra(&mut self) -> algebra::Algebra<'_> {
         let (graph, constants) = (&mut self.problem.graph, &mut self.constants);
         algebra::Algebra { graph, constants, in_branch: false }
     }
 
-    fn extent(&self) -> Extent {
+    pub(crate) fn extent(&self) -> Extent {
         Extent {
             variables: self.names.len(),
             constraints: self.origins.len(),
@@ -135,7 +135,7 @@ impl Model {
     }
 
     /// Takes back what was added since `extent`. The graph keeps its nodes, which nothing uses.
-    fn truncate(&mut self, extent: &Extent) {
+    pub(crate) fn truncate(&mut self, extent: &Extent) {
         if self.names.len() > extent.variables {
             self.symbols.retain(|&index, _| (index as usize) < extent.variables);
         }

@@ -49,7 +49,7 @@ impl fmt::Display for Origin {
 }
 
 /// Such as `, with i = 1, j = 2`, or nothing outside a loop.
-pub(super) fn describe_turn<'a>(indices: impl Iterator<Item = (&'a str, i64)>) -> String {
+pub(crate) fn describe_turn<'a>(indices: impl Iterator<Item = (&'a str, i64)>) -> String {
     const MOST_SHOWN: usize = 8;
     const LONGEST_NAME: usize = 40;
     let mut text = String::new();

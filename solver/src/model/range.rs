@@ -8,7 +8,7 @@ use super::algebra::LARGEST_WHOLE;
 use crate::Interval;
 
 /// The warning for a whole variable with an infinite bound.
-pub(super) const NO_BOUND: &str = "a whole variable with no bound is searched only as far as ±2^53";
+pub(crate) const NO_BOUND: &str = "a whole variable with no bound is searched only as far as ±2^53";
 
 /// Whether the floats of a variable leave out what proofs need to know of its range, which must
 /// then be stated as a constraint. So it is with `[0.1, 0.1]`, which holds no float at all.

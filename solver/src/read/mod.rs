@@ -1,8 +1,11 @@
-//! Readers of model files.
+//! The readers, with a folder for each format. `peer` is what Minibex and RealPaver share.
 
+mod csv;
 mod decode;
-mod inspect;
+mod minibex;
+mod notation;
 mod peer;
+mod realpaver;
 
 use std::fs::File;
 use std::io::Read;
@@ -81,8 +84,7 @@ impl Reader {
     /// The file cannot be read, its format is not known, or it has a fault.
     pub fn read_file(&self, path: impl AsRef<Path>) -> Result<Model, Error> {
         let name = path.as_ref().to_string_lossy();
-        let file = File::open(&path).map_err(|cause| unreadable(&name, cause))?;
-        let length = file.metadata().map_or(0, |metadata| metadata.len());
+        let (file, length) = open(path.as_ref())?;
         self.read_sized(&name, file, length)
     }
 
@@ -98,23 +100,12 @@ impl Reader {
         let format = self.format.or_else(|| Format::of_path(name)).ok_or_else(|| {
             unreadable(name, "name its format, or end its name in .model, .bch, .mbx or .rp")
         })?;
-        let too_large =
-            || unreadable(name, format!("it is over the limit of {} MB", FILE_BYTES >> 20));
-        if length > FILE_BYTES as u64 {
-            return Err(too_large());
-        }
-        let mut bytes = Vec::with_capacity(length as usize + 1);
-        let mut source = source.take(FILE_BYTES as u64 + 1);
-        source.read_to_end(&mut bytes).map_err(|cause| unreadable(name, cause))?;
-        if bytes.len() > FILE_BYTES {
-            return Err(too_large());
-        }
+        let bytes = read_bytes(name, source, length)?;
         let text = decode::decode(&bytes).map_err(|cause| unreadable(name, cause))?;
-        let file = Some(name.into());
         match format {
-            Format::Model => crate::model::read_text(&text, Some(name), &self.overrides),
-            Format::Minibex => peer::read(peer::Dialect::Minibex, &text, file, &self.overrides),
-            Format::RealPaver => peer::read(peer::Dialect::RealPaver, &text, file, &self.overrides),
+            Format::Model => notation::read(&text, name, &self.overrides),
+            Format::Minibex => minibex::read(&text, name, &self.overrides),
+            Format::RealPaver => realpaver::read(&text, name, &self.overrides),
         }
     }
 }
@@ -127,6 +118,28 @@ impl Model {
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         Reader::new().read_file(path)
     }
+}
+
+/// A file, and its length if that is known, or else 0.
+fn open(path: &Path) -> Result<(File, u64), Error> {
+    let file = File::open(path).map_err(|cause| unreadable(&path.to_string_lossy(), cause))?;
+    let length = file.metadata().map_or(0, |metadata| metadata.len());
+    Ok((file, length))
+}
+
+/// All of `source`, which is expected to have `length` bytes, unless it is over the limit.
+fn read_bytes(name: &str, source: impl Read, length: u64) -> Result<Vec<u8>, Error> {
+    let too_large = || unreadable(name, format!("it is over the limit of {} MB", FILE_BYTES >> 20));
+    if length > FILE_BYTES as u64 {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(length as usize + 1);
+    let mut source = source.take(FILE_BYTES as u64 + 1);
+    source.read_to_end(&mut bytes).map_err(|cause| unreadable(name, cause))?;
+    if bytes.len() > FILE_BYTES {
+        return Err(too_large());
+    }
+    Ok(bytes)
 }
 
 fn unreadable(name: &str, cause: impl std::fmt::Display) -> Error {

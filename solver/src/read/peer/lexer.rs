@@ -5,7 +5,7 @@ use solver_symbolic::graph::Comparison;
 use super::{Dialect, Outcome, fault};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(in crate::read) enum Kind {
     Name,
     Number,
     /// `#` and the bit pattern of a double.
@@ -20,7 +20,7 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token {
+pub(in crate::read) struct Token {
     pub kind: Kind,
     pub start: u32,
     pub end: u32,
@@ -42,12 +42,12 @@ const SUPERSCRIPTS: [(char, char); 12] = [
 ];
 
 /// The ordinary digit or sign for a raised one.
-pub(super) fn lowered(raised: char) -> Option<char> {
+pub(in crate::read) fn lowered(raised: char) -> Option<char> {
     SUPERSCRIPTS.iter().find(|pair| pair.0 == raised).map(|pair| pair.1)
 }
 
 #[derive(Clone)]
-pub(super) struct Lexer<'a> {
+pub(in crate::read) struct Lexer<'a> {
     text: &'a str,
     position: usize,
     dialect: Dialect,

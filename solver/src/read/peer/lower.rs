@@ -14,7 +14,7 @@ use super::syntax::{Counter, Expression, Form};
 use super::{Dialect, Fault, Outcome, STEPS, fault};
 use crate::model::{Algebra, Checked};
 
-pub(super) struct Lowering<'a> {
+pub(in crate::read) struct Lowering<'a> {
     pub parser: Parser<'a>,
     pub scope: Scope,
     pub constants: Constants,

@@ -12,7 +12,7 @@ use super::{Outcome, fault};
 
 /// One number. An interval becomes a parameter only when it is computed with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Scalar {
+pub(in crate::read) enum Scalar {
     Node(NodeId),
     /// The position of an interval in the lowering's list.
     Interval(u32),
@@ -23,7 +23,7 @@ pub(super) enum Scalar {
 
 /// Rows, and then columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Shape(pub usize, pub usize);
+pub(in crate::read) struct Shape(pub usize, pub usize);
 
 impl Shape {
     pub const SCALAR: Self = Self(1, 1);
@@ -53,7 +53,7 @@ impl fmt::Display for Shape {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Value {
+pub(in crate::read) enum Value {
     Scalar(Scalar),
     /// Two or more cells, row by row.
     Matrix(Rc<(Shape, Vec<Scalar>)>),

@@ -1,21 +1,17 @@
-//! The languages of Ibex and RealPaver.
-//!
-//! They share a lexer, an expression parser and the lowering into the graph. Each has its own
-//! grammar of statements.
+//! What the languages of Ibex and RealPaver share: a lexer, a parser of expressions, and their
+//! lowering into a model. Each has its own grammar of statements, and none of this reads our notation.
 
 mod call;
 mod condition;
 mod expression;
-mod lexer;
-mod lower;
+pub(super) mod lexer;
+pub(super) mod lower;
 mod matrix;
-mod minibex;
-mod parser;
+pub(super) mod parser;
 mod range;
-mod realpaver;
 mod scope;
 mod statement;
-mod syntax;
+pub(super) mod syntax;
 
 use std::sync::Arc;
 
@@ -38,18 +34,18 @@ pub(super) enum Dialect {
 
 /// An error or a warning, at a byte offset.
 #[derive(Debug)]
-struct Remark {
+pub(super) struct Remark {
     at: Option<u32>,
-    message: String,
+    pub message: String,
     too_deep: bool,
 }
 
 /// Boxed, so that results stay small on the recursive paths.
-type Fault = Box<Remark>;
-type Outcome<T> = Result<T, Fault>;
+pub(super) type Fault = Box<Remark>;
+pub(super) type Outcome<T> = Result<T, Fault>;
 
 #[cold]
-fn fault(at: u32, message: impl Into<String>) -> Fault {
+pub(super) fn fault(at: u32, message: impl Into<String>) -> Fault {
     Box::new(Remark { at: Some(at), message: message.into(), too_deep: false })
 }
 
@@ -60,7 +56,7 @@ fn too_deep(at: u32) -> Fault {
 }
 
 /// Turns byte offsets into lines and columns. It is quick when they come in order.
-struct Locator<'a> {
+pub(super) struct Locator<'a> {
     text: &'a str,
     offset: usize,
     location: Location,
@@ -92,20 +88,19 @@ impl<'a> Locator<'a> {
     }
 }
 
-/// Reads a whole file.
+/// Reads a whole file, whose statements `grammar` knows.
 pub(super) fn read(
     dialect: Dialect,
+    grammar: fn(&mut lower::Lowering<'_>) -> Outcome<()>,
     text: &str,
-    file: Option<Arc<str>>,
+    file: &str,
     overrides: &[(String, String)],
 ) -> Result<Model, Error> {
+    let file = Some(Arc::from(file));
     let attempt = |nesting| {
         let parser = parser::Parser::new(dialect, text, file.clone(), nesting)?;
         let mut lowering = lower::Lowering::new(parser, overrides);
-        match dialect {
-            Dialect::Minibex => minibex::read(&mut lowering)?,
-            Dialect::RealPaver => realpaver::read(&mut lowering)?,
-        }
+        grammar(&mut lowering)?;
         lowering.finish()
     };
     // The caller's stack may be small, so the rare deep file is read again on a thread of its own.

@@ -14,16 +14,16 @@ use crate::model::limits::{CONSTRAINTS, NODES};
 
 const MOST_WARNINGS: usize = 100;
 const LONGEST_QUOTE: usize = 160;
-pub(super) const EQUALS: Kind = Kind::Relation(Comparison::Equal);
+pub(in crate::read) const EQUALS: Kind = Kind::Relation(Comparison::Equal);
 
 /// Whether `text` is `word` in lower case, capitalised or in upper case.
-pub(super) fn spells(text: &str, word: &str) -> bool {
+pub(in crate::read) fn spells(text: &str, word: &str) -> bool {
     text.eq_ignore_ascii_case(word)
         && (text[1..] == word[1..] || !text.bytes().any(|byte| byte.is_ascii_lowercase()))
 }
 
 /// The state of reading one file. Numbers go straight into the model's graph.
-pub(super) struct Parser<'a> {
+pub(in crate::read) struct Parser<'a> {
     pub dialect: Dialect,
     pub model: Model,
     pub token: Token,

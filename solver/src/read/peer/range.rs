@@ -14,7 +14,7 @@ use crate::model::bounded;
 
 /// A closed range between two exact constants. `None` is infinite.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Bounds {
+pub(in crate::read) struct Bounds {
     lo: Option<NodeId>,
     hi: Option<NodeId>,
 }

@@ -6,12 +6,12 @@ use super::matrix::Value;
 use super::syntax::{Function, Name};
 
 #[derive(Clone)]
-pub(super) enum Meaning {
+pub(in crate::read) enum Meaning {
     Value(Value),
     Function(Rc<Callable>),
 }
 
-pub(super) struct Callable {
+pub(in crate::read) struct Callable {
     pub function: Function,
     /// Whether `diff` occurs in it.
     pub differentiates: bool,
@@ -28,7 +28,7 @@ struct Local {
 
 /// Both lists are indexed by symbol, so a look-up takes no search.
 #[derive(Default)]
-pub(super) struct Scope {
+pub(in crate::read) struct Scope {
     globals: Vec<Option<Meaning>>,
     locals: Vec<Option<Local>>,
     /// Each local binding in force, and what it hides.

@@ -6,19 +6,19 @@ use crate::model::Origin;
 
 /// A name, numbered in the order of first sight, and where it stands.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Name {
+pub(in crate::read) struct Name {
     pub symbol: u32,
     pub at: u32,
 }
 
 #[derive(Debug)]
-pub(super) struct Expression {
+pub(in crate::read) struct Expression {
     pub at: u32,
     pub form: Form,
 }
 
 #[derive(Debug)]
-pub(super) enum Form {
+pub(in crate::read) enum Form {
     Number(NodeId),
     Name(u32),
     /// Each term, and whether it is subtracted.
@@ -54,27 +54,27 @@ pub(super) enum Form {
 
 /// `i = first:last`
 #[derive(Debug)]
-pub(super) struct Counter {
+pub(in crate::read) struct Counter {
     pub name: Name,
     pub ends: [Expression; 2],
 }
 
 /// A name with its sizes, of which it has up to two.
 #[derive(Debug)]
-pub(super) struct Declared {
+pub(in crate::read) struct Declared {
     pub name: Name,
     pub sizes: Vec<Expression>,
 }
 
 #[derive(Debug)]
-pub(super) struct Function {
+pub(in crate::read) struct Function {
     pub parameters: Vec<Declared>,
     pub steps: Vec<(Name, Expression)>,
     pub result: Expression,
 }
 
 #[derive(Debug)]
-pub(super) enum Condition {
+pub(in crate::read) enum Condition {
     Compare(Comparison, Expression, Expression),
     /// The value lies in one of the pieces.
     Member(Expression, Vec<Expression>),
@@ -102,7 +102,7 @@ impl Condition {
 }
 
 #[derive(Debug)]
-pub(super) enum Statement {
+pub(in crate::read) enum Statement {
     Require(Condition, Origin),
     Loop(Counter, Vec<Statement>),
 }

@@ -1,17 +1,24 @@
 //! The sections and items of a RealPaver file.
 
-use super::Outcome;
-use super::lexer::Kind;
-use super::lower::Lowering;
-use super::parser::{EQUALS, Parser};
-use super::syntax::{Condition, Declared, Expression, Form, Function, Statement};
 use solver_symbolic::graph::NodeId;
+
+use super::peer::lexer::Kind;
+use super::peer::lower::Lowering;
+use super::peer::parser::{EQUALS, Parser};
+use super::peer::syntax::{Condition, Declared, Expression, Form, Function, Statement};
+use super::peer::{self, Dialect, Outcome};
+use crate::{Error, Model};
 
 const SECTIONS: [&str; 6] =
     ["constants", "variables", "aliases", "functions", "constraints", "objectives"];
 
+/// Reads a whole file.
+pub(super) fn read(text: &str, file: &str, overrides: &[(String, String)]) -> Result<Model, Error> {
+    peer::read(Dialect::RealPaver, sections, text, file, overrides)
+}
+
 /// An objective is lowered last, as is a constraint that comes before a name that it uses.
-pub(super) fn read(file: &mut Lowering<'_>) -> Outcome<()> {
+fn sections(file: &mut Lowering<'_>) -> Outcome<()> {
     let (mut statements, mut objectives) = (Vec::new(), Vec::new());
     while file.parser.token.kind != Kind::End {
         let Some(&section) = SECTIONS.iter().find(|word| file.parser.sees_word(word)) else {

@@ -10,7 +10,7 @@ use solver_symbolic::notation::{Builtin, Dialect, Fault, Id, Name, Span, Stateme
 use super::budget::STORED;
 use super::overrides::{Overrides, cannot_set};
 use super::reader::{Read, Reader};
-use super::scope::{Function, Meaning, Value};
+use crate::model::scope::{Function, Meaning, Value};
 
 impl Reader<'_> {
     pub fn statement(

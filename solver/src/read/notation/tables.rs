@@ -6,7 +6,7 @@ use solver_symbolic::notation::{Fault, Id, Name, Span, Tree};
 use solver_symbolic::relation::{Column, Symbols, Table, wrong_length};
 
 use super::reader::{Read, Reader};
-use super::scope::{Meaning, Value};
+use crate::model::scope::{Meaning, Value};
 
 impl Reader<'_> {
     pub fn symbols(&mut self, name: Name, at: Span, symbols: &[(Name, Span)]) -> Read<()> {

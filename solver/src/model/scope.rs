@@ -1,4 +1,4 @@
-//! What the names in a text stand for.
+//! What the names in texts stand for. A model keeps them, so that a later text can use them.
 
 use std::sync::Arc;
 
@@ -9,9 +9,16 @@ use solver_symbolic::relation::Symbols;
 use crate::Model;
 use crate::model::limits::DIMENSIONS;
 
+/// What the texts read so far have declared.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Declarations {
+    pub names: Names,
+    pub scope: Scope,
+}
+
 /// What a formula gives.
 #[derive(Clone, Debug)]
-pub(super) enum Value {
+pub(crate) enum Value {
     /// A whole number up to 2^53. It stays out of the graph while it is only an index.
     Whole(i64),
     Number(NodeId),
@@ -51,7 +58,7 @@ impl Value {
 
 /// A declared `fn`.
 #[derive(Debug)]
-pub(super) struct Function {
+pub(crate) struct Function {
     pub arguments: Vec<Name>,
     pub tree: Tree,
     pub body: Id,
@@ -59,7 +66,7 @@ pub(super) struct Function {
 
 /// What a declared name stands for.
 #[derive(Clone, Debug)]
-pub(super) enum Meaning {
+pub(crate) enum Meaning {
     Value(Value),
     Function(Arc<Function>),
     /// The place of an `enum` in the scope.
@@ -70,36 +77,36 @@ pub(super) enum Meaning {
     Ambiguous,
 }
 
-/// The declarations of the texts read so far.
+/// The meaning of each name.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {
     /// By name: the meaning, and the line that gave it, which is 0 if no text did.
     meanings: Vec<Option<(Meaning, u32)>>,
     /// The names that the present text has declared.
     fresh: Vec<Name>,
-    pub(super) enums: Vec<Symbols>,
+    pub enums: Vec<Symbols>,
     /// How many of the model's variables and parameters have their names here.
     adopted: (usize, usize),
 }
 
 impl Scope {
-    pub(super) fn get(&self, name: Name) -> Option<&(Meaning, u32)> {
+    pub fn get(&self, name: Name) -> Option<&(Meaning, u32)> {
         self.meanings.get(name.index())?.as_ref()
     }
 
-    pub(super) fn insert(&mut self, name: Name, meaning: Meaning, line: u32) {
+    pub fn insert(&mut self, name: Name, meaning: Meaning, line: u32) {
         *self.slot(name) = Some((meaning, line));
         self.fresh.push(name);
     }
 
     /// Keeps what the present text has declared.
-    pub(super) fn commit(&mut self, model: &Model) {
+    pub fn commit(&mut self, model: &Model) {
         self.fresh.clear();
         self.adopted = (model.names.len(), model.parameter_names.len());
     }
 
     /// Forgets what the present text has declared.
-    pub(super) fn roll_back(&mut self) {
+    pub fn roll_back(&mut self) {
         for name in self.fresh.drain(..) {
             self.meanings[name.index()] = None;
         }
@@ -113,7 +120,7 @@ impl Scope {
     }
 
     /// Learns the names that Rust code or another reader has declared since the last text.
-    pub(super) fn adopt(&mut self, model: &mut Model, names: &mut Names) {
+    pub fn adopt(&mut self, model: &mut Model, names: &mut Names) {
         for index in self.adopted.0..model.names.len() {
             let node = model.problem.graph.variable(index as u32);
             let value = match model.symbols.get(&(index as u32)).cloned() {

@@ -6,9 +6,9 @@ use solver_symbolic::notation::{Fault, Id, Operator, Segment, Span, Syntax, Tree
 
 use super::budget::STORED;
 use super::reader::{Read, Reader};
-use super::scope::Value;
 use crate::model::algebra::{LARGEST_WHOLE, position, remainder};
 use crate::model::limits::DIMENSIONS;
+use crate::model::scope::Value;
 
 /// The steps that one operation on the graph counts for, if it finds its node already there.
 pub(super) const OPERATION: usize = 4;

@@ -1,13 +1,19 @@
 //! The sections and statements of a Minibex file.
 
-use super::lexer::Kind;
-use super::lower::Lowering;
-use super::parser::{EQUALS, Parser, spells};
-use super::syntax::{Condition, Declared, Function, Name, Statement};
-use super::{Outcome, fault};
+use super::peer::lexer::Kind;
+use super::peer::lower::Lowering;
+use super::peer::parser::{EQUALS, Parser, spells};
+use super::peer::syntax::{Condition, Declared, Function, Name, Statement};
+use super::peer::{self, Dialect, Outcome, fault};
+use crate::{Error, Model};
+
+/// Reads a whole file.
+pub(super) fn read(text: &str, file: &str, overrides: &[(String, String)]) -> Result<Model, Error> {
+    peer::read(Dialect::Minibex, sections, text, file, overrides)
+}
 
 /// Each item is lowered as soon as it is parsed, so a large file's tree is never held whole.
-pub(super) fn read(file: &mut Lowering<'_>) -> Outcome<()> {
+fn sections(file: &mut Lowering<'_>) -> Outcome<()> {
     if file.parser.take_word("constants")? {
         while !file.parser.sees_word("variables") && !file.parser.sees_word("function") {
             constant(file)?;

@@ -5,7 +5,7 @@ use solver_symbolic::graph::Binary;
 use solver_symbolic::notation::{Builtin, Id, Loop, Operator, Syntax, Tree};
 
 use super::reader::{Read, Reader};
-use super::scope::Value;
+use crate::model::scope::Value;
 
 /// Index arithmetic that is deeper or longer than this takes the general way.
 const SMALL: usize = 4;

@@ -6,11 +6,11 @@ use solver_symbolic::notation::{Fault, Name, Names, Span, nearest};
 
 use super::Source;
 use super::budget::Budget;
-use super::scope::{Meaning, Scope, Value};
 use super::shortcut::KeptTerms;
 use crate::model::algebra::{Algebra, Checked};
 use crate::model::limits::NESTING;
 use crate::model::origin::describe_turn;
+use crate::model::scope::{Meaning, Scope, Value};
 use crate::{Model, Origin};
 
 pub(super) type Read<T = Value> = Result<T, Fault>;

@@ -6,9 +6,9 @@ use solver_symbolic::notation::{Declared, Domain, Fault, Id, Name, Piece, Span, 
 use super::budget::STORED;
 use super::condition::Bounds;
 use super::reader::{Read, Reader};
-use super::scope::{Meaning, Value};
 use crate::model::limits::{DIMENSIONS, VARIABLES};
 use crate::model::range::NO_BOUND;
+use crate::model::scope::{Meaning, Value};
 use crate::model::{bounded, needs_stating};
 use crate::{Error, Origin};
 

@@ -6,7 +6,7 @@ use solver_symbolic::notation::{Builtin, Fault, Id, Name, Span, Tree};
 use super::budget::STORED;
 use super::evaluate::unequal_lengths;
 use super::reader::{Read, Reader};
-use super::scope::{Function, Meaning, Value};
+use crate::model::scope::{Function, Meaning, Value};
 
 impl Reader<'_> {
     /// A declared function or relation hides a built-in one of the same name.

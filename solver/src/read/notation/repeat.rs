@@ -6,8 +6,8 @@ use solver_symbolic::notation::{Fault, Id, Loop, Reduction, Span, Syntax, Tree};
 use super::budget::STORED;
 use super::evaluate::{Total, unequal_lengths};
 use super::reader::{Read, Reader};
-use super::scope::Value;
 use crate::Origin;
+use crate::model::scope::Value;
 
 /// The steps that one turn of a loop counts for.
 const TURN: usize = 3;

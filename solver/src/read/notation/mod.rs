@@ -8,31 +8,23 @@ mod evaluate;
 mod overrides;
 mod reader;
 mod repeat;
-mod scope;
 mod shortcut;
 mod tables;
 mod variables;
 
 use std::sync::Arc;
 
-use solver_symbolic::notation::{Dialect, Fault, Lexer, Names, Parser, Span};
+use solver_symbolic::notation::{Dialect, Fault, Lexer, Parser, Span};
 
-use super::limits::{self, FILE_BYTES, NESTING};
+use crate::model::limits::{self, FILE_BYTES, NESTING};
+use crate::model::scope::Declarations;
 use crate::{Error, Location, Model};
 use reader::{Reader, State};
-use scope::Scope;
 
 /// The nesting that any thread has room for, even without optimisation.
 const SHALLOW: usize = 24;
 /// Up to this length, starting a thread would take longer than the reading.
 const SHORT_TEXT: usize = 4096;
-
-/// What the texts read so far have declared.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Declarations {
-    names: Names,
-    scope: Scope,
-}
 
 /// A text, and how to read it.
 struct Source<'a> {
@@ -54,15 +46,11 @@ impl Source<'_> {
 }
 
 /// Reads a whole `.model` file.
-pub(crate) fn read_text(
-    text: &str,
-    file: Option<&str>,
-    overrides: &[(String, String)],
-) -> Result<Model, Error> {
+pub(super) fn read(text: &str, file: &str, overrides: &[(String, String)]) -> Result<Model, Error> {
     let mut model = Model::new();
     model.read_source(&Source {
         text,
-        file: file.map(Arc::from),
+        file: Some(file.into()),
         dialect: Dialect::File,
         overrides,
     })?;

@@ -5,7 +5,7 @@ use solver_symbolic::notation::{Fault, Id, Piece, Span, Syntax, Tree};
 
 use super::evaluate::{OPERATION, unequal_lengths};
 use super::reader::{Read, Reader};
-use super::scope::Value;
+use crate::model::scope::Value;
 
 impl Reader<'_> {
     pub fn logic(&mut self, tree: &Tree, syntax: &Syntax, span: Span) -> Read<NodeId> {
