@@ -1,5 +1,6 @@
 //! The macros of the `solver` crate. Use them through that crate.
 
+mod finite;
 mod formula;
 mod relation;
 
@@ -21,13 +22,17 @@ pub fn expr(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 #[doc(hidden)]
 #[proc_macro]
 pub fn relation(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    relation::relation(input.into()).into()
+    relation::expand(input.into()).into()
 }
 
 /// Lets an enum whose variants have no fields stand in relations and constraints.
 ///
-/// The code that it writes calls the crate `solver`, so that name must not be changed.
-#[proc_macro_derive(Finite)]
+/// The variants stand for 0, 1, 2, … in the order in which they are written, whatever their
+/// discriminants.
+///
+/// It finds the crate `solver` under the name that your `Cargo.toml` gives it. If you reach that
+/// crate through a re-export or an `extern crate … as`, put `#[finite(crate = path)]` on the enum.
+#[proc_macro_derive(Finite, attributes(finite))]
 pub fn derive_finite(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    relation::derive_finite(input.into()).into()
+    finite::derive(input.into()).into()
 }

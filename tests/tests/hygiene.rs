@@ -33,6 +33,18 @@ mod shadowed {
     const parts: i32 = 2;
     const SITE: i32 = 3;
     const TEMPLATE: i32 = 4;
+    const whole: i32 = 5;
+    #[allow(non_camel_case_types)]
+    struct i64;
+    #[allow(non_camel_case_types)]
+    struct str;
+
+    #[derive(::core::clone::Clone, ::core::marker::Copy, ::maths::Finite)]
+    #[finite(crate = ::maths)]
+    pub enum Side {
+        Left,
+        Right,
+    }
 
     pub fn constraint(sum: &[::maths::Var], sin: f64) -> ::maths::Constraint {
         ::maths::constraint! {
@@ -46,6 +58,44 @@ mod shadowed {
 fn names_that_shadow_ours_do_no_harm() {
     let (model, x, y) = start();
     assert_eq!(simplified(&model, &shadowed::constraint(&[x, y], 2.0)), "(x + y) + 2*sin(x) >= 3");
+}
+
+#[test]
+fn a_derive_reaches_the_crate_by_the_path_that_it_is_given() {
+    use maths::Finite;
+    mod facade {
+        pub use maths::*;
+    }
+    #[derive(Clone, Copy, Finite)]
+    #[finite(crate = facade)]
+    enum Era {
+        #[deprecated]
+        Old,
+        New,
+    }
+    assert_eq!((Era::New.to_whole(), shadowed::Side::Right.to_whole()), (1, 1));
+}
+
+#[test]
+fn rows_may_come_from_fragments_of_macro_rules() {
+    macro_rules! table {
+        ($name:ident, $row:expr, $kind:ty, $path:path, $number:literal, $value:expr) => {
+            maths::relation!($name(type, r#in) { $row, (<$kind>::MAX, -$number), ($path, $value), })
+        };
+    }
+    let table = table!(fn, (1, -2), u8, u8::MIN, 0x1_0u8, -7);
+    assert_eq!(table.rows().len(), 3);
+    assert!([[1, -2], [255, -16], [0, -7]].into_iter().all(|row| table.contains(row)));
+}
+
+#[test]
+fn an_escape_is_any_expression_or_block() {
+    let (model, x, _) = start();
+    let (kept, flag) = (maths::expr!(2 * x), true);
+    let constraint = maths::constraint! {
+        { kept } + { if flag { 1 } else { 2 } + 3 } = { const fn seven() -> i32 { 7 } seven() }
+    };
+    assert_eq!(simplified(&model, &constraint), simplified(&model, &(kept + 4).equals(7)));
 }
 
 #[test]

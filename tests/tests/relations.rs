@@ -46,6 +46,30 @@ fn rules_made_at_compile_time_match_those_made_at_run_time() {
 }
 
 #[test]
+fn a_derived_variant_stands_for_its_position_among_those_that_are_compiled() {
+    /// Text that holds the word enum.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Finite)]
+    #[allow(non_camel_case_types)]
+    #[non_exhaustive]
+    #[repr(u8)]
+    pub(crate) enum r#enum {
+        #[default]
+        r#type = 1 << 4,
+        #[cfg(any())]
+        Absent(u8),
+        #[cfg(test)]
+        #[doc = concat!("Made ", "up.")]
+        Plain = if size_of::<Result<u8, u8>>() > 1 { 3 } else { 4 },
+        Last,
+    }
+    let all = [r#enum::r#type, r#enum::Plain, r#enum::Last];
+    assert_eq!(r#enum::SYMBOLS, ["type", "Plain", "Last"]);
+    assert_eq!(all.map(Finite::to_whole), [0, 1, 2]);
+    assert_eq!([0, 1, 2].map(r#enum::from_whole), all.map(Some));
+    assert_eq!([-1, 3, 16].map(r#enum::from_whole), [None; 3]);
+}
+
+#[test]
 fn two_spellings_of_one_value_are_one_value() {
     use Metal::Steel;
     const ONE: i32 = 1;

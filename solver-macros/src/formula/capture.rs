@@ -170,13 +170,12 @@ impl Expander<'_> {
 
 /// A block would move its value, so one that is only an expression loses its braces.
 fn escape(block: &Group) -> TokenStream {
-    let ends_statement =
-        |tree: TokenTree| matches!(tree, TokenTree::Punct(mark) if mark.as_char() == ';');
-    let statements = block.stream().into_iter().any(ends_statement);
-    let mut group = Group::new(
-        if statements { Delimiter::Brace } else { Delimiter::Parenthesis },
-        block.stream(),
-    );
+    let delimiter = match syn::parse2::<syn::Expr>(block.stream()) {
+        Ok(_) => Delimiter::Parenthesis,
+        // It holds statements, or a mistake that the compiler will word better than we could.
+        Err(_) => Delimiter::Brace,
+    };
+    let mut group = Group::new(delimiter, block.stream());
     group.set_span(RustSpan::mixed_site().located_at(block.span()));
     group.into_token_stream()
 }

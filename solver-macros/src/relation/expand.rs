@@ -14,7 +14,8 @@ use super::parse::Written;
 /// Larger sets of rules would slow the build, so they are made at run time if they are wanted.
 const MAX_RULES: usize = 1000;
 
-pub(super) fn expand(root: &TokenStream, Written { name, columns, rows }: Written) -> TokenStream {
+pub(super) fn construction(root: &TokenStream, written: Written) -> TokenStream {
+    let Written { name, columns, rows } = written;
     let mut spellings = vec![Vec::new(); columns.len()];
     let mut known = HashMap::new();
     let mut cells = Vec::new();

@@ -6,7 +6,8 @@ use crate::Interval;
 
 /// A type whose values stand for whole numbers: the integers, `bool`, and your own enums.
 ///
-/// Derive it for an enum whose variants have no fields. They stand for 0, 1, 2, … in order.
+/// Derive it for an enum whose variants have no fields. They stand for 0, 1, 2, … in order,
+/// whatever their discriminants.
 ///
 /// ```
 /// use solver::prelude::*;

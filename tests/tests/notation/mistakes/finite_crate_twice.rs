@@ -1,0 +1,10 @@
+use solver::prelude::*;
+
+#[derive(Clone, Copy, Finite)]
+#[finite(crate = solver)]
+#[finite(crate = solver)]
+enum Side {
+    Left,
+}
+
+fn main() {}

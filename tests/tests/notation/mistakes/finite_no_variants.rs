@@ -1,0 +1,6 @@
+use solver::prelude::*;
+
+#[derive(Clone, Copy, Finite)]
+enum Never {}
+
+fn main() {}

@@ -1,0 +1,5 @@
+use solver::prelude::*;
+
+fn main() {
+    let _ = relation!(table { (0, 1), 2 });
+}

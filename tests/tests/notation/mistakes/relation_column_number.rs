@@ -1,0 +1,5 @@
+use solver::prelude::*;
+
+fn main() {
+    let _ = relation!(table(a, 2) { (0, 1) });
+}

@@ -1,0 +1,5 @@
+use solver::prelude::*;
+
+fn main() {
+    let _ = relation!((0, , 1));
+}
