@@ -19,14 +19,14 @@ git -c user.name=check -c user.email= commit --quiet --message=check
 
 # Cargo takes a version from a registry never to change, so it must not reuse an earlier check's.
 rm -rf "$CARGO_TARGET_DIR/package"
-cargo clean --quiet -p solver-symbolic -p solver-macros -p solver-core -p solver
+cargo clean --quiet -p solver-symbolic -p solver-macros -p solver-core -p solver -p solver-check
 cargo package --quiet --workspace
 
 # Until they are published, a patch tells Cargo where the packages find each other.
 cd "$work/packages"
 mkdir .cargo
 echo '[patch.crates-io]' >.cargo/config.toml
-for name in solver-symbolic solver-macros solver-core solver solver-cli; do
+for name in solver-symbolic solver-macros solver-core solver solver-check solver-cli; do
     mkdir "$name"
     tar -xzf "$CARGO_TARGET_DIR/package/$name"-[0-9]*.crate --strip-components=1 -C "$name"
     [[ $name == solver-cli ]] || echo "$name = { path = \"$name\" }" >>.cargo/config.toml

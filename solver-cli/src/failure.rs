@@ -4,10 +4,12 @@ use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
 
+use serde::Serialize;
 use solver::Location;
+use solver::saved::Outcome;
 
 use crate::Exit;
-use crate::output::{self, json};
+use crate::output::{self, Style};
 
 /// How many characters of a long line are quoted on each side of a fault.
 const CONTEXT: usize = 60;
@@ -17,6 +19,16 @@ const CONTEXT: usize = 60;
 pub struct Failure {
     message: String,
     location: Option<Location>,
+}
+
+#[derive(Serialize)]
+struct FailureJson<'a> {
+    status: Outcome,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+    line: Option<u32>,
+    column: Option<u32>,
+    message: &'a str,
 }
 
 impl From<solver::Error> for Failure {
@@ -39,15 +51,19 @@ impl Failure {
         &self.message
     }
 
-    pub fn report(&self, as_json: bool) -> Exit {
-        let printed = as_json
-            && output::print(|out| {
-                let mut object = json::Object::open(out)?;
-                object.text("status", "error")?;
-                json::remark(&mut object, &self.message, self.location.as_ref())?;
-                object.finish()
-            })
-            .is_ok();
+    fn json(&self) -> FailureJson<'_> {
+        let location = self.location.as_ref();
+        FailureJson {
+            status: Outcome::Error,
+            file: location.and_then(Location::file),
+            line: location.map(Location::line),
+            column: location.map(Location::column),
+            message: &self.message,
+        }
+    }
+
+    pub fn report(&self, style: Style) -> Exit {
+        let printed = style == Style::Json && output::print_json(&self.json()).is_ok();
         if !printed {
             let place =
                 self.location.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();

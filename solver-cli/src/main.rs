@@ -4,19 +4,20 @@ mod commands;
 mod failure;
 mod input;
 mod output;
-mod plot;
-mod saved;
+mod paths;
+mod persistence;
 mod settings;
-#[cfg(feature = "inari")]
-mod verify;
 mod watch;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+use solver::Status;
+use solver::saved::Outcome;
 
 use commands::Command;
 use failure::Failure;
+use output::Style;
 
 /// Finds every solution of a system of constraints, each in a tiny box with a proof.
 #[derive(Parser)]
@@ -43,14 +44,26 @@ enum Exit {
     Interrupted = 130,
 }
 
+impl Exit {
+    /// How it ends after a search that ended with `status`.
+    fn after(status: Status) -> Self {
+        match Outcome::of(status) {
+            Outcome::Complete => Self::Finished,
+            Outcome::Interrupted => Self::Interrupted,
+            _ => Self::Limit,
+        }
+    }
+}
+
 fn main() -> ExitCode {
     let exit = match Arguments::try_parse() {
         Ok(Arguments { command, json }) => {
-            command.run(json).unwrap_or_else(|failure| failure.report(json))
+            let style = if json { Style::Json } else { Style::Text };
+            command.run(style).unwrap_or_else(|failure| failure.report(style))
         }
         Err(misuse) if misuse.use_stderr() && std::env::args_os().any(|word| word == "--json") => {
             Failure::new(misuse.render().to_string().trim_start_matches("error: ").trim_end())
-                .report(true)
+                .report(Style::Json)
         }
         Err(misuse) => misuse.exit(),
     };

@@ -6,25 +6,25 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use solver::{Contractor, Options, Technique};
 
 /// The settings that decide what the answer is.
-#[derive(clap::Args, Clone, Copy, Debug, Default, PartialEq)]
+#[derive(clap::Args, Clone, Copy)]
 #[command(next_help_heading = "Accuracy")]
 pub struct Accuracy {
     /// A side this narrow is not split [default: 1e-8]
     #[arg(long, value_name = "W", value_parser = size, allow_negative_numbers = true)]
-    pub precision: Option<f64>,
+    precision: Option<f64>,
     /// Stop optimising when the bounds differ by this share of their size [default: 1e-6]
     #[arg(long, value_name = "R", value_parser = size, allow_negative_numbers = true)]
-    pub gap: Option<f64>,
+    gap: Option<f64>,
     /// Stop optimising when the bounds differ by this much [default: 1e-9]
     #[arg(long, value_name = "A", value_parser = size, allow_negative_numbers = true)]
-    pub abs_gap: Option<f64>,
+    abs_gap: Option<f64>,
     /// Loosen each equation to |left - right| <= T [default: 0]
     #[arg(long, value_name = "T", value_parser = size, allow_negative_numbers = true)]
-    pub tolerance: Option<f64>,
+    tolerance: Option<f64>,
 }
 
 impl Accuracy {
-    pub fn apply(self, mut options: Options) -> Options {
+    fn apply(self, mut options: Options) -> Options {
         options = self.precision.into_iter().fold(options, Options::precision);
         options = self.gap.into_iter().fold(options, Options::gap);
         options = self.abs_gap.into_iter().fold(options, Options::absolute_gap);

@@ -13,7 +13,7 @@ use solver::{Cancel, Options, Status};
 
 use crate::Exit;
 use crate::failure::Failure;
-use crate::output::report;
+use crate::output::{Style, summary};
 use crate::settings::Limits;
 
 const POLL: Duration = Duration::from_millis(10);
@@ -36,7 +36,7 @@ pub struct Watch {
 }
 
 impl Watch {
-    pub fn start(limits: Limits, json: bool) -> Result<Self, Failure> {
+    pub fn start(limits: Limits, style: Style) -> Result<Self, Failure> {
         let watch =
             Self { started: Instant::now(), limits, cancel: Cancel::new(), state: Arc::default() };
         let (signalled, impatient) =
@@ -53,7 +53,7 @@ impl Watch {
         .map_err(failed)?;
         let watcher = watch.clone();
         let thread = std::thread::Builder::new().stack_size(256 << 10);
-        thread.spawn(move || watcher.patrol(&signalled, &impatient, json)).map_err(failed)?;
+        thread.spawn(move || watcher.patrol(&signalled, &impatient, style)).map_err(failed)?;
         Ok(watch)
     }
 
@@ -61,7 +61,7 @@ impl Watch {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn patrol(&self, signalled: &AtomicBool, impatient: &AtomicBool, json: bool) {
+    fn patrol(&self, signalled: &AtomicBool, impatient: &AtomicBool, style: Style) {
         let cause = loop {
             std::thread::sleep(POLL);
             let resident = || memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem);
@@ -81,8 +81,8 @@ impl Watch {
         let state = self.state();
         if !state.searching {
             // The lock is held to the end, so that the search cannot begin and print as well.
-            let exit = report::unstarted(cause, self.elapsed(), json)
-                .unwrap_or_else(|failure| failure.report(json));
+            let exit = summary::unstarted(cause, self.elapsed(), style)
+                .unwrap_or_else(|failure| failure.report(style));
             std::process::exit(exit as i32);
         }
         // Not sooner: `timeout` and some shells deliver one Ctrl-C twice.

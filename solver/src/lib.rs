@@ -85,31 +85,38 @@
 //! | Constrain by a table of rows | [`relation!`], [`Relation`] |
 //! | Add and retract constraints, with domains that have holes | [`Store`] |
 //! | Add a propagator or a branching rule | [`Propagator`], [`Branching`], [`Contractor`] |
+//! | Write a result as JSON, and read it back | `saved::Report`, `saved::Record`, with the feature `json` |
+//! | Write boxes as CSV | `saved::CsvWriter`, with the feature `csv` |
+//! | Save a search, and go on from there | `saved::Run`, `saved::Autosave`, with the feature `checkpoint` |
+//! | Run one search as many jobs | `saved::Run::split`, `saved::Merge`, with the feature `checkpoint` |
+//! | Draw an answer as SVG | `plot::Plot`, with the feature `plot` |
+//! | Prove a saved result again, in independent arithmetic | The crate `solver-check` |
+//!
+//! No feature is on by default.
 
 mod error;
 mod finite;
 mod macros;
 mod model;
+#[cfg(feature = "plot")]
+pub mod plot;
 mod read;
-#[cfg(feature = "json")]
+#[cfg(any(feature = "csv", feature = "json"))]
 pub mod saved;
 mod solve;
 mod store;
 
 pub use error::{Error, Location};
 pub use finite::{BinaryNetwork, Finite, Propagation, Relation, Row, Rule, RuleOptions};
-pub use model::{Bounds, Constraint, Expr, Model, Operand, Origin, Var};
-pub use read::{Format, Reader};
+pub use model::{Bounds, Constraint, Expr, Goal, Model, Operand, Origin, Var};
+pub use read::{Format, Reader, decode_text};
 pub use solve::{
     Answer, Branching, Cancel, Contractor, ContractorStatistics, Doubt, Narrowing, Options,
     Progress, Proof, Propagator, Ranges, Residual, Search, Solution, Status, Technique,
 };
 pub use solver_core::number::interval::Interval;
+pub use solver_symbolic::notation::nearest as nearest_name;
 pub use store::{Conditions, Conflict, ConstraintId, Domain, Piece, SolvedForm, Store, split};
-
-// Only the command uses these.
-#[doc(hidden)]
-pub use {read::decode_text, solve::Snapshot};
 
 /// What most programs need: `use solver::prelude::*;`.
 pub mod prelude {

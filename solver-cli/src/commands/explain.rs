@@ -2,10 +2,13 @@
 
 use std::io::Write;
 
+use serde::Serialize;
+use solver::saved::Outcome;
+
 use crate::Exit;
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::output::{self, json};
+use crate::output::{self, Style};
 
 #[derive(clap::Args)]
 pub struct Explain {
@@ -13,18 +16,22 @@ pub struct Explain {
     input: Input,
 }
 
+#[derive(Serialize)]
+struct Explained {
+    status: Outcome,
+    explanation: String,
+}
+
 impl Explain {
-    pub fn run(self, json: bool) -> Result<Exit, Failure> {
+    pub fn run(self, style: Style) -> Result<Exit, Failure> {
         let model = self.input.load()?;
-        output::print(|out| {
-            if !json {
-                return write!(out, "{}", model.explain());
-            }
-            let mut object = json::Object::open(out)?;
-            object.text("status", "complete")?;
-            object.text("explanation", &model.explain().to_string())?;
-            object.finish()
-        })?;
+        match style {
+            Style::Text => output::print(|out| write!(out, "{}", model.explain()))?,
+            Style::Json => output::print_json(&Explained {
+                status: Outcome::Complete,
+                explanation: model.explain().to_string(),
+            })?,
+        }
         Ok(Exit::Finished)
     }
 }

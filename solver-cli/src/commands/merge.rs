@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
-use solver::{Options, Snapshot};
+use solver::Options;
+use solver::saved::{self, ErrorKind};
 
 use crate::Exit;
 use crate::failure::Failure;
 use crate::input::Input;
+use crate::output::Style;
 use crate::output::destination::Destination;
-use crate::output::report::Report;
-use crate::saved::checkpoint::Header;
-use crate::saved::parts::{self, Part};
-use crate::saved::run;
+use crate::output::sinks::Delivery;
+use crate::output::summary::Summary;
+use crate::persistence::{load, unusable};
 use crate::settings::Limits;
 use crate::watch::Watch;
 
@@ -30,58 +31,34 @@ pub struct Merge {
 }
 
 impl Merge {
-    pub fn run(self, json: bool) -> Result<Exit, Failure> {
-        let watch = Watch::start(Limits::default(), json)?;
+    pub fn run(self, style: Style) -> Result<Exit, Failure> {
+        let watch = Watch::start(Limits::default(), style)?;
         let files = self.files()?;
-        self.destination.check(json, files.iter().chain([&self.input.file]))?;
+        self.destination.check(style, files.iter().chain([&self.input.file]))?;
         let model = self.input.load()?;
-        let mut header = Header::of(&model);
-        let (mut found, mut snapshots) = (Vec::new(), Vec::new());
+        let mut merge = saved::Merge::new(&model);
         for file in &files {
-            let tolerance = (!found.is_empty()).then(|| header.tolerance.unwrap_or(0.0));
-            let (stored, snapshot) = run::load(file, &header, tolerance)?;
-            header.adopt(stored.accuracy());
-            found.push(Part {
-                lineage: stored.part,
-                finished: stored.finished,
-                nodes: snapshot.nodes,
-            });
-            snapshots.push(snapshot);
+            merge.add(load(file)?).map_err(unusable)?;
         }
-        let cover = parts::cover(&found).map_err(|positions| {
-            let [a, b] = positions.map(|position| files[position].display());
-            Failure::new(format!(
-                "{a} and {b} come from different splits; give the parts of only one"
-            ))
+        let options = watch.limit(Options::new().merge(!self.no_merge));
+        let (search, lacking) = merge.join(&options).map_err(|error| match error.kind() {
+            ErrorKind::DifferentSplits(positions) => {
+                let [a, b] = positions.map(|position| files[position].display());
+                Failure::new(format!(
+                    "{a} and {b} come from different splits; give the parts of only one"
+                ))
+            }
+            _ => unusable(error),
         })?;
-
-        let options = watch.limit(header.accuracy().apply(Options::new().merge(!self.no_merge)));
-        let whole = cover.missing.is_empty() && cover.unfinished.is_empty();
-        if !whole {
-            // A search that is cancelled from the start only sorts and joins what it is given.
-            watch.cancel().cancel();
-        }
-        let mut joined = Snapshot::default();
-        if !cover.missing.is_empty() {
-            // Where a missing part lay is not known, so the whole domain is pending.
-            joined = model.search(&options)?.snapshot();
-        }
-        for &position in &cover.chosen {
-            let part = std::mem::take(&mut snapshots[position]);
-            joined.solutions.extend(part.solutions);
-            joined.pending.extend(part.pending);
-            joined.settled_bounds.extend(part.settled_bounds);
-            joined.nodes = joined.nodes.saturating_add(part.nodes);
-        }
-        let search = model.search_from(&options, Some(joined))?;
         watch.searching();
         let answer = search.finish();
 
-        let report = Report {
-            parts: (!whole).then_some(&cover),
-            ..Report::new(&model, &answer, &header, &watch, self.destination.detail)
+        let summary = Summary {
+            lacking: lacking.as_ref(),
+            ..Summary::new(&model, &answer, &watch, self.destination.detail)
         };
-        self.destination.deliver(&report, self.destination.open(&model, false)?, Ok(()), json)
+        let sinks = self.destination.open(&model, Delivery::AtEnd)?;
+        self.destination.deliver(&summary, sinks, Ok(()), style)
     }
 
     fn files(&self) -> Result<Vec<PathBuf>, Failure> {

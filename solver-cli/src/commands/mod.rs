@@ -11,6 +11,7 @@ mod verify;
 
 use crate::Exit;
 use crate::failure::Failure;
+use crate::output::Style;
 
 #[derive(clap::Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
@@ -34,16 +35,16 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self, json: bool) -> Result<Exit, Failure> {
+    pub fn run(self, style: Style) -> Result<Exit, Failure> {
         match self {
-            Self::Solve(command) => command.run(json),
-            Self::Narrow(command) => command.run(json),
-            Self::Explain(command) => command.run(json),
-            Self::Repl(command) => command.run(json),
-            Self::Split(command) => command.run(json),
-            Self::Merge(command) => command.run(json),
-            Self::Verify(command) => command.run(json),
-            Self::Rules(command) => command.run(json),
+            Self::Solve(command) => command.run(style),
+            Self::Narrow(command) => command.run(style),
+            Self::Explain(command) => command.run(style),
+            Self::Repl(command) => command.run(style),
+            Self::Split(command) => command.run(style),
+            Self::Merge(command) => command.run(style),
+            Self::Verify(command) => command.run(style),
+            Self::Rules(command) => command.run(style),
         }
     }
 }

@@ -2,13 +2,15 @@
 
 use std::io::Write;
 
-use solver::{Options, Store};
+use serde::Serialize;
+use solver::saved::Outcome;
+use solver::{Conditions, Conflict, Options, Store};
 
 use crate::Exit;
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::output::json::{self, Object};
-use crate::output::{self, domains, reasons};
+use crate::output::domains::{self, DomainsJson};
+use crate::output::{self, Style, reasons};
 use crate::settings::Limits;
 use crate::watch::Watch;
 
@@ -29,9 +31,21 @@ pub struct Narrow {
     limits: Limits,
 }
 
+#[derive(Serialize)]
+struct Narrowed<'a> {
+    status: Outcome,
+    seconds: f64,
+    variables: Vec<&'a str>,
+    settled: bool,
+    domains: Option<DomainsJson<'a>>,
+    conflict: Option<Conflict>,
+    #[serde(flatten)]
+    conditions: Option<Conditions>,
+}
+
 impl Narrow {
-    pub fn run(self, as_json: bool) -> Result<Exit, Failure> {
-        let watch = Watch::start(self.limits, as_json)?;
+    pub fn run(self, style: Style) -> Result<Exit, Failure> {
+        let watch = Watch::start(self.limits, style)?;
         let store = Store::with_piece_cap(self.input.load()?, self.pieces.into())?;
         let conditions = (self.conditions && !store.is_refuted()).then(|| store.conditions(&[]));
         watch.searching();
@@ -39,20 +53,19 @@ impl Narrow {
         if self.why && store.is_refuted() {
             conflict = store.why_with(&watch.limit(Options::new()))?.or(conflict);
         }
+        if style == Style::Json {
+            output::print_json(&Narrowed {
+                status: Outcome::Complete,
+                seconds: output::seconds(watch.elapsed()),
+                variables: store.model().names().collect(),
+                settled: store.is_settled(),
+                domains: (!store.is_refuted()).then_some(DomainsJson(&store)),
+                conflict,
+                conditions,
+            })?;
+            return Ok(Exit::Finished);
+        }
         output::print(|out| {
-            if as_json {
-                let mut object = Object::open(out)?;
-                object.text("status", "complete")?;
-                object.float("seconds", watch.elapsed().as_micros() as f64 / 1e6)?;
-                json::list(object.key("variables")?, store.model().names(), json::string)?;
-                object.plain("settled", store.is_settled())?;
-                domains::json(&mut object, &store)?;
-                reasons::conflict_json(&mut object, conflict.as_ref())?;
-                conditions
-                    .iter()
-                    .try_for_each(|found| reasons::conditions_json(&mut object, found))?;
-                return object.finish();
-            }
             if let Some(conflict) = &conflict {
                 writeln!(out, "There is no solution: that is proved.")?;
                 return reasons::conflict_text(out, conflict);

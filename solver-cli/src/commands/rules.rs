@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 
+use serde::{Serialize, Serializer, ser};
+use solver::saved::Outcome;
 use solver::{Model, Relation, Rule, RuleOptions};
 
 use crate::Exit;
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::output::json::{self, Object};
-use crate::output::{self, Out};
+use crate::output::{self, Out, Style};
 
 #[derive(clap::Args)]
 pub struct Rules {
@@ -32,7 +33,7 @@ pub struct Rules {
 }
 
 impl Rules {
-    pub fn run(self, as_json: bool) -> Result<Exit, Failure> {
+    pub fn run(self, style: Style) -> Result<Exit, Failure> {
         let model = self.input.load()?;
         let mut relations = Vec::new();
         for (place, name) in self.relations.iter().enumerate() {
@@ -49,22 +50,28 @@ impl Rules {
 
         if self.chr {
             let program = Relation::chr_program(&relations, options).map_err(refused)?;
-            output::print(|out| match as_json {
-                true => complete(out, |object| object.text("chr", &program)),
-                false => out.write_all(program.as_bytes()),
-            })?;
+            match style {
+                Style::Text => output::print(|out| out.write_all(program.as_bytes()))?,
+                Style::Json => {
+                    output::print_json(&Program { status: Outcome::Complete, chr: program })?
+                }
+            }
             return Ok(Exit::Finished);
         }
         let lists = relations.iter().map(|relation| Ok((relation, relation.rules(options)?)));
         let lists = lists.collect::<Result<Vec<_>, _>>().map_err(refused)?;
-        output::print(|out| match as_json {
-            true => {
-                complete(out, |object| json::list(object.key("relations")?, &lists, write_json))
-            }
-            false => {
+        match style {
+            Style::Text => output::print(|out| {
                 lists.iter().try_for_each(|(relation, rules)| self.write(out, relation, rules))
-            }
-        })?;
+            })?,
+            Style::Json => output::print_json(&Listing {
+                status: Outcome::Complete,
+                relations: lists
+                    .iter()
+                    .map(|(relation, rules)| RelationJson::of(relation, rules))
+                    .collect(),
+            })?,
+        }
         Ok(Exit::Finished)
     }
 
@@ -88,28 +95,50 @@ fn find(model: &Model, name: &str) -> Result<Relation, Failure> {
     })
 }
 
-fn complete(
-    out: &mut Out,
-    fields: impl FnOnce(&mut Object<'_, Out>) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut object = Object::open(out)?;
-    object.text("status", "complete")?;
-    fields(&mut object)?;
-    object.finish()
+#[derive(Serialize)]
+struct Program {
+    status: Outcome,
+    chr: String,
 }
 
-fn write_json(out: &mut Out, (relation, rules): &(&Relation, Vec<Rule>)) -> io::Result<()> {
-    let mut object = Object::open(out)?;
-    object.text("name", relation.name())?;
-    json::list(object.key("columns")?, relation.column_names(), |out, name| {
-        json::string(out, &name)
-    })?;
-    json::list(object.key("rules")?, rules, |out, rule| {
-        let mut object = Object::open(out)?;
-        object.text("text", &rule.to_string())?;
-        serde_json::to_writer(object.key("premise")?, rule.premise())?;
-        serde_json::to_writer(object.key("conclusions")?, rule.conclusions())?;
-        object.close()
-    })?;
-    object.close()
+#[derive(Serialize)]
+struct Listing<'a> {
+    status: Outcome,
+    relations: Vec<RelationJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct RelationJson<'a> {
+    name: &'a str,
+    columns: Vec<String>,
+    #[serde(serialize_with = "each_rule")]
+    rules: &'a [Rule],
+}
+
+impl<'a> RelationJson<'a> {
+    fn of(relation: &'a Relation, rules: &'a [Rule]) -> Self {
+        Self { name: relation.name(), columns: relation.column_names().collect(), rules }
+    }
+}
+
+#[derive(Serialize)]
+struct RuleJson<P: Serialize, C: Serialize> {
+    text: String,
+    #[serde(serialize_with = "compact")]
+    premise: P,
+    #[serde(serialize_with = "compact")]
+    conclusions: C,
+}
+
+fn each_rule<S: Serializer>(rules: &[Rule], out: S) -> Result<S::Ok, S::Error> {
+    out.collect_seq(rules.iter().map(|rule| RuleJson {
+        text: rule.to_string(),
+        premise: rule.premise(),
+        conclusions: rule.conclusions(),
+    }))
+}
+
+/// With no spaces, since these lists of numbers are most of the output.
+fn compact<S: Serializer>(value: &impl Serialize, out: S) -> Result<S::Ok, S::Error> {
+    serde_json::value::to_raw_value(value).map_err(ser::Error::custom)?.serialize(out)
 }

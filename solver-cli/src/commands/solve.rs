@@ -1,14 +1,17 @@
 //! `solver solve`
 
+use solver::saved::{Autosave, Run, Tally};
 use solver::{Cancel, Options, Search, Status};
 
 use crate::Exit;
 use crate::failure::Failure;
 use crate::input::Input;
+use crate::output::Style;
 use crate::output::destination::{Destination, Sinks};
 use crate::output::progress::Progress;
-use crate::output::report::{Report, Tally};
-use crate::saved::run::Persistence;
+use crate::output::sinks::Delivery;
+use crate::output::summary::Summary;
+use crate::persistence::{Persistence, run_saving};
 use crate::settings::{Accuracy, Limits, Strategy};
 use crate::watch::Watch;
 
@@ -43,59 +46,74 @@ pub struct Solve {
     strategy: Strategy,
 }
 
+/// A search that is ready to run.
+#[allow(clippy::large_enum_variant, reason = "there is only ever one")]
+enum Begun {
+    /// No flag names a checkpoint, so the model needs no fingerprint.
+    Search(Search),
+    Run(Run, Option<Autosave>),
+}
+
 impl Solve {
-    pub fn run(self, json: bool) -> Result<Exit, Failure> {
-        let watch = Watch::start(self.limits, json)?;
-        self.destination.check(json, self.persistence.files().chain([&self.input.file]))?;
+    pub fn run(self, style: Style) -> Result<Exit, Failure> {
+        let watch = Watch::start(self.limits, style)?;
+        self.destination.check(style, self.persistence.files().chain([&self.input.file]))?;
         let model = self.input.load()?;
-        if model.names().len() + model.problem().constraints.len() == 0 {
+        if model.names().len() + model.origins().len() == 0 {
             return Err(Failure::file(
                 "solve",
                 &self.input.file,
                 "it has no variables and no constraints",
             ));
         }
-        if self.stream && model.problem().objective.is_some() {
+        if self.stream && model.goal().is_some() {
             return Err(Failure::new("--stream and --count are for models without an objective"));
         }
-        let (mut keeper, from) = self.persistence.open(&model, self.accuracy)?;
         let detail = self.destination.detail;
-        let options =
-            self.strategy.options(keeper.header.accuracy()).timed_statistics(detail.stats);
+        let options = self.strategy.options(self.accuracy).timed_statistics(detail.stats);
         let wanted = if self.first { Some(1) } else { self.max_solutions };
         let options = wanted.into_iter().fold(watch.limit(options), Options::max_solutions);
-        let mut search = model.search_from(&options, from)?;
+        let (begun, options, part) = match self.persistence.open(&model, &options)? {
+            Some((run, autosave)) => {
+                let (options, part) = (run.options().clone(), run.part());
+                (Begun::Run(run, autosave), options, part)
+            }
+            None => (Begun::Search(model.search(&options)?), options, None),
+        };
         watch.searching();
 
-        let mut sinks = self.destination.open(&model, self.stream)?;
-        let mut progress = Progress::new(!self.quiet);
+        let delivery = if self.stream { Delivery::Streamed } else { Delivery::AtEnd };
+        let mut sinks = self.destination.open(&model, delivery)?;
+        let mut progress = if self.quiet { Progress::hidden() } else { Progress::new() };
+        let (saved, mut search) = match begun {
+            Begun::Search(search) => (Ok(()), search),
+            Begun::Run(run, None) => (Ok(()), run.into_search()),
+            Begun::Run(mut run, Some(autosave)) => {
+                (run_saving(&mut run, autosave, &mut progress), run.into_search())
+            }
+        };
         let streamed =
             self.stream.then(|| stream(&mut search, &mut sinks, &mut progress, watch.cancel()));
-        let ended = loop {
-            if let Some(status) = search.advance() {
-                break status;
-            }
-            progress.update(&search);
-            keeper.tick(&search);
-        };
-        let saved = keeper.save(&search, Some(ended));
+        while search.advance().is_none() {
+            progress.update(|| search.progress());
+        }
         let answer = search.finish();
         drop(progress);
 
         let found = streamed
             .as_ref()
             .map_or(!answer.solutions().is_empty(), |tally| tally.counts().next().is_some());
-        let refuted =
-            answer.status() == Status::Complete && !found && keeper.header.part.is_empty();
+        let refuted = answer.status() == Status::Complete && !found && part.is_none();
         let conflict =
             if self.why && refuted { model.why_with(&watch.limit(options))? } else { None };
 
-        let report = Report {
+        let summary = Summary {
+            part: part.as_deref(),
             conflict: self.why.then_some(conflict.as_ref()),
             streamed: streamed.as_ref(),
-            ..Report::new(&model, &answer, &keeper.header, &watch, detail)
+            ..Summary::new(&model, &answer, &watch, detail)
         };
-        let exit = self.destination.deliver(&report, sinks, saved, json)?;
+        let exit = self.destination.deliver(&summary, sinks, saved, style)?;
         // The process is about to end, and freeing a million boxes one by one takes time.
         std::mem::forget((model, answer));
         Ok(exit)
@@ -109,13 +127,13 @@ fn stream(
     progress: &mut Progress,
     cancel: &Cancel,
 ) -> Tally {
-    let mut tally = Tally::of(&[]);
+    let mut tally = Tally::default();
     while let Some(solution) = search.next() {
-        tally.add(&solution);
+        tally.add(solution.proof());
         if !sinks.add(&solution) {
             cancel.cancel();
         }
-        progress.update(search);
+        progress.update(|| search.progress());
     }
     tally
 }

@@ -1,15 +1,18 @@
 //! `solver split`
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
+
+use serde::Serialize;
+use solver::Status;
+use solver::saved::{self, Checkpoint, Outcome};
 
 use crate::Exit;
 use crate::failure::Failure;
 use crate::input::Input;
-use crate::output::report::classify;
-use crate::output::{self, json};
-use crate::saved::checkpoint::{self, Header, MOST_PARTS, MOST_SPLITS, Share};
-use crate::saved::{parts, run};
+use crate::output::{self, Style};
+use crate::paths::is_occupied;
+use crate::persistence::{load, start_or_resume, unusable, unwritable};
 use crate::settings::{Accuracy, Limits, Strategy};
 use crate::watch::Watch;
 
@@ -18,7 +21,7 @@ pub struct Split {
     #[command(flatten)]
     input: Input,
     /// How many parts to make
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(MOST_PARTS)))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(saved::Split::MOST_PARTS)))]
     parts: u32,
     /// The folder for the files part-1.checkpoint, part-2.checkpoint and so on
     #[arg(long, value_name = "FOLDER")]
@@ -27,7 +30,7 @@ pub struct Split {
     #[arg(long, value_name = "FILE")]
     resume: Option<PathBuf>,
     /// How many boxes each part gets; more make the parts more alike, and the split slower
-    #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = saved::Split::DEFAULT_BOXES, value_parser = clap::value_parser!(u32).range(1..))]
     boxes: u32,
     #[command(flatten)]
     accuracy: Accuracy,
@@ -37,87 +40,67 @@ pub struct Split {
     strategy: Strategy,
 }
 
-impl Split {
-    pub fn run(self, json: bool) -> Result<Exit, Failure> {
-        let watch = Watch::start(self.limits, json)?;
-        let model = self.input.load()?;
-        let (mut header, mut from) = (Header::of(&model), None);
-        if let Some(path) = &self.resume {
-            let stored = run::load(path, &header, self.accuracy.tolerance)?;
-            (header, from) = (Header { finished: false, ..stored.0 }, Some(stored.1));
-        }
-        header.adopt(self.accuracy);
-        if header.part.len() == MOST_SPLITS {
-            return Err(Failure::new(format!(
-                "a part can be split again only {MOST_SPLITS} times"
-            )));
-        }
-        let lineage = |split, number| {
-            [&header.part[..], &[Share { split, count: self.parts, number }]].concat()
-        };
-        let file = |number| {
-            self.into.join(format!("part-{}.checkpoint", parts::name(&lineage(0, number))))
-        };
-        let files: Vec<_> = (1..=self.parts).map(file).collect();
-        if let Some(taken) = files.iter().find(|file| run::is_occupied(file)) {
-            return Err(Failure::file(
-                "write",
-                taken,
-                "it exists; remove the old parts, or choose another folder",
-            ));
-        }
+#[derive(Serialize)]
+struct Dealt {
+    status: Outcome,
+    nodes: u64,
+    pending: usize,
+    parts: Vec<String>,
+}
 
-        let mut search =
-            model.search_from(&watch.limit(self.strategy.options(header.accuracy())), from)?;
+impl Split {
+    pub fn run(self, style: Style) -> Result<Exit, Failure> {
+        let watch = Watch::start(self.limits, style)?;
+        let model = self.input.load()?;
+        let from = self.resume.as_deref().map(load).transpose()?;
+        let files = self.files(from.as_ref())?;
+        let run =
+            start_or_resume(&model, &watch.limit(self.strategy.options(self.accuracy)), from)?;
         watch.searching();
         std::fs::create_dir_all(&self.into)
             .map_err(|cause| Failure::file("create", &self.into, cause))?;
-        // A stop only makes the parts coarser: together they are still the whole search.
-        let stop = search.widen((self.parts as usize).saturating_mul(self.boxes as usize));
-        let whole = search.snapshot();
-        let (nodes, pending) = (whole.nodes, whole.pending.len());
-        let split = checkpoint::write(std::io::sink(), &header, &whole)
-            .map_err(|cause| Failure::new(cause.to_string()))? as u64;
-        let dealt = parts::deal(whole, files.len(), model.problem().objective.is_some());
-        for ((file, snapshot), number) in files.iter().zip(dealt).zip(1..) {
-            let finished = snapshot.pending.is_empty();
-            run::save(
-                file,
-                &Header { part: lineage(split, number), finished, ..header.clone() },
-                &snapshot,
-            )?;
+        let split = run.split(self.parts, self.boxes).map_err(unusable)?;
+        for (part, file) in split.parts.iter().zip(&files) {
+            part.save(file).map_err(unwritable)?;
         }
 
-        let stop = stop.map(|status| watch.explain(status)).filter(|_| pending > 0);
-        let (status, _, exit) = classify(stop.unwrap_or(solver::Status::Complete));
-        output::print(|out| {
-            if json {
-                let mut object = json::Object::open(out)?;
-                object.text("status", status)?;
-                object.plain("nodes", nodes)?;
-                object.plain("pending", pending)?;
-                json::list(object.key("parts")?, &files, |out, file| {
-                    json::string(out, &file.to_string_lossy())
-                })?;
-                return object.finish();
-            }
-            writeln!(
-                out,
-                "After {nodes} nodes, {pending} boxes were dealt to {} parts in {}.",
-                files.len(),
-                self.into.display()
-            )?;
-            match stop {
-                _ if pending == 0 => writeln!(
-                    out,
-                    "That finished the search: `solver merge` gives the answer at once."
-                ),
-                Some(status) if exit != Exit::Finished => {
-                    writeln!(out, "The split stopped early ({status}), so the parts may be uneven.")
-                }
-                _ => Ok(()),
-            }
-        })?;
-        Ok(exit)
+        let status = split.stopped.map_or(Status::Complete, |status| watch.explain(status));
+        match style {
+            Style::Text => output::print(|out| self.write(out, &split, status))?,
+            Style::Json => output::print_json(&Dealt {
+                status: Outcome::of(status),
+                nodes: split.nodes,
+                pending: split.pending,
+                parts: files.iter().map(|file| file.to_string_lossy().into()).collect(),
+            })?,
+        }
+        Ok(Exit::after(status))
+    }
+
+    /// Where the parts will go. None of these files may exist.
+    fn files(&self, from: Option<&Checkpoint>) -> Result<Vec<PathBuf>, Failure> {
+        let parent = from.and_then(Checkpoint::part).map(|name| name + ".").unwrap_or_default();
+        let file = |number| self.into.join(format!("part-{parent}{number}.checkpoint"));
+        let files: Vec<_> = (1..=self.parts).map(file).collect();
+        if let Some(taken) = files.iter().find(|file| is_occupied(file)) {
+            let advice = "it exists; remove the old parts, or choose another folder";
+            return Err(Failure::file("write", taken, advice));
+        }
+        Ok(files)
+    }
+
+    fn write(&self, out: &mut impl Write, split: &saved::Split, status: Status) -> io::Result<()> {
+        let saved::Split { nodes, pending, .. } = *split;
+        let (parts, folder) = (self.parts, self.into.display());
+        writeln!(
+            out,
+            "After {nodes} nodes, {pending} boxes were dealt to {parts} parts in {folder}."
+        )?;
+        if pending == 0 {
+            writeln!(out, "That finished the search: `solver merge` gives the answer at once.")?;
+        } else if Exit::after(status) != Exit::Finished {
+            writeln!(out, "The split stopped early ({status}), so the parts may be uneven.")?;
+        }
+        Ok(())
     }
 }

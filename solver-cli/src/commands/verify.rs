@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use crate::Exit;
 use crate::failure::Failure;
 use crate::input::Input;
+use crate::output::Style;
 
 #[derive(clap::Args)]
 pub struct Verify {
@@ -16,17 +17,17 @@ pub struct Verify {
 
 impl Verify {
     #[cfg(feature = "inari")]
-    pub fn run(self, json: bool) -> Result<Exit, Failure> {
+    pub fn run(self, style: Style) -> Result<Exit, Failure> {
         let model = self.input.load()?;
-        let findings = crate::verify::check(&model, &crate::verify::Saved::read(&self.result)?);
-        crate::output::print(|out| {
-            if json { findings.write_json(out) } else { findings.write_text(out) }
-        })?;
-        Ok(findings.exit())
+        let record = solver::saved::Record::load(&self.result)
+            .map_err(|error| crate::persistence::refusal("read the result", &error))?;
+        let findings = solver_check::verify(&model, &record);
+        crate::output::findings::print(&findings, &model, style)?;
+        Ok(if findings.is_verified() { Exit::Finished } else { Exit::Rejected })
     }
 
     #[cfg(not(feature = "inari"))]
-    pub fn run(self, _: bool) -> Result<Exit, Failure> {
+    pub fn run(self, _: Style) -> Result<Exit, Failure> {
         Err(Failure::new(
             "this build cannot verify; install it again with `--features inari`, which needs a C \
              compiler and m4, and on x86-64 RUSTFLAGS=-Ctarget-cpu=haswell",

@@ -2,14 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use solver::saved::check_writable;
 use solver::{Model, Solution};
 
-use super::csv::Csv;
-use super::report::{Detail, Report};
+use super::Style;
+use super::sinks::{CsvFile, Delivery, PlotFile, PlotFlags};
+use super::summary::{Detail, Summary};
 use crate::Exit;
 use crate::failure::{Failure, note};
-use crate::plot::{Plot, PlotFlags};
-use crate::saved::{atomic, result};
+use crate::paths::same_file;
+use crate::persistence::unwritable;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -28,8 +30,8 @@ pub struct Destination {
 
 /// The files that can take boxes one by one.
 pub struct Sinks<'a> {
-    csv: Option<Csv<'a>>,
-    plot: Option<Plot<'a>>,
+    csv: Option<CsvFile<'a>>,
+    plot: Option<PlotFile<'a>>,
 }
 
 impl Sinks<'_> {
@@ -48,10 +50,10 @@ impl Destination {
     /// Refuses, before any work is done, what could not be written or would replace a file in `kept`.
     pub fn check<'a>(
         &'a self,
-        json: bool,
+        style: Style,
         kept: impl IntoIterator<Item = &'a PathBuf>,
     ) -> Result<(), Failure> {
-        if json && self.csv_is_printed() {
+        if style == Style::Json && self.csv_is_printed() {
             return Err(Failure::new("--json and --csv - cannot share standard output"));
         }
         let mut taken: Vec<&Path> = kept.into_iter().map(PathBuf::as_path).collect();
@@ -62,7 +64,7 @@ impl Destination {
             .chain(&self.plot.plot)
             .filter(|path| path.as_os_str() != "-")
         {
-            if taken.iter().any(|other| other == path || atomic::same_file(other, path)) {
+            if taken.iter().any(|other| other == path || same_file(other, path)) {
                 return Err(Failure::file(
                     "write",
                     path,
@@ -71,13 +73,13 @@ impl Destination {
             }
             taken.push(path);
         }
-        self.output.as_deref().map_or(Ok(()), atomic::probe)
+        self.output.as_deref().map_or(Ok(()), check_writable).map_err(unwritable)
     }
 
-    pub fn open<'a>(&'a self, model: &'a Model, streamed: bool) -> Result<Sinks<'a>, Failure> {
-        let plot = self.plot.open(model, streamed)?;
+    pub fn open<'a>(&'a self, model: &'a Model, delivery: Delivery) -> Result<Sinks<'a>, Failure> {
+        let plot = self.plot.open(model, delivery)?;
         Ok(Sinks {
-            csv: self.csv.as_deref().map(|path| Csv::create(path, model)).transpose()?,
+            csv: self.csv.as_deref().map(|path| CsvFile::create(path, model)).transpose()?,
             plot,
         })
     }
@@ -86,26 +88,31 @@ impl Destination {
     /// outcome of any writing that came before.
     pub fn deliver(
         &self,
-        report: &Report<'_>,
+        summary: &Summary<'_>,
         sinks: Sinks<'_>,
         saved: Result<(), Failure>,
-        json: bool,
+        style: Style,
     ) -> Result<Exit, Failure> {
-        let output = self.output.as_ref().map_or(Ok(()), |path| result::save(path, report));
-        let csv = sinks.csv.map_or(Ok(()), |csv| csv.finish(report.answer));
-        let plot = sinks.plot.map_or(Ok(()), |plot| plot.finish(report.answer));
+        let output = self
+            .output
+            .as_ref()
+            .map_or(Ok(()), |path| summary.report().save(path))
+            .map_err(unwritable);
+        let csv = sinks.csv.map_or(Ok(()), |csv| csv.finish(summary.answer));
+        let plot = sinks.plot.map_or(Ok(()), |plot| plot.finish(summary.answer));
         let failures: Vec<_> =
             [saved, output, csv, plot].into_iter().filter_map(Result::err).collect();
         let failure = failures.iter().map(Failure::message).collect::<Vec<_>>().join("; ");
-        let report = Report { failure: Some(&*failure).filter(|text| !text.is_empty()), ..*report };
+        let summary =
+            Summary { failure: Some(&*failure).filter(|text| !text.is_empty()), ..*summary };
         if self.csv_is_printed() {
-            let _ = report.write_verdict(&mut std::io::stderr());
+            let _ = summary.write_verdict(&mut std::io::stderr());
         } else {
-            report.print(json)?;
+            summary.print(style)?;
         }
-        if report.failure.is_some() {
+        if summary.failure.is_some() {
             note(format_args!("error: {failure}"));
         }
-        Ok(report.exit())
+        Ok(summary.exit())
     }
 }

@@ -2,9 +2,9 @@
 
 use std::io::{Result, Write};
 
-use solver::{Domain, Model, Store};
-
-use super::json::{self, Object};
+use serde::{Serialize, Serializer};
+use solver::saved::json::Float;
+use solver::{Domain, Model, Piece, Store};
 
 /// One line, such as `x in [0, 1) | (1, 2]`, `k in [1, 3] | 5` or `p in {plus, minus}`.
 pub fn line(
@@ -17,7 +17,7 @@ pub fn line(
     let text = if let Some(symbols) = model.symbols(index) {
         let names: Vec<_> = runs.flatten().map(|value| &*symbols[value as usize]).collect();
         if let [only] = names[..] { only.to_owned() } else { format!("{{{}}}", names.join(", ")) }
-    } else if model.problem().variables[index].whole {
+    } else if model.is_whole(index) {
         let run = |run: std::ops::RangeInclusive<i64>| match run.into_inner() {
             (lo, hi) if lo == hi => lo.to_string(),
             (lo, hi) => format!("[{lo}, {hi}]"),
@@ -38,21 +38,27 @@ pub fn settled_text(out: &mut impl Write, store: &Store) -> Result<()> {
     writeln!(out, "Narrowing was creeping on by tiny steps and was cut short. No solution is lost.")
 }
 
-/// The field `domains`, which is `null` if the store is refuted.
-pub fn json<W: Write>(object: &mut Object<'_, W>, store: &Store) -> Result<()> {
-    if store.is_refuted() {
-        return object.plain("domains", "null");
+/// The pieces of each variable's domain, by its name.
+pub struct DomainsJson<'a>(pub &'a Store);
+
+#[derive(Serialize)]
+struct PieceJson {
+    lo: Float,
+    hi: Float,
+    lo_open: bool,
+    hi_open: bool,
+}
+
+impl Serialize for DomainsJson<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> std::result::Result<S::Ok, S::Error> {
+        let entry = |piece: &Piece| PieceJson {
+            lo: Float(piece.lo()),
+            hi: Float(piece.hi()),
+            lo_open: piece.is_lo_open(),
+            hi_open: piece.is_hi_open(),
+        };
+        out.collect_map(self.0.variables().map(|(variable, name)| {
+            (name, self.0[variable].pieces().iter().map(entry).collect::<Vec<_>>())
+        }))
     }
-    let mut all = Object::open(object.key("domains")?)?;
-    for (variable, name) in store.variables() {
-        json::list(all.key(name)?, store[variable].pieces(), |out, piece| {
-            let mut object = Object::open(out)?;
-            object.float("lo", piece.lo())?;
-            object.float("hi", piece.hi())?;
-            object.plain("lo_open", piece.is_lo_open())?;
-            object.plain("hi_open", piece.is_hi_open())?;
-            object.close()
-        })?;
-    }
-    all.close()
 }

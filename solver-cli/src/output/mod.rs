@@ -1,20 +1,32 @@
 //! What the command writes.
 
-pub mod csv;
 pub mod destination;
 pub mod domains;
-pub mod json;
+#[cfg(feature = "inari")]
+pub mod findings;
 pub mod progress;
 pub mod reasons;
-pub mod report;
+pub mod sinks;
+pub mod summary;
 pub mod text;
 
 use std::io::{self, BufWriter, ErrorKind, StdoutLock, Write};
+use std::time::Duration;
+
+use serde::Serialize;
+use solver::saved::json;
 
 use crate::failure::Failure;
 
 /// Large enough that a million boxes take few system calls.
-pub const BUFFER: usize = 1 << 16;
+const BUFFER: usize = 1 << 16;
+
+/// Whether standard output is for people, or one JSON object.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    Text,
+    Json,
+}
 
 /// Buffered standard output.
 pub type Out = BufWriter<StdoutLock<'static>>;
@@ -30,10 +42,11 @@ pub fn print(write: impl FnOnce(&mut Out) -> io::Result<()>) -> Result<(), Failu
     }
 }
 
-/// Writes the shortest decimal that reads back as exactly `value`, or `inf` or `-inf`.
-pub fn float(out: &mut impl Write, value: f64) -> io::Result<()> {
-    // Adding zero turns -0 into 0.
-    let mut buffer = zmij::Buffer::new();
-    let text = buffer.format(value + 0.0);
-    out.write_all(text.strip_suffix(".0").unwrap_or(text).as_bytes())
+pub fn print_json(object: &impl Serialize) -> Result<(), Failure> {
+    print(|out| json::write(out, object))
+}
+
+/// The field `seconds`, to a microsecond.
+pub fn seconds(elapsed: Duration) -> f64 {
+    elapsed.as_micros() as f64 / 1e6
 }

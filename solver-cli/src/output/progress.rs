@@ -4,9 +4,8 @@ use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use solver::Search;
 
-use super::report::gap;
+use super::text::gap;
 
 const PAUSE: Duration = Duration::from_millis(200);
 const STEPS: u64 = 1000;
@@ -18,12 +17,16 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn new(wanted: bool) -> Self {
-        let shown = wanted && std::io::stderr().is_terminal();
-        Self { due: shown.then(|| Instant::now() + PAUSE), bar: None }
+    pub fn new() -> Self {
+        Self { due: std::io::stderr().is_terminal().then(|| Instant::now() + PAUSE), bar: None }
     }
 
-    pub fn update(&mut self, search: &Search) {
+    pub fn hidden() -> Self {
+        Self { due: None, bar: None }
+    }
+
+    /// `progress` is asked only when it is time to draw.
+    pub fn update(&mut self, progress: impl FnOnce() -> solver::Progress) {
         if self.due.is_none_or(|due| Instant::now() < due) {
             return;
         }
@@ -33,7 +36,7 @@ impl Progress {
             let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
             ProgressBar::new(STEPS).with_style(style).with_finish(ProgressFinish::AndClear)
         });
-        let now = search.progress();
+        let now = progress();
         let found = match now.objective {
             Some(range) => {
                 format!("[{:.6e}, {:.6e}], gap {:.1e}", range.lo(), range.hi(), gap(range))

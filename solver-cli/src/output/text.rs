@@ -3,11 +3,11 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use solver::{Interval, Model, Proof, Solution, Status};
+use solver::saved::Tally;
+use solver::{Goal, Interval, Model, Proof, Solution, Status};
 
 use super::reasons;
-use super::report::{Report, gap};
-use crate::saved::parts;
+use super::summary::Summary;
 
 /// A paving of more boxes than this is summed up.
 const LISTED_BOXES: usize = 20;
@@ -27,7 +27,7 @@ impl fmt::Display for Side<'_> {
         match symbols {
             Some([only]) => write!(out, "= {only}"),
             Some(several) => write!(out, "in {{{}}}", several.join(", ")),
-            None if lo == hi && self.model.problem().variables[self.index].whole => {
+            None if lo == hi && self.model.is_whole(self.index) => {
                 write!(out, "= {}", lo as i64)
             }
             None => {
@@ -38,14 +38,19 @@ impl fmt::Display for Side<'_> {
     }
 }
 
+/// How far apart the bounds on an optimum are.
+pub fn gap(objective: Interval) -> f64 {
+    objective.hi() - objective.lo()
+}
+
 fn plural(count: u64, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
-impl Report<'_> {
+impl Summary<'_> {
     pub fn write_boxes(&self, out: &mut impl Write) -> io::Result<()> {
         let solutions = self.answer.solutions();
-        if self.is_paving() && solutions.len() > LISTED_BOXES && !self.detail.all {
+        if self.answer.is_paving() && solutions.len() > LISTED_BOXES && !self.detail.all {
             let mut hull = solutions[0].bounds().to_vec();
             for solution in solutions {
                 hull.iter_mut()
@@ -88,9 +93,10 @@ impl Report<'_> {
         writeln!(out)?;
         for residual in solution.residuals() {
             let (lo, hi) = (residual.value.lo(), residual.value.hi());
-            match self.model.origin(residual.constraint) {
-                Some((location, text)) => {
-                    write!(out, "  the proof leaves out `{text}` (line {})", location.line())?
+            match self.model.origins().get(residual.constraint) {
+                Some(origin) => {
+                    let (text, line) = (origin.text(), origin.location().line());
+                    write!(out, "  the proof leaves out `{text}` (line {line})")?
                 }
                 None => write!(out, "  the proof leaves out an equation")?,
             }
@@ -114,13 +120,13 @@ impl Report<'_> {
 }
 
 /// The lines that follow the boxes.
-struct Verdict<'a>(&'a Report<'a>);
+struct Verdict<'a>(&'a Summary<'a>);
 
 impl Verdict<'_> {
     fn findings(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report { model, answer, status, .. } = *self.0;
+        let Summary { model, answer, status, .. } = *self.0;
         if let Some(objective) = answer.objective() {
-            let maximize = model.problem().objective.is_some_and(|objective| objective.maximize);
+            let maximize = model.goal() == Some(Goal::Maximize);
             let (name, lo, hi) =
                 (if maximize { "Maximum" } else { "Minimum" }, objective.lo(), objective.hi());
             return match (objective.is_empty(), answer.solutions()) {
@@ -133,7 +139,7 @@ impl Verdict<'_> {
                 }
             };
         }
-        let tally = self.0.tally();
+        let tally = self.0.streamed.cloned().unwrap_or_else(|| Tally::of(answer.solutions()));
         let kinds: Vec<_> =
             tally.counts().map(|(proof, count)| format!("{count} {proof}")).collect();
         match (tally.counts().map(|(_, count)| count).sum(), status) {
@@ -143,7 +149,7 @@ impl Verdict<'_> {
                 writeln!(out, "{}: {}.", plural(total, "box", "boxes"), kinds.join(", "))?
             }
         }
-        if self.0.is_paving() {
+        if answer.is_paving() {
             let volume = answer.volume();
             writeln!(
                 out,
@@ -171,9 +177,10 @@ impl Verdict<'_> {
 
 impl fmt::Display for Verdict<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report { answer, status, tolerance, elapsed, detail, .. } = *self.0;
-        if !self.0.part.is_empty() {
-            writeln!(out, "This is only part {} of a split search.", parts::name(self.0.part))?;
+        let Summary { answer, status, elapsed, detail, .. } = *self.0;
+        let tolerance = answer.tolerance();
+        if let Some(part) = self.0.part {
+            writeln!(out, "This is only part {part} of a split search.")?;
         }
         self.findings(out)?;
         if tolerance > 0.0 {
@@ -188,10 +195,10 @@ impl fmt::Display for Verdict<'_> {
             elapsed.as_secs_f64()
         );
         match (status, answer.pending().len() as u64) {
-            _ if let Some(cover) = self.0.parts => {
+            _ if let Some(lacking) = self.0.lacking => {
                 writeln!(out, "The search is not complete, so there may be more.")?;
                 for (kind, parts) in
-                    [("Missing", &cover.missing), ("Unfinished", &cover.unfinished)]
+                    [("Missing", &lacking.missing), ("Unfinished", &lacking.unfinished)]
                 {
                     if parts.iter().any(|part| !part.is_empty()) {
                         writeln!(out, "{kind} parts: {}.", parts.join(", "))?;

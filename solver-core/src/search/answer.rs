@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::{Contractor, Proof, Solution};
+use super::{Contractor, Doubt, Proof, Solution};
 use crate::number::interval::Interval;
 
 /// Why a search ended.
@@ -131,6 +131,14 @@ impl Answer {
     /// What each contractor did.
     pub fn statistics(&self) -> &[ContractorStatistics] {
         &self.statistics
+    }
+
+    /// Whether the boxes cover a set, and do not stand for single solutions.
+    pub fn is_paving(&self) -> bool {
+        let covers = |solution: &Solution| {
+            solution.proof() == Proof::Inner || solution.doubt() == Some(Doubt::Edge)
+        };
+        self.objective.is_none() && self.solutions.iter().any(covers)
     }
 
     /// Encloses the volume of the solution set.

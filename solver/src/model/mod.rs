@@ -23,6 +23,7 @@ pub(crate) use algebra::{Algebra, Checked};
 pub use build::Bounds;
 pub(crate) use expression::support;
 pub use expression::{Constraint, Expr, Operand};
+pub use inspect::Goal;
 pub use origin::Origin;
 pub(crate) use range::{bounded, needs_stating};
 pub use variable::Var;

@@ -2,11 +2,19 @@
 
 use std::borrow::Cow;
 
-/// Reads UTF-8 or UTF-16, with or without a byte-order mark, and takes any byte that is not valid
-/// UTF-8 for Windows-1252, which includes Latin-1. Every line then ends in a line feed.
+use crate::Error;
+
+/// The text of a file as the readers see it, so that a [`Location`](crate::Location) can be found in it.
+///
+/// It reads UTF-8 or UTF-16, with or without a byte-order mark, and takes any byte that is not
+/// valid UTF-8 for Windows-1252, which includes Latin-1. Every line then ends in a line feed.
 ///
 /// # Errors
-/// Why the bytes are no text.
+/// The bytes are no text.
+pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
+    decode(bytes).map_err(|cause| Error::new(cause, None))
+}
+
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, &'static str> {
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {

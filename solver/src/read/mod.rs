@@ -11,8 +11,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-#[doc(hidden)]
-pub use decode::decode as decode_text;
+pub use decode::decode_text;
 
 use crate::model::limits::FILE_BYTES;
 use crate::{Error, Model};

@@ -5,10 +5,12 @@ mod extension;
 pub use solver_core::problem::{
     Cancel, Contractor, Doubt, Options, Proof, Residual, Solution, Technique,
 };
-pub use solver_core::search::{Answer, ContractorStatistics, Progress, Search, Snapshot, Status};
+pub use solver_core::search::{Answer, ContractorStatistics, Progress, Search, Status};
 
 pub use extension::{Branching, Propagator, Ranges};
 pub use solver_core::problem::extension::Narrowing;
+
+use solver_core::search::Snapshot;
 
 use crate::{Error, Model};
 
@@ -37,9 +39,12 @@ impl Model {
         self.search_from(options, None)
     }
 
-    /// Goes on from a snapshot of a search of this model. It is for the command's checkpoints.
-    #[doc(hidden)]
-    pub fn search_from(&self, options: &Options, from: Option<Snapshot>) -> Result<Search, Error> {
+    /// Goes on from a snapshot of a search of this model.
+    pub(crate) fn search_from(
+        &self,
+        options: &Options,
+        from: Option<Snapshot>,
+    ) -> Result<Search, Error> {
         if let Some(fault) = &self.fault {
             return Err(fault.clone());
         }

@@ -329,8 +329,8 @@ impl Store {
         model
     }
 
-    /// The model behind the store, retracted constraints included. It is for the command's output.
-    #[doc(hidden)]
+    /// The model behind the store, for its names, symbols and warnings. It still has the retracted
+    /// constraints, so solve [`to_model`](Self::to_model) instead.
     pub fn model(&self) -> &Model {
         &self.model
     }

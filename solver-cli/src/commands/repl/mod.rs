@@ -11,6 +11,7 @@ use solver::{Model, Store};
 
 use crate::Exit;
 use crate::failure::{Failure, note};
+use crate::output::Style;
 use prompt::Prompt;
 
 #[derive(clap::Args)]
@@ -27,8 +28,8 @@ fn is_unfinished(text: &str) -> bool {
 
 impl Repl {
     /// When its input is a script, the exit status says whether any line was at fault.
-    pub fn run(self, as_json: bool) -> Result<Exit, Failure> {
-        if as_json {
+    pub fn run(self, style: Style) -> Result<Exit, Failure> {
+        if style == Style::Json {
             return Err(Failure::new(
                 "the prompt has no JSON output; use `solver narrow` or `solver solve`",
             ));
@@ -72,7 +73,7 @@ impl Repl {
             }
             editor.add_history_entry(&entry).map_err(unreadable)?;
             if let Err(failure) = prompt.enter(&entry) {
-                let fault = failure.report(false);
+                let fault = failure.report(Style::Text);
                 exit = if at_terminal { exit } else { fault };
             }
             if last {

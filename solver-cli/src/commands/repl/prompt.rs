@@ -7,8 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use solver::split::{Ending, Strategy};
-use solver::{Cancel, Conflict, ConstraintId, Options, Proof, Status, Store, Var};
-use solver_symbolic::notation::nearest;
+use solver::{Cancel, Conflict, ConstraintId, Options, Proof, Status, Store, Var, nearest_name};
 
 use crate::failure::{Failure, note};
 use crate::output::text::Side;
@@ -91,7 +90,7 @@ impl State {
                 self.store.variables().filter(|entry| is_meant(entry.1)).map(|entry| entry.0),
             );
             if found.len() == count {
-                let hint = suggestion(nearest(name, self.store.model().names()));
+                let hint = suggestion(nearest_name(name, self.store.model().names()));
                 return Err(Failure::new(format!("there is no variable `{name}`{hint}")));
             }
         }
@@ -212,7 +211,7 @@ impl Prompt {
                     Err(Failure::new(format!("write `{}`", format!("{name} {takes}").trim_end())))
                 }
                 None => self.add(entry).map_err(|failure| {
-                    match nearest(word, COMMANDS.iter().map(|c| c.0)) {
+                    match nearest_name(word, COMMANDS.iter().map(|c| c.0)) {
                         None => failure,
                         meant => {
                             Failure::new(format!("`{word}` is no command{}", suggestion(meant)))
@@ -302,7 +301,7 @@ impl Prompt {
     fn solve(&self, count: usize) -> Result<(), Failure> {
         let model = self.state.store.to_model();
         // With an objective, each better point would count as a solution.
-        let count = if model.problem().objective.is_some() { usize::MAX } else { count };
+        let count = if model.goal().is_some() { usize::MAX } else { count };
         let options = Options::new().max_solutions(count);
         let answer =
             interruptible(&self.interrupted, |cancel| model.solve_with(&options.cancel(cancel)))?;

@@ -71,7 +71,7 @@ fn resumed(model: &solver::Model, options: &Options, mut search: Search, waiting
         *solution = Solution::claim(solution.bounds(), solution.proof(), solution.doubt())
             .with_evidence(region, solution.residuals().to_vec());
     }
-    model.search_from(options, Some(snapshot)).unwrap()
+    Search::start(model.problem(), options, Some(snapshot)).unwrap()
 }
 
 impl Outcome {
