@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
-# Draws how many problems are solved within each time, as SVG. It reads the lines that the corpus
-# check prints: the name, our seconds, and the fastest peer's seconds or "no peer finishes".
+# Draws how many problems are solved within each time, as SVG. It reads the table that
+# peers/compare.py prints: the name, our seconds, and the fastest peer's seconds or "no peer finishes".
+#
+# usage: plot-solved.sh <TABLE >PICTURE.svg
 set -euo pipefail
 
 lines=$(cat)

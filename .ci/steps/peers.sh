@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# Lints, type-checks and tests the script that compares the solver with Ibex and RealPaver.
+set -euo pipefail
+
+tools=$PWD/target/python-tools
+python3 -m venv "$tools"
+"$tools/bin/pip" install --quiet --disable-pip-version-check ruff==0.17.8 mypy==2.5.0
+
+export SOLVER=${SOLVER:-$PWD/target/release/solver} PYTHONDONTWRITEBYTECODE=1
+cd scripts/peers
+"$tools/bin/ruff" format --no-cache --check
+"$tools/bin/ruff" check --no-cache
+"$tools/bin/mypy" --strict --cache-dir "$tools/mypy-cache" .
+"$tools/bin/python" -m unittest
