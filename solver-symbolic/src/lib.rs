@@ -7,3 +7,4 @@ pub mod graph;
 pub mod notation;
 pub mod relation;
 pub mod template;
+pub mod written;

@@ -9,6 +9,7 @@ use solver_symbolic::notation::{
 use solver_symbolic::template::{self, Compiled, Step};
 
 use super::capture::Wanted;
+use super::spelling::Spelling;
 use super::{Expanded, Expander, local, variant};
 
 /// What a template cannot know at compile time.
@@ -24,12 +25,18 @@ enum Input {
 struct Formula {
     graph: Graph,
     inputs: Vec<Input>,
+    spelling: Spelling,
 }
 
 impl Formula {
     fn input(&mut self, input: Input) -> NodeId {
         self.inputs.push(input);
-        self.graph.variable(self.inputs.len() as u32 - 1)
+        self.mention(self.inputs.len() as u32 - 1)
+    }
+
+    fn mention(&mut self, input: u32) -> NodeId {
+        self.spelling.input(input);
+        self.graph.variable(input)
     }
 }
 
@@ -63,6 +70,12 @@ impl Expander<'_> {
     }
 
     fn node(&mut self, formula: &mut Formula, id: Id, wide: bool) -> Expanded<NodeId> {
+        let node = self.simplified(formula, id, wide)?;
+        formula.spelling.operation(self.tree.syntax(id), self.names);
+        Ok(node)
+    }
+
+    fn simplified(&mut self, formula: &mut Formula, id: Id, wide: bool) -> Expanded<NodeId> {
         let (span, wide) = (self.tree.span(id), wide && self.may_be_vector(id));
         let code = match self.tree.syntax(id) {
             Syntax::Whole(value) => return Ok(formula.graph.integer(*value)),
@@ -125,7 +138,7 @@ impl Expander<'_> {
                 && *known == key
             {
                 *earlier = wanted.max(*earlier);
-                return formula.graph.variable(index);
+                return formula.mention(index);
             }
         }
         formula.input(Input::Capture(id, key, wanted))
@@ -143,6 +156,7 @@ impl Expander<'_> {
             Some(place) => {
                 let mut inner = Formula::default();
                 let left = self.factors(&mut inner, first, &rest[..place], false)?;
+                inner.spelling.product(&rest[..place]);
                 let (left, right) = (self.finish(inner, left)?, self.number(rest[place].1, false)?);
                 let build = local("build");
                 gathered
@@ -249,7 +263,8 @@ impl Expander<'_> {
         self.number(id, true)
     }
 
-    fn finish(&mut self, Formula { mut graph, inputs }: Formula, root: NodeId) -> Expanded {
+    fn finish(&mut self, formula: Formula, root: NodeId) -> Expanded {
+        let Formula { mut graph, inputs, spelling } = formula;
         let build = local("build");
         if let Some(value) = graph.as_integer(root).filter(|_| inputs.is_empty()) {
             return Ok(quote!(#build.integer(#value)));
@@ -259,10 +274,11 @@ impl Expander<'_> {
             Input::Code(code) => Ok(code),
         };
         let mut inputs = inputs.into_iter().map(code).collect::<Expanded<Vec<_>>>()?;
-        if inputs.len() == 1 && root == graph.variable(0) {
+        if spelling.is_lone_input() {
             return Ok(inputs.remove(0));
         }
-        let template = write_template(&template::compile(&mut graph, root, inputs.len() as u32));
+        let compiled = template::compile(&mut graph, root, inputs.len() as u32);
+        let template = write_template(&compiled, spelling.to_bits());
         Ok(quote!(#build.apply(#template, &[#(#inputs),*])))
     }
 }
@@ -280,7 +296,7 @@ fn unknown_function(at: Span, name: &str) -> Fault {
     Fault::new(at, format!("{}: {advice}", fault.message()))
 }
 
-fn write_template(compiled: &Compiled) -> TokenStream {
+fn write_template(compiled: &Compiled, written: u64) -> TokenStream {
     let Compiled { steps, value, derivative_steps, derivatives, dropped } = compiled;
     let (steps, derivative_steps) =
         (steps.iter().map(write_step), derivative_steps.iter().map(write_step));
@@ -292,6 +308,7 @@ fn write_template(compiled: &Compiled) -> TokenStream {
             derivative_steps: &[#(#derivative_steps),*],
             derivatives: #derivatives,
             dropped: #dropped,
+            written: __solver::Written::from_bits(#written),
         };
         &TEMPLATE
     })

@@ -5,6 +5,7 @@ mod capture;
 mod control;
 mod input;
 mod logic;
+mod spelling;
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};

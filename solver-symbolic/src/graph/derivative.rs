@@ -37,9 +37,18 @@ impl Graph {
     /// Runs `build` with simplifications allowed that widen a domain, such as `0 * ln(x)` to 0.
     /// That suits derivatives, which are used only where their formula is defined.
     pub fn assuming_defined<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
-        let before = std::mem::replace(&mut self.assume_defined, true);
-        let built = build(self);
-        self.assume_defined = before;
+        Self::assuming_defined_in(self, |graph| graph, build)
+    }
+
+    /// The same, for the graph that `graph` finds in `owner`.
+    pub fn assuming_defined_in<O, T>(
+        owner: &mut O,
+        graph: impl Fn(&mut O) -> &mut Self,
+        build: impl FnOnce(&mut O) -> T,
+    ) -> T {
+        let before = std::mem::replace(&mut graph(owner).assume_defined, true);
+        let built = build(owner);
+        graph(owner).assume_defined = before;
         built
     }
 

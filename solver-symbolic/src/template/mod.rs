@@ -7,6 +7,7 @@ mod compile;
 pub use compile::{Compiled, compile};
 
 use crate::graph::{Binary, Unary};
+use crate::written::Written;
 
 /// One operation on earlier slots. In a macro it owns its lists, and in a program they are static.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +56,8 @@ pub struct Template {
     pub derivatives: &'static [u32],
     /// The inputs that simplified away. The formula is still undefined wherever one of them is.
     pub dropped: &'static [u32],
+    /// The formula before it was simplified.
+    pub written: Written,
 }
 
 impl Template {

@@ -2,20 +2,26 @@
 
 use std::collections::BTreeSet;
 
-use solver_core::problem::Variable;
-use solver_symbolic::relation::Table;
+use solver_symbolic::relation::{Symbols, Table};
 
+use super::relation::explain;
 use super::value::column;
+use crate::model::builder::Domain;
 use crate::{
-    Error, Finite, Interval, Location, Model, Options, Origin, Proof, Propagation, Relation,
-    Solution, Status, Var,
+    Error, Finite, Location, Model, Options, Origin, Proof, Propagation, Relation, Solution,
+    Status, Var,
 };
+
+/// The positions of `symbols`.
+fn symbolic(symbols: Symbols) -> Domain {
+    Domain::wholes(0, symbols.len().saturating_sub(1) as i64).over(symbols)
+}
 
 impl Model {
     /// Adds a variable over the values of an enum, or of `bool`.
     pub fn symbol<T: Finite>(&mut self, name: impl Into<String>) -> Var {
         const { assert!(!T::SYMBOLS.is_empty(), "a number has no symbols: use `Model::int`") };
-        self.declare_symbolic(name.into(), T::SYMBOLS.iter().map(|&s| s.to_owned()).collect())
+        self.declare(name.into(), &symbolic(T::SYMBOLS.iter().map(|&s| s.to_owned()).collect()))
     }
 
     /// Adds one variable for each column of a relation, named `name.column`, and requires that
@@ -25,31 +31,29 @@ impl Model {
         let mut variables = Vec::new();
         for (place, column) in relation.table.columns().iter().enumerate() {
             let name = format!("{name}.{}", relation.table.column_name(place));
-            let end = |value: Option<&i64>| value.map_or(0.0, |&value| value as f64);
-            let range = Interval::new(end(column.values().first()), end(column.values().last()));
-            variables.push(match column.symbols() {
-                Some(symbols) => self.declare_symbolic(name, symbols.clone()),
-                None => {
-                    self.declare(name, Variable { whole: true, ..Variable::real(range) });
-                    self.handle(self.names.len() - 1)
-                }
-            });
+            let end = |value: Option<&i64>| value.copied().unwrap_or(0);
+            let domain = match column.symbols() {
+                Some(symbols) => symbolic(symbols.clone()),
+                None => Domain::wholes(end(column.values().first()), end(column.values().last())),
+            };
+            variables.push(self.declare(name, &domain));
         }
-        let (table, graph) = (self.table_index(&relation.table), &mut self.problem.graph);
-        let nodes: Vec<_> = variables.iter().map(|v| graph.variable(v.index() as u32)).collect();
-        let (row, caller) = (graph.row(table, nodes), std::panic::Location::caller());
-        let location = Location {
-            file: Some(caller.file().into()),
-            line: caller.line(),
-            column: caller.column(),
-        };
-        self.require(row, Origin::new(location, format!("{}({name})", relation.name())));
+        let builder = &mut self.builder;
+        let table = builder.table_index(&relation.table);
+        let operands: Vec<_> =
+            variables.iter().map(|v| builder.variable(v.index() as u32)).collect();
+        let location = Location::of(std::panic::Location::caller());
+        let origin = Origin::new(location, format!("{}({name})", relation.name()));
+        match builder.row(table, &operands) {
+            Ok(row) => builder.require(row, origin),
+            Err(cause) => self.fail(origin.error(&cause)),
+        }
         variables
     }
 
     /// The relations that the model declares or uses.
     pub fn relations(&self) -> impl ExactSizeIterator<Item = Relation> {
-        self.problem.tables.iter().map(|table| Relation { table: table.clone() })
+        self.problem().tables.iter().map(|table| Relation { table: table.clone() })
     }
 
     /// Chooses how every relation that the model now has is propagated.
@@ -57,10 +61,7 @@ impl Model {
     /// # Errors
     /// Rules are asked for, and a relation has too many. The model is then unchanged.
     pub fn set_propagation(&mut self, propagation: Propagation) -> Result<(), Error> {
-        let tables =
-            self.relations().map(|relation| Ok(relation.with_propagation(propagation)?.table));
-        self.problem.tables = tables.collect::<Result<_, Error>>()?;
-        Ok(())
+        self.builder.set_propagation(propagation).map_err(explain)
     }
 
     /// Counts the solutions, and stores none. With [`Options::max_solutions`], it counts up to that.
@@ -85,7 +86,7 @@ impl Model {
     ) -> Result<(), Error> {
         let fault =
             |cause: &str| Err(Error::new(format!("cannot list the solutions: {cause}"), None));
-        if self.problem.objective.is_some() {
+        if self.problem().objective.is_some() {
             return fault("the model has an objective");
         }
         let mut search = self.search(options)?;
@@ -112,14 +113,16 @@ impl Relation {
         let mut columns = Vec::new();
         for &variable in variables {
             let index = variable.index();
-            if !model.owns(variable) || !model.problem.variables[index].whole {
+            if !model.builder.owns(variable) || !model.problem().variables[index].whole {
                 let message = format!(
                     "column {} of `{name}` is no whole variable of the model",
                     columns.len()
                 );
                 return Err(Error::new(message, None));
             }
-            columns.push(column(model.symbols(index).unwrap_or(&[])).named(&model.names[index]));
+            columns.push(
+                column(model.symbols(index).unwrap_or(&[])).named(&model.builder.names()[index]),
+            );
         }
         let (mut proved, mut doubtful) = (BTreeSet::new(), BTreeSet::new());
         model.for_each_solution(&Options::new(), |solution| {

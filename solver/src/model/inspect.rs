@@ -2,45 +2,38 @@
 
 use solver_core::problem::Problem;
 
-use crate::{Model, Origin};
-
-/// Which way an objective is to go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Goal {
-    /// Smaller is better.
-    Minimize,
-    /// Larger is better.
-    Maximize,
-}
+use crate::{Goal, Model, Origin};
 
 impl Model {
     /// The formulas, for the verifier and the engine's tests.
     #[doc(hidden)]
     pub fn problem(&self) -> &Problem {
-        &self.problem
+        self.builder.problem()
     }
 
     /// Whether there is a variable at this index that takes only whole values, or symbols.
     pub fn is_whole(&self, index: usize) -> bool {
-        self.problem.variables.get(index).is_some_and(|variable| variable.whole)
+        self.problem().variables.get(index).is_some_and(|variable| variable.whole)
     }
 
     /// Where and how each constraint was written, by its position in the model.
     pub fn origins(&self) -> &[Origin] {
-        &self.origins
+        self.builder.origins()
     }
 
     /// Whether the objective is minimised or maximised, if there is one.
     pub fn goal(&self) -> Option<Goal> {
-        let maximize = self.problem.objective?.maximize;
+        let maximize = self.problem().objective?.maximize;
         Some(if maximize { Goal::Maximize } else { Goal::Minimize })
     }
 
     /// Keeps the domain of each real variable so far as whole cells of the `depth`-fold halving of
     /// its declared range.
     pub fn set_depth(&mut self, depth: u32) {
-        for variable in self.problem.variables.iter_mut().filter(|variable| !variable.whole) {
-            variable.depth = Some(depth);
+        for index in 0..self.builder.names().len() {
+            if !self.problem().variables[index].whole {
+                self.builder.set_depth(index, Some(depth));
+            }
         }
     }
 }

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use solver_symbolic::graph::NodeId;
 use solver_symbolic::notation::{Id, Name, Names, Tree};
 use solver_symbolic::relation::Symbols;
 
-use crate::Model;
-use crate::model::limits::DIMENSIONS;
+use super::builder::{Builder, Formula};
+use super::limits::DIMENSIONS;
 
 /// What the texts read so far have declared.
 #[derive(Clone, Debug, Default)]
@@ -21,10 +20,10 @@ pub(crate) struct Declarations {
 pub(crate) enum Value {
     /// A whole number up to 2^53. It stays out of the graph while it is only an index.
     Whole(i64),
-    Number(NodeId),
+    Number(Formula),
     /// A symbol, or a variable over symbols, of the `enum` at this place in the scope.
-    Symbol(u32, NodeId),
-    Condition(NodeId),
+    Symbol(u32, Formula),
+    Condition(Formula),
     Vector(Arc<Vec<Value>>),
 }
 
@@ -100,9 +99,9 @@ impl Scope {
     }
 
     /// Keeps what the present text has declared.
-    pub fn commit(&mut self, model: &Model) {
+    pub fn commit(&mut self, builder: &Builder) {
         self.fresh.clear();
-        self.adopted = (model.names.len(), model.parameter_names.len());
+        self.adopted = (builder.names().len(), builder.parameter_names().len());
     }
 
     /// Forgets what the present text has declared.
@@ -120,32 +119,33 @@ impl Scope {
     }
 
     /// Learns the names that Rust code or another reader has declared since the last text.
-    pub fn adopt(&mut self, model: &mut Model, names: &mut Names) {
-        for index in self.adopted.0..model.names.len() {
-            let node = model.problem.graph.variable(index as u32);
-            let value = match model.symbols.get(&(index as u32)).cloned() {
-                Some(symbols) => Value::Symbol(self.adopt_enum(symbols, model, names), node),
-                None => Value::Number(node),
+    pub fn adopt(&mut self, builder: &mut Builder, names: &mut Names) {
+        for index in self.adopted.0..builder.names().len() {
+            let variable = builder.variable(index as u32);
+            let value = match builder.symbols(index).cloned() {
+                Some(symbols) => Value::Symbol(self.adopt_enum(symbols, builder, names), variable),
+                None => Value::Number(variable),
             };
-            self.adopt_value(&model.names[index], value, names);
+            self.adopt_value(&builder.names()[index], value, names);
         }
-        for (index, name) in &model.parameter_names[self.adopted.1..] {
-            self.adopt_value(name, Value::Number(model.problem.graph.parameter(*index)), names);
+        for named in self.adopted.1..builder.parameter_names().len() {
+            let (index, name) = builder.parameter_names()[named].clone();
+            self.adopt_value(&name, Value::Number(builder.parameter(index)), names);
         }
-        for (index, table) in model.problem.tables.iter().enumerate() {
+        for (index, table) in builder.problem().tables.iter().enumerate() {
             self.slot(names.intern(table.name()))
                 .get_or_insert((Meaning::Relation(index as u32), 0));
         }
-        self.commit(model);
+        self.commit(builder);
     }
 
-    fn adopt_enum(&mut self, symbols: Symbols, model: &mut Model, names: &mut Names) -> u32 {
+    fn adopt_enum(&mut self, symbols: Symbols, builder: &mut Builder, names: &mut Names) -> u32 {
         if let Some(known) = self.enums.iter().position(|known| *known == symbols) {
             return known as u32;
         }
         let kind = self.enums.len() as u32;
         for (position, symbol) in symbols.iter().enumerate() {
-            let value = Value::Symbol(kind, model.problem.graph.integer(position as i64));
+            let value = Value::Symbol(kind, builder.integer(position as i64));
             self.adopt_value(symbol, value, names);
         }
         self.enums.push(symbols);

@@ -3,10 +3,7 @@
 use std::ops::Index;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use solver_core::problem::Variable;
-use solver_symbolic::relation::Symbols;
-
-use crate::{Interval, Model, Solution};
+use crate::{Interval, Solution};
 
 /// A variable of one [`Model`], and of the clones made of that model afterwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,31 +57,8 @@ impl Lineage {
         }
     }
 
-    fn handle(&self, index: u32) -> Var {
+    pub fn handle(&self, index: u32) -> Var {
         let after = self.runs.partition_point(|&(first, _)| first <= index);
         Var { run: self.runs[after - 1].1, index }
-    }
-}
-
-impl Model {
-    /// The handle of the variable at this index, which must exist.
-    pub(crate) fn handle(&self, index: usize) -> Var {
-        self.lineage.handle(index as u32)
-    }
-
-    /// Whether `variable` is one of this model's.
-    pub(crate) fn owns(&self, variable: Var) -> bool {
-        variable.index() < self.names.len() && self.handle(variable.index()) == variable
-    }
-
-    /// Adds a whole variable whose values are the positions of `symbols`.
-    pub(crate) fn declare_symbolic(&mut self, name: String, symbols: Symbols) -> Var {
-        let (index, last) = (self.names.len(), symbols.len().saturating_sub(1));
-        self.declare(
-            name,
-            Variable { whole: true, ..Variable::real(Interval::new(0.0, last as f64)) },
-        );
-        self.symbols.insert(index as u32, symbols);
-        self.handle(index)
     }
 }

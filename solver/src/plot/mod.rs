@@ -106,13 +106,13 @@ impl<'a> Plot<'a> {
     /// One of those ranges is not bounded.
     pub fn stream(&self) -> Result<Drawing<'a>, Error> {
         match self.variables.iter().find(|&&index| !self.declared(index).is_bounded()) {
-            Some(&index) => Err(Error::Unbounded(self.model.names[index].clone())),
+            Some(&index) => Err(Error::Unbounded(self.model.builder.names()[index].clone())),
             None => Ok(self.drawing_over(|index| self.declared(index))),
         }
     }
 
     fn declared(&self, index: usize) -> Interval {
-        self.model.problem.variables[index].outer
+        self.model.problem().variables[index].outer
     }
 
     fn check(&self, sides: &[Interval]) -> Result<(), Error> {

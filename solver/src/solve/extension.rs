@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use solver_core::problem::extension::{Custom, Narrowing};
 
-use crate::{Error, Interval, Model, Var};
+use crate::{Error, Interval, Location, Model, Var};
 
 /// The box that a search is at. Index it by a variable for that variable's range.
 #[derive(Debug)]
@@ -66,31 +66,27 @@ impl Model {
     #[track_caller]
     pub fn add_propagator(&mut self, propagator: impl Propagator) {
         let watches = propagator.watches();
-        if !watches.iter().all(|&variable| self.owns(variable)) {
-            let caller = std::panic::Location::caller();
-            let location = crate::Location {
-                file: Some(caller.file().into()),
-                line: caller.line(),
-                column: caller.column(),
-            };
-            self.fault.get_or_insert_with(|| {
-                Error::new("the propagator watches a variable of another model", Some(location))
-            });
+        if !watches.iter().all(|&variable| self.builder.owns(variable)) {
+            let location = Location::of(std::panic::Location::caller());
+            self.fail(Error::new(
+                "the propagator watches a variable of another model",
+                Some(location),
+            ));
             return;
         }
-        let propagators = &mut self.problem.extensions.propagators;
-        propagators.push(Custom {
+        let type_name = std::any::type_name_of_val(&propagator);
+        let custom = Custom {
             watches: watches.into_iter().map(Var::index).collect(),
             cost: propagator.cost(),
             implied: propagator.is_implied(),
             narrow: Arc::new(move |sides| propagator.narrow(&mut Ranges { sides })),
-        });
-        propagators.sort_by_key(|custom| custom.cost);
+        };
+        self.builder.add_propagator(type_name, custom);
     }
 
     /// Lets `rule` choose where to split, before the built-in rule does.
     pub fn set_branching(&mut self, rule: impl Branching) {
-        self.problem.extensions.branching = Some(Arc::new(move |sides| {
+        self.builder.set_branching(Arc::new(move |sides| {
             let (variable, point) = rule.choose(&Ranges { sides: &mut sides.to_vec() })?;
             Some((variable.index(), point))
         }));

@@ -45,11 +45,9 @@ impl Model {
         options: &Options,
         from: Option<Snapshot>,
     ) -> Result<Search, Error> {
-        if let Some(fault) = &self.fault {
-            return Err(fault.clone());
-        }
-        Search::start(&self.problem, options, from).map_err(|fault| {
-            let origin = fault.constraint.and_then(|position| self.origins.get(position));
+        self.check()?;
+        Search::start(self.problem(), options, from).map_err(|fault| {
+            let origin = fault.constraint.and_then(|position| self.builder.origins().get(position));
             match origin {
                 Some(origin) => Error::new(
                     format!("{}, in `{}`", fault.message, origin.text),

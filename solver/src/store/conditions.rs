@@ -76,18 +76,20 @@ pub struct Conditions {
 impl Conditions {
     pub(super) fn new(model: &Model, remainder: Remainder) -> Self {
         let solved = remainder.solved.into_iter().map(|form| {
-            let named =
-                form.terms.iter().map(|&(index, scale)| (scale, Some(&*model.names[index])));
+            let named = form
+                .terms
+                .iter()
+                .map(|&(index, scale)| (scale, Some(&*model.builder.names()[index])));
             let sum = write_sum(named.chain([(form.constant, None)]));
             SolvedForm {
-                variable: model.handle(form.variable),
+                variable: model.builder.handle(form.variable),
                 terms: form
                     .terms
                     .iter()
-                    .map(|&(index, scale)| (model.handle(index), scale))
+                    .map(|&(index, scale)| (model.builder.handle(index), scale))
                     .collect(),
                 constant: form.constant,
-                text: format!("{} = {sum}", model.names[form.variable]),
+                text: format!("{} = {sum}", model.builder.names()[form.variable]),
             }
         });
         Self { solved: solved.collect(), undecided: model.origins_of(&remainder.undecided) }
@@ -129,6 +131,6 @@ impl Model {
     /// Linear equations are solved in terms of the `free` variables where that is possible, and
     /// otherwise for the variables declared last.
     pub fn conditions(&self, solution: &Solution, free: &[Var]) -> Conditions {
-        Conditions::new(self, remainder(&self.problem, solution.bounds(), &indices(free)))
+        Conditions::new(self, remainder(self.problem(), solution.bounds(), &indices(free)))
     }
 }

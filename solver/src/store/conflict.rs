@@ -80,11 +80,12 @@ impl Model {
         groups: &[Group],
         options: &Options,
     ) -> Result<Option<Conflict>, Error> {
-        let core = conflict::find(&self.problem, groups, options).map_err(|fault| {
-            match fault.constraint.and_then(|position| self.origins.get(position)) {
-                Some(origin) => origin.error(&fault.message),
-                None => Error::new(fault.message, None),
-            }
+        let core = conflict::find(self.problem(), groups, options).map_err(|fault| match fault
+            .constraint
+            .and_then(|position| self.builder.origins().get(position))
+        {
+            Some(origin) => origin.error(&fault.message),
+            None => Error::new(fault.message, None),
         })?;
         Ok(core.map(|core| {
             Conflict::new(self, core.groups.into_iter().flatten().collect(), core.minimal)

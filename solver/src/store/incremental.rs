@@ -8,6 +8,7 @@ use solver_core::number::constant::Constants;
 use super::conditions::indices;
 use super::split::{Cases, Strategy};
 use super::{Conditions, Conflict, Domain};
+use crate::model::builder::Stated;
 use crate::{Bounds, Constraint, Error, Model, Options, Origin, Var};
 
 /// A constraint of one [`Store`].
@@ -28,7 +29,7 @@ impl ConstraintId {
 /// What a pop restores, besides the domains.
 #[derive(Clone, Debug)]
 struct Mark {
-    constraints: usize,
+    constraints: Stated,
     ids: usize,
     /// The model before the first new name, once there is one.
     model: Option<Box<Model>>,
@@ -129,9 +130,9 @@ impl Store {
     /// A mistake in the constraint, such as a variable of another model. Nothing is added then.
     #[track_caller]
     pub fn add(&mut self, constraint: Constraint) -> Result<ConstraintId, Error> {
-        let first = self.model.origins.len();
+        let first = self.model.builder.origins().len();
         self.model.try_add(&constraint)?;
-        let id = self.name(first..self.model.origins.len());
+        let id = self.name(first..self.model.builder.origins().len());
         self.catch_up();
         Ok(id)
     }
@@ -152,7 +153,7 @@ impl Store {
         if let Some(mark) = self.marks.last_mut() {
             mark.model.get_or_insert_with(|| Box::new(self.model.clone()));
         }
-        Ok(self.model.origins.len())
+        Ok(self.model.builder.origins().len())
     }
 
     fn name(&mut self, Range { start, end }: Range<usize>) -> ConstraintId {
@@ -171,7 +172,7 @@ impl Store {
     }
 
     fn catch_up(&mut self) {
-        self.engine.catch_up(&self.model.problem, &mut self.constants);
+        self.engine.catch_up(self.model.problem(), &mut self.constants);
         self.engine.propagate();
     }
 
@@ -188,7 +189,7 @@ impl Store {
     pub fn push(&mut self) {
         self.engine.push();
         self.marks.push(Mark {
-            constraints: self.model.origins.len(),
+            constraints: self.model.builder.stated(),
             ids: self.ids.len(),
             model: None,
         });
@@ -201,8 +202,7 @@ impl Store {
         if let Some(model) = mark.model {
             (self.model, self.constants) = (*model, Constants::new());
         }
-        self.model.problem.constraints.truncate(mark.constraints);
-        self.model.origins.truncate(mark.constraints);
+        self.model.builder.restate(mark.constraints);
         self.ids.truncate(mark.ids);
         self.engine.pop()
     }
@@ -227,7 +227,7 @@ impl Store {
 
     /// The variables with their names, in the order declared.
     pub fn variables(&self) -> impl ExactSizeIterator<Item = (Var, &str)> {
-        self.model.names().enumerate().map(|(index, name)| (self.model.handle(index), name))
+        self.model.names().enumerate().map(|(index, name)| (self.model.builder.handle(index), name))
     }
 
     /// The first variable with this name.
@@ -238,7 +238,7 @@ impl Store {
     /// The constraints in force, in the order added, each with the origin of its first part.
     pub fn constraints(&self) -> impl Iterator<Item = (ConstraintId, &Origin)> {
         let in_force = |id: &&ConstraintId| id.first < id.end && self.engine.is_active(id.first);
-        self.ids.iter().filter(in_force).map(|&id| (id, &self.model.origins[id.first]))
+        self.ids.iter().filter(in_force).map(|&id| (id, &self.model.builder.origins()[id.first]))
     }
 
     /// Holds every value that `variable` has in a solution. It is empty if the store is refuted.
@@ -248,7 +248,10 @@ impl Store {
     /// If the variable is not of this store, or was popped.
     #[track_caller]
     pub fn domain(&self, variable: Var) -> &Domain {
-        assert!(self.model.owns(variable), "the variable is not of this store, or was popped");
+        assert!(
+            self.model.builder.owns(variable),
+            "the variable is not of this store, or was popped"
+        );
         if self.is_refuted() { &self.nothing } else { &self.engine.domains()[variable.index()] }
     }
 
@@ -276,7 +279,7 @@ impl Store {
     pub fn why_with(&self, options: &Options) -> Result<Option<Conflict>, Error> {
         let mut statements: Vec<Range<usize>> = Vec::new();
         for position in self.constraints().flat_map(|(id, _)| id.positions()) {
-            let origins = &self.model.origins;
+            let origins = &self.model.builder.origins();
             match statements.last_mut() {
                 Some(last) if last.end == position && origins[last.start] == origins[position] => {
                     last.end += 1
@@ -297,7 +300,7 @@ impl Store {
 
     /// As [`Model::conditions`], on the present domains.
     pub fn conditions(&self, free: &[Var]) -> Conditions {
-        let (problem, engine) = (&self.model.problem, &self.engine);
+        let (problem, engine) = (self.model.problem(), &self.engine);
         Conditions::new(
             &self.model,
             Remainder::new(problem, engine.domains(), engine.undecided(), &indices(free)),
@@ -312,7 +315,7 @@ impl Store {
     #[track_caller]
     pub fn split(&mut self, variables: &[Var], strategy: &Strategy) -> Cases {
         assert!(
-            variables.iter().all(|&x| self.model.owns(x)),
+            variables.iter().all(|&x| self.model.builder.owns(x)),
             "a variable is not of this store, or was popped"
         );
         Cases::new(&self.model, self.engine.explore(&indices(variables), strategy))
@@ -321,11 +324,11 @@ impl Store {
     /// A model of the variables and of the constraints in force, to solve with proofs.
     pub fn to_model(&self) -> Model {
         let mut model = self.model.clone();
-        let positions = || self.constraints().flat_map(|(id, _)| id.positions());
-        model.problem.constraints =
-            positions().map(|at| self.model.problem.constraints[at]).collect();
-        model.origins = positions().map(|at| self.model.origins[at].clone()).collect();
-        model.problem.variables = self.engine.variables().to_vec();
+        let positions: Vec<_> = self.constraints().flat_map(|(id, _)| id.positions()).collect();
+        model.builder.keep_constraints(&positions);
+        for (index, variable) in self.engine.variables().iter().enumerate() {
+            model.builder.set_depth(index, variable.depth);
+        }
         model
     }
 

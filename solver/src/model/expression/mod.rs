@@ -1,6 +1,5 @@
-//! Formulas that Rust code builds, before a model takes them into its graph.
+//! Formulas that Rust code builds, before a model takes them in.
 
-mod bind;
 mod constraint;
 mod lower;
 mod operand;
@@ -131,9 +130,9 @@ impl Expr {
         (Self::new(Operation::Uncertain(identity, range), Vec::new()), identity)
     }
 
-    /// `None` for the infinity that `sign` gives, which is no bound at all.
-    pub(super) fn into_bound(self, sign: f64) -> Option<Self> {
-        (!matches!(self.0, Form::Float(value) if value == sign * f64::INFINITY)).then_some(self)
+    /// Whether it is this very float, such as an infinity that stands for no bound.
+    pub(super) fn is_float(&self, value: f64) -> bool {
+        matches!(self.0, Form::Float(own) if own == value)
     }
 
     /// Joins `other` on with an operation that takes any count of operands. If nothing shares

@@ -6,10 +6,11 @@ use std::sync::OnceLock;
 pub use solver_symbolic::graph::{Binary, Comparison, Unary};
 pub use solver_symbolic::notation::Reduction;
 pub use solver_symbolic::template::{Step, Template};
+pub use solver_symbolic::written::Written;
 
 pub use super::operand::{Called, Condition, Indexed, Operand, Shaped};
 use super::{Constraint, Expr, Form, Lowering, Operation, operators, vector};
-use crate::model::algebra::{Checked, position, remainder};
+use crate::model::builder::{Builder, Checked, Formula, Verdict, position, remainder};
 use crate::{Error, Location, Model, Origin, Relation};
 
 /// A constraint or an expression in the source. All that it builds share one copy of its text.
@@ -128,18 +129,19 @@ impl Build {
         })
     }
 
-    /// Asks `question` of the node of `formula`, which is lowered into a model of its own.
+    /// Asks `question` of `formula`, which is lowered into a model of its own.
     fn inspect<T: Default>(
         &self,
         formula: &Expr,
-        question: impl FnOnce(&mut Model, solver_symbolic::graph::NodeId) -> Checked<T>,
+        question: impl FnOnce(&mut Builder, Formula) -> Checked<T>,
     ) -> T {
         let mut state = self.0.borrow_mut();
         let origin = state.origin();
         let model = state.scratch.get_or_insert_default();
         let lowered = Lowering::scratch(model).lower(formula, Some(&origin));
-        let answer =
-            lowered.and_then(|node| question(model, node).map_err(|cause| origin.error(&cause)));
+        let answer = lowered.and_then(|lowered| {
+            question(&mut model.builder, lowered).map_err(|cause| origin.error(&cause))
+        });
         answer.unwrap_or_else(|error| {
             state.fault.get_or_insert(error);
             T::default()
@@ -148,7 +150,7 @@ impl Build {
 
     fn whole(&self, formula: &Expr, what: &str) -> i64 {
         formula.as_whole().unwrap_or_else(|| {
-            self.inspect(formula, |model, node| model.algebra().whole_for(node, what))
+            self.inspect(formula, |builder, formula| builder.whole_for(formula, what))
         })
     }
 
@@ -157,8 +159,11 @@ impl Build {
         if condition.compound().is_none() || !condition.is_constant() {
             return condition;
         }
-        let decided = self.inspect(&condition, |model, node| Ok(model.algebra().decide(node)));
-        decided.map_or(condition, |truth| truth.condition())
+        match self.inspect(&condition, |builder, condition| Ok(builder.decide(condition))) {
+            Verdict::Holds => Expr(Form::Truth(true)),
+            Verdict::Fails => Expr(Form::Truth(false)),
+            Verdict::Open => condition,
+        }
     }
 
     /// Whether a decided condition may have this truth value.
@@ -204,6 +209,10 @@ impl Build {
 
     /// A formula of these inputs.
     pub fn apply(&self, template: &'static Template, inputs: &[Expr]) -> Expr {
+        // An infinity stays one in `1*end`, so that it can still stand for no bound.
+        if let ([], [number @ Expr(Form::Float(_))]) = (template.steps, inputs) {
+            return number.clone();
+        }
         match template.whole_value(inputs.iter().map(Expr::as_whole)) {
             Some(value) => self.integer(value),
             None => self.check(vector::apply(template, inputs.to_vec())),
@@ -241,8 +250,8 @@ impl Build {
 
     /// `element in [lo, hi]`, where `None` is infinite.
     pub fn within(&self, element: &Expr, lo: Option<Expr>, hi: Option<Expr>) -> Expr {
-        let above = lo.and_then(|lo| lo.into_bound(-1.0)).map(|lo| element.at_least(lo));
-        let below = hi.and_then(|hi| hi.into_bound(1.0)).map(|hi| element.at_most(hi));
+        let above = lo.filter(|lo| !lo.is_float(f64::NEG_INFINITY)).map(|lo| element.at_least(lo));
+        let below = hi.filter(|hi| !hi.is_float(f64::INFINITY)).map(|hi| element.at_most(hi));
         match (above, below) {
             // With no bound at all, the element must still be defined.
             (None, None) => element.equals(element).0,

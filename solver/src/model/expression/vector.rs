@@ -4,7 +4,7 @@ use solver_symbolic::graph::Comparison;
 use solver_symbolic::template::Template;
 
 use super::{Expr, Form, Operation};
-use crate::model::algebra::Checked;
+use crate::model::builder::Checked;
 
 impl Expr {
     pub(super) fn vector(components: Vec<Self>) -> Self {

@@ -2,9 +2,10 @@
 
 use super::peer::lexer::Kind;
 use super::peer::lower::Lowering;
-use super::peer::parser::{EQUALS, Parser, spells};
+use super::peer::parser::{EQUALS, Parser, Tree, spells};
 use super::peer::syntax::{Condition, Declared, Function, Name, Statement};
 use super::peer::{self, Dialect, Outcome, fault};
+use crate::model::builder::{Goal, Values};
 use crate::{Error, Model};
 
 /// Reads a whole file.
@@ -29,7 +30,7 @@ fn sections(file: &mut Lowering<'_>) -> Outcome<()> {
         if !more {
             parser.expect_mark(b';')?;
         }
-        file.declare(&declared, &domain, false)?;
+        file.declare(&declared, &domain, Values::Real)?;
         let sections = ["function", "minimize", "constraints", "end"];
         let parser = &file.parser;
         if !more
@@ -43,12 +44,12 @@ fn sections(file: &mut Lowering<'_>) -> Outcome<()> {
     if file.parser.take_word("minimize")? {
         let objective = file.parser.expression()?;
         file.parser.take(b';')?;
-        file.optimise(&objective, false)?;
+        file.optimise(Goal::Minimize, &objective)?;
     }
     if file.parser.take_word("constraints")? {
         while let Some(statement) = item(&mut file.parser)? {
             file.run(&statement)?;
-            file.parser.end_item(false);
+            file.parser.end_item(Tree::Dropped);
         }
     } else if !file.parser.take_word("end")? && file.parser.token.kind != Kind::End {
         return Err(file.parser.unexpected("`constraints`"));

@@ -47,8 +47,8 @@ pub(super) struct Pace {
 impl Reader<'_> {
     #[inline]
     fn used(&self) -> Use {
-        let nodes = self.model.problem.graph.node_count() - self.state.budget.first_node;
-        [self.state.budget.steps + STORED * nodes, nodes, self.model.origins.len()]
+        let nodes = self.builder.problem().graph.node_count() - self.state.budget.first_node;
+        [self.state.budget.steps + STORED * nodes, nodes, self.builder.origins().len()]
     }
 
     #[inline]

@@ -1,11 +1,12 @@
 //! Calls of built-in functions, declared functions and relations.
 
-use solver_symbolic::graph::{Binary, NodeId, Unary};
+use solver_symbolic::graph::{Binary, Unary};
 use solver_symbolic::notation::{Builtin, Fault, Id, Name, Span, Tree};
 
 use super::budget::STORED;
 use super::evaluate::unequal_lengths;
 use super::reader::{Read, Reader};
+use crate::model::builder::Formula;
 use crate::model::scope::{Function, Meaning, Value};
 
 impl Reader<'_> {
@@ -80,19 +81,19 @@ impl Reader<'_> {
     }
 
     fn builtin(&mut self, builtin: Builtin, tree: &Tree, arguments: &[Id], span: Span) -> Read {
-        let node = match builtin {
+        let formula = match builtin {
             Builtin::Unary(function) => {
                 let operand = self.evaluate_number(tree, arguments[0])?;
-                self.algebra().unary(function, operand)
+                self.builder.unary(function, operand, self.state.reach)
             }
             Builtin::Square => {
                 let operand = self.evaluate_number(tree, arguments[0])?;
-                self.algebra().power(operand, 2)
+                self.builder.power(operand, 2, self.state.reach)
             }
             Builtin::Binary(function) => {
                 let left = self.evaluate_number(tree, arguments[0])?;
                 let right = self.evaluate_number(tree, arguments[1])?;
-                self.algebra().binary(function, left, right)
+                self.builder.binary(function, left, right, self.state.reach)
             }
             Builtin::Extreme(function) => return self.extreme(function, tree, arguments, span),
             Builtin::AllDifferent => return self.all_different(tree, arguments),
@@ -100,7 +101,7 @@ impl Reader<'_> {
                 return self.of_vectors(builtin, tree, arguments, span);
             }
         };
-        self.at(span, node).map(Value::Number)
+        self.at(span, formula).map(Value::Number)
     }
 
     /// The arguments, with each array opened into its elements.
@@ -141,7 +142,8 @@ impl Reader<'_> {
                 _ => {
                     let (a, b) =
                         (self.number(&best, tree.span(at))?, self.number(&next, tree.span(id))?);
-                    Value::Number(self.graph().binary(function, a, b))
+                    let extreme = self.builder.binary(function, a, b, self.state.reach);
+                    Value::Number(self.at(span, extreme)?)
                 }
             };
             at = id;
@@ -152,7 +154,9 @@ impl Reader<'_> {
     fn all_different(&mut self, tree: &Tree, arguments: &[Id]) -> Read {
         let elements = self.elements(tree, arguments)?;
         let operands = elements.iter().map(|(value, id)| match (&elements[0].0, value) {
-            (Value::Symbol(first, _), Value::Symbol(kind, node)) if first == kind => Ok(*node),
+            (Value::Symbol(first, _), Value::Symbol(kind, formula)) if first == kind => {
+                Ok(*formula)
+            }
             (Value::Symbol(..), _) => Err(Fault::new(
                 tree.span(*id),
                 "this is not of the same `enum` as the first argument",
@@ -160,11 +164,11 @@ impl Reader<'_> {
             _ => self.number(value, tree.span(*id)),
         });
         let operands = operands.collect::<Read<Vec<_>>>()?;
-        Ok(Value::Condition(self.graph().all_different(operands)))
+        Ok(Value::Condition(self.builder.all_different(&operands)))
     }
 
     fn row(&mut self, index: u32, tree: &Tree, arguments: &[Id], span: Span) -> Read {
-        let table = self.model.problem.tables[index as usize].clone();
+        let table = self.builder.problem().tables[index as usize].clone();
         let elements = self.elements(tree, arguments)?;
         if elements.len() != table.arity() {
             return Err(Fault::wrong_count(span, table.name(), table.arity(), elements.len()));
@@ -172,10 +176,10 @@ impl Reader<'_> {
         let mut operands = Vec::with_capacity(elements.len());
         for ((value, id), column) in elements.iter().zip(table.columns()) {
             operands.push(match (column.symbols(), value) {
-                (Some(symbols), &Value::Symbol(kind, node))
+                (Some(symbols), &Value::Symbol(kind, formula))
                     if *symbols == self.state.scope.enums[kind as usize] =>
                 {
-                    node
+                    formula
                 }
                 (Some(symbols), _) => {
                     let message =
@@ -185,10 +189,11 @@ impl Reader<'_> {
                 (None, _) => self.number(value, tree.span(*id))?,
             });
         }
-        Ok(Value::Condition(self.graph().row(index, operands)))
+        let row = self.builder.row(index, &operands);
+        self.at(span, row).map(Value::Condition)
     }
 
-    fn components(&mut self, tree: &Tree, id: Id) -> Read<Vec<NodeId>> {
+    fn components(&mut self, tree: &Tree, id: Id) -> Read<Vec<Formula>> {
         let span = tree.span(id);
         let Value::Vector(items) = self.evaluate(tree, id)? else {
             return Err(Fault::no_vector(span));
@@ -200,26 +205,18 @@ impl Reader<'_> {
     fn of_vectors(&mut self, builtin: Builtin, tree: &Tree, arguments: &[Id], span: Span) -> Read {
         let a = self.components(tree, arguments[0])?;
         let b = arguments.get(1).map_or_else(|| Ok(a.clone()), |&id| self.components(tree, id))?;
-        let graph = self.graph();
         if builtin == Builtin::Cross {
-            if a.len() != 3 || b.len() != 3 {
-                return Err(Fault::new(span, "`cross` takes two vectors of length 3"));
-            }
-            let components = [(1, 2), (2, 0), (0, 1)].map(|(i, j)| {
-                let (plus, minus) = (graph.multiply(a[i], b[j]), graph.multiply(a[j], b[i]));
-                Value::Number(graph.subtract(plus, minus))
-            });
-            return Ok(Value::vector(components.into()));
+            let components = self.builder.cross(&a, &b).map_err(|cause| Fault::new(span, cause))?;
+            return Ok(Value::vector(components.map(Value::Number).into()));
         }
         if a.len() != b.len() {
             return Err(unequal_lengths(span));
         }
-        let products: Vec<NodeId> = a.iter().zip(b).map(|(&a, b)| graph.multiply(a, b)).collect();
-        let dot = graph.sum(products);
-        Ok(Value::Number(if builtin == Builtin::Norm {
-            graph.unary(Unary::Sqrt, dot)
-        } else {
-            dot
-        }))
+        let dot = self.builder.dot(a.into_iter().zip(b));
+        if builtin == Builtin::Dot {
+            return Ok(Value::Number(dot));
+        }
+        let norm = self.builder.unary(Unary::Sqrt, dot, self.state.reach);
+        self.at(span, norm).map(Value::Number)
     }
 }

@@ -1,15 +1,16 @@
 //! Formulas to values: comparisons, membership and logic.
 
-use solver_symbolic::graph::{Comparison, NodeId};
+use solver_symbolic::graph::Comparison;
 use solver_symbolic::notation::{Fault, Id, Piece, Span, Syntax, Tree};
 
 use super::evaluate::{OPERATION, unequal_lengths};
 use super::reader::{Read, Reader};
+use crate::model::builder::{Formula, Range};
 use crate::model::scope::Value;
 
 impl Reader<'_> {
-    pub fn logic(&mut self, tree: &Tree, syntax: &Syntax, span: Span) -> Read<NodeId> {
-        let mut all = |ids: &[Id]| -> Read<Vec<NodeId>> {
+    pub fn logic(&mut self, tree: &Tree, syntax: &Syntax, span: Span) -> Read<Formula> {
+        let mut all = |ids: &[Id]| -> Read<Vec<Formula>> {
             ids.iter().map(|&id| self.evaluate_condition(tree, id)).collect()
         };
         Ok(match syntax {
@@ -17,19 +18,19 @@ impl Reader<'_> {
             Syntax::Member(element, pieces) => return self.member(tree, *element, pieces),
             Syntax::Not(operand) => {
                 let operand = all(&[*operand])?[0];
-                self.graph().not(operand)
+                self.builder.not(operand)
             }
             Syntax::And(operands) => {
                 let operands = all(operands)?;
-                self.graph().and(operands)
+                self.builder.and(&operands)
             }
             Syntax::Or(operands) => {
                 let operands = all(operands)?;
-                self.graph().or(operands)
+                self.builder.or(&operands)
             }
             Syntax::Implies(premise, conclusion) => {
                 let both = all(&[*premise, *conclusion])?;
-                self.graph().implies(both[0], both[1])
+                self.builder.implies(both[0], both[1])
             }
             Syntax::Block(items) => {
                 let mut conditions = Vec::new();
@@ -37,13 +38,13 @@ impl Reader<'_> {
                     conditions.push(reader.evaluate_condition(tree, item)?);
                     Ok(())
                 })?;
-                self.graph().and(conditions)
+                self.builder.and(&conditions)
             }
             _ => return Err(Fault::new(span, "only a macro can hold this")),
         })
     }
 
-    fn chain(&mut self, tree: &Tree, first: Id, links: &[(Comparison, Id)]) -> Read<NodeId> {
+    fn chain(&mut self, tree: &Tree, first: Id, links: &[(Comparison, Id)]) -> Read<Formula> {
         let mut left = (self.evaluate(tree, first)?, tree.span(first));
         let mut conditions = Vec::new();
         for &(comparison, id) in links {
@@ -55,7 +56,7 @@ impl Reader<'_> {
             conditions.push(condition);
             left = right;
         }
-        Ok(self.graph().and(conditions))
+        Ok(self.builder.and(&conditions))
     }
 
     fn compare(
@@ -63,12 +64,12 @@ impl Reader<'_> {
         comparison: Comparison,
         left: (&Value, Span),
         right: (&Value, Span),
-    ) -> Read<NodeId> {
+    ) -> Read<Formula> {
         let equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
         let span = left.1.to(right.1);
         let (a, b) = match (left.0, right.0) {
             (Value::Whole(a), Value::Whole(b)) => {
-                return Ok(if comparison.accepts(a.cmp(b)) { NodeId::TRUE } else { NodeId::FALSE });
+                return Ok(Formula::truth(comparison.accepts(a.cmp(b))));
             }
             (Value::Vector(a), Value::Vector(b)) if equality => {
                 if a.len() != b.len() {
@@ -78,11 +79,10 @@ impl Reader<'_> {
                 let pairs = a.iter().zip(b.iter());
                 let each = pairs.map(|(a, b)| self.compare(comparison, (a, left.1), (b, right.1)));
                 let each = each.collect::<Read<Vec<_>>>()?;
-                let graph = self.graph();
                 return Ok(if comparison == Comparison::Equal {
-                    graph.and(each)
+                    self.builder.and(&each)
                 } else {
-                    graph.or(each)
+                    self.builder.or(&each)
                 });
             }
             (&Value::Symbol(one, a), &Value::Symbol(other, b)) if equality => {
@@ -94,10 +94,10 @@ impl Reader<'_> {
             _ => (self.number(left.0, left.1)?, self.number(right.0, right.1)?),
         };
         self.spend(OPERATION, span)?;
-        Ok(self.graph().compare(comparison, a, b))
+        Ok(self.builder.compare(comparison, a, b))
     }
 
-    fn member(&mut self, tree: &Tree, id: Id, pieces: &[Piece]) -> Read<NodeId> {
+    fn member(&mut self, tree: &Tree, id: Id, pieces: &[Piece]) -> Read<Formula> {
         let (element, span) = (self.evaluate(tree, id)?, tree.span(id));
         let mut alternatives = Vec::with_capacity(pieces.len());
         for piece in pieces {
@@ -108,20 +108,17 @@ impl Reader<'_> {
                 }
                 Piece::Range(lo, hi) => {
                     self.spend(3 * OPERATION, span)?;
-                    let (element, (lo, hi)) =
-                        (self.number(&element, span)?, self.bounds(tree, lo, hi)?);
-                    self.algebra().within(element, lo, hi)
+                    let (element, range) =
+                        (self.number(&element, span)?, self.range(tree, lo, hi)?);
+                    self.builder.within(element, range)
                 }
             });
         }
-        Ok(self.graph().or(alternatives))
+        Ok(self.builder.or(&alternatives))
     }
 
-    pub fn bounds(&mut self, tree: &Tree, lo: Option<Id>, hi: Option<Id>) -> Read<Bounds> {
+    pub fn range(&mut self, tree: &Tree, lo: Option<Id>, hi: Option<Id>) -> Read<Range> {
         let mut bound = |id: Option<Id>| id.map(|id| self.evaluate_number(tree, id)).transpose();
-        Ok((bound(lo)?, bound(hi)?))
+        Ok(Range { lo: bound(lo)?, hi: bound(hi)? })
     }
 }
-
-/// The ends of a range, of which `None` is infinite.
-pub(super) type Bounds = (Option<NodeId>, Option<NodeId>);

@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use solver_core::problem::Objective;
-use solver_symbolic::graph::Node;
 use solver_symbolic::notation::{Builtin, Dialect, Fault, Id, Name, Span, Statement, Syntax, Tree};
 
 use super::budget::STORED;
 use super::overrides::{Overrides, cannot_set};
 use super::reader::{Read, Reader};
+use crate::model::builder::{Goal, Values};
 use crate::model::scope::{Function, Meaning, Value};
 
 impl Reader<'_> {
@@ -24,8 +23,7 @@ impl Reader<'_> {
         if let Statement::Parameter(name, at, _) | Statement::Uncertain(name, at, ..) = statement
             && let Some((tree, id)) = overrides.take(name)
         {
-            let value =
-                self.replacement(name, matches!(statement, Statement::Uncertain(..)), &tree, id);
+            let value = self.replacement(&statement, &tree, id);
             let value =
                 value.map_err(|fault| Fault::new(at, cannot_set(self.names.text(name), &fault)))?;
             return self.define(name, at, Meaning::Value(value));
@@ -45,11 +43,10 @@ impl Reader<'_> {
             Statement::Enum(name, at, symbols) => return self.symbols(name, at, &symbols),
             Statement::Relation(name, at, rows) => return self.relation(name, at, &tree, &rows),
             Statement::Objective { value, maximize } => {
-                let node = self.evaluate_number(&tree, value)?;
-                return match self.model.problem.objective.replace(Objective { node, maximize }) {
-                    Some(_) => Err(Fault::new(span, "a model has at most one objective")),
-                    None => Ok(()),
-                };
+                let objective = self.evaluate_number(&tree, value)?;
+                let goal = if maximize { Goal::Maximize } else { Goal::Minimize };
+                let stated = self.builder.optimise(goal, objective);
+                return self.at(span, stated);
             }
             Statement::Let(name, at, value) => (name, at, self.evaluate(&tree, value)?),
             Statement::Parameter(name, at, value) => (name, at, self.known(&tree, value)?),
@@ -78,9 +75,9 @@ impl Reader<'_> {
     }
 
     /// The value that `--set` gives. For an uncertain parameter, `[a, b]` is a new range.
-    fn replacement(&mut self, name: Name, uncertain: bool, tree: &Tree, id: Id) -> Read {
-        match tree.syntax(id) {
-            Syntax::Vector(ends) if uncertain && ends.len() == 2 => {
+    fn replacement(&mut self, declaration: &Statement, tree: &Tree, id: Id) -> Read {
+        match (declaration, tree.syntax(id)) {
+            (&Statement::Uncertain(name, ..), Syntax::Vector(ends)) if ends.len() == 2 => {
                 self.uncertain(name, tree, ends[0], ends[1])
             }
             _ => self.known(tree, id),
@@ -90,36 +87,28 @@ impl Reader<'_> {
     /// The value of a `param`, which may rest on uncertain parameters but not on variables.
     fn known(&mut self, tree: &Tree, id: Id) -> Read {
         let value = self.evaluate(tree, id)?;
-        if let Value::Number(node) = value {
-            if let Some(whole) = self.graph().as_integer(node) {
-                return Ok(Value::Whole(whole));
+        let Value::Number(number) = value else { return Ok(value) };
+        if let Some(whole) = self.builder.as_integer(number) {
+            return Ok(Value::Whole(whole));
+        }
+        if !self.builder.is_constant(number) {
+            let (survey, span) = (self.builder.survey(&[number]), tree.span(id));
+            if survey.has_variable {
+                return Err(Fault::new(span, "a `param` cannot depend on a variable: write `let`"));
             }
-            let graph = &self.model.problem.graph;
-            if !graph.is_constant(node) {
-                let parts = graph.reachable(&[node]);
-                if parts.iter().any(|&id| matches!(graph.node(id), Node::Variable(_))) {
-                    return Err(Fault::new(
-                        tree.span(id),
-                        "a `param` cannot depend on a variable: write `let`",
-                    ));
-                }
-                self.spend(STORED * parts.len(), tree.span(id))?;
-            }
+            self.spend(STORED * survey.nodes, span)?;
         }
         Ok(value)
     }
 
     fn uncertain(&mut self, name: Name, tree: &Tree, lo: Id, hi: Id) -> Read {
-        let span = tree.span(lo).to(tree.span(hi));
-        let (lo, hi) = self.bounds(tree, Some(lo), Some(hi))?;
-        let range = self.between((lo, hi), false, span)?.outer;
-        Ok(Value::Number(match lo {
-            Some(only) if lo == hi => only,
-            _ if range.is_bounded() => {
-                self.model.declare_parameter(Some(self.names.text(name)), range)
-            }
-            _ => return Err(Fault::new(span, "the range of a parameter must be finite")),
-        }))
+        let range = self.range(tree, Some(lo), Some(hi))?;
+        let value =
+            self.builder.domain(&[range], Values::Real).and_then(|domain| match range.point() {
+                Some(only) => Ok(only),
+                None => self.builder.declare_parameter(Some(self.names.text(name)), &domain),
+            });
+        self.at(tree.span(lo).to(tree.span(hi)), value).map(Value::Number)
     }
 
     /// A misspelt name in the body is found now, even if nothing calls the function.

@@ -1,12 +1,12 @@
 //! Formulas to values: the arithmetic.
 
 use smallvec::SmallVec;
-use solver_symbolic::graph::{Binary, NodeId, Term};
+use solver_symbolic::graph::Binary;
 use solver_symbolic::notation::{Fault, Id, Operator, Segment, Span, Syntax, Tree};
 
 use super::budget::STORED;
 use super::reader::{Read, Reader};
-use crate::model::algebra::{LARGEST_WHOLE, position, remainder};
+use crate::model::builder::{Formula, LARGEST_WHOLE, Sign, position, remainder};
 use crate::model::limits::DIMENSIONS;
 use crate::model::scope::Value;
 
@@ -29,7 +29,7 @@ impl Reader<'_> {
         }
     }
 
-    pub fn evaluate_number(&mut self, tree: &Tree, id: Id) -> Read<NodeId> {
+    pub fn evaluate_number(&mut self, tree: &Tree, id: Id) -> Read<Formula> {
         let value = self.evaluate(tree, id)?;
         self.number(&value, tree.span(id))
     }
@@ -43,9 +43,9 @@ impl Reader<'_> {
         self.whole(&value, tree.span(id), what)
     }
 
-    pub fn evaluate_condition(&mut self, tree: &Tree, id: Id) -> Read<NodeId> {
+    pub fn evaluate_condition(&mut self, tree: &Tree, id: Id) -> Read<Formula> {
         match self.evaluate(tree, id)? {
-            Value::Condition(node) => Ok(node),
+            Value::Condition(formula) => Ok(formula),
             _ => Err(Fault::no_relation(tree.span(id))),
         }
     }
@@ -55,15 +55,19 @@ impl Reader<'_> {
             Syntax::Decimal(digits) => {
                 let digits = self.names.text(*digits);
                 self.spend(OPERATION + digits.len(), span)?;
-                Ok(Value::Number(self.graph().decimal(digits)))
+                Ok(Value::Number(self.builder.decimal(digits)))
             }
-            Syntax::Pi => Ok(Value::Number(self.graph().pi())),
+            Syntax::Pi => Ok(Value::Number(self.builder.pi())),
             Syntax::Path(head, segments) => self.path(tree, *head, segments),
             Syntax::Group(inner) => self.evaluate(tree, *inner),
             Syntax::Vector(items) => self.vector(tree, items, span),
-            Syntax::Negate(operand) => self.terms(tree, std::iter::once((true, *operand)), span),
+            Syntax::Negate(operand) => {
+                self.terms(tree, std::iter::once((Sign::Minus, *operand)), span)
+            }
             Syntax::Sum(first, rest) => {
-                self.terms(tree, std::iter::once((false, *first)).chain(rest.iter().copied()), span)
+                let sign = |subtracted| if subtracted { Sign::Minus } else { Sign::Plus };
+                let rest = rest.iter().map(|&(subtracted, id)| (sign(subtracted), id));
+                self.terms(tree, std::iter::once((Sign::Plus, *first)).chain(rest), span)
             }
             Syntax::Product(first, rest) => self.factors(tree, *first, rest),
             Syntax::Power(base, exponent) => self.power(tree, *base, *exponent, span),
@@ -120,24 +124,17 @@ impl Reader<'_> {
         Ok(Value::vector(items))
     }
 
-    fn terms(&mut self, tree: &Tree, terms: impl Iterator<Item = (bool, Id)>, span: Span) -> Read {
+    fn terms(&mut self, tree: &Tree, terms: impl Iterator<Item = (Sign, Id)>, span: Span) -> Read {
         let mut total = Total::default();
-        for (negated, id) in terms {
+        for (sign, id) in terms {
             let value = self.evaluate(tree, id)?;
-            self.include(&mut total, negated, value, tree.span(id))?;
+            self.include(&mut total, sign, value, tree.span(id))?;
         }
         self.total(total, span)
     }
 
     /// Adds one term to a sum.
-    pub fn include(
-        &mut self,
-        total: &mut Total,
-        negated: bool,
-        term: Value,
-        span: Span,
-    ) -> Read<()> {
-        let sign = if negated { NodeId::MINUS_ONE } else { NodeId::ONE };
+    pub fn include(&mut self, total: &mut Total, sign: Sign, term: Value, span: Span) -> Read<()> {
         match (&term, total.started, &mut total.parts) {
             (Value::Vector(items), false, parts) => {
                 self.spend(4 * STORED * items.len(), span)?;
@@ -156,17 +153,16 @@ impl Reader<'_> {
         total.started = true;
         if let (Value::Vector(items), Some(parts)) = (&term, &mut total.parts) {
             let mut pairs = parts.iter_mut().zip(items.iter());
-            return pairs
-                .try_for_each(|(part, item)| self.include(part, negated, item.clone(), span));
+            return pairs.try_for_each(|(part, item)| self.include(part, sign, item.clone(), span));
         }
         if let Value::Whole(value) = term {
-            let sum = if negated { total.whole - value } else { total.whole + value };
+            let sum = if sign == Sign::Minus { total.whole - value } else { total.whole + value };
             if sum.abs() <= LARGEST_WHOLE {
                 total.whole = sum;
                 return self.spend(1, span);
             }
         }
-        total.terms.push(Term::new(sign, self.number(&term, span)?));
+        total.terms.push((sign, self.number(&term, span)?));
         self.spend(OPERATION, span)
     }
 
@@ -179,11 +175,9 @@ impl Reader<'_> {
             return Ok(Value::Whole(total.whole));
         }
         if total.whole != 0 {
-            total
-                .terms
-                .push(Term::new(NodeId::ONE, self.number(&Value::Whole(total.whole), span)?));
+            total.terms.push((Sign::Plus, self.number(&Value::Whole(total.whole), span)?));
         }
-        Ok(Value::Number(self.graph().weighted_sum(total.terms.iter().copied())))
+        Ok(Value::Number(self.builder.signed_sum(total.terms.iter().copied())))
     }
 
     /// Factors gather into one product until a division closes it.
@@ -216,7 +210,7 @@ impl Reader<'_> {
         }
         others.push(self.number(&first, span)?);
         self.spend(OPERATION * others.len(), span)?;
-        Ok(Value::Number(self.graph().product(others.drain(..))))
+        Ok(Value::Number(self.builder.product(others.drain(..))))
     }
 
     /// One operator, on numbers or on a vector and a number.
@@ -247,8 +241,8 @@ impl Reader<'_> {
                 let (a, b) = (self.number(left.0, left.1)?, self.number(right.0, right.1)?);
                 let function =
                     if operator == Operator::Times { Binary::Multiply } else { Binary::Divide };
-                let node = self.algebra().binary(function, a, b);
-                self.at(span, node).map(Value::Number)
+                let formula = self.builder.binary(function, a, b, self.state.reach);
+                self.at(span, formula).map(Value::Number)
             }
         }
     }
@@ -256,25 +250,25 @@ impl Reader<'_> {
     fn power(&mut self, tree: &Tree, base: Id, exponent: Id, span: Span) -> Read {
         self.spend(OPERATION, span)?;
         let base = self.evaluate_number(tree, base)?;
-        let node = match self.evaluate(tree, exponent)? {
-            Value::Whole(exponent) => self.algebra().power(base, exponent),
+        let formula = match self.evaluate(tree, exponent)? {
+            Value::Whole(exponent) => self.builder.power(base, exponent, self.state.reach),
             other => {
                 let exponent = self.number(&other, tree.span(exponent))?;
-                self.algebra().binary(Binary::Pow, base, exponent)
+                self.builder.binary(Binary::Pow, base, exponent, self.state.reach)
             }
         };
-        self.at(span, node).map(Value::Number)
+        self.at(span, formula).map(Value::Number)
     }
 }
 
-type Factors = SmallVec<[NodeId; 8]>;
+type Factors = SmallVec<[Formula; 8]>;
 
 /// A sum under way.
 #[derive(Default)]
 pub(super) struct Total {
     started: bool,
     whole: i64,
-    terms: SmallVec<[Term; 8]>,
+    terms: SmallVec<[(Sign, Formula); 8]>,
     /// For a sum of vectors, the sum of each component.
     parts: Option<Vec<Total>>,
 }

@@ -85,19 +85,19 @@ impl Model {
     /// The outcome, and whether a failure came from the limit on nesting.
     fn read_or_undo(&mut self, source: &Source<'_>, nesting: usize) -> (Result<(), Error>, bool) {
         let Declarations { mut names, mut scope } = std::mem::take(&mut self.declarations);
-        scope.adopt(self, &mut names);
-        let before = self.extent();
+        scope.adopt(&mut self.builder, &mut names);
+        let before = self.builder.extent();
         let mut lexer = Lexer::new(source.text);
         let mut parser = Parser::new(&mut lexer, names, source.dialect, nesting);
-        let mut state = State::new(scope, nesting, source.text.len(), self);
+        let mut state = State::new(scope, nesting, source.text.len(), &self.builder);
         let outcome = self.read_statements(source, &mut parser, &mut state);
         let too_deep = parser.went_too_deep() || state.went_too_deep();
         let mut scope = state.scope;
         if outcome.is_ok() {
-            scope.commit(self);
+            scope.commit(&self.builder);
         } else {
             scope.roll_back();
-            self.truncate(&before);
+            self.builder.truncate(&before);
         }
         self.declarations = Declarations { names: std::mem::take(parser.names()), scope };
         (outcome, too_deep)
@@ -113,7 +113,7 @@ impl Model {
         while let Some((statement, span, tree)) =
             parser.statement().map_err(|f| source.error(&f))?
         {
-            Reader { model: self, state, names: parser.names(), source }
+            Reader { builder: &mut self.builder, state, names: parser.names(), source }
                 .statement(statement, span, tree, &mut overrides)
                 .map_err(|fault| source.error(&fault))?;
         }

@@ -1,17 +1,16 @@
 //! The state of a reading: local names, and the types of values.
 
 use rustc_hash::FxHashMap;
-use solver_symbolic::graph::{Graph, NodeId};
 use solver_symbolic::notation::{Fault, Name, Names, Span, nearest};
 
 use super::Source;
 use super::budget::Budget;
 use super::shortcut::KeptTerms;
-use crate::model::algebra::{Algebra, Checked};
+use crate::Origin;
+use crate::model::builder::{Builder, Checked, Formula, Reach};
+use crate::model::describe_turn;
 use crate::model::limits::NESTING;
-use crate::model::origin::describe_turn;
 use crate::model::scope::{Meaning, Scope, Value};
-use crate::{Model, Origin};
 
 pub(super) type Read<T = Value> = Result<T, Fault>;
 
@@ -33,7 +32,7 @@ pub(super) struct State {
     pub turns: Vec<(Name, i64)>,
     /// The constraints of the present statement, by where they start.
     pub origins: FxHashMap<u32, Origin>,
-    pub in_branch: bool,
+    pub reach: Reach,
     pub budget: Budget,
     pub kept: KeptTerms,
     depth: usize,
@@ -41,9 +40,9 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(scope: Scope, nesting: usize, text_bytes: usize, model: &Model) -> Self {
-        let mut budget = Budget::new(text_bytes, model.problem.graph.node_count());
-        budget.allow_for(model.names.len());
+    pub fn new(scope: Scope, nesting: usize, text_bytes: usize, builder: &Builder) -> Self {
+        let mut budget = Budget::new(text_bytes, builder.problem().graph.node_count());
+        budget.allow_for(builder.names().len());
         Self {
             scope,
             locals: Vec::new(),
@@ -51,7 +50,7 @@ impl State {
             calls: 0,
             turns: Vec::new(),
             origins: FxHashMap::default(),
-            in_branch: false,
+            reach: Reach::Always,
             budget,
             kept: KeptTerms::default(),
             depth: 0,
@@ -101,21 +100,13 @@ impl State {
 
 /// Turns the syntax of one statement into parts of a model.
 pub(super) struct Reader<'a> {
-    pub model: &'a mut Model,
+    pub builder: &'a mut Builder,
     pub state: &'a mut State,
     pub names: &'a Names,
     pub source: &'a Source<'a>,
 }
 
 impl Reader<'_> {
-    pub fn graph(&mut self) -> &mut Graph {
-        &mut self.model.problem.graph
-    }
-
-    pub fn algebra(&mut self) -> Algebra<'_> {
-        Algebra { in_branch: self.state.in_branch, ..self.model.algebra() }
-    }
-
     /// Runs `read` one level deeper.
     #[inline]
     pub fn nested<T>(&mut self, span: Span, read: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
@@ -172,11 +163,11 @@ impl Reader<'_> {
     }
 
     #[inline]
-    pub fn number(&mut self, value: &Value, span: Span) -> Read<NodeId> {
+    pub fn number(&mut self, value: &Value, span: Span) -> Read<Formula> {
         match *value {
-            Value::Number(node) => Ok(node),
-            Value::Whole(1) => Ok(NodeId::ONE),
-            Value::Whole(value) => Ok(self.graph().integer(value)),
+            Value::Number(number) => Ok(number),
+            Value::Whole(1) => Ok(Formula::ONE),
+            Value::Whole(value) => Ok(self.builder.integer(value)),
             Value::Condition(_) => Err(Fault::not_a_number(span)),
             Value::Symbol(..) => Err(Fault::new(
                 span,
@@ -195,8 +186,8 @@ impl Reader<'_> {
         if let Value::Whole(value) = *value {
             return Ok(value);
         }
-        let node = self.number(value, span)?;
-        let whole = self.algebra().whole_for(node, what);
+        let number = self.number(value, span)?;
+        let whole = self.builder.whole_for(number, what);
         self.at(span, whole)
     }
 }

@@ -1,12 +1,12 @@
 //! Loops, blocks and `if`, both as formulas and as statements.
 
-use solver_symbolic::graph::{Node, NodeId};
 use solver_symbolic::notation::{Fault, Id, Loop, Reduction, Span, Syntax, Tree};
 
 use super::budget::STORED;
 use super::evaluate::{Total, unequal_lengths};
 use super::reader::{Read, Reader};
 use crate::Origin;
+use crate::model::builder::{Formula, Reach, Sign, Split, Verdict};
 use crate::model::scope::Value;
 
 /// The steps that one turn of a loop counts for.
@@ -31,13 +31,15 @@ impl Reader<'_> {
             }
             Syntax::If { test, then, otherwise } if tree.is_condition(id) => {
                 let test = reader.evaluate_condition(tree, test)?;
-                match reader.algebra().decide(test) {
-                    Some(true) => reader.require(tree, then),
-                    Some(false) => otherwise.map_or(Ok(()), |id| reader.require(tree, id)),
-                    None => match reader.both_branches(tree, test, then, otherwise, span)? {
-                        Value::Condition(condition) => reader.state_condition(condition, span),
-                        _ => Err(Fault::no_relation(span)),
-                    },
+                match reader.builder.decide(test) {
+                    Verdict::Holds => reader.require(tree, then),
+                    Verdict::Fails => otherwise.map_or(Ok(()), |id| reader.require(tree, id)),
+                    Verdict::Open => {
+                        match reader.both_branches(tree, test, then, otherwise, span)? {
+                            Value::Condition(condition) => reader.state_condition(condition, span),
+                            _ => Err(Fault::no_relation(span)),
+                        }
+                    }
                 }
             }
             _ => {
@@ -47,7 +49,7 @@ impl Reader<'_> {
         })
     }
 
-    fn state_condition(&mut self, condition: NodeId, span: Span) -> Read<()> {
+    fn state_condition(&mut self, condition: Formula, span: Span) -> Read<()> {
         let source = self.source;
         let written = self.state.origins.entry(span.start);
         let written = written
@@ -55,21 +57,10 @@ impl Reader<'_> {
         let indices =
             self.state.turns.iter().map(|&(name, value)| (&**self.names.text(name), value));
         let origin = written.in_turn(indices);
-        self.state_parts(condition, &origin, span)
-    }
-
-    /// Adds each operand of an `and` as a constraint of its own.
-    pub fn state_parts(&mut self, condition: NodeId, origin: &Origin, span: Span) -> Read<()> {
-        let (mut next, mut waiting) = (Some(condition), Vec::new());
-        while let Some(condition) = next {
-            self.spend(2 * STORED, span)?;
-            match self.model.problem.graph.node(condition) {
-                Node::And(parts) => waiting.extend(parts.iter().rev()),
-                _ => self.model.require(condition, origin.clone()),
-            }
-            next = waiting.pop();
-        }
-        Ok(())
+        let before = self.builder.origins().len();
+        let stated = self.builder.require_parts(condition, &origin, Split::Throughout);
+        self.spend(2 * STORED * (self.builder.origins().len() - before), span)?;
+        stated.map_err(|cause| Fault::new(span, cause))
     }
 
     /// Visits the items of a block, with its `let`s in force.
@@ -98,7 +89,7 @@ impl Reader<'_> {
         &mut self,
         tree: &Tree,
         repeated: &Loop,
-        mut visit: impl FnMut(&mut Self, Option<NodeId>) -> Read<()>,
+        mut visit: impl FnMut(&mut Self, Option<Formula>) -> Read<()>,
     ) -> Read<()> {
         let what = "the end of a range";
         let from = self.evaluate_whole(tree, repeated.from, what)?;
@@ -112,14 +103,14 @@ impl Reader<'_> {
             self.state.bind(repeated.index, Value::Whole(index));
             self.state.turns.push((repeated.index, index));
             match repeated.filter.map(|id| (id, self.plain_truth(tree, id))) {
-                None | Some((_, Some(true))) => visit(self, None)?,
-                Some((_, Some(false))) => self.state.budget.steps += TURN,
-                Some((filter, None)) => {
+                None | Some((_, Verdict::Holds)) => visit(self, None)?,
+                Some((_, Verdict::Fails)) => self.state.budget.steps += TURN,
+                Some((filter, Verdict::Open)) => {
                     let test = self.evaluate_condition(tree, filter)?;
-                    match self.algebra().decide(test) {
-                        Some(true) => visit(self, None)?,
-                        Some(false) => {}
-                        None => visit(self, Some(test))?,
+                    match self.builder.decide(test) {
+                        Verdict::Holds => visit(self, None)?,
+                        Verdict::Fails => {}
+                        Verdict::Open => visit(self, Some(test))?,
                     }
                 }
             }
@@ -135,55 +126,55 @@ impl Reader<'_> {
         let (mut total, mut operands) = (Total::default(), Vec::new());
         let kept = self.keeping(tree, repeated);
         self.repeat(tree, repeated, |reader, filter| {
-            let node = match (repeated.reduction, filter) {
+            let formula = match (repeated.reduction, filter) {
                 (Reduction::Sum, None) => {
                     let term = reader.term(tree, body, kept)?;
-                    return reader.include(&mut total, false, term, at);
+                    return reader.include(&mut total, Sign::Plus, term, at);
                 }
                 (Reduction::Sum, Some(test)) => {
-                    let term = reader.guarded_number(tree, test, body, NodeId::ZERO)?;
-                    return reader.include(&mut total, false, Value::Number(term), at);
+                    let term = reader.guarded_number(tree, test, body, Formula::ZERO)?;
+                    return reader.include(&mut total, Sign::Plus, Value::Number(term), at);
                 }
                 (Reduction::Product, None) => {
                     let factor = reader.term(tree, body, kept)?;
                     reader.number(&factor, at)?
                 }
                 (Reduction::Product, Some(test)) => {
-                    reader.guarded_number(tree, test, body, NodeId::ONE)?
+                    reader.guarded_number(tree, test, body, Formula::ONE)?
                 }
                 (Reduction::All, None) => reader.evaluate_condition(tree, body)?,
                 (Reduction::All, Some(test)) => reader.guarded_condition(tree, test, body)?,
             };
-            operands.push(node);
+            operands.push(formula);
             reader.spend(STORED, at)
         })?;
         match repeated.reduction {
             Reduction::Sum => self.total(total, span),
-            Reduction::Product => Ok(Value::Number(self.graph().product(operands))),
-            Reduction::All => Ok(Value::Condition(self.graph().and(operands))),
+            Reduction::Product => Ok(Value::Number(self.builder.product(operands))),
+            Reduction::All => Ok(Value::Condition(self.builder.and(&operands))),
         }
     }
 
     fn guarded_number(
         &mut self,
         tree: &Tree,
-        test: NodeId,
+        test: Formula,
         id: Id,
-        neutral: NodeId,
-    ) -> Read<NodeId> {
+        neutral: Formula,
+    ) -> Read<Formula> {
         let then = self.in_branch(|reader| reader.evaluate_number(tree, id))?;
-        Ok(self.graph().select(test, then, neutral))
+        Ok(self.builder.select(test, then, neutral))
     }
 
-    fn guarded_condition(&mut self, tree: &Tree, test: NodeId, id: Id) -> Read<NodeId> {
+    fn guarded_condition(&mut self, tree: &Tree, test: Formula, id: Id) -> Read<Formula> {
         let then = self.in_branch(|reader| reader.evaluate_condition(tree, id))?;
-        Ok(self.graph().select(test, then, NodeId::TRUE))
+        Ok(self.builder.select(test, then, Formula::TRUE))
     }
 
     fn in_branch<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
-        let before = std::mem::replace(&mut self.state.in_branch, true);
+        let before = std::mem::replace(&mut self.state.reach, Reach::Perhaps);
         let read = read(self);
-        self.state.in_branch = before;
+        self.state.reach = before;
         read
     }
 
@@ -197,18 +188,18 @@ impl Reader<'_> {
         span: Span,
     ) -> Read {
         let test = self.evaluate_condition(tree, test)?;
-        match (self.algebra().decide(test), otherwise) {
-            (Some(true), Some(_)) => self.evaluate(tree, then),
-            (Some(true), None) => self.lone_branch(tree, then, span).map(Value::Condition),
-            (Some(false), Some(otherwise)) => self.evaluate(tree, otherwise),
-            (Some(false), None) => Ok(Value::Condition(NodeId::TRUE)),
-            (None, _) => self.both_branches(tree, test, then, otherwise, span),
+        match (self.builder.decide(test), otherwise) {
+            (Verdict::Holds, Some(_)) => self.evaluate(tree, then),
+            (Verdict::Holds, None) => self.lone_branch(tree, then, span).map(Value::Condition),
+            (Verdict::Fails, Some(otherwise)) => self.evaluate(tree, otherwise),
+            (Verdict::Fails, None) => Ok(Value::Condition(Formula::TRUE)),
+            (Verdict::Open, _) => self.both_branches(tree, test, then, otherwise, span),
         }
     }
 
-    fn lone_branch(&mut self, tree: &Tree, then: Id, span: Span) -> Read<NodeId> {
+    fn lone_branch(&mut self, tree: &Tree, then: Id, span: Span) -> Read<Formula> {
         match self.evaluate(tree, then)? {
-            Value::Condition(node) => Ok(node),
+            Value::Condition(formula) => Ok(formula),
             _ => Err(Fault::no_else(span)),
         }
     }
@@ -216,7 +207,7 @@ impl Reader<'_> {
     fn both_branches(
         &mut self,
         tree: &Tree,
-        test: NodeId,
+        test: Formula,
         then: Id,
         otherwise: Option<Id>,
         span: Span,
@@ -227,19 +218,19 @@ impl Reader<'_> {
             }
             None => {
                 let then = reader.lone_branch(tree, then, span)?;
-                Ok((Value::Condition(then), Value::Condition(NodeId::TRUE)))
+                Ok((Value::Condition(then), Value::Condition(Formula::TRUE)))
             }
         })?;
         self.select(test, &then, &otherwise, span)
     }
 
-    fn select(&mut self, test: NodeId, then: &Value, otherwise: &Value, span: Span) -> Read {
+    fn select(&mut self, test: Formula, then: &Value, otherwise: &Value, span: Span) -> Read {
         use Value::{Condition, Number, Symbol, Vector, Whole};
         self.spend(STORED, span)?;
         Ok(match (then, otherwise) {
-            (&Condition(a), &Condition(b)) => Condition(self.graph().select(test, a, b)),
+            (&Condition(a), &Condition(b)) => Condition(self.builder.select(test, a, b)),
             (&Symbol(kind, a), &Symbol(other, b)) if kind == other => {
-                Symbol(kind, self.graph().select(test, a, b))
+                Symbol(kind, self.builder.select(test, a, b))
             }
             (Vector(a), Vector(b)) if a.len() != b.len() => return Err(unequal_lengths(span)),
             (Vector(a), Vector(b)) => {
@@ -248,7 +239,7 @@ impl Reader<'_> {
             }
             (Whole(_) | Number(_), Whole(_) | Number(_)) => {
                 let (a, b) = (self.number(then, span)?, self.number(otherwise, span)?);
-                Number(self.graph().select(test, a, b))
+                Number(self.builder.select(test, a, b))
             }
             _ => {
                 return Err(Fault::new(

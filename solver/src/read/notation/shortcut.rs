@@ -5,6 +5,7 @@ use solver_symbolic::graph::Binary;
 use solver_symbolic::notation::{Builtin, Id, Loop, Operator, Syntax, Tree};
 
 use super::reader::{Read, Reader};
+use crate::model::builder::{Reach, Verdict};
 use crate::model::scope::Value;
 
 /// Index arithmetic that is deeper or longer than this takes the general way.
@@ -14,9 +15,9 @@ const SMALL: usize = 4;
 /// `for i … sum(j in i - 5..i, f(x[j]))`. Each is worked out once.
 #[derive(Default)]
 pub(super) struct KeptTerms {
-    /// By the address of a loop, and whether it is in a branch, where its constants go unchecked:
+    /// By the address of a loop, and its reach, since in a branch its constants go unchecked:
     /// its place in `runs`, if its terms can be kept.
-    places: FxHashMap<(usize, bool), Option<usize>>,
+    places: FxHashMap<(usize, Reach), Option<usize>>,
     /// An index, and the terms from that index on.
     runs: Vec<(i64, Vec<Option<Value>>)>,
 }
@@ -66,19 +67,19 @@ impl Reader<'_> {
 
     /// The truth of one comparison of plain whole numbers.
     #[inline]
-    pub fn plain_truth(&self, tree: &Tree, id: Id) -> Option<bool> {
-        let Syntax::Compare(left, links) = tree.syntax(id) else { return None };
-        let [(comparison, right)] = links[..] else { return None };
-        Some(
-            comparison
-                .accepts(self.plain_whole(tree, *left, 0)?.cmp(&self.plain_whole(tree, right, 0)?)),
-        )
+    pub fn plain_truth(&self, tree: &Tree, id: Id) -> Verdict {
+        let Syntax::Compare(left, links) = tree.syntax(id) else { return Verdict::Open };
+        let [(comparison, right)] = links[..] else { return Verdict::Open };
+        match (self.plain_whole(tree, *left, 0), self.plain_whole(tree, right, 0)) {
+            (Some(left), Some(right)) => comparison.accepts(left.cmp(&right)).into(),
+            _ => Verdict::Open,
+        }
     }
 
     /// Where the terms of `repeated` are kept, if another loop runs it and they can be.
     pub fn keeping(&mut self, tree: &Tree, repeated: &Loop) -> Option<usize> {
         self.state.turns.last()?;
-        let key = (std::ptr::from_ref(repeated).addr(), self.state.in_branch);
+        let key = (std::ptr::from_ref(repeated).addr(), self.state.reach);
         if let Some(&place) = self.state.kept.places.get(&key) {
             return place;
         }

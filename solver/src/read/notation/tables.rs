@@ -16,8 +16,8 @@ impl Reader<'_> {
         let kind = self.state.scope.enums.len() as u32;
         self.define(name, at, Meaning::Enum(kind))?;
         for (position, &(symbol, span)) in symbols.iter().enumerate() {
-            let node = self.graph().integer(position as i64);
-            self.define(symbol, span, Meaning::Value(Value::Symbol(kind, node)))?;
+            let formula = self.builder.integer(position as i64);
+            self.define(symbol, span, Meaning::Value(Value::Symbol(kind, formula)))?;
         }
         let texts: Symbols =
             symbols.iter().map(|&(symbol, _)| self.names.text(symbol).to_string()).collect();
@@ -47,7 +47,7 @@ impl Reader<'_> {
             }
             for (column, &id) in row.iter().enumerate() {
                 let (kind, value) = match self.evaluate(tree, id)? {
-                    Value::Symbol(kind, node) => (Some(kind), Value::Number(node)),
+                    Value::Symbol(kind, formula) => (Some(kind), Value::Number(formula)),
                     other => (None, other),
                 };
                 if kinds.len() < arity {
@@ -70,7 +70,7 @@ impl Reader<'_> {
             cells.chunks(arity),
         )
         .map_err(|fault| Fault::new(fault.row.map_or(at, |row| rows[row].1), fault.message))?;
-        self.model.problem.tables.push(Arc::new(table));
-        self.define(name, at, Meaning::Relation(self.model.problem.tables.len() as u32 - 1))
+        let index = self.builder.add_table(Arc::new(table));
+        self.define(name, at, Meaning::Relation(index))
     }
 }

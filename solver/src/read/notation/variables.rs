@@ -1,45 +1,35 @@
 //! Declarations of variables.
 
-use solver_core::problem::Variable;
-use solver_symbolic::notation::{Declared, Domain, Fault, Id, Name, Piece, Span, Tree, nearest};
+use solver_symbolic::notation::{self, Declared, Fault, Id, Name, Piece, Span, Tree, nearest};
 
 use super::budget::STORED;
-use super::condition::Bounds;
 use super::reader::{Read, Reader};
+use crate::model::builder::{Domain, Formula, Range, Values};
 use crate::model::limits::{DIMENSIONS, VARIABLES};
-use crate::model::range::NO_BOUND;
 use crate::model::scope::{Meaning, Value};
-use crate::model::{bounded, needs_stating};
 use crate::{Error, Origin};
-
-/// The most halvings that can still part two floats.
-const DEEPEST: i64 = 2100;
 
 /// What the variables of one declaration have in common.
 pub(super) struct Kind {
-    variable: Variable,
+    domain: Domain,
+    /// The place of their `enum` in the scope.
     symbols: Option<u32>,
-    /// The pieces of the domain and where they were written, if its bounds do not say it all.
-    membership: Option<(Vec<Bounds>, Origin)>,
+    /// The steps that the constraints on each variable count for.
+    steps: usize,
+    origin: Origin,
 }
 
 impl Reader<'_> {
-    pub fn between(&mut self, (lo, hi): Bounds, whole: bool, span: Span) -> Read<Variable> {
-        let algebra = self.algebra();
-        bounded(algebra.constants, algebra.graph, lo, hi, whole)
-            .map_err(|cause| Fault::new(span, cause))
-    }
-
     pub fn kind(
         &mut self,
         tree: &Tree,
-        domain: Domain,
+        declared: notation::Domain,
         set: Option<(Vec<Piece>, Span)>,
         depth: Option<Id>,
         span: Span,
     ) -> Read<Kind> {
-        let symbols = match domain {
-            Domain::Symbols(name, at) => Some(self.enumeration(name, at)?),
+        let symbols = match declared {
+            notation::Domain::Symbols(name, at) => Some(self.enumeration(name, at)?),
             _ => None,
         };
         let at = set.as_ref().map_or(span, |set| set.1);
@@ -50,28 +40,27 @@ impl Reader<'_> {
                 .collect::<Read<_>>()?,
             (None, Some(kind)) => {
                 let last = self.state.scope.enums[kind as usize].len() as i64 - 1;
-                vec![(Some(self.graph().integer(0)), Some(self.graph().integer(last)))]
+                vec![Range { lo: Some(Formula::ZERO), hi: Some(self.builder.integer(last)) }]
             }
-            (None, None) => vec![(None, None)],
+            (None, None) => vec![Range::ENTIRE],
         };
-        let whole = !matches!(domain, Domain::Real);
-        if whole && pieces.iter().any(|(lo, hi)| lo.is_none() || hi.is_none()) {
-            self.model.warnings.push(Error::new(NO_BOUND, Some(self.source.location(at))));
+        let values =
+            if matches!(declared, notation::Domain::Real) { Values::Real } else { Values::Whole };
+        let domain = self.builder.domain(&pieces, values);
+        let mut domain = self.at(at, domain)?;
+        if let Some(warning) = domain.warning() {
+            self.builder.warn(Error::new(warning, Some(self.source.location(at))));
         }
-        let mut variable = self.between(pieces[0], whole, at)?;
-        for &piece in &pieces[1..] {
-            variable.outer = variable.outer.hull(self.between(piece, whole, at)?.outer);
+        if let Some(kind) = symbols {
+            domain = domain.over(self.state.scope.enums[kind as usize].clone());
         }
-        let mut membership = None;
-        if pieces.len() > 1 || needs_stating(&variable) {
-            variable.inner = variable.outer;
-            membership = Some((
-                pieces,
-                Origin::new(self.source.location(span), &self.source.text[span.range()]),
-            ));
+        if let Some(id) = depth {
+            let depth = self.evaluate_whole(tree, id, "a depth")?;
+            self.at(tree.span(id), domain.set_depth(depth))?;
         }
-        variable.depth = depth.map(|id| self.depth(tree, id, &variable)).transpose()?;
-        Ok(Kind { variable, symbols, membership })
+        let steps = if domain.needs_constraints() { STORED * (pieces.len() + 2) } else { 0 };
+        let origin = Origin::new(self.source.location(span), &self.source.text[span.range()]);
+        Ok(Kind { domain, symbols, steps, origin })
     }
 
     fn enumeration(&self, name: Name, span: Span) -> Read<u32> {
@@ -100,28 +89,17 @@ impl Reader<'_> {
         piece: Piece,
         symbols: Option<u32>,
         span: Span,
-    ) -> Read<Bounds> {
+    ) -> Read<Range> {
         match (piece, symbols) {
-            (Piece::Range(lo, hi), None) => return self.bounds(tree, lo, hi),
-            (Piece::Point(id), None) => return self.bounds(tree, Some(id), Some(id)),
+            (Piece::Range(lo, hi), None) => return self.range(tree, lo, hi),
+            (Piece::Point(id), None) => return self.range(tree, Some(id), Some(id)),
             (Piece::Point(id), Some(kind)) => match self.evaluate(tree, id)? {
-                Value::Symbol(other, node) if other == kind => return Ok((Some(node), Some(node))),
+                Value::Symbol(other, symbol) if other == kind => return Ok(Range::only(symbol)),
                 _ => {}
             },
             _ => {}
         }
         Err(Fault::new(span, "this domain must list symbols of the variables' `enum`"))
-    }
-
-    fn depth(&mut self, tree: &Tree, id: Id, variable: &Variable) -> Read<u32> {
-        let message = match self.evaluate_whole(tree, id, "a depth")? {
-            _ if !variable.outer.is_bounded() => {
-                "a depth halves the range, which must be finite".into()
-            }
-            depth @ 0..=DEEPEST => return Ok(depth as u32),
-            _ => format!("a depth runs from 0 to {DEEPEST}"),
-        };
-        Err(Fault::new(tree.span(id), message))
     }
 
     pub fn variables(&mut self, tree: &Tree, declared: &Declared, kind: &Kind) -> Read<()> {
@@ -138,10 +116,10 @@ impl Reader<'_> {
             count = count.saturating_mul(size.max(1));
             sizes.push(size);
         }
-        if count > VARIABLES.saturating_sub(self.model.names.len()) {
+        if count > VARIABLES.saturating_sub(self.builder.names().len()) {
             return Err(Fault::new(span, format!("too many variables: the limit is {VARIABLES}")));
         }
-        self.state.budget.allow_for(self.model.names.len() + count);
+        self.state.budget.allow_for(self.builder.names().len() + count);
         let mut name = self.names.text(declared.name).to_string();
         self.spend(count.saturating_mul(2 * STORED + name.len() / 4), span)?;
         let value = self.array(&mut name, &sizes, kind, span)?;
@@ -159,17 +137,10 @@ impl Reader<'_> {
             });
             return items.collect::<Read<_>>().map(Value::vector);
         }
-        let index = self.model.names.len() as u32;
-        let node = self.model.declare(name.clone(), kind.variable);
-        if let Some((pieces, origin)) = &kind.membership {
-            self.spend(STORED * pieces.len(), span)?;
-            let pieces: Vec<_> =
-                pieces.iter().map(|&(lo, hi)| self.algebra().within(node, lo, hi)).collect();
-            let member = self.graph().or(pieces);
-            self.state_parts(member, origin, span)?;
+        let variable = self.builder.declare(name.clone(), &kind.domain, |_, _| kind.origin.clone());
+        if kind.steps > 0 {
+            self.spend(kind.steps, span)?;
         }
-        let Some(symbols) = kind.symbols else { return Ok(Value::Number(node)) };
-        self.model.symbols.insert(index, self.state.scope.enums[symbols as usize].clone());
-        Ok(Value::Symbol(symbols, node))
+        Ok(kind.symbols.map_or(Value::Number(variable), |symbols| Value::Symbol(symbols, variable)))
     }
 }

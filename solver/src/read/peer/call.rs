@@ -1,15 +1,14 @@
 //! Calls of built-in and user-defined functions.
 
-use rustc_hash::FxHashMap;
-use solver_core::number::interval::Interval;
-use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Term, Unary};
+use solver_symbolic::graph::{Binary, Comparison, Unary};
 
 use super::lower::Lowering;
-use super::matrix::{Shape, Value, mismatch};
+use super::matrix::{Scalar, Shape, Value, mismatch};
 use super::parser::spells;
 use super::scope::{Callable, Meaning};
 use super::syntax::Expression;
-use super::{Dialect, Outcome, STEPS, fault};
+use super::{Dialect, Outcome, STEPS, STEPS_PER_VISIT, fault};
+use crate::model::builder::{Branch, Builder, Checked, Formula, Reach};
 
 const MINIBEX: &[&str] = &[
     "sqr", "sqrt", "exp", "ln", "abs", "sign", "floor", "ceil", "sin", "cos", "tan", "asin",
@@ -66,27 +65,27 @@ impl Lowering<'_> {
         let first = self.number(&arguments[0])?;
         let rest: Vec<_> =
             arguments[1..].iter().map(|next| self.number(next)).collect::<Outcome<_>>()?;
-        let node = match (name, Unary::from_name(name), Binary::from_name(name)) {
-            (_, Some(function), _) => self.partial(at, |algebra| algebra.unary(function, first))?,
-            (_, _, Some(function)) => self.partial(at, |algebra| {
-                rest.into_iter().try_fold(first, |a, b| algebra.binary(function, a, b))
-            })?,
+        let formula = match (name, Unary::from_name(name), Binary::from_name(name)) {
+            (_, Some(function), _) => self.unary(at, function, first)?,
+            (_, _, Some(function)) => {
+                rest.into_iter().try_fold(first, |a, b| self.binary(at, function, a, b))?
+            }
             ("pow", ..) => self.raise(at, first, rest[0])?,
-            ("log", ..) => self.partial(at, |algebra| algebra.unary(Unary::Ln, first))?,
-            ("sgn", ..) => self.graph().unary(Unary::Sign, first),
-            ("sqr", ..) => self.graph().power(first, 2),
-            _ => sinc(self.graph(), first),
+            ("log", ..) => self.unary(at, Unary::Ln, first)?,
+            ("sgn", ..) => self.unary(at, Unary::Sign, first)?,
+            ("sqr", ..) => self.checked(at, |builder, reach| builder.power(first, 2, reach))?,
+            _ => self.checked(at, |builder, _| sinc(builder, first))?,
         };
-        Ok(node.into())
+        Ok(formula.into())
     }
 
     /// `chi(a, b, c)`
     fn choose(&mut self, arguments: &[Expression]) -> Outcome<Value> {
         let first = self.number(&arguments[0])?;
-        let test = self.graph().compare(Comparison::LessEqual, first, NodeId::ZERO);
-        let then = self.branch(test, true, |file| file.number(&arguments[1]))?;
-        let otherwise = self.branch(test, false, |file| file.number(&arguments[2]))?;
-        Ok(self.graph().select(test, then, otherwise).into())
+        let test = self.builder().compare(Comparison::LessEqual, first, Formula::ZERO);
+        let then = self.branch(Branch::Then, test, |file| file.number(&arguments[1]))?;
+        let otherwise = self.branch(Branch::Otherwise, test, |file| file.number(&arguments[2]))?;
+        Ok(self.builder().select(test, then, otherwise).into())
     }
 
     fn trace(&mut self, argument: &Expression) -> Outcome<Value> {
@@ -95,25 +94,23 @@ impl Lowering<'_> {
         if rows != columns {
             return Err(fault(argument.at, format!("`trace` needs a square matrix, not {shape}")));
         }
-        let nodes = self.nodes(argument.at, &matrix)?;
-        Ok(self.graph().sum(nodes.into_iter().step_by(rows + 1)).into())
+        let formulas = self.formulas(argument.at, &matrix)?;
+        Ok(self.builder().sum(formulas.into_iter().step_by(rows + 1)).into())
     }
 
     fn cross(&mut self, arguments: &[Expression]) -> Outcome<Value> {
         let mut vector = |argument: &Expression| {
             let value = self.value(argument)?;
             match value.shape() {
-                Shape(3, 1) | Shape(1, 3) => Ok((self.nodes(argument.at, &value)?, value.shape())),
+                Shape(3, 1) | Shape(1, 3) => {
+                    Ok((self.formulas(argument.at, &value)?, value.shape()))
+                }
                 other => Err(mismatch(argument.at, Shape(3, 1), other)),
             }
         };
         let ((a, shape), (b, _)) = (vector(&arguments[0])?, vector(&arguments[1])?);
-        let graph = self.graph();
-        let component = |(i, j): (usize, usize)| {
-            let (ahead, behind) = (graph.multiply(a[i], b[j]), graph.multiply(a[j], b[i]));
-            graph.subtract(ahead, behind)
-        };
-        Ok(Value::of_nodes(shape, [(1, 2), (2, 0), (0, 1)].map(component)))
+        let components = self.checked(arguments[0].at, |builder, _| builder.cross(&a, &b))?;
+        Ok(Value::of_formulas(shape, components))
     }
 
     /// One row for each component of the first argument, and one column for each variable.
@@ -122,40 +119,34 @@ impl Lowering<'_> {
         if !value.shape().is_vector() {
             return Err(fault(arguments[0].at, "`diff` needs a number or a vector, not a matrix"));
         }
-        let roots = self.nodes(at, &value)?;
+        let roots = self.formulas(at, &value)?;
         let mut inputs = Vec::new();
         for argument in &arguments[1..] {
             let value = self.value(argument)?;
-            for input in self.nodes(argument.at, &value)? {
-                if !matches!(self.graph().node(input), Node::Variable(_) | Node::Parameter(_)) {
+            for input in self.formulas(argument.at, &value)? {
+                if !self.builder().is_unknown(input) {
                     return Err(fault(argument.at, "`diff` differentiates only by variables"));
                 }
                 inputs.push(input);
             }
         }
-        let mut gradient = Vec::new();
-        self.build(at, Shape(roots.len(), inputs.len()), |file, place| {
-            let (root, column) = (roots[place / inputs.len()], place % inputs.len());
-            if column == 0 {
-                file.walk(at, &[root])?;
-                gradient = file.graph().gradient(root);
+        let shape = Shape(roots.len(), inputs.len());
+        let mut cells = Vec::new();
+        for root in roots {
+            self.spend_on_pass(at, &[root])?;
+            let gradient = self.builder().gradient(root);
+            for &input in &inputs {
+                self.parser.spend(at, 1)?;
+                cells.push(Scalar::Formula(self.builder().derivative(&gradient, input)));
             }
-            let found = gradient.binary_search_by_key(&inputs[column], |partial| partial.input);
-            let rate = found.map_or(NodeId::ZERO, |position| gradient[position].derivative);
-            // The zero term keeps the derivative undefined wherever its formula is.
-            Ok(file
-                .graph()
-                .weighted_sum([Term::new(NodeId::ONE, rate), Term::new(NodeId::ZERO, root)]))
-        })
+        }
+        Ok(Value::new(shape, cells))
     }
 
-    /// The nodes under `roots`, operands first. A pass over them counts against the limits.
-    pub fn walk(&mut self, at: u32, roots: &[NodeId]) -> Outcome<Vec<NodeId>> {
-        let graph = &self.parser.model.problem.graph;
-        let (nodes, mut operands) = (graph.reachable(roots), 0);
-        nodes.iter().for_each(|&id| graph.node(id).for_each_operand(|_| operands += 1));
-        self.parser.spend(at, 4 * operands)?;
-        Ok(nodes)
+    /// Counts a pass over all that `formulas` are made of against the limits.
+    pub fn spend_on_pass(&mut self, at: u32, formulas: &[Formula]) -> Outcome<()> {
+        let operands = self.builder().survey(formulas).operands;
+        self.parser.spend(at, STEPS_PER_VISIT * operands)
     }
 
     fn expand(
@@ -179,7 +170,7 @@ impl Lowering<'_> {
         let mark = self.scope.mark();
         self.scope.call += 1;
         self.calls.push(symbol);
-        let mut stand_ins = FxHashMap::default();
+        let mut stand_ins = Vec::new();
         for ((parameter, value), argument) in function.parameters.iter().zip(values).zip(arguments)
         {
             let shape = self.shape(parameter)?;
@@ -189,16 +180,15 @@ impl Lowering<'_> {
             let mut value = self.fit(argument.at, value, shape)?;
             // `diff` by a parameter must see it as an unknown of its own, whatever is passed.
             if callable.differentiates {
-                let passed = self.nodes(at, &value)?;
+                let passed = self.formulas(at, &value)?;
                 value = self.build(at, shape, |file, place| {
-                    let stand_in = file.parameter(Interval::ENTIRE);
-                    stand_ins.insert(stand_in, passed[place]);
+                    let stand_in = file.builder().stand_in();
+                    stand_ins.push((stand_in, passed[place]));
                     Ok(stand_in)
                 })?;
             }
             self.scope.bind(parameter.name, value);
         }
-        self.stand_ins += stand_ins.len();
         for (name, step) in &function.steps {
             let value = self.value(step)?;
             self.scope.bind(*name, value);
@@ -207,8 +197,7 @@ impl Lowering<'_> {
         self.unbind(mark);
         self.calls.pop();
         self.scope.call -= 1;
-        self.stand_ins -= stand_ins.len();
-        if stand_ins.is_empty() { Ok(result) } else { self.substitute(at, &result, stand_ins) }
+        if stand_ins.is_empty() { Ok(result) } else { self.substitute(at, &result, &stand_ins) }
     }
 
     /// Puts the arguments of the call at `at` in place of their stand-ins.
@@ -216,23 +205,14 @@ impl Lowering<'_> {
         &mut self,
         at: u32,
         value: &Value,
-        mut images: FxHashMap<NodeId, NodeId>,
+        stand_ins: &[(Formula, Formula)],
     ) -> Outcome<Value> {
-        let roots = self.nodes(at, value)?;
-        for id in self.walk(at, &roots)? {
-            if !images.contains_key(&id) {
-                let image = match self.graph().node(id).clone() {
-                    Node::Binary(Binary::Pow, base, exponent) => {
-                        self.in_branch(|file| file.raise(at, images[&base], images[&exponent]))?
-                    }
-                    node => self.graph().rebuild(&node, |operand| images[&operand]),
-                };
-                images.insert(id, image);
-            }
-        }
-        let results: Vec<_> = roots.iter().map(|root| images[root]).collect();
-        self.partial(at, |algebra| algebra.defined_throughout(&results))?;
-        Ok(Value::of_nodes(value.shape(), results))
+        let roots = self.formulas(at, value)?;
+        self.spend_on_pass(at, &roots)?;
+        let reading = self.real_power();
+        let results = self
+            .checked(at, |builder, reach| builder.substitute(&roots, stand_ins, reading, reach))?;
+        Ok(Value::of_formulas(value.shape(), results))
     }
 }
 
@@ -246,12 +226,16 @@ fn check_count(at: u32, name: &str, wanted: usize, found: usize) -> Outcome<()> 
 
 /// `sin(x)/x`, and 1 at zero. It always lies between `1 - x²/6` and 1, so clamping it to those
 /// changes no value, and keeps its enclosure tight where the quotient's is unbounded.
-fn sinc(graph: &mut Graph, x: NodeId) -> NodeId {
-    let (sine, square, six) = (graph.unary(Unary::Sin, x), graph.power(x, 2), graph.integer(6));
-    let (quotient, drop) = (graph.divide(sine, x), graph.divide(square, six));
-    let least = graph.subtract(NodeId::ONE, drop);
-    let raised = graph.binary(Binary::Max, quotient, least);
-    let clamped = graph.binary(Binary::Min, raised, NodeId::ONE);
-    let at_zero = graph.compare(Comparison::Equal, x, NodeId::ZERO);
-    graph.select(at_zero, NodeId::ONE, clamped)
+fn sinc(builder: &mut Builder, x: Formula) -> Checked {
+    // The quotient is not used at zero.
+    let reach = Reach::Perhaps;
+    let (sine, square) = (builder.unary(Unary::Sin, x, reach)?, builder.power(x, 2, reach)?);
+    let six = builder.integer(6);
+    let quotient = builder.binary(Binary::Divide, sine, x, reach)?;
+    let drop = builder.binary(Binary::Divide, square, six, reach)?;
+    let least = builder.subtract(Formula::ONE, drop);
+    let raised = builder.binary(Binary::Max, quotient, least, reach)?;
+    let clamped = builder.binary(Binary::Min, raised, Formula::ONE, reach)?;
+    let at_zero = builder.compare(Comparison::Equal, x, Formula::ZERO);
+    Ok(builder.select(at_zero, Formula::ONE, clamped))
 }

@@ -4,8 +4,17 @@ use solver_symbolic::graph::Comparison;
 
 use super::lexer::{Kind, lowered};
 use super::parser::{EQUALS, Parser, spells};
-use super::syntax::{Condition, Counter, Expression, Form};
+use super::syntax::{Condition, Counter, Expression, Factor, Form, Layout};
 use super::{Dialect, Outcome, fault};
+use crate::model::builder::Sign;
+
+/// Where an operand stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Loose,
+    /// After `/` or `^`, where it matters how much a sign takes.
+    Tight,
+}
 
 impl Parser<'_> {
     /// `a <= b` and its like, or `a in b`.
@@ -43,16 +52,16 @@ impl Parser<'_> {
         }
         let at = first.at;
         let mut terms = Vec::with_capacity(4);
-        terms.push((false, first));
+        terms.push((Sign::Plus, first));
         while let Kind::Mark(sign @ (b'+' | b'-')) = self.token.kind {
             self.advance()?;
-            terms.push((sign == b'-', self.product()?));
+            terms.push((if sign == b'-' { Sign::Minus } else { Sign::Plus }, self.product()?));
         }
         Ok(Expression { at, form: Form::Sum(terms.into()) })
     }
 
     fn product(&mut self) -> Outcome<Expression> {
-        let first = self.power(false)?;
+        let first = self.power(Place::Loose)?;
         self.product_from(first)
     }
 
@@ -62,17 +71,19 @@ impl Parser<'_> {
         }
         let at = first.at;
         let mut factors = Vec::with_capacity(2);
-        factors.push((false, first));
+        factors.push((Factor::Multiplies, first));
         while let Kind::Mark(operator @ (b'*' | b'/')) = self.token.kind {
             self.advance()?;
-            factors.push((operator == b'/', self.power(operator == b'/')?));
+            factors.push(match operator {
+                b'/' => (Factor::Divides, self.power(Place::Tight)?),
+                _ => (Factor::Multiplies, self.power(Place::Loose)?),
+            });
         }
         Ok(Expression { at, form: Form::Product(factors.into()) })
     }
 
-    /// `tight` says that this follows `/` or `^`, where the reach of a sign matters.
-    fn power(&mut self, tight: bool) -> Outcome<Expression> {
-        let base = self.signed(tight)?;
+    fn power(&mut self, place: Place) -> Outcome<Expression> {
+        let base = self.signed(place)?;
         if !self.sees(b'^') {
             return Ok(base);
         }
@@ -85,22 +96,22 @@ impl Parser<'_> {
                 self.warn(caret, "Minibex reads `a^b^c` as `(a^b)^c`; add parentheses to be plain");
             }
             chain.push(match self.dialect {
-                Dialect::Minibex => self.signed(true)?,
-                Dialect::RealPaver => self.nested(|parser| parser.power(true))?,
+                Dialect::Minibex => self.signed(Place::Tight)?,
+                Dialect::RealPaver => self.nested(|parser| parser.power(Place::Tight))?,
             });
         }
         Ok(Expression { at, form: Form::Power(chain.into()) })
     }
 
-    fn signed(&mut self, tight: bool) -> Outcome<Expression> {
+    fn signed(&mut self, place: Place) -> Outcome<Expression> {
         let Kind::Mark(sign @ (b'+' | b'-')) = self.token.kind else {
             return self.postfixed();
         };
         let at = self.advance()?.start;
         self.enter(at)?;
-        let mut operand = self.power(tight)?;
+        let mut operand = self.power(place)?;
         if self.dialect == Dialect::Minibex {
-            if tight && (self.sees(b'*') || self.sees(b'/')) {
+            if place == Place::Tight && (self.sees(b'*') || self.sees(b'/')) {
                 let message = "in Minibex a sign takes the whole product after it, so `a/-b*c` is \
                                `a/-(b*c)` and `a^-b*c` is `a^-(b*c)`; add parentheses to be plain";
                 self.warn(at, message);
@@ -208,17 +219,15 @@ impl Parser<'_> {
             while self.take(separator)? {
                 parts.push(self.expression()?);
             }
-            inside = Expression {
-                at,
-                form: Form::Join { stacked: separator == b';', parts: parts.into() },
-            };
+            let layout = if separator == b';' { Layout::Stacked } else { Layout::SideBySide };
+            inside = Expression { at, form: Form::Join(layout, parts.into()) };
         }
         if self.take(b')')? {
             return Ok(inside);
         }
         // The fault is most likely at the parenthesis, since `;` may have led on to other lines.
         let mut fault = self.unexpected("`)`");
-        if matches!(inside.form, Form::Join { stacked: true, .. }) {
+        if matches!(inside.form, Form::Join(Layout::Stacked, _)) {
             (fault.at, fault.message) =
                 (Some(at), format!("this `(` is not closed: {}", fault.message));
         }
@@ -245,15 +254,18 @@ impl Parser<'_> {
     fn number(&mut self) -> Outcome<Form> {
         let token = self.advance()?;
         let text = self.spelling(token);
-        let graph = &mut self.model.problem.graph;
+        let builder = &mut self.builder;
         Ok(Form::Number(match text.strip_prefix('#') {
-            Some(digits) => match u64::from_str_radix(digits, 16).map(f64::from_bits) {
-                Ok(value) if value.is_finite() => graph.float(value),
-                _ => return Err(fault(token.start, "these are not the bits of a finite double")),
-            },
-            None if let Ok(whole) = text.parse::<u32>() => graph.integer(whole.into()),
-            None if text.is_ascii() => graph.decimal(text),
-            None => graph.decimal(&text.replace('−', "-")),
+            Some(digits) => {
+                let bits = u64::from_str_radix(digits, 16).ok();
+                let value = bits.and_then(|bits| builder.float(f64::from_bits(bits)).ok());
+                value.ok_or_else(|| {
+                    fault(token.start, "these are not the bits of a finite double")
+                })?
+            }
+            None if let Ok(whole) = text.parse::<u32>() => builder.integer(whole.into()),
+            None if text.is_ascii() => builder.decimal(text),
+            None => builder.decimal(&text.replace('−', "-")),
         }))
     }
 
@@ -262,9 +274,6 @@ impl Parser<'_> {
         let digits: String = self.spelling(token).chars().filter_map(lowered).collect();
         let exponent =
             digits.parse().map_err(|_| fault(token.start, "this exponent is no whole number"))?;
-        Ok(Expression {
-            at: token.start,
-            form: Form::Number(self.model.problem.graph.integer(exponent)),
-        })
+        Ok(Expression { at: token.start, form: Form::Number(self.builder.integer(exponent)) })
     }
 }

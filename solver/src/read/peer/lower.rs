@@ -1,37 +1,32 @@
-//! Lowers expressions into the graph.
+//! Lowers expressions into formulas.
 
 use std::collections::BTreeMap;
 
-use solver_core::number::constant::Constants;
-use solver_symbolic::graph::{Binary, Graph, NodeId, Term, Unary};
+use solver_symbolic::graph::{Binary, Unary};
 use solver_symbolic::notation::nearest;
 
 use super::matrix::{Scalar, Shape, Value, mismatch};
 use super::parser::{Parser, spells};
-use super::range::Bounds;
 use super::scope::{Meaning, Scope};
-use super::syntax::{Counter, Expression, Form};
+use super::syntax::{Counter, Expression, Factor, Form};
 use super::{Dialect, Fault, Outcome, STEPS, fault};
-use crate::model::{Algebra, Checked};
+use crate::model::builder::{Branch, Builder, Checked, Formula, Range, Reach, RealPower, Sign};
 
 pub(in crate::read) struct Lowering<'a> {
     pub parser: Parser<'a>,
     pub scope: Scope,
-    pub constants: Constants,
     /// Each interval written, and its parameter once it has one.
-    pub intervals: Vec<(Bounds, Option<NodeId>)>,
+    pub intervals: Vec<(Range, Option<Formula>)>,
     /// The declared range of each variable.
-    pub declared: Vec<Bounds>,
+    pub declared: Vec<Range>,
     /// The overrides that no constant has taken yet.
     pub overrides: Vec<&'a (String, String)>,
     /// The symbol of each named term and whether it was used, by its place in the text.
     pub terms: BTreeMap<u32, (u32, bool)>,
     /// The functions that are being expanded.
     pub calls: Vec<u32>,
-    /// Whether the present expression may never be used, so that a constant in it may be undefined.
-    in_branch: bool,
-    /// How many arguments of the calls under way are hidden behind stand-ins, for `diff`.
-    pub stand_ins: usize,
+    /// Whether the present expression is sure to be used.
+    reach: Reach,
 }
 
 impl<'a> Lowering<'a> {
@@ -39,52 +34,53 @@ impl<'a> Lowering<'a> {
         Self {
             parser,
             scope: Scope::default(),
-            constants: Constants::default(),
             intervals: Vec::new(),
             declared: Vec::new(),
             overrides: overrides.iter().collect(),
             terms: BTreeMap::new(),
             calls: Vec::new(),
-            in_branch: false,
-            stand_ins: 0,
+            reach: Reach::Always,
         }
     }
 
-    /// For operations that are defined everywhere. The others go through [`partial`](Self::partial).
-    pub fn graph(&mut self) -> &mut Graph {
-        &mut self.parser.model.problem.graph
+    pub fn builder(&mut self) -> &mut Builder {
+        &mut self.parser.builder
     }
 
-    pub fn algebra(&mut self) -> Algebra<'_> {
-        let graph = &mut self.parser.model.problem.graph;
-        Algebra { graph, constants: &mut self.constants, in_branch: self.in_branch }
-    }
-
-    /// Builds an operation that may be undefined. If it is a constant that is, the fault is at `at`.
-    pub fn partial<T>(
+    /// Builds what the builder may refuse, such as an undefined constant. The fault is at `at`.
+    pub fn checked<T>(
         &mut self,
         at: u32,
-        build: impl FnOnce(&mut Algebra<'_>) -> Checked<T>,
+        build: impl FnOnce(&mut Builder, Reach) -> Checked<T>,
     ) -> Outcome<T> {
-        build(&mut self.algebra()).map_err(|cause| fault(at, cause))
+        build(&mut self.parser.builder, self.reach).map_err(|cause| fault(at, cause))
     }
 
-    /// Lowers what may never be used.
-    pub fn in_branch<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
-        let before = std::mem::replace(&mut self.in_branch, true);
+    /// Lowers what has another reach than the expression around it.
+    pub fn with_reach<T>(&mut self, reach: Reach, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let before = std::mem::replace(&mut self.reach, reach);
         let lowered = lower(self);
-        self.in_branch = before;
+        self.reach = before;
         lowered
     }
 
-    /// Lowers what is used only where `test` is `taken_if`.
+    /// Lowers one branch of a choice on `test`.
     pub fn branch<T>(
         &mut self,
-        test: NodeId,
-        taken_if: bool,
+        branch: Branch,
+        test: Formula,
         lower: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        if self.algebra().may_skip(test, taken_if) { self.in_branch(lower) } else { lower(self) }
+        let reach = self.parser.builder.reach_of(branch, test, self.reach);
+        self.with_reach(reach, lower)
+    }
+
+    /// How this language reads a power whose exponent is not whole.
+    pub fn real_power(&self) -> RealPower {
+        match self.parser.dialect {
+            Dialect::Minibex => RealPower::Exponential,
+            Dialect::RealPaver => RealPower::Direct,
+        }
     }
 
     pub fn spelling(&self, symbol: u32) -> &'a str {
@@ -96,19 +92,19 @@ impl<'a> Lowering<'a> {
         self.parser.spend(at, 1)?;
         self.parser.enter(at)?;
         let value = match &expression.form {
-            Form::Number(node) => Ok((*node).into()),
+            Form::Number(formula) => Ok((*formula).into()),
             Form::Name(symbol) => self.named(at, *symbol),
             Form::Sum(terms) => self.sum(at, terms),
             Form::Product(factors) => self.product(factors),
             Form::Power(chain) => self.powers(chain),
             Form::Negate(operand) => self.negate(at, operand),
             Form::Absolute(operand) => {
-                self.number(operand).map(|node| self.graph().unary(Unary::Abs, node).into())
+                self.number(operand).and_then(|x| self.unary(at, Unary::Abs, x)).map(Value::from)
             }
             Form::Transpose(operand) => self.transpose(operand),
             Form::Interval(ends) => self.interval(at, ends),
             Form::Ball(parts) => self.ball(at, parts),
-            Form::Join { stacked, parts } => self.join(*stacked, parts),
+            Form::Join(layout, parts) => self.join(*layout, parts),
             Form::Apply(symbol, arguments) => self.apply(at, *symbol, arguments),
             Form::Index { first, parts } => {
                 self.value(&parts[0]).and_then(|value| self.index(&value, *first, &parts[1..]))
@@ -127,22 +123,22 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub fn number(&mut self, expression: &Expression) -> Outcome<NodeId> {
+    pub fn number(&mut self, expression: &Expression) -> Outcome<Formula> {
         let scalar = self.scalar(expression)?;
-        self.node(expression.at, scalar)
+        self.formula(expression.at, scalar)
     }
 
-    pub fn nodes(&mut self, at: u32, value: &Value) -> Outcome<Vec<NodeId>> {
+    pub fn formulas(&mut self, at: u32, value: &Value) -> Outcome<Vec<Formula>> {
         self.parser.spend(at, value.cells().len())?;
-        value.cells().iter().map(|&cell| self.node(at, cell)).collect()
+        value.cells().iter().map(|&cell| self.formula(at, cell)).collect()
     }
 
     pub fn whole(&mut self, expression: &Expression, role: &str) -> Outcome<i64> {
-        let node = self.number(expression)?;
+        let formula = self.number(expression)?;
         let wrong = || {
             fault(expression.at, format!("{role} must be a constant whole number, at most 2^53"))
         };
-        self.algebra().whole(node).ok_or_else(wrong)
+        self.builder().whole(formula).ok_or_else(wrong)
     }
 
     /// Runs `body` once for each value of the counter.
@@ -162,7 +158,7 @@ impl<'a> Lowering<'a> {
             let left = (last - count + 1) as usize;
             let hopeless = done >= 16 && spent > STEPS / 64 && spent / done * left > 8 * STEPS;
             self.parser.spend(at, if hopeless { STEPS } else { 0 })?;
-            let (mark, count) = (self.scope.mark(), self.graph().integer(count));
+            let (mark, count) = (self.scope.mark(), self.builder().integer(count));
             self.scope.bind(counter.name, count.into());
             body(self)?;
             self.unbind(mark);
@@ -183,10 +179,10 @@ impl<'a> Lowering<'a> {
         let name = self.spelling(symbol);
         let infinity = if self.parser.dialect == Dialect::Minibex { "oo" } else { "inf" };
         if spells(name, "pi") || name == "π" {
-            Some(self.graph().pi().into())
+            Some(self.builder().pi().into())
         } else {
             (spells(name, infinity) || name == "∞")
-                .then_some(Value::Scalar(Scalar::Infinity { negative: false }))
+                .then_some(Value::Scalar(Scalar::Infinity(Sign::Plus)))
         }
     }
 
@@ -217,54 +213,51 @@ impl<'a> Lowering<'a> {
         fault(at, format!("unknown {kind} `{name}`{hint}"))
     }
 
-    fn sum(&mut self, at: u32, terms: &[(bool, Expression)]) -> Outcome<Value> {
+    fn sum(&mut self, at: u32, terms: &[(Sign, Expression)]) -> Outcome<Value> {
         let mut sum = Sum { shape: None, terms: Vec::with_capacity(terms.len()) };
-        for (subtracted, term) in terms {
-            self.add_to(&mut sum, *subtracted, term)?;
+        for (sign, term) in terms {
+            self.add_to(&mut sum, *sign, term)?;
         }
         self.total(at, sum)
     }
 
     fn series(&mut self, at: u32, counter: &Counter, term: &Expression) -> Outcome<Value> {
         let mut sum = Sum { shape: None, terms: Vec::new() };
-        self.repeat(counter, |file| file.add_to(&mut sum, false, term))?;
+        self.repeat(counter, |file| file.add_to(&mut sum, Sign::Plus, term))?;
         self.total(at, sum)
     }
 
-    fn add_to(&mut self, sum: &mut Sum, subtracted: bool, term: &Expression) -> Outcome<()> {
+    fn add_to(&mut self, sum: &mut Sum, sign: Sign, term: &Expression) -> Outcome<()> {
         let value = self.value(term)?;
         let shape = *sum.shape.get_or_insert(value.shape());
         if shape != value.shape() {
             return Err(mismatch(term.at, shape, value.shape()));
         }
         self.parser.spend(term.at, shape.count() - 1)?;
-        let sign = if subtracted { NodeId::MINUS_ONE } else { NodeId::ONE };
         for &cell in value.cells() {
-            sum.terms.push(Term::new(sign, self.node(term.at, cell)?));
+            sum.terms.push((sign, self.formula(term.at, cell)?));
         }
         Ok(())
     }
 
     fn total(&mut self, at: u32, Sum { shape, terms }: Sum) -> Outcome<Value> {
         match shape.unwrap_or(Shape::SCALAR) {
-            Shape::SCALAR => Ok(self.graph().weighted_sum(terms).into()),
+            Shape::SCALAR => Ok(self.builder().signed_sum(terms).into()),
             shape => self.build(at, shape, |file, place| {
-                Ok(file.graph().weighted_sum(terms[place..].iter().step_by(shape.count()).copied()))
+                Ok(file.builder().signed_sum(terms[place..].iter().step_by(shape.count()).copied()))
             }),
         }
     }
 
     /// Numbers commute with everything, so they gather in one product beside the matrices.
-    fn product(&mut self, factors: &[(bool, Expression)]) -> Outcome<Value> {
+    fn product(&mut self, factors: &[(Factor, Expression)]) -> Outcome<Value> {
         let mut numbers = Vec::with_capacity(factors.len());
         let mut matrix: Option<Value> = None;
-        for (divides, factor) in factors {
-            if *divides {
+        for (role, factor) in factors {
+            if *role == Factor::Divides {
                 let below = self.number(factor)?;
-                let above = self.graph().product(numbers.drain(..));
-                let divide =
-                    |algebra: &mut Algebra<'_>| algebra.binary(Binary::Divide, above, below);
-                numbers.push(self.partial(factors[0].1.at, divide)?);
+                let above = self.builder().product(numbers.drain(..));
+                numbers.push(self.binary(factors[0].1.at, Binary::Divide, above, below)?);
                 continue;
             }
             let value = match (self.value(factor)?, matrix.take()) {
@@ -277,13 +270,13 @@ impl<'a> Lowering<'a> {
                 }
             };
             match value {
-                Value::Scalar(scalar) => numbers.push(self.node(factor.at, scalar)?),
+                Value::Scalar(scalar) => numbers.push(self.formula(factor.at, scalar)?),
                 Value::Matrix(_) => matrix = Some(value),
             }
         }
         let number = match numbers[..] {
             [only] => only,
-            _ => self.graph().product(numbers),
+            _ => self.builder().product(numbers),
         };
         match matrix {
             Some(matrix) => self.multiply(factors[0].1.at, &number.into(), &matrix),
@@ -300,19 +293,23 @@ impl<'a> Lowering<'a> {
         Ok(base.into())
     }
 
-    pub fn raise(&mut self, at: u32, base: NodeId, exponent: NodeId) -> Outcome<NodeId> {
-        if let Some(whole) = self.algebra().whole(exponent) {
-            return self.partial(at, |algebra| algebra.power(base, whole));
-        }
-        // The exponent may prove whole once the arguments are put in, which raises it again.
-        if self.stand_ins > 0 && !self.graph().is_constant(exponent) {
-            return Ok(self.graph().binary(Binary::Pow, base, exponent));
-        }
-        let dialect = self.parser.dialect;
-        self.partial(at, |algebra| match dialect {
-            Dialect::Minibex => algebra.exponential_power(base, exponent),
-            Dialect::RealPaver => algebra.real_power(base, exponent),
-        })
+    pub fn raise(&mut self, at: u32, base: Formula, exponent: Formula) -> Outcome<Formula> {
+        let reading = self.real_power();
+        self.checked(at, |builder, reach| builder.raise(base, exponent, reading, reach))
+    }
+
+    pub fn unary(&mut self, at: u32, function: Unary, operand: Formula) -> Outcome<Formula> {
+        self.checked(at, |builder, reach| builder.unary(function, operand, reach))
+    }
+
+    pub fn binary(
+        &mut self,
+        at: u32,
+        function: Binary,
+        a: Formula,
+        b: Formula,
+    ) -> Outcome<Formula> {
+        self.checked(at, |builder, reach| builder.binary(function, a, b, reach))
     }
 
     fn negate(&mut self, at: u32, operand: &Expression) -> Outcome<Value> {
@@ -327,11 +324,14 @@ impl<'a> Lowering<'a> {
     }
 
     fn opposite(&mut self, at: u32, scalar: Scalar) -> Outcome<Scalar> {
-        if let Scalar::Infinity { negative } = scalar {
-            return Ok(Scalar::Infinity { negative: !negative });
-        }
-        let node = self.node(at, scalar)?;
-        Ok(Scalar::Node(self.graph().negate(node)))
+        Ok(match scalar {
+            Scalar::Infinity(Sign::Plus) => Scalar::Infinity(Sign::Minus),
+            Scalar::Infinity(Sign::Minus) => Scalar::Infinity(Sign::Plus),
+            finite => {
+                let operand = self.formula(at, finite)?;
+                Scalar::Formula(self.builder().negate(operand))
+            }
+        })
     }
 
     fn transpose(&mut self, operand: &Expression) -> Outcome<Value> {
@@ -344,5 +344,5 @@ impl<'a> Lowering<'a> {
 /// The terms of a sum so far: every component of the first, then of the second, and so on.
 struct Sum {
     shape: Option<Shape>,
-    terms: Vec<Term>,
+    terms: Vec<(Sign, Formula)>,
 }

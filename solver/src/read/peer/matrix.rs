@@ -4,21 +4,18 @@ use std::fmt;
 use std::ops::Range;
 use std::rc::Rc;
 
-use solver_symbolic::graph::NodeId;
-
 use super::lower::Lowering;
-use super::syntax::{Expression, Form};
+use super::syntax::{Expression, Form, Layout};
 use super::{Outcome, fault};
+use crate::model::builder::{Formula, Sign};
 
 /// One number. An interval becomes a parameter only when it is computed with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub(in crate::read) enum Scalar {
-    Node(NodeId),
+    Formula(Formula),
     /// The position of an interval in the lowering's list.
     Interval(u32),
-    Infinity {
-        negative: bool,
-    },
+    Infinity(Sign),
 }
 
 /// Rows, and then columns.
@@ -59,9 +56,9 @@ pub(in crate::read) enum Value {
     Matrix(Rc<(Shape, Vec<Scalar>)>),
 }
 
-impl From<NodeId> for Value {
-    fn from(node: NodeId) -> Self {
-        Self::Scalar(Scalar::Node(node))
+impl From<Formula> for Value {
+    fn from(formula: Formula) -> Self {
+        Self::Scalar(Scalar::Formula(formula))
     }
 }
 
@@ -73,8 +70,8 @@ impl Value {
         }
     }
 
-    pub fn of_nodes(shape: Shape, nodes: impl IntoIterator<Item = NodeId>) -> Self {
-        Self::new(shape, nodes.into_iter().map(Scalar::Node).collect())
+    pub fn of_formulas(shape: Shape, formulas: impl IntoIterator<Item = Formula>) -> Self {
+        Self::new(shape, formulas.into_iter().map(Scalar::Formula).collect())
     }
 
     pub fn shape(&self) -> Shape {
@@ -113,9 +110,10 @@ impl Lowering<'_> {
         }
     }
 
-    pub fn join(&mut self, stacked: bool, parts: &[Expression]) -> Outcome<Value> {
+    pub fn join(&mut self, layout: Layout, parts: &[Expression]) -> Outcome<Value> {
         // Joining side by side is stacking the transposes.
-        let turn = |value: Value| if stacked { value } else { value.transposed() };
+        let turn =
+            |value: Value| if layout == Layout::Stacked { value } else { value.transposed() };
         let (mut rows, mut columns, mut cells) = (0, None, Vec::new());
         for part in parts {
             let value = self.value(part)?;
@@ -176,19 +174,20 @@ impl Lowering<'_> {
     /// The matrix product, in which a number scales every component.
     pub fn multiply(&mut self, at: u32, left: &Value, right: &Value) -> Outcome<Value> {
         let (shapes, a, b) =
-            ((left.shape(), right.shape()), self.nodes(at, left)?, self.nodes(at, right)?);
+            ((left.shape(), right.shape()), self.formulas(at, left)?, self.formulas(at, right)?);
         match shapes {
             (Shape::SCALAR, shape) | (shape, Shape::SCALAR) => {
                 let (scale, cells) = if a.len() == 1 { (a[0], b) } else { (b[0], a) };
-                self.build(at, shape, |file, place| Ok(file.graph().multiply(scale, cells[place])))
+                self.build(at, shape, |file, place| {
+                    Ok(file.builder().multiply(scale, cells[place]))
+                })
             }
             (Shape(rows, inner), Shape(other, columns)) if inner == other => {
                 self.parser.spend(at, rows.saturating_mul(columns).saturating_mul(inner))?;
                 self.build(at, Shape(rows, columns), |file, place| {
-                    let (row, column, graph) = (place / columns, place % columns, file.graph());
-                    let term = |k| graph.multiply(a[row * inner + k], b[k * columns + column]);
-                    let terms: Vec<_> = (0..inner).map(term).collect();
-                    Ok(graph.sum(terms))
+                    let (row, column) = (place / columns, place % columns);
+                    let pairs = (0..inner).map(|k| (a[row * inner + k], b[k * columns + column]));
+                    Ok(file.builder().dot(pairs))
                 })
             }
             (left, right) => {
@@ -204,11 +203,11 @@ impl Lowering<'_> {
         &mut self,
         at: u32,
         shape: Shape,
-        mut cell: impl FnMut(&mut Self, usize) -> Outcome<NodeId>,
+        mut cell: impl FnMut(&mut Self, usize) -> Outcome<Formula>,
     ) -> Outcome<Value> {
         let cells = (0..shape.count()).map(|place| {
             self.parser.spend(at, 1)?;
-            cell(self, place).map(Scalar::Node)
+            cell(self, place).map(Scalar::Formula)
         });
         Ok(Value::new(shape, cells.collect::<Outcome<_>>()?))
     }

@@ -16,14 +16,18 @@ pub(super) mod syntax;
 use std::sync::Arc;
 
 use crate::model::limits::{self, NESTING};
-use crate::{Error, Location, Model};
+use crate::{Error, Location, Model, Origin};
 
 /// The work of writing out loops, functions and matrices, in units of about one operand.
 const STEPS: usize = 40_000_000;
+/// The steps that a pass over a formula takes for each of its parts.
+const STEPS_PER_VISIT: usize = 4;
 /// The names and numbers that the trees hold at one time: those of the functions and of one statement.
 const OPERANDS: usize = 8_000_000;
 /// Nesting that any thread's stack has room for.
 const SHALLOW_NESTING: usize = 48;
+/// The bytes of a statement that are kept, to show it in messages.
+const LONGEST_QUOTE: usize = 160;
 
 /// Which of the two languages a text is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +85,16 @@ impl<'a> Locator<'a> {
         self.location.column += passed.chars().count() as u32;
         self.offset = at;
         self.location.clone()
+    }
+
+    /// The origin of `text`, which stands at `start`.
+    fn origin(&mut self, start: u32, text: &str) -> Origin {
+        let text: Arc<str> = match text.floor_char_boundary(LONGEST_QUOTE) {
+            end if end < text.len() => format!("{}…", &text[..end]).replace('\n', " ").into(),
+            _ if text.contains('\n') => text.replace('\n', " ").into(),
+            _ => text.into(),
+        };
+        Origin::new(self.locate(start), text)
     }
 
     fn error(&mut self, remark: Remark) -> Error {

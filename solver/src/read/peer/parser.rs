@@ -8,12 +8,11 @@ use solver_symbolic::graph::Comparison;
 use super::lexer::{Kind, Lexer, Token};
 use super::syntax::{Expression, Name};
 use super::{Dialect, Fault, Locator, OPERANDS, Outcome, Remark, STEPS, fault, too_deep};
-use crate::Model;
-use crate::model::Origin;
+use crate::Origin;
+use crate::model::builder::{Builder, Domain, Formula};
 use crate::model::limits::{CONSTRAINTS, NODES};
 
 const MOST_WARNINGS: usize = 100;
-const LONGEST_QUOTE: usize = 160;
 pub(in crate::read) const EQUALS: Kind = Kind::Relation(Comparison::Equal);
 
 /// Whether `text` is `word` in lower case, capitalised or in upper case.
@@ -22,10 +21,17 @@ pub(in crate::read) fn spells(text: &str, word: &str) -> bool {
         && (text[1..] == word[1..] || !text.bytes().any(|byte| byte.is_ascii_lowercase()))
 }
 
-/// The state of reading one file. Numbers go straight into the model's graph.
+/// Whether the syntax tree of an item stays in memory, where it counts against a limit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::read) enum Tree {
+    Kept,
+    Dropped,
+}
+
+/// The state of reading one file. Numbers go straight to the builder.
 pub(in crate::read) struct Parser<'a> {
     pub dialect: Dialect,
-    pub model: Model,
+    pub builder: Builder,
     pub token: Token,
     pub lexer: Lexer<'a>,
     pub locator: Locator<'a>,
@@ -54,7 +60,7 @@ impl<'a> Parser<'a> {
         let mut lexer = Lexer::new(dialect, text);
         Ok(Self {
             dialect,
-            model: Model::new(),
+            builder: Builder::default(),
             token: lexer.next()?,
             lexer,
             locator: Locator::new(text, file),
@@ -87,7 +93,7 @@ impl<'a> Parser<'a> {
     /// Counts work against the limits, before it is done.
     pub fn spend(&mut self, at: u32, steps: usize) -> Outcome<()> {
         self.steps = self.steps.saturating_add(steps);
-        let problem = &self.model.problem;
+        let problem = self.builder.problem();
         let (limit, unit) = if self.steps > STEPS {
             (STEPS, "steps")
         } else if problem.graph.node_count() > NODES {
@@ -102,9 +108,9 @@ impl<'a> Parser<'a> {
         Err(fault(at, format!("the model expands beyond the limit of {limit} {unit}")))
     }
 
-    /// Ends a declaration or a statement. `keep` says that its tree stays in memory.
-    pub fn end_item(&mut self, keep: bool) {
-        self.kept += if keep { self.operands } else { 0 };
+    /// Ends a declaration or a statement.
+    pub fn end_item(&mut self, tree: Tree) {
+        self.kept += if tree == Tree::Kept { self.operands } else { 0 };
         self.operands = 0;
         self.mentions.clear();
     }
@@ -131,13 +137,13 @@ impl<'a> Parser<'a> {
 
     /// The place and the text of what has been parsed since `start`.
     pub fn origin(&mut self, start: u32) -> Origin {
+        self.locator.origin(start, &self.text[start as usize..self.previous_end as usize])
+    }
+
+    /// Declares a variable, whose declaration has been parsed since `start`.
+    pub fn declare(&mut self, name: String, domain: &Domain, start: u32) -> Formula {
         let text = &self.text[start as usize..self.previous_end as usize];
-        let text: std::sync::Arc<str> = match text.floor_char_boundary(LONGEST_QUOTE) {
-            end if end < text.len() => format!("{}…", &text[..end]).replace('\n', " ").into(),
-            _ if text.contains('\n') => text.replace('\n', " ").into(),
-            _ => text.into(),
-        };
-        Origin::new(self.locator.locate(start), text)
+        self.builder.declare(name, domain, |_, _| self.locator.origin(start, text))
     }
 
     pub fn advance(&mut self) -> Outcome<Token> {

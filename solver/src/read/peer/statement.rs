@@ -2,23 +2,17 @@
 
 use std::rc::Rc;
 
-use solver_core::number::interval::Interval;
-use solver_core::problem::Objective;
-use solver_symbolic::graph::{Comparison, Node, NodeId, Unary};
+use solver_symbolic::graph::Comparison;
 
 use super::lower::Lowering;
 use super::matrix::{Scalar, Shape};
-use super::parser::spells;
-use super::range::Bounds;
+use super::parser::{Tree, spells};
 use super::scope::{Callable, Meaning};
 use super::syntax::{Condition, Declared, Expression, Form, Function, Name, Statement};
 use super::{Dialect, Outcome, Remark, fault};
-use crate::Model;
+use crate::model::builder::{Formula, Goal, Range, Split, Values};
 use crate::model::limits::VARIABLES;
-use crate::model::{Origin, needs_stating};
-
-/// Up to here every whole number is a float.
-const LARGEST_WHOLE: f64 = (1_u64 << 53) as f64;
+use crate::{Model, Origin};
 
 impl Lowering<'_> {
     pub fn finish(mut self) -> Outcome<Model> {
@@ -40,15 +34,17 @@ impl Lowering<'_> {
         let mut parser = self.parser;
         parser.warnings.sort_by_key(|warning| warning.at);
         parser.warnings.dedup_by_key(|warning| warning.at);
-        parser
-            .model
-            .warnings
-            .extend(parser.warnings.into_iter().map(|warning| parser.locator.error(warning)));
-        Ok(parser.model)
+        for warning in parser.warnings {
+            parser.builder.warn(parser.locator.error(warning));
+        }
+        Ok(Model::built(parser.builder))
     }
 
     fn define(&mut self, name: Name, meaning: Meaning) -> Outcome<()> {
-        self.parser.end_item(matches!(meaning, Meaning::Function(_)));
+        self.parser.end_item(match meaning {
+            Meaning::Function(_) => Tree::Kept,
+            Meaning::Value(_) => Tree::Dropped,
+        });
         if self.scope.define(name.symbol, meaning) {
             return Ok(());
         }
@@ -100,7 +96,7 @@ impl Lowering<'_> {
         }
         // Bounding each component refuses what is undefined, or depends on a variable.
         self.parser.spend(written.at, value.cells().len())?;
-        for &cell in value.cells().iter().filter(|cell| matches!(cell, Scalar::Node(_))) {
+        for &cell in value.cells().iter().filter(|cell| matches!(cell, Scalar::Formula(_))) {
             self.bounds(written.at, cell)?;
         }
         self.define(declared.name, Meaning::Value(value))
@@ -121,7 +117,7 @@ impl Lowering<'_> {
         &mut self,
         declared: &Declared,
         pieces: &[Expression],
-        whole: bool,
+        values: Values,
     ) -> Outcome<()> {
         let (at, name) = (declared.name.at, self.spelling(declared.name.symbol));
         let shape = self.shape(declared)?;
@@ -144,70 +140,38 @@ impl Lowering<'_> {
             for (at, domain) in &domains {
                 ranges.push(file.bounds(*at, domain.cells()[place])?);
             }
-            let hull =
-                ranges.iter().copied().reduce(|a, b| file.hull(a, b)).unwrap_or(Bounds::ENTIRE);
+            if ranges.is_empty() {
+                ranges.push(Range::ENTIRE);
+            }
+            let (domain, span) =
+                file.checked(at, |builder, _| builder.lenient_domain(&ranges, values))?;
             let name = match declared.sizes.len() {
                 0 => name.to_owned(),
                 1 => format!("{name}[{place}]"),
                 _ => format!("{name}[{}][{}]", place / shape.1, place % shape.1),
             };
-            let mut variable = file.variable(hull);
-            let stated = !whole && needs_stating(&variable);
-            if stated {
-                variable.inner = variable.outer;
+            file.declared.push(span);
+            if let Some(warning) = domain.warning() {
+                file.parser.warn(at, warning);
             }
-            let node = file.parser.model.declare(name, variable);
-            file.declared.push(hull);
-            let mut conditions = Vec::new();
-            if ranges.len() > 1 || stated {
-                let members: Vec<_> =
-                    ranges.iter().map(|&range| file.within(node, range)).collect();
-                conditions.push(file.graph().or(members));
-            }
-            if whole {
-                conditions.push(file.make_whole(at, node));
-            }
-            for condition in conditions.into_iter().filter(|&condition| condition != NodeId::TRUE) {
-                let origin = file.parser.origin(at);
-                file.parser.model.require(condition, origin);
-            }
-            Ok(node)
+            Ok(file.parser.declare(name, &domain, at))
         })?;
         self.intervals.truncate(written);
         self.define(declared.name, Meaning::Value(value))
     }
 
-    /// Makes a variable whole. Returns what must hold besides, which for any other node is all.
-    pub fn make_whole(&mut self, at: u32, node: NodeId) -> NodeId {
-        let Node::Variable(index) = *self.graph().node(node) else {
-            let floor = self.graph().unary(Unary::Floor, node);
-            return self.graph().compare(Comparison::Equal, floor, node);
-        };
-        let variable = &mut self.parser.model.problem.variables[index as usize];
-        let (lo, hi) = (variable.outer.lo().ceil(), variable.outer.hi().floor());
-        let (least, most) = (lo.max(-LARGEST_WHOLE), hi.min(LARGEST_WHOLE));
-        let range = Interval::new(least, most);
-        let certain = variable.inner.lo() <= least && most <= variable.inner.hi();
-        if least <= most {
-            (variable.outer, variable.inner, variable.whole) = (range, range, true);
+    /// The condition `integer(formula)`, which makes a variable a whole one.
+    pub fn make_whole(&mut self, at: u32, formula: Formula) -> Formula {
+        let (condition, warning) = self.parser.builder.make_whole(formula, &self.declared);
+        if let Some(warning) = warning {
+            self.parser.warn(at, warning);
         }
-        if (least, most) != (lo, hi) {
-            self.parser.warn(at, "whole numbers are sought only up to 2^53 in size");
-        }
-        match (least <= most, certain) {
-            (false, _) => NodeId::FALSE,
-            (true, true) => NodeId::TRUE,
-            // A bound's enclosure holds a whole number, which may lie on either side of the bound.
-            (true, false) => self.within(node, self.declared[index as usize]),
-        }
+        condition
     }
 
-    pub fn optimise(&mut self, objective: &Expression, maximize: bool) -> Outcome<()> {
-        let node = self.number(objective)?;
-        match self.parser.model.problem.objective.replace(Objective { node, maximize }) {
-            Some(_) => Err(fault(objective.at, "a model can have only one objective")),
-            None => Ok(()),
-        }
+    pub fn optimise(&mut self, goal: Goal, objective: &Expression) -> Outcome<()> {
+        let formula = self.number(objective)?;
+        self.checked(objective.at, |builder, _| builder.optimise(goal, formula))
     }
 
     pub fn run(&mut self, statement: &Statement) -> Outcome<()> {
@@ -234,14 +198,10 @@ impl Lowering<'_> {
             self.terms.entry(left.at).or_insert((symbol, false));
             return Ok(());
         }
-        for node in self.conditions(condition)? {
-            // The two bounds of a membership narrow best as constraints of their own.
-            let parts = match self.graph().node(node) {
-                Node::And(parts) => parts.to_vec(),
-                Node::Truth(true) => continue,
-                _ => vec![node],
-            };
-            parts.into_iter().for_each(|part| self.parser.model.require(part, origin.clone()));
+        for component in self.conditions(condition)? {
+            self.checked(condition.at(), |builder, _| {
+                builder.require_parts(component, origin, Split::Once)
+            })?;
             self.parser.spend(condition.at(), 0)?;
         }
         Ok(())

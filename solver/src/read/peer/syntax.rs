@@ -1,8 +1,9 @@
 //! The syntax tree. Sums, products and chains of powers are lists, so only nesting makes it deep.
 
-use solver_symbolic::graph::{Comparison, NodeId};
+use solver_symbolic::graph::Comparison;
 
-use crate::model::Origin;
+use crate::Origin;
+use crate::model::builder::{Formula, Sign};
 
 /// A name, numbered in the order of first sight, and where it stands.
 #[derive(Clone, Copy, Debug)]
@@ -19,12 +20,10 @@ pub(in crate::read) struct Expression {
 
 #[derive(Debug)]
 pub(in crate::read) enum Form {
-    Number(NodeId),
+    Number(Formula),
     Name(u32),
-    /// Each term, and whether it is subtracted.
-    Sum(Box<[(bool, Expression)]>),
-    /// Each factor, and whether it divides.
-    Product(Box<[(bool, Expression)]>),
+    Sum(Box<[(Sign, Expression)]>),
+    Product(Box<[(Factor, Expression)]>),
     /// A base and its exponents, grouped to the left.
     Power(Box<[Expression]>),
     Negate(Box<Expression>),
@@ -35,10 +34,7 @@ pub(in crate::read) enum Form {
     /// `<centre, radius>`
     Ball(Box<[Expression; 2]>),
     /// `(a, b)` or, stacked, `(a; b)`.
-    Join {
-        stacked: bool,
-        parts: Box<[Expression]>,
-    },
+    Join(Layout, Box<[Expression]>),
     /// `name(…)`: a call, or indices that count from 1.
     Apply(u32, Box<[Expression]>),
     /// What is indexed, and then its indices, which count from `first`.
@@ -50,6 +46,20 @@ pub(in crate::read) enum Form {
     Span(Option<Box<[Expression; 2]>>),
     /// `sum(i = a:b, term)`
     Series(Box<(Counter, Expression)>),
+}
+
+/// What a factor does to the product before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::read) enum Factor {
+    Multiplies,
+    Divides,
+}
+
+/// How the parts of a matrix are joined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::read) enum Layout {
+    SideBySide,
+    Stacked,
 }
 
 /// `i = first:last`

@@ -1,12 +1,11 @@
 //! The sections and items of a RealPaver file.
 
-use solver_symbolic::graph::NodeId;
-
 use super::peer::lexer::Kind;
 use super::peer::lower::Lowering;
-use super::peer::parser::{EQUALS, Parser};
+use super::peer::parser::{EQUALS, Parser, Tree};
 use super::peer::syntax::{Condition, Declared, Expression, Form, Function, Statement};
 use super::peer::{self, Dialect, Outcome};
+use crate::model::builder::{Formula, Goal, Values};
 use crate::{Error, Model};
 
 const SECTIONS: [&str; 6] =
@@ -36,7 +35,7 @@ fn sections(file: &mut Lowering<'_>) -> Outcome<()> {
                     let start = parser.token.start;
                     let statement = Statement::Require(condition(parser)?, parser.origin(start));
                     let ready = file.knows_every_name();
-                    file.parser.end_item(!ready);
+                    file.parser.end_item(if ready { Tree::Dropped } else { Tree::Kept });
                     if ready {
                         file.run(&statement)?;
                     } else {
@@ -44,14 +43,16 @@ fn sections(file: &mut Lowering<'_>) -> Outcome<()> {
                     }
                 }
                 "objectives" => {
-                    let maximize = parser.take_word("max")?;
-                    if !maximize && !parser.take_word("min")? {
-                        return Err(parser.unexpected("`min` or `max`"));
-                    }
-                    objectives.push((parser.expression()?, maximize));
-                    parser.end_item(true);
+                    objectives.push((goal(parser)?, parser.expression()?));
+                    parser.end_item(Tree::Kept);
                 }
-                _ => definition(file, section == "constants")?,
+                _ => {
+                    let (declared, value) = definition(parser)?;
+                    match section {
+                        "constants" => file.define_constant(&declared, &value)?,
+                        _ => file.define_alias(declared.name, &value)?,
+                    }
+                }
             }
             if !file.parser.take(b',')? {
                 file.parser.expect(Kind::Mark(b';'), "`,` or `;`")?;
@@ -60,22 +61,28 @@ fn sections(file: &mut Lowering<'_>) -> Outcome<()> {
         }
     }
     statements.into_iter().try_for_each(|statement| file.run(&statement))?;
-    objectives.iter().try_for_each(|(objective, maximize)| file.optimise(objective, *maximize))
+    objectives.iter().try_for_each(|(goal, objective)| file.optimise(*goal, objective))
 }
 
 fn scalar(parser: &mut Parser<'_>) -> Outcome<Declared> {
     Ok(Declared { name: parser.name()?, sizes: Vec::new() })
 }
 
-fn definition(file: &mut Lowering<'_>, constant: bool) -> Outcome<()> {
-    let declared = scalar(&mut file.parser)?;
-    file.parser.expect(EQUALS, "`=`")?;
-    let value = file.parser.expression()?;
-    if constant {
-        file.define_constant(&declared, &value)
+fn goal(parser: &mut Parser<'_>) -> Outcome<Goal> {
+    if parser.take_word("max")? {
+        Ok(Goal::Maximize)
+    } else if parser.take_word("min")? {
+        Ok(Goal::Minimize)
     } else {
-        file.define_alias(declared.name, &value)
+        Err(parser.unexpected("`min` or `max`"))
     }
+}
+
+/// `name = value`, of a constant or an alias.
+fn definition(parser: &mut Parser<'_>) -> Outcome<(Declared, Expression)> {
+    let declared = scalar(parser)?;
+    parser.expect(EQUALS, "`=`")?;
+    Ok((declared, parser.expression()?))
 }
 
 fn variable(file: &mut Lowering<'_>) -> Outcome<()> {
@@ -84,11 +91,11 @@ fn variable(file: &mut Lowering<'_>) -> Outcome<()> {
     let at = parser.token.start;
     if parser.take_word("binary")? {
         let ends =
-            [NodeId::ZERO, NodeId::ONE].map(|end| Expression { at, form: Form::Number(end) });
+            [Formula::ZERO, Formula::ONE].map(|end| Expression { at, form: Form::Number(end) });
         return file.declare(
             &declared,
             &[Expression { at, form: Form::Interval(ends.into()) }],
-            true,
+            Values::Whole,
         );
     }
     let whole = !parser.take_word("real")? && parser.take_word("integer")?;
@@ -104,7 +111,7 @@ fn variable(file: &mut Lowering<'_>) -> Outcome<()> {
             parser.warn(at, message);
         }
     }
-    file.declare(&declared, &domain, whole)
+    file.declare(&declared, &domain, if whole { Values::Whole } else { Values::Real })
 }
 
 fn function(file: &mut Lowering<'_>) -> Outcome<()> {
