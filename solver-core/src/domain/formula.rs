@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Term, Unary};
+use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Term, Unary, Wholeness};
 use solver_symbolic::relation::Table;
 
 use super::function::Function;
 use crate::number::constant::Constants;
 use crate::number::interval::Interval;
+use crate::number::primitive::{Shape, unary_shape};
 use crate::problem::Problem;
 
 /// The position of a step in its formula.
@@ -132,9 +133,8 @@ impl Formula {
             Operation::Binary(Binary::Multiply | Binary::Divide, _, b) => !is_known(b),
             Operation::Compare(comparison, ..) => comparison == Comparison::NotEqual,
             Operation::Apply(Function::Power(exponent), _) => exponent < 0 || exponent % 2 == 0,
-            Operation::Apply(function @ Function::Named(name), _) => {
-                use Unary::{Abs, Cos, Cosh, Sin, Tan};
-                function.is_step() || matches!(name, Abs | Cos | Cosh | Sin | Tan)
+            Operation::Apply(Function::Named(function), _) => {
+                unary_shape(function) != Shape::Monotone
             }
             _ => true,
         })
@@ -163,6 +163,11 @@ impl Builder<'_> {
     fn push(&mut self, operation: Operation) -> Slot {
         let steps = &mut self.formula.steps;
         let all_whole = operation.operands().all(|slot| steps[slot].whole);
+        let is_whole = |wholeness| match wholeness {
+            Wholeness::Everywhere => true,
+            Wholeness::OfWholeNumbers => all_whole,
+            Wholeness::NotPromised => false,
+        };
         let (total, whole) = match operation {
             Operation::Known(value, certain) => {
                 (certain, value.is_point() && value.lo.fract() == 0.0)
@@ -170,11 +175,11 @@ impl Builder<'_> {
             Operation::Negate(_) => (true, all_whole),
             Operation::Apply(Function::Power(count), _) => (count >= 0, count >= 0 && all_whole),
             Operation::Apply(Function::DoubtfulPower(_), _) => (false, false),
-            Operation::Apply(function @ Function::Named(name), _) => {
-                (name.is_total(), function.is_step() || (name == Unary::Abs && all_whole))
+            Operation::Apply(Function::Named(function), _) => {
+                (function.is_total(), is_whole(function.wholeness()))
             }
             Operation::Binary(function, ..) => {
-                (function.is_total(), all_whole && function.is_total() && function != Binary::Hypot)
+                (function.is_total(), is_whole(function.wholeness()))
             }
             Operation::Select(_, then, otherwise) => {
                 (true, steps[then].whole && steps[otherwise].whole)

@@ -4,15 +4,17 @@
 //! is then opened if running the opposite direction from that single number misses the operand,
 //! since that direction never loses a point either.
 
-use solver_symbolic::graph::{Binary, Unary};
+use std::ops::Bound;
+
+use solver_symbolic::graph::{self, Binary, Unary, Wholeness};
 
 use super::set::Pieces;
 use super::{Domain, Effort, Piece};
 use crate::number::constant::{Enclosure, constant_power};
 use crate::number::interval::Interval;
 use crate::number::interval::trigonometry::has_tangent_pole;
-use crate::number::primitive::periodic::Preimage;
-use crate::number::primitive::{self, Regularity};
+use crate::number::primitive::periodic::{Periodic, Preimage};
+use crate::number::primitive::{self, Regularity, Shape};
 
 /// A function of one argument.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,6 +37,16 @@ fn has_open_end(piece: Piece) -> bool {
     (piece.lo_open && piece.lo.is_finite()) || (piece.hi_open && piece.hi.is_finite())
 }
 
+fn between(lo: Bound<i32>, hi: Bound<i32>) -> Piece {
+    let end = |bound: Bound<i32>, infinity: f64| match bound {
+        Bound::Included(end) => (end.into(), false),
+        Bound::Excluded(end) => (end.into(), true),
+        Bound::Unbounded => (infinity, true),
+    };
+    let ((lo, lo_open), (hi, hi_open)) = (end(lo, f64::NEG_INFINITY), end(hi, f64::INFINITY));
+    Piece::new(lo, lo_open, hi, hi_open)
+}
+
 impl Function {
     fn value(self, x: Interval) -> Interval {
         match self {
@@ -53,13 +65,21 @@ impl Function {
     }
 
     pub(super) fn is_step(self) -> bool {
-        matches!(self, Self::Named(Unary::Sign | Unary::Floor | Unary::Ceil))
+        matches!(self, Self::Named(function) if function.wholeness() == Wholeness::Everywhere)
+    }
+
+    /// That of a named function.
+    fn shape(self) -> Option<Shape> {
+        match self {
+            Self::Named(function) => Some(primitive::unary_shape(function)),
+            Self::Power(_) | Self::DoubtfulPower(_) => None,
+        }
     }
 
     /// The parts of `x` to take apart, because the function turns or jumps at zero.
     fn parts(self, x: Piece) -> impl Iterator<Item = Piece> {
-        let split =
-            matches!(self, Self::Power(_) | Self::Named(Unary::Abs | Unary::Cosh | Unary::Sign));
+        let split = matches!(self, Self::Power(_))
+            || matches!(self.shape(), Some(Shape::TurnsAtZero | Shape::JumpsAtZero));
         let split = split && x.lo <= 0.0 && x.hi >= 0.0;
         split.then(|| x.by_sign()).into_iter().flatten().chain((!split).then_some(x))
     }
@@ -69,13 +89,14 @@ impl Function {
         let is_defined = |piece: Piece| match self {
             Self::DoubtfulPower(exponent) if !exponent.certain => false,
             Self::Power(exponent) => exponent >= 0 || !piece.contains(0.0),
-            Self::Named(Unary::Ln | Unary::Log2 | Unary::Log10) | Self::DoubtfulPower(_) => {
-                piece.intersect(Piece::POSITIVE) == piece
-            }
-            Self::Named(Unary::Atanh) => {
-                piece.intersect(Piece::new(-1.0, true, 1.0, true)) == piece
-            }
-            Self::Named(f) => primitive::unary_regularity(f, piece.closure()) > Regularity::Partial,
+            Self::DoubtfulPower(_) => piece.intersect(Piece::POSITIVE) == piece,
+            Self::Named(function) => match function.domain() {
+                graph::Domain::Line => true,
+                graph::Domain::Range(lo, hi, _) => piece.intersect(between(lo, hi)) == piece,
+                graph::Domain::Other => {
+                    primitive::unary_regularity(function, piece.closure()) > Regularity::Partial
+                }
+            },
         };
         x.iter().all(is_defined)
     }
@@ -126,10 +147,8 @@ impl Function {
     }
 
     /// The monotone branches of a periodic function on `x`, if there are at most `most`.
-    fn branches(self, x: Interval, most: usize) -> Option<(Unary, i64, i64)> {
-        let Self::Named(function @ (Unary::Sin | Unary::Cos | Unary::Tan)) = self else {
-            return None;
-        };
+    fn branches(self, x: Interval, most: usize) -> Option<(Periodic, i64, i64)> {
+        let Shape::Periodic(function) = self.shape()? else { return None };
         let [first, last] = Preimage::branches(function, x);
         Some((function, first?, last?)).filter(|(_, first, last)| last - first < most as i64)
     }
@@ -151,7 +170,7 @@ fn value_on(function: Binary, a: Piece, b: Piece) -> Interval {
     }
 }
 
-/// Encloses the values of a real power, an angle or a distance.
+/// Encloses the values of any function of two arguments, from its closed form.
 pub(super) fn image_of_pair(function: Binary, a: &Domain, b: &Domain, effort: Effort) -> Domain {
     Domain::gather(sign_pairs(a, b, effort.cap.min(64)).into_iter().map(|(a, b)| {
         opened(value_on(function, a, b), effort.thorough, |end| {
@@ -197,6 +216,10 @@ pub(super) fn is_defined_on_pair(function: Binary, a: &Domain, b: &Domain) -> bo
         Binary::Divide => !b.contains(0.0),
         Binary::Pow => a.hull().lo >= 0.0 && (!a.contains(0.0) || b.within(Piece::POSITIVE) == *b),
         Binary::Atan2 => !a.contains(0.0) || !b.contains(0.0),
-        Binary::Add | Binary::Multiply | Binary::Min | Binary::Max | Binary::Hypot => true,
+        // Those above can use a hole or an open end. The hulls are safe for any function.
+        _ => {
+            function.is_total()
+                || primitive::binary_regularity(function, a.hull(), b.hull()) > Regularity::Partial
+        }
     }
 }

@@ -160,6 +160,7 @@ impl<'a> Tabulator<'a> {
                 values.sort_unstable();
                 values.windows(2).all(|pair| pair[0] != pair[1]).into()
             }
+            // Any other function is left to intervals.
             Node::Parameter(_) | Node::Unary(..) | Node::Binary(..) => return None,
         })
     }

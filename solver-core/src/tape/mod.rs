@@ -210,6 +210,7 @@ impl Tape {
             | Step::Select(..)
             | Step::Test(..)
             | Step::Binary(Binary::Min | Binary::Max, ..) => (5, 15),
+            // Any other step counts as the dearest.
             _ => (5, 55),
         }
     }

@@ -24,12 +24,11 @@ pub enum Builtin {
     AllDifferent,
 }
 
-const COMPOUND: [(&str, Builtin); 9] = [
+/// The words that are more than one call of a primitive.
+const COMPOUND: [(&str, Builtin); 7] = [
     ("sqr", Builtin::Square),
     ("min", Builtin::Extreme(Binary::Min)),
     ("max", Builtin::Extreme(Binary::Max)),
-    ("atan2", Builtin::Binary(Binary::Atan2)),
-    ("hypot", Builtin::Binary(Binary::Hypot)),
     ("dot", Builtin::Dot),
     ("cross", Builtin::Cross),
     ("norm", Builtin::Norm),
@@ -40,13 +39,18 @@ impl Builtin {
     /// The function that is written so.
     pub fn from_name(name: &str) -> Option<Self> {
         let compound = COMPOUND.iter().find(|entry| entry.0 == name).map(|entry| entry.1);
-        compound.or_else(|| Unary::from_name(name).map(Self::Unary))
+        let binary = || Binary::from_name(name).filter(|function| function.is_call());
+        compound
+            .or_else(|| Unary::from_name(name).map(Self::Unary))
+            .or_else(|| binary().map(Self::Binary))
     }
 
     /// Every word that may stand before an argument list.
     pub(super) fn names() -> impl Iterator<Item = &'static str> {
         let unary = Unary::ALL.iter().map(|function| function.name());
-        unary.chain(COMPOUND.iter().map(|entry| entry.0)).chain(["sum", "product"])
+        let binary = Binary::ALL.iter().filter(|function| function.is_call());
+        let primitives = unary.chain(binary.map(|function| function.name()));
+        primitives.chain(COMPOUND.iter().map(|entry| entry.0)).chain(["sum", "product"])
     }
 
     /// What to write for a name that other systems use.

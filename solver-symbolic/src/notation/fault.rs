@@ -1,6 +1,7 @@
 //! Mistakes in the notation. Those that both the macros and the reader find are worded here.
 
 use super::{Builtin, Span};
+use crate::graph::{Binary, requirement};
 
 /// A mistake and its place. It is boxed, since every step of a reader may return one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,16 +76,10 @@ impl Fault {
 
 /// Why a function of constants, named as the graph names it, has no value.
 pub fn undefined_constant(function: &str) -> String {
-    let rule = match function {
-        "/" => return "this divides by zero".into(),
-        "^" => "needs a positive base, unless the exponent is whole; and 0 has no negative power",
-        "sqrt" => "needs a number that is not negative",
-        "ln" | "log2" | "log10" => "needs a positive number",
-        "asin" | "acos" => "needs a number from -1 to 1",
-        "acosh" => "needs a number of at least 1",
-        "atanh" => "needs a number strictly between -1 and 1",
-        _ => "has no value here",
-    };
+    if function == Binary::Divide.name() {
+        return "this divides by zero".into();
+    }
+    let rule = requirement(function).unwrap_or("has no value here");
     format!("this constant is undefined: `{function}` {rule}")
 }
 

@@ -150,7 +150,7 @@ impl Forms {
             Step::Unary(function, _) => {
                 (primitive::unary_value(function, touch), primitive::unary_slope(function, touch))
             }
-            Step::Binary(_, _, exponent) => {
+            Step::Binary(Binary::Pow, _, exponent) => {
                 (touch.pow(range(exponent)), range(exponent) * touch.pow(range(exponent) - 1.0))
             }
             _ => return None,

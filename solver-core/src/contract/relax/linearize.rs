@@ -219,16 +219,10 @@ impl Strip {
         if primitive::binary_regularity(function, a, b) != Regularity::Lipschitz {
             return Self::UNKNOWN;
         }
-        let slopes = match function {
-            Binary::Min | Binary::Max if a.hi <= b.lo || b.hi <= a.lo => {
-                return Self::copy_of(usize::from((a.hi <= b.lo) == (function == Binary::Max)));
-            }
-            Binary::Min | Binary::Max => [Interval::new(0.0, 1.0); 2],
-            Binary::Pow => [b * a.pow(b - 1.0), a.pow(b) * a.ln()],
-            Binary::Hypot => [a / a.hypot(b), b / a.hypot(b)],
-            Binary::Atan2 => [b, -a].map(|above| above / (a.square() + b.square())),
-            _ => return Self::UNKNOWN,
-        };
+        if matches!(function, Binary::Min | Binary::Max) && (a.hi <= b.lo || b.hi <= a.lo) {
+            return Self::copy_of(usize::from((a.hi <= b.lo) == (function == Binary::Max)));
+        }
+        let slopes = primitive::binary_slopes(function, a, b);
         let middle = primitive::binary_value(
             function,
             Interval::point(a.midpoint()),

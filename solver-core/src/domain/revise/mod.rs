@@ -172,6 +172,7 @@ impl<'a> Revision<'a> {
                     Binary::Divide => quotient(a, b),
                     Binary::Min => extreme(Comparison::LessEqual, a, b),
                     Binary::Max => extreme(Comparison::GreaterEqual, a, b),
+                    // Those above keep more holes. This serves any function.
                     _ => image_of_pair(function, a, b, self.effort),
                 }
             }
@@ -297,25 +298,27 @@ impl<'a> Revision<'a> {
     }
 
     fn project_pair(&mut self, function: Binary, result: &Domain, a: Slot, b: Slot) -> bool {
-        if let Binary::Pow | Binary::Atan2 | Binary::Hypot = function {
-            let [x, y] =
-                preimage_of_pair(function, result, [self.value(a), self.value(b)], self.effort);
-            return self.require(a, &x) && self.require(b, &y);
-        }
-        [(a, b, true), (b, a, false)].into_iter().all(|(target, other, is_first)| {
-            if matches!(self.formula.steps[target].operation, Operation::Known(x, _) if x.is_point()) {
-                return true;
+        // What each operand may be, from the result and the other operand.
+        type Inverse = fn(&Domain, &Domain) -> Domain;
+        let inverses: [Inverse; 2] = match function {
+            Binary::Add => [|result, other| sum(result, &-other); 2],
+            Binary::Multiply => [factor; 2],
+            Binary::Divide => [
+                |result, below| product(result, &below.without(0.0)),
+                |result, above| factor(above, result).without(0.0),
+            ],
+            Binary::Min => [|result, other| contender(Comparison::LessEqual, result, other); 2],
+            Binary::Max => [|result, other| contender(Comparison::GreaterEqual, result, other); 2],
+            // Those above keep more holes. This serves any function.
+            _ => {
+                let [x, y] =
+                    preimage_of_pair(function, result, [self.value(a), self.value(b)], self.effort);
+                return self.require(a, &x) && self.require(b, &y);
             }
-            let other = self.value(other);
-            let allowed = match function {
-                Binary::Add => sum(result, &-other),
-                Binary::Multiply => factor(result, other),
-                Binary::Divide if is_first => product(result, &other.without(0.0)),
-                Binary::Divide => factor(other, result).without(0.0),
-                Binary::Min => contender(Comparison::LessEqual, result, other),
-                _ => contender(Comparison::GreaterEqual, result, other),
-            };
-            self.require(target, &allowed)
+        };
+        [(a, b), (b, a)].into_iter().zip(inverses).all(|((target, other), inverse)| {
+            matches!(self.formula.steps[target].operation, Operation::Known(x, _) if x.is_point())
+                || self.require(target, &inverse(result, self.value(other)))
         })
     }
 }

@@ -189,6 +189,7 @@ impl<L: Lanes> Batch<L> {
             move || match function {
                 Unary::Abs => self.abs(),
                 Unary::Sqrt => self.sqrt(),
+                // Any other function runs as it does on one interval.
                 _ => Self::by_lane([self], alive, |[x]| [primitive::unary_value(function, x)])[0],
             },
         )
@@ -205,6 +206,7 @@ impl<L: Lanes> Batch<L> {
                     let square = self.intersect(result.not_negative().square());
                     Self::select(result.hi.less(L::zero()), Self::splat(Interval::EMPTY), square)
                 }
+                // Any other function runs as it does on one interval.
                 _ => Self::by_lane([result, self], alive, |[z, x]| {
                     [primitive::unary_project(function, z, x)]
                 })[0],

@@ -1,65 +1,136 @@
-//! The functions of two arguments.
+//! What the engine knows of each function of two arguments. Each has one arm in `facts`.
 
-use solver_symbolic::graph::Binary::{self, *};
+use solver_symbolic::graph::Binary;
 
+use super::either_sign;
 use super::product::{multiply_project, without_lone_zero};
-use super::{Regularity, either_sign};
 use crate::number::interval::Interval;
 use crate::number::interval::trigonometry::principal_tangent;
 
-type Pair = (Interval, Interval);
+pub(super) type Pair = (Interval, Interval);
 
 const NO_PAIR: Pair = (Interval::EMPTY, Interval::EMPTY);
 
-/// Encloses the values of `function` on the part of the box where it is defined.
-#[inline]
-pub fn binary_value(function: Binary, a: Interval, b: Interval) -> Interval {
+pub(super) struct Facts {
+    /// Encloses the values on the part of the box where it is defined.
+    pub(super) value: fn(Interval, Interval) -> Interval,
+    /// The value at two floats, the same on every platform. It is not finite where there is none.
+    pub(super) float: fn(f64, f64) -> f64,
+    /// Narrows `a` and `b` in `f(a, b) = z`, from `z`, `a` and `b`.
+    pub(super) project: fn(Interval, Interval, Interval) -> Pair,
+    /// Whether it is surely defined on the whole box, if that is not empty.
+    pub(super) is_defined: fn(Interval, Interval) -> bool,
+    /// Whether it is surely Lipschitz on the box, given that it is defined there.
+    pub(super) is_lipschitz: fn(Interval, Interval) -> bool,
+    /// Encloses its slope by each operand, on a box where it is Lipschitz.
+    pub(super) slopes: fn(Interval, Interval) -> [Interval; 2],
+}
+
+#[rustfmt::skip]
+pub(super) const fn facts(function: Binary) -> Facts {
     match function {
-        Add => a + b,
-        Multiply => a * b,
-        Divide => a / b,
-        Pow => a.pow(b),
-        Atan2 => a.atan2(b),
-        Min => a.min(b),
-        Max => a.max(b),
-        Hypot => a.hypot(b),
+        Binary::Add => Facts {
+            value: |a, b| a + b, float: |a, b| a + b,
+            project: |z, a, b| {
+                let a = a.intersect(z - b);
+                (a, b.intersect(z - a))
+            },
+            is_defined: always, is_lipschitz: always,
+            slopes: |_, _| [Interval::ONE; 2],
+        },
+        Binary::Multiply => Facts {
+            value: |a, b| a * b, float: |a, b| a * b,
+            project: |z, a, b| {
+                let a = multiply_project(z, b, a);
+                (a, multiply_project(z, a, b))
+            },
+            is_defined: always, is_lipschitz: always,
+            slopes: |a, b| [b, a],
+        },
+        Binary::Divide => Facts {
+            value: |a, b| a / b, float: |a, b| a / b,
+            project: |z, a, b| {
+                let a = a.intersect(z * b);
+                (a, without_lone_zero(multiply_project(a, z, b)))
+            },
+            is_defined: |_, b| !b.has_zero(), is_lipschitz: always,
+            slopes: |a, b| [1.0 / b, -a / b.square()],
+        },
+        Binary::Pow => Facts {
+            value: Interval::pow, float: pow_float, project: pow_project,
+            is_defined: |a, b| a.lo > 0.0 || (a.lo == 0.0 && b.lo > 0.0),
+            is_lipschitz: |a, _| a.lo > 0.0,
+            slopes: |a, b| [b * a.pow(b - 1.0), a.pow(b) * a.ln()],
+        },
+        Binary::Atan2 => Facts {
+            value: Interval::atan2, float: atan2_float, project: atan2_project,
+            is_defined: avoids_origin,
+            // The angle jumps between the negative x axis and the points just below it.
+            is_lipschitz: |y, x| !(x.lo < 0.0 && y.lo < 0.0 && y.hi >= 0.0),
+            slopes: |y, x| [x, -y].map(|above| above / (y.square() + x.square())),
+        },
+        Binary::Min => Facts {
+            value: Interval::min, float: |a, b| of_numbers(f64::min, a, b),
+            project: min_project,
+            is_defined: always, is_lipschitz: always,
+            slopes: |_, _| [Interval::new(0.0, 1.0); 2],
+        },
+        Binary::Max => Facts {
+            value: Interval::max, float: |a, b| of_numbers(f64::max, a, b),
+            project: |z, a, b| {
+                let (a, b) = min_project(-z, -a, -b);
+                (-a, -b)
+            },
+            is_defined: always, is_lipschitz: always,
+            slopes: |_, _| [Interval::new(0.0, 1.0); 2],
+        },
+        Binary::Hypot => Facts {
+            value: Interval::hypot, float: |a, b| of_numbers(pxfm::f_hypot, a, b),
+            project: hypot_project,
+            is_defined: always, is_lipschitz: avoids_origin,
+            slopes: |a, b| [a / a.hypot(b), b / a.hypot(b)],
+        },
     }
 }
 
-/// Narrows `a` and `b` in `function(a, b) = result`. If one comes out empty, both do.
 #[inline]
-pub fn binary_project(function: Binary, result: Interval, a: Interval, b: Interval) -> Pair {
-    both_or_neither(match function {
-        Add => {
-            let a = a.intersect(result - b);
-            (a, b.intersect(result - a))
-        }
-        Multiply => {
-            let a = multiply_project(result, b, a);
-            (a, multiply_project(result, a, b))
-        }
-        Divide => {
-            let a = a.intersect(result * b);
-            (a, without_lone_zero(multiply_project(a, result, b)))
-        }
-        Pow => pow_project(result, a, b),
-        Atan2 => atan2_project(result, a, b),
-        Min => min_project(result, a, b),
-        Max => {
-            let (a, b) = min_project(-result, -a, -b);
-            (-a, -b)
-        }
-        Hypot => {
-            let length = result.intersect(Interval::NON_NEGATIVE);
-            let leg = |other: Interval| (length.square() - other.square()).sqrt();
-            let a = either_sign(leg(b), a);
-            (a, either_sign(leg(a), b))
-        }
-    })
+fn always(_: Interval, _: Interval) -> bool {
+    true
 }
 
 #[inline]
-fn both_or_neither(pair: Pair) -> Pair {
+fn avoids_origin(a: Interval, b: Interval) -> bool {
+    !(a.has_zero() && b.has_zero())
+}
+
+/// NaN if an operand is, which `function` might pass over.
+#[inline]
+fn of_numbers(function: impl Fn(f64, f64) -> f64, a: f64, b: f64) -> f64 {
+    if a.is_nan() || b.is_nan() { f64::NAN } else { function(a, b) }
+}
+
+#[inline]
+fn pow_float(base: f64, exponent: f64) -> f64 {
+    let is_defined = base > 0.0 || (base == 0.0 && exponent > 0.0);
+    if is_defined { of_numbers(pxfm::f_pow, base.abs(), exponent) } else { f64::NAN }
+}
+
+/// Adding zero turns -0 into 0, which is on the upper side of the cut.
+#[inline]
+fn atan2_float(y: f64, x: f64) -> f64 {
+    if y != 0.0 || x != 0.0 { of_numbers(pxfm::f_atan2, y + 0.0, x) } else { f64::NAN }
+}
+
+/// Each leg is as long as the other leaves room for.
+fn hypot_project(result: Interval, a: Interval, b: Interval) -> Pair {
+    let length = result.intersect(Interval::NON_NEGATIVE);
+    let leg = |other: Interval| (length.square() - other.square()).sqrt();
+    let a = either_sign(leg(b), a);
+    (a, either_sign(leg(a), b))
+}
+
+#[inline]
+pub(super) fn both_or_neither(pair: Pair) -> Pair {
     if pair.0.is_empty() || pair.1.is_empty() { NO_PAIR } else { pair }
 }
 
@@ -113,38 +184,4 @@ fn atan2_project(result: Interval, y: Interval, x: Interval) -> Pair {
         }
     }
     kept
-}
-
-/// How `function` behaves on the box.
-#[inline]
-pub fn binary_regularity(function: Binary, a: Interval, b: Interval) -> Regularity {
-    let has_origin = a.has_zero() && b.has_zero();
-    let (defined, lipschitz) = match function {
-        Add | Multiply | Min | Max => (true, true),
-        Divide => (!b.has_zero(), true),
-        Pow => (a.lo > 0.0 || (a.lo == 0.0 && b.lo > 0.0), a.lo > 0.0),
-        // The angle jumps between the negative x axis and the points just below it.
-        Atan2 => (!has_origin, !(b.lo < 0.0 && a.lo < 0.0 && a.hi >= 0.0)),
-        Hypot => (true, !has_origin),
-    };
-    Regularity::of(defined && !a.is_empty() && !b.is_empty(), lipschitz)
-}
-
-/// The value at two floats, the same on every platform. It is not finite where `function` is
-/// undefined. It may only guide: no bound is stated for the error of its power.
-#[inline]
-pub fn binary_float(function: Binary, a: f64, b: f64) -> f64 {
-    match function {
-        Add => a + b,
-        Multiply => a * b,
-        Divide => a / b,
-        Pow | Atan2 | Min | Max | Hypot if a.is_nan() || b.is_nan() => f64::NAN,
-        Pow if a > 0.0 || (a == 0.0 && b > 0.0) => pxfm::f_pow(a.abs(), b),
-        // Adding zero turns -0 into 0, which is on the upper side of the cut.
-        Atan2 if a != 0.0 || b != 0.0 => pxfm::f_atan2(a + 0.0, b),
-        Pow | Atan2 => f64::NAN,
-        Min => a.min(b),
-        Max => a.max(b),
-        Hypot => pxfm::f_hypot(a, b),
-    }
 }

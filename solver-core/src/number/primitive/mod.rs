@@ -7,15 +7,17 @@
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
 mod binary;
+mod dispatch;
 pub(crate) mod periodic;
 mod product;
 mod unary;
 
-pub use binary::{binary_float, binary_project, binary_regularity, binary_value};
-pub use product::{divide_extended, multiply_project, power_project, power_regularity};
-pub use unary::{
-    unary_curvature, unary_float, unary_project, unary_regularity, unary_slope, unary_value,
+pub(crate) use dispatch::unary_shape;
+pub use dispatch::{
+    binary_float, binary_project, binary_regularity, binary_slopes, binary_value, unary_curvature,
+    unary_float, unary_project, unary_regularity, unary_slope, unary_value,
 };
+pub use product::{divide_extended, multiply_project, power_project, power_regularity};
 
 use crate::number::interval::Interval;
 
@@ -54,6 +56,17 @@ pub enum Curvature {
     Concave,
     /// Neither is known.
     Mixed,
+}
+
+/// Where a function of one argument turns or jumps, and so where it can make holes in a domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Monotone,
+    TurnsAtZero,
+    JumpsAtZero,
+    Steps,
+    /// It is this very function, whose inverse images are then taken period by period.
+    Periodic(periodic::Periodic),
 }
 
 /// The hull of the members of `x` whose absolute value is in `size`, which is not negative.

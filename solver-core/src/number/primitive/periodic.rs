@@ -2,8 +2,6 @@
 
 use std::f64::consts::{FRAC_1_PI, PI};
 
-use solver_symbolic::graph::Unary;
-
 use crate::number::interval::Interval;
 use crate::number::interval::round::two_to;
 
@@ -13,27 +11,11 @@ const PI_TAIL: f64 = 1.224_646_799_147_353_2e-16;
 const FARTHEST: f64 = two_to(48);
 
 /// The functions that repeat.
-#[derive(Clone, Copy)]
-enum Periodic {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Periodic {
     Sin,
     Cos,
     Tan,
-}
-
-impl Periodic {
-    #[inline]
-    fn of(function: Unary) -> Self {
-        use Unary::*;
-        match function {
-            Sin => Self::Sin,
-            Cos => Self::Cos,
-            Tan => Self::Tan,
-            Sqrt | Cbrt | Exp | Ln | Log2 | Log10 | Asin | Acos | Atan | Sinh | Cosh | Tanh
-            | Asinh | Acosh | Atanh | Abs | Sign | Floor | Ceil => {
-                unreachable!("only a periodic function has branches")
-            }
-        }
-    }
 }
 
 /// The points at which a periodic function takes a value in some interval.
@@ -47,10 +29,8 @@ pub(crate) struct Preimage {
 }
 
 impl Preimage {
-    /// `function` is the sine, the cosine or the tangent.
     #[inline]
-    pub(crate) fn new(function: Unary, result: Interval) -> Self {
-        let function = Periodic::of(function);
+    pub(crate) fn new(function: Periodic, result: Interval) -> Self {
         let principal = match function {
             Periodic::Sin => result.asin(),
             Periodic::Cos => result.acos(),
@@ -62,8 +42,8 @@ impl Preimage {
     /// The branches that `x` meets, and perhaps one more at either end. An end that is too far out
     /// has none.
     #[inline]
-    pub(crate) fn branches(function: Unary, x: Interval) -> [Option<i64>; 2] {
-        let shift = match Periodic::of(function) {
+    pub(crate) fn branches(function: Periodic, x: Interval) -> [Option<i64>; 2] {
+        let shift = match function {
             Periodic::Cos => 0.0,
             Periodic::Sin | Periodic::Tan => 0.5,
         };
@@ -97,31 +77,41 @@ impl Preimage {
     }
 }
 
-/// Narrows `x` in `function(x) = result`, for the sine, the cosine or the tangent.
-pub(super) fn project(function: Unary, result: Interval, x: Interval) -> Interval {
-    let range = match Periodic::of(function) {
-        Periodic::Sin | Periodic::Cos => Interval::UNIT,
-        Periodic::Tan => Interval::ENTIRE,
-    };
-    if x.is_empty() || range.is_subset(result) {
-        return x;
+impl Periodic {
+    fn value(self, x: Interval) -> Interval {
+        match self {
+            Self::Sin => x.sin(),
+            Self::Cos => x.cos(),
+            Self::Tan => x.tan(),
+        }
     }
-    let [first, last] = Preimage::branches(function, x);
-    if range.is_disjoint(result)
-        || (first.or(last).is_none() && super::unary_value(function, x).is_disjoint(result))
-    {
-        return Interval::EMPTY;
+
+    /// Narrows `x` in `self(x) = result`.
+    pub(super) fn project(self, result: Interval, x: Interval) -> Interval {
+        let range = match self {
+            Self::Sin | Self::Cos => Interval::UNIT,
+            Self::Tan => Interval::ENTIRE,
+        };
+        if x.is_empty() || range.is_subset(result) {
+            return x;
+        }
+        let [first, last] = Preimage::branches(self, x);
+        if range.is_disjoint(result)
+            || (first.or(last).is_none() && self.value(x).is_disjoint(result))
+        {
+            return Interval::EMPTY;
+        }
+        let preimage = Preimage::new(self, result);
+        if let Some(only) = first.filter(|_| first == last) {
+            return x.intersect(preimage.on_branch(only));
+        }
+        // Every branch holds a point of the preimage, so each search ends within three branches.
+        let lo = first.and_then(|first| {
+            (first..).map(|branch| preimage.on_branch(branch)).find(|piece| piece.hi >= x.lo)
+        });
+        let hi = last.and_then(|last| {
+            (0..).map(|back| preimage.on_branch(last - back)).find(|piece| piece.lo <= x.hi)
+        });
+        x.intersect(Interval::ordered(lo.unwrap_or(x).lo, hi.unwrap_or(x).hi))
     }
-    let preimage = Preimage::new(function, result);
-    if let Some(only) = first.filter(|_| first == last) {
-        return x.intersect(preimage.on_branch(only));
-    }
-    // Every branch holds a point of the preimage, so each search ends within three branches.
-    let lo = first.and_then(|first| {
-        (first..).map(|branch| preimage.on_branch(branch)).find(|piece| piece.hi >= x.lo)
-    });
-    let hi = last.and_then(|last| {
-        (0..).map(|back| preimage.on_branch(last - back)).find(|piece| piece.lo <= x.hi)
-    });
-    x.intersect(Interval::ordered(lo.unwrap_or(x).lo, hi.unwrap_or(x).hi))
 }

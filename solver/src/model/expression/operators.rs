@@ -4,6 +4,7 @@ use std::iter::{Product, Sum};
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use solver_symbolic::graph::{Binary, Comparison, Unary};
+use solver_symbolic::{binary_functions, unary_functions};
 
 use super::{Constraint, Expr, Operand, Operation};
 use crate::{Interval, Var};
@@ -87,24 +88,43 @@ pub(super) fn binary(function: Binary, left: Expr, right: Expr) -> Expr {
     Expr::new(Operation::Binary(function), vec![left, right])
 }
 
+/// A method for each function in the graph's tables whose name is a word.
+macro_rules! methods {
+    ({} $kind:ident $($(#[$doc:meta])* $function:ident $name:tt)*) => {
+        $(methods!($kind $(#[$doc])* $function $name);)*
+    };
+    (Unary $(#[$doc:meta])* $function:ident $method:ident) => {
+        #[doc = concat!("`", stringify!($method), "(self)`.")]
+        $(#[$doc])*
+        pub fn $method(&self) -> Expr {
+            Expr::new(Operation::Unary(Unary::$function), vec![self.operand()])
+        }
+    };
+    (Binary $(#[$doc:meta])* $function:ident $method:ident) => {
+        #[doc = concat!("`", stringify!($method), "(self, other)`.")]
+        $(#[$doc])*
+        pub fn $method(&self, other: impl Operand) -> Expr {
+            binary(Binary::$function, self.operand(), other.operand())
+        }
+    };
+    (Binary $(#[$doc:meta])* $function:ident $operator:tt) => {};
+}
+
 macro_rules! functions {
     ($kind:ident) => {
-        functions!(@unary [$kind]
-            sqrt Sqrt, cbrt Cbrt, exp Exp, ln Ln, log2 Log2, log10 Log10,
-            sin Sin, cos Cos, tan Tan, asin Asin, acos Acos, atan Atan,
-            sinh Sinh, cosh Cosh, tanh Tanh, asinh Asinh, acosh Acosh, atanh Atanh,
-            abs Abs, sign Sign, floor Floor, ceil Ceil);
-        functions!(@binary [$kind]
-            pow Pow "`self^other`. A constant whole exponent takes any base.",
-            atan2 Atan2 "The angle of the point whose `y` is `self` and whose `x` is `other`.",
-            min Min "The smaller of the two.",
-            max Max "The larger of the two.",
-            hypot Hypot "`sqrt(self^2 + other^2)`.");
         functions!(@compare [$kind]
             equals Equal "=", differs_from NotEqual "!=", less_than Less "<", at_most LessEqual "<=",
             greater_than Greater ">", at_least GreaterEqual ">=");
 
         impl $kind {
+            unary_functions!(methods {});
+            binary_functions!(methods {});
+
+            /// `self^other`. A constant whole exponent takes any base.
+            pub fn pow(&self, other: impl Operand) -> Expr {
+                binary(Binary::Pow, self.operand(), other.operand())
+            }
+
             /// `self^2`.
             pub fn sqr(&self) -> Expr {
                 self.pow(2)
@@ -115,22 +135,6 @@ macro_rules! functions {
                 self.pow(exponent)
             }
         }
-    };
-    (@unary [$kind:ty] $($method:ident $function:ident),*) => {
-        impl $kind {$(
-            #[doc = concat!("`", stringify!($method), "(self)`.")]
-            pub fn $method(&self) -> Expr {
-                Expr::new(Operation::Unary(Unary::$function), vec![self.operand()])
-            }
-        )*}
-    };
-    (@binary [$kind:ty] $($method:ident $function:ident $doc:literal),*) => {
-        impl $kind {$(
-            #[doc = $doc]
-            pub fn $method(&self, other: impl Operand) -> Expr {
-                binary(Binary::$function, self.operand(), other.operand())
-            }
-        )*}
     };
     (@compare [$kind:ty] $($method:ident $comparison:ident $symbol:literal),*) => {
         impl $kind {$(
