@@ -1,4 +1,6 @@
-//! The pages of the manual, so that their examples are compiled and run.
+//! What the tests share, and the pages of the manual, so that their examples are compiled and run.
+
+pub mod functions;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/notation.md")]

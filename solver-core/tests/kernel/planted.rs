@@ -96,6 +96,25 @@ fn slopes_and_curvature_agree_with_chords() {
 }
 
 #[test]
+fn slopes_of_two_operands_enclose_the_rise_between_two_points() {
+    let mut random = Random::new(12);
+    for &f in Binary::ALL {
+        let mut checked = 0;
+        for _ in 0..Random::rounds(4_000) {
+            let [p, q, r, s] = [(); 4].map(|()| Interval::point(random.float()));
+            let (a, b) = (p.hull(q), r.hull(s));
+            if binary_regularity(f, a, b) == Regularity::Lipschitz {
+                let [by_a, by_b] = binary_slopes(f, a, b);
+                let rise = binary_value(f, q, s) - binary_value(f, p, r);
+                assert!(!rise.is_disjoint(by_a * (q - p) + by_b * (s - r)), "{f:?} {a:?} {b:?}");
+                checked += 1;
+            }
+        }
+        assert!(checked > 100, "{f:?} was checked on only {checked} boxes");
+    }
+}
+
+#[test]
 fn exact_results_stay_exact() {
     let (point, all) = (Interval::point, Interval::ENTIRE);
     for base in 1..30_i64 {

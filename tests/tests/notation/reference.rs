@@ -8,6 +8,7 @@ use solver_core::number::primitive::{
     Regularity, binary_regularity, binary_value, power_regularity, unary_regularity, unary_value,
 };
 use solver_symbolic::graph::{Binary, Unary};
+use solver_symbolic::{binary_functions, unary_functions};
 
 pub const VARIABLES: [&str; 3] = ["x", "y", "z"];
 
@@ -145,15 +146,22 @@ impl Tree {
     pub fn expression(&self, variables: &[Var], macros: bool) -> Expr {
         let build = |tree: &Self| tree.expression(variables, macros);
         macro_rules! by_name {
-            ($kind:ident $function:ident $operands:tt: $($variant:ident $name:ident),*) => {
+            (
+                { $function:ident $operands:tt }
+                $kind:ident $($(#[$doc:meta])* $variant:ident $name:tt)*
+            ) => {
                 match $function {
                     $($kind::$variant => by_name!(@call $name $operands),)*
-                    #[allow(unreachable_patterns)]
-                    _ => unreachable!(),
                 }
             };
             (@call $name:ident ($a:ident $(, $b:ident)?)) => {
                 if macros { expr!($name($a $(, $b)?)) } else { $a.$name($($b)?) }
+            };
+            (@call ^ ($a:ident, $b:ident)) => {
+                if macros { expr!($a ^ $b) } else { $a.pow($b) }
+            };
+            (@call $operator:tt ($a:ident, $b:ident)) => {
+                if macros { expr!($a $operator $b) } else { $a $operator $b }
             };
         }
         match self {
@@ -163,24 +171,12 @@ impl Tree {
             Self::Power(a, n) => build(a).powi(*n),
             Self::Unary(function, a) => {
                 let a = build(a);
-                by_name!(Unary function (a): Sqrt sqrt, Cbrt cbrt, Exp exp, Ln ln, Log2 log2,
-                    Log10 log10, Sin sin, Cos cos, Tan tan, Asin asin, Acos acos, Atan atan,
-                    Sinh sinh, Cosh cosh, Tanh tanh, Asinh asinh, Acosh acosh, Atanh atanh,
-                    Abs abs, Sign sign, Floor floor, Ceil ceil)
+                unary_functions!(by_name { function (a) })
             }
-            Self::Binary(function, both) => match (function, both.each_ref().map(build), macros) {
-                (Binary::Add, [a, b], true) => expr!(a + b),
-                (Binary::Add, [a, b], false) => a + b,
-                (Binary::Multiply, [a, b], true) => expr!(a * b),
-                (Binary::Multiply, [a, b], false) => a * b,
-                (Binary::Divide, [a, b], true) => expr!(a / b),
-                (Binary::Divide, [a, b], false) => a / b,
-                (Binary::Pow, [a, b], true) => expr!(a ^ b),
-                (Binary::Pow, [a, b], false) => a.pow(b),
-                (_, [a, b], _) => {
-                    by_name!(Binary function (a, b): Atan2 atan2, Min min, Max max, Hypot hypot)
-                }
-            },
+            Self::Binary(function, both) => {
+                let [a, b] = both.each_ref().map(build);
+                binary_functions!(by_name { function (a, b) })
+            }
             Self::Shape(shape, operands) if macros => {
                 let [a, b, c] = operands.each_ref().map(build);
                 SHAPES[*shape].0(&a, &b, &c)

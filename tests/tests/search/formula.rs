@@ -2,36 +2,11 @@
 
 use rand::prelude::*;
 use solver::Interval;
+use solver_tests::functions::{BINARY, Binary, UNARY, Unary};
 
-type Unary = (&'static str, fn(Interval) -> Interval, (f64, f64));
-
-const ANY: (f64, f64) = (-50.0, 50.0);
-/// Each with the open range in which the planted point must put its argument.
-const UNARY: &[Unary] = &[
-    ("sqr", Interval::square, ANY),
-    ("sqrt", Interval::sqrt, (0.01, 50.0)),
-    ("cbrt", Interval::cbrt, ANY),
-    ("exp", Interval::exp, (-20.0, 5.0)),
-    ("ln", Interval::ln, (0.01, 50.0)),
-    ("log2", Interval::log2, (0.01, 50.0)),
-    ("log10", Interval::log10, (0.01, 50.0)),
-    ("sin", Interval::sin, ANY),
-    ("cos", Interval::cos, ANY),
-    ("tan", Interval::tan, ANY),
-    ("asin", Interval::asin, (-0.99, 0.99)),
-    ("acos", Interval::acos, (-0.99, 0.99)),
-    ("atan", Interval::atan, ANY),
-    ("sinh", Interval::sinh, (-5.0, 5.0)),
-    ("cosh", Interval::cosh, (-5.0, 5.0)),
-    ("tanh", Interval::tanh, ANY),
-    ("asinh", Interval::asinh, ANY),
-    ("acosh", Interval::acosh, (1.01, 50.0)),
-    ("atanh", Interval::atanh, (-0.99, 0.99)),
-    ("abs", Interval::abs, ANY),
-    ("sign", Interval::sign, ANY),
-    ("floor", Interval::floor, ANY),
-    ("ceil", Interval::ceil, ANY),
-];
+fn binary(name: &str) -> &'static Binary {
+    BINARY.iter().find(|function| function.name == name).unwrap()
+}
 
 #[derive(Clone, Debug)]
 pub enum Formula {
@@ -82,7 +57,7 @@ impl From<f64> for Formula {
 
 impl Formula {
     pub fn apply(self, name: &str) -> Self {
-        Self::Unary(UNARY.iter().find(|function| function.0 == name).unwrap(), Box::new(self))
+        Self::Unary(UNARY.iter().find(|function| function.name == name).unwrap(), Box::new(self))
     }
 
     pub fn power(self, exponent: i64) -> Self {
@@ -106,11 +81,7 @@ impl Formula {
                     part(random),
                     part(random),
                 ),
-                13 => Self::Binary(
-                    ["^", "atan2", "min", "max", "hypot"].choose(random).unwrap(),
-                    part(random),
-                    part(random),
-                ),
+                13 => Self::Binary(BINARY.choose(random).unwrap().name, part(random), part(random)),
                 14 if random.random_bool(0.3) => {
                     Self::If(Box::new([*part(random), *part(random), *part(random)]))
                 }
@@ -126,11 +97,14 @@ impl Formula {
     fn suits(&self, point: &[f64]) -> bool {
         let at = |formula: &Self| formula.value(&as_box(point));
         let inside = match self {
-            Self::Unary((_, _, (lo, hi)), x) => at(x).is_interior(Interval::new(*lo, *hi)),
+            Self::Unary(Unary { planted: (lo, hi), .. }, x) => {
+                at(x).is_interior(Interval::new(*lo, *hi))
+            }
             Self::Power(x, ..0) | Self::Binary("/", _, x) | Self::Binary("atan2", x, _) => {
                 at(x).mignitude() > 0.01
             }
             Self::Binary("^", x, y) => at(x).lo() > 0.01 && y.varies(point),
+            Self::Binary(name, x, y) if name.len() > 1 => (binary(name).is_defined)(at(x), at(y)),
             _ => true,
         };
         inside && !at(self).is_empty() && at(self).magnitude() < 1e3 && at(self).width() < 1e-9
@@ -150,18 +124,7 @@ impl Formula {
         let at = |formula: &Self| formula.value(inputs);
         match self {
             Self::Variable(_) | Self::Number(_) => true,
-            Self::Unary((name, ..), x) => {
-                x.is_defined(inputs)
-                    && match *name {
-                        "sqrt" => at(x).lo() >= 0.0,
-                        "ln" | "log2" | "log10" => at(x).lo() > 0.0,
-                        "tan" => at(self).is_bounded(),
-                        "asin" | "acos" => at(x).magnitude() <= 1.0,
-                        "acosh" => at(x).lo() >= 1.0,
-                        "atanh" => at(x).magnitude() < 1.0,
-                        _ => true,
-                    }
-            }
+            Self::Unary(function, x) => x.is_defined(inputs) && (function.is_defined)(at(x)),
             Self::Power(x, exponent) => {
                 x.is_defined(inputs) && (*exponent >= 0 || !at(x).contains(0.0))
             }
@@ -170,9 +133,8 @@ impl Formula {
                     && b.is_defined(inputs)
                     && match *name {
                         "/" => !at(b).contains(0.0),
-                        "^" => at(a).lo() > 0.0 || (at(a).lo() == 0.0 && at(b).lo() > 0.0),
-                        "atan2" => !at(a).contains(0.0) || !at(b).contains(0.0),
-                        _ => true,
+                        "+" | "-" | "*" => true,
+                        _ => (binary(name).is_defined)(at(a), at(b)),
                     }
             }
             Self::If(parts) => {
@@ -189,7 +151,7 @@ impl Formula {
         match self {
             Self::Variable(index) => inputs[*index],
             Self::Number(value) => Interval::point(*value),
-            Self::Unary((_, function, _), x) => function(x.value(inputs)),
+            Self::Unary(function, x) => (function.value)(x.value(inputs)),
             Self::Power(x, exponent) => x.value(inputs).powi(*exponent),
             Self::If(parts) => {
                 let (test, mut value) = (parts[0].value(inputs), Interval::EMPTY);
@@ -206,11 +168,7 @@ impl Formula {
                     "-" => a - b,
                     "*" => a * b,
                     "/" => a / b,
-                    "^" => a.pow(b),
-                    "atan2" => a.atan2(b),
-                    "min" => a.min(b),
-                    "max" => a.max(b),
-                    _ => a.hypot(b),
+                    _ => (binary(name).value)(a, b),
                 }
             }
         }
@@ -223,7 +181,7 @@ impl Formula {
                 point.get(*index).map_or(format!("x{index}"), |&value| exact_text(value))
             }
             Self::Number(value) => exact_text(*value),
-            Self::Unary((name, ..), x) => format!("{name}({})", x.text(point)),
+            Self::Unary(function, x) => format!("{}({})", function.name, x.text(point)),
             Self::Power(x, exponent) => format!("({})^({exponent})", x.text(point)),
             Self::Binary(name, a, b) if name.len() == 1 => {
                 format!("(({}) {name} ({}))", a.text(point), b.text(point))

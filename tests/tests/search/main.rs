@@ -2,6 +2,7 @@
 
 mod extension;
 mod formula;
+mod functions;
 mod limits;
 mod mixed;
 mod optimum;

@@ -1,8 +1,6 @@
 //! One small model for each kind of false answer that a rigorous solver is prone to.
 
 use solver::{Contractor, Interval, Narrowing, Options, Proof, Propagator, Ranges, Status, Var};
-use solver_core::number::primitive::{Regularity, binary_regularity, unary_regularity};
-use solver_symbolic::graph::{Binary, Unary};
 
 use crate::formula::as_box;
 use crate::{holds, model, proofs, solve, solve_within};
@@ -192,19 +190,6 @@ fn a_condition_that_is_shared_along_very_many_paths_is_read_once() {
 fn a_precision_of_zero_ends_where_floats_are_one_apart() {
     let text = "var x in [2^52 + 1, 2^52 + 9]; sin(x) = 0.5;";
     assert_eq!(solve_within(text, Options::new().precision(0.0), 500).status(), Status::Complete);
-}
-
-#[test]
-fn a_function_is_total_exactly_if_the_kernel_finds_it_defined_on_the_whole_line() {
-    let line = Interval::ENTIRE;
-    for &function in Unary::ALL {
-        let is_defined = unary_regularity(function, line) > Regularity::Partial;
-        assert_eq!(function.is_total(), is_defined, "{function:?}");
-    }
-    for &function in Binary::ALL {
-        let is_defined = binary_regularity(function, line, line) > Regularity::Partial;
-        assert_eq!(function.is_total(), is_defined, "{function:?}");
-    }
 }
 
 #[test]

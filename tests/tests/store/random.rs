@@ -1,9 +1,12 @@
 //! Random constraints, each with its text and with an evaluator that shares no code with the store.
 
+use std::sync::LazyLock;
+
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use solver::Interval;
+use solver_tests::functions;
 
 /// Two real variables and a whole one.
 pub const DECLARATIONS: &str = "var x, y in [-3, 3]; int k in [-2, 3];";
@@ -44,11 +47,37 @@ fn checked(value: Interval, trusted: bool) -> Result<Interval, Lack> {
     }
 }
 
-type Unary = (&'static str, fn(Interval) -> Interval, bool);
-type Binary = (&'static str, fn(Interval, Interval) -> Interval, bool);
+/// A text with `A` and `B` for the operands, its value, and whether it is defined everywhere.
+type Form<Value> = (String, Value, bool);
+type Unary = fn(Interval) -> Interval;
+type Binary = fn(Interval, Interval) -> Interval;
+
+/// The forms `first`, and then each of `calls` whose function they do not call.
+fn forms<Value: Copy>(
+    first: &[(&str, Value, bool)],
+    calls: impl Iterator<Item = Form<Value>>,
+) -> Vec<Form<Value>> {
+    let head = |text: &str| text.split('(').next().map(str::to_owned);
+    let rest = calls.filter(|call| first.iter().all(|form| head(form.0) != head(&call.0)));
+    first.iter().map(|&(text, value, total)| (text.into(), value, total)).chain(rest).collect()
+}
+
+static UNARY: LazyLock<Vec<Form<Unary>>> = LazyLock::new(|| {
+    let call = |f: &functions::Unary| {
+        (format!("{}(A)", f.name), f.value, (f.is_defined)(Interval::ENTIRE))
+    };
+    forms(FIRST_UNARY, functions::UNARY.iter().map(call))
+});
+
+static BINARY: LazyLock<Vec<Form<Binary>>> = LazyLock::new(|| {
+    let call = |f: &functions::Binary| {
+        (format!("{}(A, B)", f.name), f.value, (f.is_defined)(Interval::ENTIRE, Interval::ENTIRE))
+    };
+    forms(FIRST_BINARY, functions::BINARY.iter().filter(|f| f.name != "^").map(call))
+});
 
 /// The first `EXACT` of these need no elementary function.
-const UNARY: &[Unary] = &[
+const FIRST_UNARY: &[(&str, Unary, bool)] = &[
     ("(A)^2", |x| x.powi(2), true),
     ("(A)^-1", |x| x.powi(-1), false),
     ("abs(A)", Interval::abs, true),
@@ -60,25 +89,10 @@ const UNARY: &[Unary] = &[
     ("(A)^3", |x| x.powi(3), true),
     ("(A)^-2", |x| x.powi(-2), false),
     ("(A)^0", |x| x.powi(0), true),
-    ("cbrt(A)", Interval::cbrt, true),
-    ("exp(A)", Interval::exp, true),
-    ("ln(A)", Interval::ln, false),
-    ("log2(A)", Interval::log2, false),
-    ("log10(A)", Interval::log10, false),
     ("sin(3*(A))", |x| (3.0 * x).sin(), true),
     ("cos(3*(A))", |x| (3.0 * x).cos(), true),
-    ("tan(A)", Interval::tan, false),
-    ("asin(A)", Interval::asin, false),
-    ("acos(A)", Interval::acos, false),
-    ("atan(A)", Interval::atan, true),
-    ("sinh(A)", Interval::sinh, true),
-    ("cosh(A)", Interval::cosh, true),
-    ("tanh(A)", Interval::tanh, true),
-    ("asinh(A)", Interval::asinh, true),
-    ("acosh(A)", Interval::acosh, false),
-    ("atanh(A)", Interval::atanh, false),
 ];
-const BINARY: &[Binary] = &[
+const FIRST_BINARY: &[(&str, Binary, bool)] = &[
     ("(A) + (B)", |a, b| a + b, true),
     ("(A) - (B)", |a, b| a - b, true),
     ("(A) - 2*(B)", |a, b| a - 2.0 * b, true),
@@ -87,8 +101,6 @@ const BINARY: &[Binary] = &[
     ("(A)/(B)", |a, b| a / b, false),
     ("min(A, B)", Interval::min, true),
     ("max(A, B)", Interval::max, true),
-    ("hypot(A, B)", Interval::hypot, true),
-    ("atan2(A, B)", Interval::atan2, false),
 ];
 const EXACT: usize = 8;
 
@@ -103,8 +115,11 @@ impl Random {
         Self { rng: SmallRng::seed_from_u64(seed), elementary: seed % 2 == 1 }
     }
 
-    fn one_of<T: Copy>(&mut self, all: &[T]) -> T {
-        *all[..if self.elementary { all.len() } else { EXACT }].choose(&mut self.rng).unwrap()
+    fn one_of<T: Clone>(&mut self, all: &[T]) -> T {
+        all[..if self.elementary { all.len() } else { EXACT }]
+            .choose(&mut self.rng)
+            .unwrap()
+            .clone()
     }
 
     fn constant(&mut self) -> Formula<Interval> {
@@ -119,7 +134,7 @@ impl Random {
                 formula(["x", "y", "k"][index].into(), move |point| Ok(point[index].into()))
             }
             3..7 => {
-                let ((text, apply, total), a) = (self.one_of(UNARY), self.number(depth - 1));
+                let ((text, apply, total), a) = (self.one_of(&UNARY), self.number(depth - 1));
                 formula(text.replace('A', &a.text), move |point| {
                     (a.at)(point).and_then(|a| checked(apply(a), total || a.is_point()))
                 })
@@ -132,7 +147,7 @@ impl Random {
                 })
             }
             7..11 => {
-                let ((text, apply, total), a) = (self.one_of(BINARY), self.number(depth - 1));
+                let ((text, apply, total), a) = (self.one_of(&BINARY), self.number(depth - 1));
                 let b = self.number(depth - 1);
                 formula(text.replace('A', &a.text).replace('B', &b.text), move |point| {
                     let (a, b) = ((a.at)(point)?, (b.at)(point)?);

@@ -19,15 +19,20 @@ pub(super) fn empty_tape(inputs: usize) -> Lowering {
     Lowering::for_narrowing(&Problem { variables, ..Problem::default() })
 }
 
+/// The functions of two arguments that have no kind of step to themselves.
+pub(super) fn binary_steps() -> impl Iterator<Item = Binary> {
+    Binary::ALL.iter().copied().filter(|&function| function == Binary::Pow || function.is_call())
+}
+
 /// Any nonlinear step that the relaxation knows. Half are products, quotients and whole powers.
 pub(super) fn random_step(random: &mut SmallRng, a: Slot, b: Slot) -> Step {
-    use Binary::{Atan2, Hypot, Max, Min, Pow};
+    let binary: Vec<_> = [Binary::Pow].into_iter().chain(binary_steps()).collect();
     match random.random_range(0..12) {
         0 | 1 => Step::Multiply(a, b),
         2 => Step::Divide(a, b),
         3 => Step::Power(a, 2),
         4 | 5 => Step::Power(a, *[-8, -3, -2, -1, 3, 4, 5, 9].choose(random).unwrap()),
-        6 | 7 => Step::Binary(*[Pow, Pow, Atan2, Min, Max, Hypot].choose(random).unwrap(), a, b),
+        6 | 7 => Step::Binary(*binary.choose(random).unwrap(), a, b),
         _ => Step::Unary(*Unary::ALL.choose(random).unwrap(), a),
     }
 }

@@ -124,11 +124,10 @@ fn a_strip_holds_its_step() {
 
 #[test]
 fn a_strip_on_a_narrow_box_is_far_thinner_than_the_range() {
-    use Binary::{Atan2, Hypot, Max, Min, Pow};
     let is_smooth =
         |function: &&Unary| !matches!(function, Unary::Sign | Unary::Floor | Unary::Ceil);
     let steps = (Unary::ALL.iter().filter(is_smooth).map(|&function| Step::Unary(function, 0)))
-        .chain([Pow, Atan2, Min, Max, Hypot].map(|function| Step::Binary(function, 0, 1)))
+        .chain(super::oracle::binary_steps().map(|function| Step::Binary(function, 0, 1)))
         .chain([-3, 2, 3, 6].map(|exponent| Step::Power(0, exponent)))
         .chain([Step::Multiply(0, 1), Step::Divide(0, 1)]);
     for step in steps {
