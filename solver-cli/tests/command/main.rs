@@ -7,6 +7,7 @@ mod minibex;
 mod narrow;
 mod plot;
 mod realpaver;
+mod release_1;
 mod rules;
 mod solve;
 mod stored;
