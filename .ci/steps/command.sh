@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The command beyond `cargo test`: verify, the GNU parallel recipe, and a clean install.
+# The command beyond `cargo test`: the verifier, the GNU parallel recipe, and a clean install.
 set -euo pipefail
 
 if ! command -v parallel >/dev/null || ! command -v m4 >/dev/null; then
@@ -18,8 +18,16 @@ joined=$(scripts/parallel.sh "$work/a b.model" "$work/the parts" 16 | grep ' box
 echo "whole: $whole in parts: $joined"
 [[ $whole == "$joined" ]]
 
-RUSTFLAGS=-Ctarget-cpu=haswell \
-    bash .ci/run-tests.sh -p solver-cli --features inari --target-dir target/inari --test command verify
+(
+    export RUSTFLAGS=-Ctarget-cpu=haswell CARGO_TARGET_DIR=target/inari
+    verifying=(-p solver-check -p solver-cli --features inari)
+    cargo clippy "${verifying[@]}" --all-targets -- -D warnings
+    bash .ci/run-tests.sh "${verifying[@]}" --test verify
+    bash .ci/run-tests.sh "${verifying[@]}" --test command verify
+    export RUSTDOCFLAGS="-D warnings $RUSTFLAGS"
+    bash .ci/run-tests.sh "${verifying[@]}" --doc
+    cargo doc "${verifying[@]}" --no-deps
+)
 target/inari/debug/solver verify "$work/a b.model" "$work/the parts/result.json"
 
 scripts/check-install.sh

@@ -1,0 +1,159 @@
+//! The command uses only the public interface, and the verifier uses nothing of the search.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use syn::visit::{self, Visit};
+use syn::{Attribute, ImplItem, Item, TraitItem, Type, UseTree};
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+/// Each file under a folder of the project, with its text.
+fn sources(folder: impl AsRef<Path>) -> Vec<(PathBuf, String)> {
+    let read = |path: PathBuf| match path.is_dir() {
+        true => sources(path),
+        false => vec![(path.clone(), fs::read_to_string(path).unwrap())],
+    };
+    let entries = root().join(folder).read_dir().unwrap();
+    entries.flat_map(|entry| read(entry.unwrap().path())).collect()
+}
+
+/// The lines of a source that are not comments.
+fn code(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().filter(|line| !line.trim_start().starts_with("//"))
+}
+
+/// Whether `name` stands in the code, and not just as a piece of a longer word.
+fn names(text: &str, name: &str) -> bool {
+    let is_letter = |character: char| character.is_alphanumeric() || character == '_';
+    code(text).any(|line| {
+        line.match_indices(name).any(|(at, _)| {
+            let joins_before = name.starts_with(is_letter) && line[..at].ends_with(is_letter);
+            let joins_after =
+                name.ends_with(is_letter) && line[at + name.len()..].starts_with(is_letter);
+            !joins_before && !joins_after
+        })
+    })
+}
+
+/// The ways to name each `#[doc(hidden)]` item: `Name`, `Type::function` and `.method(`.
+#[derive(Default)]
+struct Hidden(Vec<String>);
+
+fn is_hidden(attributes: &[Attribute]) -> bool {
+    attributes
+        .iter()
+        .filter_map(|attribute| attribute.meta.require_list().ok())
+        .any(|list| list.path.is_ident("doc") && list.tokens.to_string().contains("hidden"))
+}
+
+impl Hidden {
+    fn add_function(&mut self, owner: &syn::Ident, signature: &syn::Signature) {
+        self.0.push(format!("{owner}::{}", signature.ident));
+        self.0.extend(signature.receiver().map(|_| format!(".{}(", signature.ident)));
+    }
+
+    fn add_exports(&mut self, tree: &UseTree) {
+        match tree {
+            UseTree::Path(path) => self.add_exports(&path.tree),
+            UseTree::Group(group) => group.items.iter().for_each(|tree| self.add_exports(tree)),
+            UseTree::Name(name) => self.0.push(name.ident.to_string()),
+            UseTree::Rename(rename) => self.0.push(rename.rename.to_string()),
+            UseTree::Glob(_) => panic!("a hidden export must name its items"),
+        }
+    }
+
+    fn add_members(&mut self, block: &syn::ItemImpl) {
+        let Type::Path(owner) = &*block.self_ty else { return };
+        let owner = &owner.path.segments.last().unwrap().ident;
+        let hides = |attributes| is_hidden(&block.attrs) || is_hidden(attributes);
+        for item in &block.items {
+            match item {
+                ImplItem::Fn(item) if hides(&item.attrs) => self.add_function(owner, &item.sig),
+                ImplItem::Const(item) if hides(&item.attrs) => {
+                    self.0.push(format!("{owner}::{}", item.ident))
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+impl Visit<'_> for Hidden {
+    fn visit_item(&mut self, item: &Item) {
+        let named = match item {
+            Item::Const(item) => Some((&item.attrs, &item.ident)),
+            Item::Enum(item) => Some((&item.attrs, &item.ident)),
+            Item::Fn(item) => Some((&item.attrs, &item.sig.ident)),
+            Item::Mod(item) => Some((&item.attrs, &item.ident)),
+            Item::Struct(item) => Some((&item.attrs, &item.ident)),
+            Item::Trait(item) => Some((&item.attrs, &item.ident)),
+            Item::Type(item) => Some((&item.attrs, &item.ident)),
+            _ => None,
+        };
+        self.0.extend(named.filter(|named| is_hidden(named.0)).map(|named| named.1.to_string()));
+        match item {
+            Item::Use(export) if is_hidden(&export.attrs) => self.add_exports(&export.tree),
+            Item::Impl(block) => self.add_members(block),
+            Item::Trait(owner) => {
+                for item in &owner.items {
+                    if let TraitItem::Fn(item) = item
+                        && is_hidden(&item.attrs)
+                    {
+                        self.add_function(&owner.ident, &item.sig);
+                    }
+                }
+            }
+            _ => {}
+        }
+        visit::visit_item(self, item);
+    }
+}
+
+#[test]
+fn the_command_names_no_internal_crate() {
+    let manifest = fs::read_to_string(root().join("solver-cli/Cargo.toml")).unwrap();
+    for internal in ["solver-core", "solver-symbolic", "solver-macros"] {
+        assert!(!manifest.contains(internal), "the command depends on {internal}");
+    }
+}
+
+#[test]
+fn the_command_names_no_hidden_item() {
+    let mut hidden = Hidden::default();
+    for (_, text) in
+        ["solver/src", "solver-core/src", "solver-check/src"].into_iter().flat_map(sources)
+    {
+        hidden.visit_file(&syn::parse_file(&text).unwrap());
+    }
+    let verifier = sources("solver-check/src");
+    let is_found = |name: &String| verifier.iter().any(|(_, text)| names(text, name));
+    assert!(hidden.0.iter().any(is_found), "the verifier's use of a hidden item went unseen");
+
+    for (path, text) in sources("solver-cli/src") {
+        let used: Vec<_> = hidden.0.iter().filter(|name| names(&text, name)).collect();
+        assert!(used.is_empty(), "{} names the hidden {used:?}", path.display());
+    }
+}
+
+#[test]
+fn the_verifier_takes_only_the_question_from_the_core() {
+    const ALLOWED: [&str; 2] =
+        ["solver_core::problem::Problem;", "solver_core::problem::Variable;"];
+    const SEARCHING: [&str; 5] = ["Search", "Store", ".solve(", ".solve_with(", ".search("];
+    for (path, text) in sources("solver-check/src") {
+        for line in code(&text).filter(|line| line.contains("solver_core")) {
+            assert!(
+                ALLOWED.iter().any(|import| line.ends_with(import)),
+                "{}: {line}",
+                path.display()
+            );
+        }
+        assert!(!SEARCHING.iter().any(|name| names(&text, name)), "{} searches", path.display());
+        // The search's intervals come in through one function, which only copies their bounds.
+        let is_door = path.ends_with("operation.rs");
+        assert!(is_door || !names(&text, "solver::Interval"), "{}", path.display());
+    }
+}
