@@ -41,3 +41,11 @@ struct Domains;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/finite.md")]
 struct Finite;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/files.md")]
+struct Files;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/long-runs.md")]
+struct LongRuns;
