@@ -24,6 +24,7 @@ pub(super) struct Index {
 impl Index {
     /// The id of `node` among `nodes`. If it has none, it is filed as the next of them, and the
     /// caller must add it.
+    #[inline]
     pub(super) fn find_or_file(&mut self, nodes: &[Node], node: &Node) -> Option<NodeId> {
         let found = self.search(nodes, node);
         if found.is_none() {
@@ -32,6 +33,7 @@ impl Index {
         found
     }
 
+    #[inline]
     fn search(&mut self, nodes: &[Node], node: &Node) -> Option<NodeId> {
         let (next, mut newest) = (NodeId::from_index(nodes.len()), None);
         node.for_each_operand(|operand| newest = newest.max(Some(operand)));

@@ -2,6 +2,9 @@
 //!
 //! A node's operands always have smaller ids than the node, so a pass in id order needs no
 //! recursion. The builders simplify, but never change where a formula is defined.
+//!
+//! What the builders give for a formula is fixed, since the files of release 1 name their model by
+//! a hash of it. A new simplification goes in a later pass, as those of `simplify` and `factor` do.
 
 mod arithmetic;
 mod constant;

@@ -146,6 +146,7 @@ pub enum Node {
 
 impl Node {
     /// Calls `visit` on each operand, constant ones too.
+    #[inline]
     pub fn for_each_operand(&self, mut visit: impl FnMut(NodeId)) {
         match self {
             Self::Constant(_) | Self::Variable(_) | Self::Parameter(_) | Self::Truth(_) => {}
@@ -174,6 +175,7 @@ impl Node {
     }
 
     /// Whether the operation itself is defined for all values of its operands.
+    #[inline]
     pub fn is_total(&self) -> bool {
         match self {
             Self::Power(_, exponent) => *exponent >= 0,

@@ -174,7 +174,10 @@ impl Kind {
             [b'=', ..] => (Self::Compare(Equal), 1),
             [b'<', ..] => (Self::Compare(Less), 1),
             [b'>', ..] => (Self::Compare(Greater), 1),
-            [mark, ..] if b"+-*/%^|,;.()[]{}".contains(mark) => (Self::Mark(char::from(*mark)), 1),
+            [mark @ (b'+' | b'-' | b'*' | b'/' | b'%' | b'^' | b'|' | b',' | b';' | b'.'), ..]
+            | [mark @ (b'(' | b')' | b'[' | b']' | b'{' | b'}'), ..] => {
+                (Self::Mark(char::from(*mark)), 1)
+            }
             _ => return None,
         })
     }

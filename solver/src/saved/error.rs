@@ -45,6 +45,9 @@ pub enum ErrorKind {
         /// The release that wrote it, if that is not this one.
         writer: Option<String>,
     },
+    /// The file names its model by this version of the fingerprint, which this release does not know.
+    #[error("a later release wrote it, with version {0} of the model's fingerprint")]
+    FingerprintVersion(u8),
     /// The boxes of a checkpoint have too many sides or too few.
     #[error("its boxes do not fit the model")]
     OtherVariables,

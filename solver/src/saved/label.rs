@@ -1,7 +1,7 @@
 //! How a file says which release wrote it, and for which model.
 
 use super::ErrorKind;
-use super::fingerprint::fingerprint;
+use super::fingerprint::{check_version, fingerprint, is_of};
 use crate::Model;
 
 /// The release that is writing.
@@ -14,7 +14,8 @@ pub fn fingerprint_of(model: &Model) -> String {
 
 /// Whether a file in which the release `writer` put the fingerprint `found` is of this model.
 pub fn check_model(found: &str, writer: &str, model: &Model) -> Result<(), ErrorKind> {
-    if found == fingerprint(model) {
+    check_version(found)?;
+    if is_of(found, model) {
         return Ok(());
     }
     Err(ErrorKind::OtherModel { writer: (writer != WRITER).then(|| writer.to_owned()) })

@@ -63,6 +63,9 @@ pub trait Branching: Send + Sync + 'static {
 
 impl Model {
     /// Adds a propagator of your own, for [`solve`](Self::solve) and [`search`](Self::search).
+    ///
+    /// A checkpoint knows it only by the name of its type and the variables that it watches. Do not
+    /// resume one that was saved before its code or its data changed.
     #[track_caller]
     pub fn add_propagator(&mut self, propagator: impl Propagator) {
         let watches = propagator.watches();

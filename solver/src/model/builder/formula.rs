@@ -99,7 +99,8 @@ impl Builder {
     #[inline]
     pub fn variable(&mut self, index: u32) -> Formula {
         let written = const { Written::of("variable") }.with(index.into());
-        Formula { node: self.problem.graph.variable(index), written }
+        let declared = self.variable_nodes.get(index as usize).copied();
+        Formula { node: declared.unwrap_or_else(|| self.problem.graph.variable(index)), written }
     }
 
     /// The uncertain parameter with this index.

@@ -34,6 +34,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 use solver_core::number::constant::Constants;
 use solver_core::problem::{Objective, Problem};
+use solver_symbolic::graph::NodeId;
 use solver_symbolic::relation::Symbols;
 use solver_symbolic::written::Written;
 
@@ -68,6 +69,8 @@ pub(crate) struct Builder {
     by_name: OnceLock<Vec<u32>>,
     lineage: Lineage,
     transcript: Transcript,
+    /// The node of each variable that has been declared, which spares a search of the graph.
+    variable_nodes: Vec<NodeId>,
     constants: Constants,
     templates: template::Templates,
     /// How many stand-ins are still to be replaced.
@@ -109,6 +112,11 @@ impl Builder {
         &self.warnings
     }
 
+    #[cfg(feature = "json")]
+    pub fn transcript(&self) -> Transcript {
+        self.transcript
+    }
+
     pub fn warn(&mut self, warning: Error) {
         self.warnings.push(warning);
     }
@@ -131,6 +139,7 @@ impl Builder {
             self.symbols.retain(|&index, _| (index as usize) < extent.variables);
         }
         self.names.truncate(extent.variables);
+        self.variable_nodes.truncate(extent.variables);
         self.problem.variables.truncate(extent.variables);
         self.origins.truncate(extent.constraints);
         self.problem.constraints.truncate(extent.constraints);
@@ -152,5 +161,14 @@ impl Builder {
             lineage: self.lineage.clone(),
             ..Self::default()
         }
+    }
+}
+
+#[cfg(all(test, feature = "json"))]
+impl crate::Model {
+    /// Builds with the further simplifications that derivatives get, as a later release might.
+    pub(crate) fn with_bolder_rules(&mut self, build: impl FnOnce(&mut Self)) {
+        use solver_symbolic::graph::Graph;
+        Graph::assuming_defined_in(self, |model| &mut model.builder.problem.graph, build);
     }
 }

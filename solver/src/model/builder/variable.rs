@@ -27,6 +27,7 @@ impl Builder {
         }
         self.transcript.domains = self.transcript.domains.then(domain.written);
         let variable = self.variable(index);
+        self.variable_nodes.push(variable.node);
         for unsaid in &domain.unsaid {
             let condition = self.say(unsaid, variable.node);
             let parts = match (unsaid, self.problem.graph.node(condition)) {

@@ -75,6 +75,12 @@ impl State {
         self.hidden.push((name, self.locals[name.index()].replace((self.calls, value))));
     }
 
+    /// Gives the index of a loop, which is bound already, its next value.
+    #[inline]
+    pub fn advance(&mut self, index: Name, value: i64) {
+        self.locals[index.index()] = Some((self.calls, Value::Whole(value)));
+    }
+
     #[inline]
     pub fn unbind(&mut self, mark: usize) {
         for (name, local) in self.hidden.drain(mark..).rev() {

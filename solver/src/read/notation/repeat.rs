@@ -98,9 +98,10 @@ impl Reader<'_> {
         let count = usize::try_from((to - from).max(0)).unwrap_or(usize::MAX);
         self.spend(count.saturating_mul(TURN), span)?;
         let (mark, mut pace) = (self.state.bound(), self.pace(count));
+        self.state.bind(repeated.index, Value::Whole(from));
         for index in from..to {
             self.check_pace(&mut pace, (to - index) as usize, span)?;
-            self.state.bind(repeated.index, Value::Whole(index));
+            self.state.advance(repeated.index, index);
             self.state.turns.push((repeated.index, index));
             match repeated.filter.map(|id| (id, self.plain_truth(tree, id))) {
                 None | Some((_, Verdict::Holds)) => visit(self, None)?,
@@ -115,8 +116,8 @@ impl Reader<'_> {
                 }
             }
             self.state.turns.pop();
-            self.state.unbind(mark);
         }
+        self.state.unbind(mark);
         Ok(())
     }
 

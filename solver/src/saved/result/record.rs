@@ -8,7 +8,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::{FORMAT, Outcome, Tally, VERSION, fields};
-use crate::saved::{Error, ErrorKind, label};
+use crate::saved::{Error, ErrorKind, fingerprint, label};
 use crate::{Doubt, Interval, Model, Proof, Residual};
 
 /// A result that was read back, as [`Report`](super::Report) or `solver solve --output` wrote it.
@@ -126,7 +126,11 @@ impl Record {
         let text = crate::decode_text(&bytes).map_err(malformed)?;
         let label: Label = serde_json::from_str(&text).map_err(malformed)?;
         match (label.format.as_deref(), label.version) {
-            (Some(FORMAT), Some(VERSION)) => serde_json::from_str(&text).map_err(malformed),
+            (Some(FORMAT), Some(VERSION)) => {
+                let record: Self = serde_json::from_str(&text).map_err(malformed)?;
+                fingerprint::check_version(&record.fingerprint)?;
+                Ok(record)
+            }
             (Some(FORMAT), _) => Err(ErrorKind::ResultVersion.into()),
             _ => Err(ErrorKind::NotResult.into()),
         }

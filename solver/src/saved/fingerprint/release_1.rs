@@ -1,28 +1,14 @@
-//! A short name for what a model says, whatever its layout, comments and encoding.
+//! The fingerprint that release 1 wrote: a hash of the graph, as its builders simplified it.
+//!
+//! It is worked out only to open that release's files. They stay open because the builders keep
+//! their normal form, and better simplification goes where the core compiles a model.
 
 use solver_symbolic::graph::{Constant, Node};
-use xxhash_rust::xxh3::xxh3_128;
 
+use super::digest::Digest;
 use crate::{Interval, Model};
 
-/// Gathers values in a form that is the same on every machine.
-struct Digest(Vec<u8>);
-
 impl Digest {
-    fn number(&mut self, value: u64) {
-        self.0.extend(value.to_le_bytes());
-    }
-
-    fn text(&mut self, text: &str) {
-        self.number(text.len() as u64);
-        self.0.extend(text.as_bytes());
-    }
-
-    fn tagged(&mut self, tag: &str, value: u64) {
-        self.text(tag);
-        self.number(value);
-    }
-
     fn interval(&mut self, range: Interval) {
         self.number(range.lo().to_bits());
         self.number(range.hi().to_bits());
@@ -58,8 +44,8 @@ impl Digest {
 }
 
 /// 32 hexadecimal digits.
-pub fn fingerprint(model: &Model) -> String {
-    let (problem, mut digest) = (model.problem(), Digest(Vec::new()));
+pub(super) fn fingerprint(model: &Model) -> String {
+    let (problem, mut digest) = (model.problem(), Digest::default());
     for (name, variable) in model.names().zip(&problem.variables) {
         digest.tagged(name, variable.whole.into());
         digest.number(variable.depth.map_or(u64::MAX, u64::from));
@@ -80,7 +66,7 @@ pub fn fingerprint(model: &Model) -> String {
     // A node counts by what it is, and not by its id, which depends on the order of reading. So do
     // the terms of a sum and the factors of a product, which are kept in the order of their ids.
     let mut hashes = vec![0_u128; problem.graph.node_count()];
-    let (mut own, mut operands) = (Digest(Vec::new()), Vec::new());
+    let (mut own, mut operands) = (Digest::default(), Vec::new());
     for id in problem.graph.reachable(&roots) {
         let node = problem.graph.node(id);
         operands.clear();
@@ -90,11 +76,10 @@ pub fn fingerprint(model: &Model) -> String {
             Node::Product(_) => operands.sort_unstable(),
             _ => {}
         }
-        own.0.clear();
         own.operation(node);
-        own.0.extend(operands.iter().flat_map(|hash| hash.to_le_bytes()));
-        hashes[id.index()] = xxh3_128(&own.0);
+        own.hashes(operands.iter().copied());
+        hashes[id.index()] = own.hash();
     }
-    digest.0.extend(roots.iter().flat_map(|root| hashes[root.index()].to_le_bytes()));
-    format!("{:032x}", xxh3_128(&digest.0))
+    digest.hashes(roots.iter().map(|root| hashes[root.index()]));
+    format!("{:032x}", digest.hash())
 }
