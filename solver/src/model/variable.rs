@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::{Interval, Solution};
 
-/// A variable of one [`Model`], and of the clones made of that model afterwards.
+/// A variable of one [`Model`](crate::Model), and of the clones made of that model afterwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Var {
     /// The run of declarations that it belongs to.
