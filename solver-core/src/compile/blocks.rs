@@ -1,8 +1,15 @@
 //! The block-triangular form of a square system: which variables can be solved for before which.
+//!
+//! It is the square part of the decomposition of Dulmage and Mendelsohn: a matching of equations
+//! to variables, and then the strong components.
 
-use crate::prove::System;
+use super::System;
 
 const NONE: u32 = u32::MAX;
+/// Matching can take quadratic time, so it gives up after this many visits to each entry,
+const VISITS_PER_ENTRY: usize = 50;
+/// and this many more, which any small model stays within.
+const SPARE_VISITS: usize = 100_000;
 
 /// For each input, the number of its block. A block's equations mention only it and earlier blocks.
 /// `None` if the equations cannot be matched one to one with the `real` inputs, or form one block.
@@ -29,7 +36,7 @@ pub(super) fn triangular_order(system: &System, real: &[bool]) -> Option<Vec<u32
 fn match_rows(rows: &[Vec<u32>], columns: usize) -> Option<Vec<u32>> {
     let (mut row_of, mut column_of) = (vec![NONE; columns], vec![NONE; rows.len()]);
     let (mut reached_from, mut marks) = (vec![NONE; columns], vec![NONE; columns]);
-    let mut budget = 50 * rows.iter().map(Vec::len).sum::<usize>() + 100_000;
+    let mut budget = VISITS_PER_ENTRY * rows.iter().map(Vec::len).sum::<usize>() + SPARE_VISITS;
     for start in 0..rows.len() as u32 {
         let (mut queue, mut next) = (vec![start], 0);
         let mut column = 'search: loop {

@@ -6,12 +6,15 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::contract::Requirement;
 use crate::number::interval::Interval;
-use crate::tape::{Lowering, Slot, Step};
+use crate::tape::{Lowering, Requirement, Slot, Step};
 
 /// No more operations than this are spent.
 const MOST_OPERATIONS: usize = 30_000_000;
+/// A pivot's width is at most this share of its size, as a wide one would widen every other row.
+const NARROW_PIVOT: f64 = 1e-10;
+/// An unbounded variable's entry counts this many times, since clearing it gives bounds to the rest.
+const UNBOUNDED_PREFERENCE: f64 = 1e3;
 
 /// Writes the implied equations that are shorter than the ones they came from, or that pin one
 /// variable. `root` holds the range of each input.
@@ -93,9 +96,9 @@ fn reduce(matrix: &mut [Vec<Interval>], is_bounded: impl Fn(usize) -> bool) {
     for row in 0..matrix.len() {
         let pivot_row = std::mem::take(&mut matrix[row]);
         let entries = pivot_row[..pivot_row.len() - 1].iter().enumerate();
-        let usable = entries.filter(|(_, entry)| entry.width() < 1e-10 * entry.mignitude());
+        let usable = entries.filter(|(_, entry)| entry.width() < NARROW_PIVOT * entry.mignitude());
         let score = |&(column, entry): &(usize, &Interval)| {
-            entry.mignitude() * if is_bounded(column) { 1.0 } else { 1e3 }
+            entry.mignitude() * if is_bounded(column) { 1.0 } else { UNBOUNDED_PREFERENCE }
         };
         if let Some((column, &pivot)) = usable.max_by(|a, b| score(a).total_cmp(&score(b))) {
             for other in matrix

@@ -1,6 +1,7 @@
-//! Turns a problem into the tapes and indices that all workers of a search share.
+//! Turns a problem into the tapes that all workers of a search share.
 
 mod blocks;
+mod coordinates;
 mod eliminate;
 mod narrowing;
 mod parts;
@@ -8,16 +9,24 @@ mod system;
 
 use solver_symbolic::graph::NodeId;
 
-use crate::contract::relax::Layout;
-use crate::contract::{BoxPlan, Network, Requirement};
+use crate::number::cut::can_split;
 use crate::number::interval::Interval;
-use crate::problem::{Contractor, Options, SetupError, Technique};
-use crate::problem::{Problem, is_whole_number};
-use crate::prove::System;
-use crate::tape::Tape;
+use crate::problem::{Problem, Refuted, SetupError, Variable, is_whole_number};
+use crate::tape::{Granularity, Ownership, Tape};
 
+pub(crate) use coordinates::Coordinates;
+use narrowing::Requirements;
 use parts::Parts;
 pub(crate) use parts::loosen;
+pub(crate) use system::{Atom, Demands, Order, System};
+
+/// In what forms narrowing gets the constraints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Forms {
+    AsWritten,
+    /// Factored, and joined by shorter constraints that they imply.
+    Rewritten,
+}
 
 /// A problem, ready to be searched. It never changes.
 #[derive(Debug)]
@@ -27,28 +36,20 @@ pub(crate) struct Compiled {
     pub(crate) nodes: Vec<NodeId>,
     /// What narrowing runs: the constraints in whatever forms narrow best.
     pub(crate) tape: Tape,
-    /// One for each constraint, and one for the objective.
-    pub(crate) rows: Vec<Requirement>,
-    /// What rewriting found that the constraints imply.
-    pub(crate) implied: Vec<Requirement>,
-    pub(crate) network: Network,
-    pub(crate) layout: Option<Layout>,
-    /// Only if HC3 was asked for.
-    pub(crate) primitives: Option<Network>,
-    /// Only if box consistency was asked for, or a small model has an unbounded variable.
-    pub(crate) box_plan: Option<BoxPlan>,
+    pub(crate) requirements: Requirements,
+    /// The slots of `tape` that are the sides of a box.
+    pub(crate) coordinates: Coordinates,
+    /// What proofs run: the constraints as they were written.
     pub(crate) system: System,
     /// The place in a box of the range of what is minimised.
     pub(crate) objective: Option<usize>,
-    /// The whole search space, with a range for each kept slot.
+    /// The whole search space, as a box.
     pub(crate) root: Vec<Interval>,
     /// For each input, whether it is a real variable with more than one value.
     pub(crate) real: Vec<bool>,
     pub(crate) real_count: usize,
     /// The indices of the whole variables.
     pub(crate) wholes: Vec<usize>,
-    /// For each input, the number of its block, if the system is square and falls into several.
-    pub(crate) blocks: Option<Vec<u32>>,
     /// For each variable, the width below which it is not split.
     pub(crate) precision: Vec<f64>,
     /// Whether some constraint is more than a conjunction of comparisons.
@@ -59,81 +60,84 @@ pub(crate) struct Compiled {
     pub(crate) determined: bool,
 }
 
+/// The width below which a variable is not split. Zero marks a whole variable.
+fn precision_of(variable: &Variable, precision: f64) -> f64 {
+    let finest = precision.max(0.0_f64.next_up());
+    match variable.depth {
+        _ if variable.whole => 0.0,
+        Some(depth) if variable.outer.is_bounded() => {
+            finest.max(variable.outer.radius() * 0.5_f64.powf(f64::from(depth) - 1.0))
+        }
+        _ => finest,
+    }
+}
+
+/// How many equations every solution satisfies, of those that mention a `real` input.
+fn count_equations(system: &System, real: &[bool]) -> usize {
+    let has_real =
+        |atom: &&Atom| system.entries_of(atom).iter().any(|&(input, _)| real[input as usize]);
+    system.atoms.iter().filter(|atom| atom.required && atom.equation).filter(has_real).count()
+}
+
 impl Compiled {
-    pub(crate) fn new(mut problem: Problem, options: &Options) -> Result<Self, SetupError> {
+    pub(crate) fn new(
+        mut problem: Problem,
+        precision: f64,
+        forms: Forms,
+    ) -> Result<Self, SetupError> {
         let nodes = parts::check_exponents(&problem)?;
         let parts = Parts::new(&mut problem);
-        let system = system::build(&mut problem, &parts);
+        let system = System::new(&mut problem, &parts);
         let variables = problem.variables.iter().map(|variable| variable.outer);
         let declared: Vec<Interval> = variables.chain(problem.parameters.iter().copied()).collect();
-        let narrowing::Narrowing { tape, rows, requirements, relaxed, objective } =
-            narrowing::build(&mut problem, &parts, &declared, options);
-        let whole: Vec<bool> = problem.variables.iter().map(|variable| variable.whole).collect();
-        let network = Network::new(&tape, &requirements, &whole, false);
-        let asks = |contractor| options.contractors.as_ref().map(|list| list.contains(&contractor));
-        let relaxes = asks(Contractor::Linear).unwrap_or(options.uses(Technique::Relaxation));
-        let mut root = network.initial.clone();
-        root.iter_mut()
-            .zip(declared)
-            .for_each(|(range, declared)| *range = range.intersect(declared));
-        let mut real: Vec<bool> = problem
-            .variables
-            .iter()
-            .map(|variable| !variable.whole && !variable.outer.is_point())
-            .collect();
+        let (tape, requirements) = narrowing::build(&mut problem, &parts, &declared, forms);
+        let ownership = Ownership::new(&tape, requirements.all(), Granularity::Constraints);
+        let coordinates = Coordinates::new(&tape, &ownership);
+        let mut root = coordinates.initial.clone();
+        for (range, declared) in root.iter_mut().zip(declared) {
+            *range = range.intersect(declared);
+        }
+        let is_real = |variable: &Variable| !variable.whole && !variable.outer.is_point();
+        let mut real: Vec<bool> = problem.variables.iter().map(is_real).collect();
         real.resize(tape.inputs, false);
         let real_count = real.iter().filter(|&&real| real).count();
-        // A precision of zero marks a whole variable.
-        let finest = options.precision.max(0.0_f64.next_up());
-        let precision = problem.variables.iter().map(|variable| match variable.depth {
-            _ if variable.whole => 0.0,
-            Some(depth) if variable.outer.is_bounded() => {
-                finest.max(variable.outer.radius() * 0.5_f64.powf(f64::from(depth) - 1.0))
-            }
-            _ => finest,
-        });
-        let has_real = |atom: &&crate::prove::Atom| {
-            system.entries_of(atom).iter().any(|entry| real[entry.0 as usize])
-        };
-        let equations = system
-            .atoms
-            .iter()
-            .filter(|atom| atom.required && atom.equation)
-            .filter(has_real)
-            .count();
+        let objective = parts.objective.and(requirements.numeric().last());
         Ok(Self {
-            layout: relaxes
-                .then(|| Layout::new(&tape, &network, &relaxed, objective.is_some()))
-                .flatten(),
-            primitives: (asks(Contractor::Hc3) == Some(true))
-                .then(|| Network::new(&tape, &requirements, &whole, true)),
-            box_plan: asks(Contractor::Box)
-                .unwrap_or(
-                    system.tape.steps.len() < 2_000
-                        && !root[..tape.inputs].iter().all(|side| side.is_bounded()),
-                )
-                .then(|| BoxPlan::new(&system)),
-            objective: objective.and_then(|slot| network.position(slot)),
-            precision: precision.collect(),
+            objective: objective.and_then(|row| coordinates.position(row.slot)),
+            precision: problem.variables.iter().map(|own| precision_of(own, precision)).collect(),
             has_logic: !parts.logic.is_empty(),
             mostly_logic: parts.logic.len() > parts.rows.len(),
-            determined: equations >= real_count,
-            implied: requirements[rows.len()..].to_vec(),
-            rows,
+            determined: count_equations(&system, &real) >= real_count,
             wholes: problem.wholes(),
-            blocks: options
-                .uses(Technique::Decomposition)
-                .then(|| blocks::triangular_order(&system, &real))
-                .flatten(),
             problem,
             nodes,
             tape,
-            network,
+            requirements,
+            coordinates,
             system,
             root,
             real,
             real_count,
         })
+    }
+
+    /// For each input, the number of its block, if the system is square and falls into several.
+    pub(crate) fn triangular_blocks(&self) -> Option<Vec<u32>> {
+        blocks::triangular_order(&self.system, &self.real)
+    }
+
+    pub(crate) fn has_parameters(&self) -> bool {
+        !self.problem.parameters.is_empty()
+    }
+
+    /// The sides of a box that are variables.
+    pub(crate) fn variables_of<'a>(&self, bounds: &'a [Interval]) -> &'a [Interval] {
+        &bounds[..self.variables()]
+    }
+
+    /// Whether no side is to be split.
+    pub(crate) fn is_narrow(&self, bounds: &[Interval]) -> bool {
+        bounds.iter().zip(&self.precision).all(|(&side, &precision)| !can_split(side, precision))
     }
 
     /// How many variables there are. They come first in a box.
@@ -158,12 +162,11 @@ impl Compiled {
         self.wholes.iter().all(|&variable| is_whole_number(bounds[variable]))
     }
 
-    /// Rounds the bounds of the whole variables inward, which drops only fractions. Returns `false`
-    /// if one has no value left.
-    pub(crate) fn round_wholes(&self, bounds: &mut [Interval]) -> bool {
-        self.wholes.iter().all(|&variable| {
+    /// Rounds the bounds of the whole variables inward, which drops only fractions.
+    pub(crate) fn round_wholes(&self, bounds: &mut [Interval]) -> Result<(), Refuted> {
+        self.wholes.iter().try_for_each(|&variable| {
             bounds[variable] = bounds[variable].whole_part();
-            !bounds[variable].is_empty()
+            Refuted::unless(!bounds[variable].is_empty())
         })
     }
 }

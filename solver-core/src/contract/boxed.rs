@@ -1,28 +1,45 @@
 //! Box consistency: shaves each bound of each variable of each constraint by interval Newton steps,
 //! with the other variables held as intervals.
+//!
+//! It is from Benhamou, McAllester and Van Hentenryck, "CLP(intervals) revisited" (1994).
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
-use super::cut::{can_cut, cut_point};
-use super::share_lost;
+use super::{Contract, Effort, Setup, Workspace};
+use crate::compile::{Atom, Order, System};
+use crate::number::cut::{can_cut, cut_point, share_lost};
 use crate::number::interval::Interval;
 use crate::number::primitive::{self, Regularity};
-use crate::prove::System;
-use crate::tape::{Slot, Values};
+use crate::problem::Refuted;
+use crate::tape::{Slot, Tape, Values};
 
+/// The default strategy leaves out a model with more steps, as its plan would take long to build.
+const MOST_TAPE_STEPS: usize = 2_000;
 /// A bound is left alone once a slice of this share of the side cannot be refuted.
 const THINNEST: f64 = 1e-3;
-/// A variable wakes its constraints when it loses this share of its width.
+/// A variable wakes its constraints when it loses this share of its width,
 const WAKING: f64 = 0.01;
-const MOST_STEPS: usize = 200;
+/// unless it is narrower than this already, where Newton's method does better.
+const NARROW: f64 = 1e-12;
+/// A Newton step that takes less than this share off a slice has stalled.
+const STALLED: f64 = 0.25;
+/// The search for one bound gives up after this many slices.
+const MOST_SLICES: usize = 200;
+/// Bounds can creep for ever. After this many revisions of each constraint, splitting does better.
+const MOST_REVISIONS: usize = 2_000;
+/// The work of evaluating one step of the tape.
+const STEP_WORK: u64 = 25;
 
 /// A constraint as a function of one of its variables.
 #[derive(Clone, Debug)]
 struct Section {
     variable: usize,
     derivative: usize,
-    /// The steps of the value that depend on the variable, and then those of the derivative too.
-    varying: [Vec<Slot>; 2],
+    /// The steps of the value that depend on the variable.
+    value_steps: Vec<Slot>,
+    /// The same, with those of the derivative.
+    derivative_steps: Vec<Slot>,
 }
 
 #[derive(Clone, Debug)]
@@ -33,148 +50,192 @@ struct Constraint {
     sections: Vec<Section>,
 }
 
-/// The steps that each revision runs. It is shared by all workers.
+/// The steps that each revision runs.
 #[derive(Clone, Debug)]
-pub(crate) struct BoxPlan {
+struct Plan {
     constraints: Vec<Constraint>,
+    /// For each input, the constraints that mention it.
     watchers: Vec<Vec<usize>>,
 }
 
-impl BoxPlan {
-    pub(crate) fn new(system: &System) -> Self {
+impl Plan {
+    fn new(system: &System) -> Self {
         let tape = &system.tape;
         let (mut seen, mut varies) = (vec![false; tape.steps.len()], vec![false; tape.steps.len()]);
         let mut plan = Self { constraints: Vec::new(), watchers: vec![Vec::new(); tape.inputs] };
-        for atom in
-            system.atoms.iter().filter(|atom| atom.required && atom.target != Interval::ENTIRE)
-        {
+        let narrows = |atom: &&Atom| atom.required && atom.target != Interval::ENTIRE;
+        for atom in system.atoms.iter().filter(narrows) {
             let entries = system.entries_of(atom);
             let mut sections = Vec::new();
             for &(variable, derivative) in entries {
-                let varying = [vec![atom.slot], vec![atom.slot, derivative]].map(|roots| {
-                    let mut cone = tape.cone(roots, &mut seen);
-                    for &slot in &cone {
-                        let mut depends = slot == variable;
-                        tape.for_each_operand(slot as usize, |operand| depends |= varies[operand]);
-                        varies[slot as usize] = depends;
-                    }
-                    cone.retain(|&slot| varies[slot as usize] && slot != variable);
-                    cone
-                });
+                let mut varying = |roots: &[Slot]| {
+                    let cone = tape.cone(roots.iter().copied(), &mut seen);
+                    depending_on(variable, tape, cone, &mut varies)
+                };
                 plan.watchers[variable as usize].push(plan.constraints.len());
                 sections.push(Section {
                     variable: variable as usize,
                     derivative: derivative as usize,
-                    varying,
+                    value_steps: varying(&[atom.slot]),
+                    derivative_steps: varying(&[atom.slot, derivative]),
                 });
             }
-            let steps =
-                tape.cone(entries.iter().map(|entry| entry.1).chain([atom.slot]), &mut seen);
+            let roots = entries.iter().map(|&(_, derivative)| derivative).chain([atom.slot]);
             plan.constraints.push(Constraint {
                 slot: atom.slot as usize,
                 target: atom.target,
-                steps,
+                steps: tape.cone(roots, &mut seen),
                 sections,
             });
         }
         plan
     }
+}
 
-    /// Returns `false` if the box holds no solution, and adds to `work`.
-    pub(crate) fn narrow(
-        &self,
-        system: &System,
-        values: &mut Values,
+/// The steps of `cone` that depend on `variable`. `varies` is scratch space, with a place for each slot.
+fn depending_on(
+    variable: Slot,
+    tape: &Tape,
+    mut cone: Vec<Slot>,
+    varies: &mut [bool],
+) -> Vec<Slot> {
+    for &slot in &cone {
+        let mut depends = slot == variable;
+        tape.for_each_operand(slot as usize, |operand| depends |= varies[operand]);
+        varies[slot as usize] = depends;
+    }
+    cone.retain(|&slot| varies[slot as usize] && slot != variable);
+    cone
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct BoxConsistency {
+    plan: Arc<Plan>,
+    values: Values,
+}
+
+impl Contract for BoxConsistency {
+    fn new(setup: &Setup) -> Option<Self> {
+        let system = &setup.compiled.system;
+        Some(Self { plan: Arc::new(Plan::new(system)), values: Values::new(&system.tape) })
+    }
+
+    fn suits(setup: &Setup) -> bool {
+        let compiled = &setup.compiled;
+        let inputs = &compiled.root[..compiled.tape.inputs];
+        compiled.system.tape.steps.len() < MOST_TAPE_STEPS
+            && inputs.iter().any(|side| !side.is_bounded())
+    }
+
+    /// Out to infinity, only a slope can show that `exp(x)` stays above `x`.
+    fn applies_to(&self, variables: &[Interval]) -> bool {
+        variables.iter().any(|side| !side.is_bounded())
+    }
+
+    fn expected_work(&self, setup: &Setup) -> u64 {
+        setup.compiled.system.work(Order::Derivatives)
+    }
+
+    fn contract(
+        &mut self,
+        setup: &Setup,
+        workspace: &mut Workspace,
         bounds: &mut [Interval],
-        work: &mut u64,
-        interrupted: &dyn Fn() -> bool,
-    ) -> bool {
-        let inputs = system.tape.inputs;
-        values.ranges[..inputs].copy_from_slice(&bounds[..inputs]);
-        let mut queue: VecDeque<usize> = (0..self.constraints.len()).collect();
-        let mut queued = vec![true; self.constraints.len()];
-        let mut revisions = 2_000 * self.constraints.len();
-        while let Some(index) = queue.pop_front().filter(|_| revisions > 0 && !interrupted()) {
-            let constraint = &self.constraints[index];
-            (queued[index], revisions) = (false, revisions - 1);
+        _: Effort,
+    ) -> Result<(), Refuted> {
+        let (tape, work) = (&setup.compiled.system.tape, &mut workspace.work);
+        let (Plan { constraints, watchers }, values) = (&*self.plan, &mut self.values);
+        values.ranges[..tape.inputs].copy_from_slice(&bounds[..tape.inputs]);
+        let mut queue: VecDeque<usize> = (0..constraints.len()).collect();
+        let mut queued = vec![true; constraints.len()];
+        for _ in 0..MOST_REVISIONS * constraints.len() {
+            let Some(index) = queue.pop_front().filter(|_| !setup.stop.is_due()) else { break };
+            let constraint = &constraints[index];
+            queued[index] = false;
             for section in &constraint.sections {
-                let mut shaving = Shaving { system, values, constraint, section, work };
-                shaving.run(&constraint.steps);
                 let before = bounds[section.variable];
-                let lo = shaving.outermost(before, false).lo;
-                let after =
-                    Interval::new(lo, shaving.outermost(Interval::new(lo, before.hi), true).hi);
-                if after.is_empty() {
-                    return false;
-                }
+                let after = Revision { tape, values, constraint, section, work }.narrow(before)?;
                 (bounds[section.variable], values.ranges[section.variable]) = (after, after);
-                if share_lost(before, after) > WAKING && before.width() > 1e-12 {
-                    let watchers = self.watchers[section.variable].iter().copied();
-                    queue.extend(
-                        watchers.filter(|&watcher| !std::mem::replace(&mut queued[watcher], true)),
-                    );
+                if share_lost(before, after) > WAKING && before.width() > NARROW {
+                    let is_idle = |&watcher: &usize| !std::mem::replace(&mut queued[watcher], true);
+                    queue.extend(watchers[section.variable].iter().copied().filter(is_idle));
                 }
             }
         }
-        true
+        Ok(())
     }
 }
 
-struct Shaving<'a> {
-    system: &'a System,
+/// One bound of a side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum End {
+    Lower,
+    Upper,
+}
+
+/// The narrowing of one variable by one constraint.
+struct Revision<'a> {
+    tape: &'a Tape,
     values: &'a mut Values,
     constraint: &'a Constraint,
     section: &'a Section,
     work: &'a mut u64,
 }
 
-impl Shaving<'_> {
-    fn run(&mut self, steps: &[Slot]) {
-        self.values.evaluate(&self.system.tape, steps.iter().map(|&slot| slot as usize));
-        *self.work += 25 * steps.len() as u64;
+impl Revision<'_> {
+    fn narrow(&mut self, side: Interval) -> Result<Interval, Refuted> {
+        self.evaluate(&self.constraint.steps);
+        let lo = self.outermost(side, End::Lower).lo;
+        let hi = self.outermost(Interval::new(lo, side.hi), End::Upper).hi;
+        Some(Interval::new(lo, hi)).filter(|side| !side.is_empty()).ok_or(Refuted)
     }
 
-    fn value_on(&mut self, slice: Interval, with_derivative: bool) -> Interval {
+    fn evaluate(&mut self, steps: &[Slot]) {
+        self.values.evaluate(self.tape, steps.iter().map(|&slot| slot as usize));
+        *self.work += STEP_WORK * steps.len() as u64;
+    }
+
+    fn value_on(&mut self, slice: Interval, order: Order) -> Interval {
         self.values.set_input(self.section.variable, slice);
-        self.run(&self.section.varying[usize::from(with_derivative)]);
+        self.evaluate(match order {
+            Order::Values => &self.section.value_steps,
+            Order::Derivatives => &self.section.derivative_steps,
+        });
         self.values.ranges[self.constraint.slot]
     }
 
-    /// The lowest (or highest) slice of `side` that cannot be refuted; empty if there is none.
+    /// The slice of `side` nearest to `end` that cannot be refuted; empty if there is none.
     /// Everything beyond it has been refuted, so its outer bound is a valid bound of the variable.
-    fn outermost(&mut self, side: Interval, upper: bool) -> Interval {
+    fn outermost(&mut self, side: Interval, end: End) -> Interval {
+        let target = self.constraint.target;
         let mut slices = vec![side];
         let thinnest = if side.is_bounded() { THINNEST * side.width() } else { 0.0 };
-        let mut steps = 0;
+        let mut tried = 0;
         while let Some(slice) = slices.pop() {
-            let (outer, inner) = if upper { (slice.hi, slice.lo) } else { (slice.lo, slice.hi) };
-            // The mean value theorem needs a member of the slice, and an infinite end is none.
-            let edge = Interval::point(
-                [outer, inner].into_iter().find(|end| end.is_finite()).unwrap_or(0.0),
-            );
-            steps += 1;
-            if slice.is_empty() || self.value_on(slice, true).is_disjoint(self.constraint.target) {
+            tried += 1;
+            if slice.is_empty() || self.value_on(slice, Order::Derivatives).is_disjoint(target) {
                 continue;
             }
-            let smooth = self.values.regularity[self.constraint.slot] == Regularity::Lipschitz
+            let (outer, inner) = match end {
+                End::Lower => (slice.lo, slice.hi),
+                End::Upper => (slice.hi, slice.lo),
+            };
+            // The mean value theorem needs a member of the slice, and an infinite end is none.
+            let finite = [outer, inner].into_iter().find(|bound| bound.is_finite());
+            let edge = Interval::point(finite.unwrap_or(0.0));
+            let is_smooth = self.values.regularity[self.constraint.slot] == Regularity::Lipschitz
                 && self.values.regularity[self.section.derivative] > Regularity::Partial;
-            let (slope, at_edge) =
-                (self.values.ranges[self.section.derivative], self.value_on(edge, false));
-            if steps > MOST_STEPS
-                || (outer.is_finite() && !at_edge.is_disjoint(self.constraint.target))
-            {
+            let slope = self.values.ranges[self.section.derivative];
+            let at_edge = self.value_on(edge, Order::Values);
+            if tried > MOST_SLICES || (outer.is_finite() && !at_edge.is_disjoint(target)) {
                 return slice;
             }
             // For a solution `x`, `f(x) - f(edge)` is a slope times `x - edge`, by the mean value theorem.
-            let stepped = match smooth && !at_edge.is_empty() {
-                true => slice.intersect(
-                    edge + primitive::multiply_project(
-                        self.constraint.target - at_edge,
-                        slope,
-                        slice - edge,
-                    ),
-                ),
-                false => slice,
+            let stepped = if is_smooth && !at_edge.is_empty() {
+                let offset = primitive::multiply_project(target - at_edge, slope, slice - edge);
+                slice.intersect(edge + offset)
+            } else {
+                slice
             };
             if stepped.is_empty() {
                 continue;
@@ -182,13 +243,14 @@ impl Shaving<'_> {
             if stepped.width() <= thinnest || !can_cut(stepped) {
                 return stepped;
             }
-            if share_lost(slice, stepped) > 0.25 {
+            if share_lost(slice, stepped) > STALLED {
                 slices.push(stepped);
             } else {
-                // Newton stalls, so the halves are tried, the outer one first.
+                // The halves are tried, the outer one first.
                 let point = cut_point(stepped);
-                let halves = [Interval::new(stepped.lo, point), Interval::new(point, stepped.hi)];
-                slices.extend(if upper { halves } else { [halves[1], halves[0]] });
+                let (low, high) =
+                    (Interval::new(stepped.lo, point), Interval::new(point, stepped.hi));
+                slices.extend(if end == End::Upper { [low, high] } else { [high, low] });
             }
         }
         Interval::EMPTY

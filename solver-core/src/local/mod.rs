@@ -1,9 +1,9 @@
 //! A local solver in plain floats. It only suggests points; proofs decide what they are worth.
 
-use crate::compile::Compiled;
+use crate::compile::{Atom, Compiled, Order, System};
+use crate::number::cut::cut_point;
 use crate::number::interval::Interval;
 use crate::number::matrix::{Matrix, NormalEquations, fill};
-use crate::prove::{Atom, System};
 use crate::tape::Slot;
 
 /// An inequality is aimed this far inside its bound, relative to its terms, so that it can be proved.
@@ -14,9 +14,7 @@ pub(crate) fn starting_value(side: Interval) -> f64 {
     if side.hi - side.lo < 1e4 {
         side.midpoint()
     } else {
-        crate::contract::cut_point(
-            side.intersect(Interval::new(-1.0, 1.3) + side.lo.max(0.0).min(side.hi)),
-        )
+        cut_point(side.intersect(Interval::new(-1.0, 1.3) + side.lo.max(0.0).min(side.hi)))
     }
 }
 
@@ -69,17 +67,16 @@ impl Local {
         std::mem::take(&mut self.work) + std::mem::take(&mut self.normal.work)
     }
 
-    fn evaluate(&mut self, system: &System, point: &[f64], derivatives: bool) {
+    fn evaluate(&mut self, system: &System, point: &[f64], order: Order) {
         self.floats.resize(system.tape.steps.len(), 0.0);
         self.floats[..point.len()].copy_from_slice(point);
-        let end = if derivatives { system.tape.steps.len() } else { system.value_steps };
-        system.tape.evaluate_floats(&mut self.floats, point.len()..end);
-        self.work += system.costs[usize::from(derivatives)] / 5;
+        system.tape.evaluate_floats(&mut self.floats, system.steps(order));
+        self.work += system.float_work(order);
     }
 
     /// What is minimised, at `point`; infinite where it is undefined.
     pub(crate) fn objective(&mut self, system: &System, point: &[f64]) -> f64 {
-        self.evaluate(system, point, false);
+        self.evaluate(system, point, Order::Values);
         system.objective.map_or(0.0, |atom| self.floats[atom.slot as usize]).min(f64::INFINITY)
     }
 
@@ -220,7 +217,7 @@ impl Local {
         interrupted: &dyn Fn() -> bool,
     ) -> bool {
         let system = &compiled.system;
-        self.evaluate(system, point, true);
+        self.evaluate(system, point, Order::Derivatives);
         self.choose_goals(compiled);
         self.set_scales(compiled, bounds, point);
         let (mut caution, mut slow, mut last) = (1e-3, 0, f64::INFINITY);
@@ -239,7 +236,7 @@ impl Local {
                     interrupted,
                 ) {
                     let trial = std::mem::take(&mut self.trial);
-                    self.evaluate(system, &trial, true);
+                    self.evaluate(system, &trial, Order::Derivatives);
                     self.trial = trial;
                     let after: f64 = self
                         .goals
@@ -277,7 +274,7 @@ impl Local {
         let (mut direction, mut trial) = (vec![0.0; point.len()], point.to_vec());
         for _ in 0..60 {
             if failures == 0 {
-                self.evaluate(system, point, true);
+                self.evaluate(system, point, Order::Derivatives);
                 self.set_scales(compiled, bounds, point);
                 for &(input, slot) in system.entries_of(&atom) {
                     let (input, slope) = (input as usize, self.floats[slot as usize]);

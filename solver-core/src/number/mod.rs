@@ -5,6 +5,7 @@ pub mod interval;
 pub mod primitive;
 
 pub mod batch;
+pub(crate) mod cut;
 pub(crate) mod matrix;
 mod run;
 

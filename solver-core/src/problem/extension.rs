@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::Holds;
 use crate::number::interval::Interval;
 
 /// What a propagator did to a box.
@@ -37,39 +38,6 @@ pub struct Custom {
     pub narrow: Arc<Narrow>,
 }
 
-/// The watched ranges on which a propagator last had nothing more to do, and whether it was entailed.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Resting(Vec<Interval>, Option<bool>);
-
-impl Resting {
-    pub(crate) fn wake(&mut self) {
-        self.1 = None;
-    }
-}
-
-impl Custom {
-    pub(crate) fn is_resting(
-        &self,
-        Resting(seen, entailed): &Resting,
-        bounds: &[Interval],
-    ) -> bool {
-        entailed.is_some_and(|entailed| {
-            entailed
-                || self.watches.iter().zip(seen).all(|(&variable, &seen)| bounds[variable] == seen)
-        })
-    }
-
-    /// Returns whether it may narrow more, or `None` if it refuted the box.
-    pub(crate) fn run(&self, resting: &mut Resting, bounds: &mut [Interval]) -> Option<bool> {
-        let outcome = (self.narrow)(bounds);
-        resting.0.clear();
-        resting.0.extend(self.watches.iter().map(|&variable| bounds[variable]));
-        resting.1 = (outcome != Narrowing::Narrowed).then_some(outcome == Narrowing::Entailed);
-        (outcome != Narrowing::Failed && !resting.0.iter().any(|side| side.is_empty()))
-            .then_some(outcome == Narrowing::Narrowed)
-    }
-}
-
 /// What a user has added to the engine.
 #[derive(Clone, Default)]
 pub struct Extensions {
@@ -85,16 +53,16 @@ impl Extensions {
         self.propagators.iter().any(|custom| !custom.implied)
     }
 
-    /// Whether their constraints hold on all of a box (`Some(true)`), or nowhere on it.
-    pub(crate) fn decide(&self, bounds: &[Interval]) -> Option<bool> {
-        let mut verdict = Some(true);
+    /// Where in a box their constraints hold.
+    pub(crate) fn decide(&self, bounds: &[Interval]) -> Holds {
+        let mut verdict = Holds::Everywhere;
         for custom in self.propagators.iter().filter(|custom| !custom.implied) {
             let mut copy = bounds.to_vec();
             match (custom.narrow)(&mut copy) {
-                Narrowing::Failed => return Some(false),
-                _ if copy.iter().any(|side| side.is_empty()) => return Some(false),
+                Narrowing::Failed => return Holds::Nowhere,
+                _ if copy.iter().any(|side| side.is_empty()) => return Holds::Nowhere,
                 Narrowing::Entailed if copy == bounds => {}
-                _ => verdict = None,
+                _ => verdict = Holds::Undecided,
             }
         }
         verdict

@@ -5,7 +5,9 @@ pub mod extension;
 pub mod layer;
 mod options;
 mod solution;
+mod stop;
 mod subject;
+mod verdict;
 
 use std::sync::Arc;
 
@@ -14,10 +16,15 @@ use solver_symbolic::relation::Table;
 
 pub use accuracy::Accuracy;
 use extension::Extensions;
-pub use options::{Cancel, Contractor, Options, Technique};
+pub(crate) use options::Holes;
+pub use options::{Contractor, Options, Technique};
 pub use solution::{Doubt, Proof, Residual, Solution};
+pub use stop::Cancel;
+pub(crate) use stop::Stop;
 pub(crate) use subject::Subject;
+pub(crate) use verdict::{Holds, Refuted};
 
+use crate::number::cut::Integrality;
 use crate::number::interval::Interval;
 
 /// One unknown. Holes and open ends in its declared domain are stated as constraints.
@@ -37,6 +44,10 @@ impl Variable {
     /// A real unknown whose bounds are exactly those of `range`.
     pub const fn real(range: Interval) -> Self {
         Self { outer: range, inner: range, whole: false, depth: None }
+    }
+
+    pub(crate) fn integrality(&self) -> Integrality {
+        if self.whole { Integrality::Whole } else { Integrality::Real }
     }
 
     /// The hull of the values in `side` that it may take.

@@ -1,10 +1,9 @@
 //! How a search is to be run.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::Accuracy;
+use super::Cancel;
 use crate::number::interval::Interval;
 
 /// A way of narrowing a box without losing a solution.
@@ -89,25 +88,13 @@ impl Technique {
     }
 }
 
-/// Stops a search from another thread. Clones share one flag.
-#[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
-
-impl Cancel {
-    /// A flag that is not yet raised.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Asks every search that holds this flag to stop. Each reports what is still pending.
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether [`cancel`](Self::cancel) has been called.
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
+/// Whether a search keeps the holes that propagation finds in the domains.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Holes {
+    /// Only if the model has logic or whole numbers.
+    WhereLikely,
+    Kept,
+    Ignored,
 }
 
 /// The settings of a search. Start from [`Options::new`], and change what you need.
@@ -126,7 +113,7 @@ pub struct Options {
     /// Which of the precision, the gaps and the tolerance were set.
     pub(crate) chosen: Accuracy,
     pub(crate) merge: bool,
-    pub(crate) holes: Option<bool>,
+    pub(crate) holes: Holes,
     pub(crate) contractors: Option<Vec<Contractor>>,
     pub(crate) disabled: Vec<Technique>,
     pub(crate) timed_statistics: bool,
@@ -154,7 +141,7 @@ impl Options {
             tolerance: 0.0,
             chosen: Accuracy::default(),
             merge: true,
-            holes: None,
+            holes: Holes::WhereLikely,
             contractors: None,
             disabled: Vec::new(),
             timed_statistics: false,
@@ -220,10 +207,13 @@ impl Options {
     /// Whether the search keeps the holes that propagation finds, or only hulls. By default it
     /// keeps them if the model has logic or whole numbers.
     pub fn holes(self, keep: bool) -> Self {
-        Self { holes: Some(keep), ..self }
+        Self { holes: if keep { Holes::Kept } else { Holes::Ignored }, ..self }
     }
 
-    /// Runs exactly these contractors on every box, in this order, in place of the adaptive default.
+    /// Narrows every box by these contractors, in this order, for as long as they gain much.
+    ///
+    /// They replace the default narrowing, early proofs and the monotonicity test. In a search for
+    /// solutions, a box is then split on its widest side.
     pub fn contractors(self, contractors: impl IntoIterator<Item = Contractor>) -> Self {
         Self { contractors: Some(contractors.into_iter().collect()), ..self }
     }

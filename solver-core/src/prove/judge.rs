@@ -2,9 +2,9 @@
 
 use super::subject::Root;
 use super::{Prover, Survey, exact};
-use crate::compile::Compiled;
+use crate::compile::{Compiled, Order};
 use crate::number::interval::Interval;
-use crate::problem::{Doubt, Proof, Residual, Solution};
+use crate::problem::{Doubt, Holds, Proof, Residual, Solution};
 use crate::tape::Slot;
 
 impl Prover {
@@ -18,7 +18,7 @@ impl Prover {
         let holds = match self.survey(compiled, point) {
             Survey::Refuted => Some(false),
             Survey::Satisfied => Some(true),
-            Survey::Open(_) => {
+            Survey::Open { .. } => {
                 self.decide_exactly(compiled, point, &[]).map(|decision| decision.holds)
             }
         };
@@ -46,7 +46,7 @@ impl Prover {
         let decision = exact::decide(&compiled.problem, &compiled.nodes, bounds, equations)?;
         self.newton.work += 100 * compiled.nodes.len() as u64;
         // The objective and the user's propagators are beyond exact arithmetic.
-        let rest_holds = compiled.problem.extensions.decide(&decision.point) == Some(true)
+        let rest_holds = compiled.problem.extensions.decide(&decision.point) == Holds::Everywhere
             && (compiled.objective.is_none() || !self.demands.partial);
         (rest_holds || !decision.holds).then_some(decision)
     }
@@ -72,7 +72,7 @@ impl Prover {
                 return;
             }
             tight[..sides.len()].copy_from_slice(sides);
-            self.newton.evaluate(system, tight, false);
+            self.newton.evaluate(system, tight, Order::Values);
         }
     }
 
@@ -83,7 +83,7 @@ impl Prover {
         around: &[Interval],
     ) -> Option<Solution> {
         self.set_probe(compiled, around, 0.0);
-        self.read_probe(compiled, false).then_some(())?;
+        self.read_probe(compiled, Order::Values).ok()?;
         let decision = self.decide_exactly(compiled, &around[..compiled.variables()], &[])?;
         (decision.holds && compiled.is_within_domain(&decision.point))
             .then(|| Solution::claim(&decision.point, Proof::Exists, None))
@@ -99,9 +99,9 @@ impl Prover {
     ) -> Option<Solution> {
         let (system, count) = (&compiled.system, compiled.variables());
         let (solved, mut tight) = (&certificate.equations, certificate.tight.clone());
-        self.newton.evaluate(system, &tight, false);
+        self.newton.evaluate(system, &tight, Order::Values);
         if !compiled.is_within_domain(&tight)
-            || !system.demands(&self.newton.values, choose, &mut self.demands)
+            || system.demands(&self.newton.values, choose, &mut self.demands).is_err()
             || !self.demands.only_equations()
         {
             self.project_root(compiled, solved, &mut tight);
@@ -109,8 +109,8 @@ impl Prover {
         let (with_parameters, tight) = (&tight, &tight[..count]);
         let custom = compiled.problem.extensions.decide(tight);
         if compiled.is_outside_domain(tight)
-            || custom == Some(false)
-            || !system.demands(&self.newton.values, choose, &mut self.demands)
+            || custom == Holds::Nowhere
+            || system.demands(&self.newton.values, choose, &mut self.demands).is_err()
         {
             return None;
         }
@@ -135,7 +135,7 @@ impl Prover {
             };
         let proved = if subject.is_model() { Proof::Unique } else { Proof::Exists };
         let interior = self.demands.only_equations()
-            && custom == Some(true)
+            && custom == Holds::Everywhere
             && compiled.is_within_domain(tight);
         if interior && residuals.is_empty() {
             return claim(tight, proved, None, residuals);

@@ -9,9 +9,8 @@ mod moving;
 mod newton;
 mod root;
 mod subject;
-mod system;
 mod uncertain;
 
 pub(crate) use inner::subtract;
-pub(crate) use root::{Early, Isolated, Prover, Survey, is_subset};
-pub(crate) use system::{Atom, Demands, System};
+pub(crate) use newton::RootCount;
+pub(crate) use root::{Isolated, Prover, Survey, is_subset};

@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 
 use super::root::Prover;
-use crate::compile::Compiled;
-use crate::contract::can_cut;
+use crate::compile::{Compiled, Order};
+use crate::number::cut::can_cut;
 use crate::number::interval::Interval;
-use crate::problem::{Doubt, Proof, Solution};
+use crate::problem::{Doubt, Holds, Proof, Solution};
 
 /// The parameters' ranges are cut into at most this many pieces.
 const MOST_PIECES: usize = 2_000;
@@ -101,7 +101,7 @@ impl Prover {
         self.set_probe(compiled, group, 0.02);
         if !compiled.has_fixed_wholes(group)
             || !self.probe.iter().all(|side| side.is_bounded())
-            || !self.read_probe(compiled, false)
+            || self.read_probe(compiled, Order::Values).is_err()
         {
             return None;
         }
@@ -210,7 +210,7 @@ impl Prover {
         let problem = &compiled.problem;
         let crossed =
             (0..root.len()).filter(|&index| !problem.variables[index].takes_all(root[index]));
-        let is_entailed = problem.extensions.decide(root) == Some(true);
+        let is_entailed = problem.extensions.decide(root) == Holds::Everywhere;
         crossed
             .map(|variable| Limit::Bound { variable })
             .chain(self.demands.inequalities.iter().map(|&atom| Limit::Inequality { atom }))

@@ -1,11 +1,11 @@
 //! Newton's method on some equations of a system: in floats to find a root, in intervals to prove it.
 
 use super::krawczyk::Krawczyk;
-use super::system::{Atom, System};
+use crate::compile::{Atom, Order, System};
 use crate::number::interval::Interval;
 use crate::number::matrix::fill;
 use crate::number::primitive::Regularity;
-use crate::problem::Doubt;
+use crate::problem::{Doubt, Refuted};
 use crate::tape::Values;
 
 /// Beyond this much work, the inverse is only bounded through its factors.
@@ -41,6 +41,13 @@ const ATTEMPTS: [Attempt; 9] = {
         Inflated,
     ]
 };
+
+/// How many roots a box can hold, for each value of the parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RootCount {
+    Unknown,
+    AtMostOne,
+}
 
 /// A root of some equations.
 #[derive(Clone, Debug)]
@@ -89,8 +96,8 @@ impl Newton {
         std::mem::take(&mut self.work) + std::mem::take(&mut self.operator.lu.work)
     }
 
-    pub(crate) fn evaluate(&mut self, system: &System, inputs: &[Interval], derivatives: bool) {
-        self.work += system.evaluate(&mut self.values, inputs, derivatives);
+    pub(crate) fn evaluate(&mut self, system: &System, inputs: &[Interval], order: Order) {
+        self.work += system.evaluate(&mut self.values, inputs, order);
     }
 
     /// Takes these atoms as the rows, and forgets the factorisation of the old ones.
@@ -153,7 +160,7 @@ impl Newton {
         for iteration in 0..30 {
             self.floats[..inputs].copy_from_slice(point);
             system.tape.evaluate_floats(&mut self.floats, inputs..system.tape.steps.len());
-            self.work += system.costs[1] / 5;
+            self.work += system.float_work(Order::Derivatives);
             if !self.factorize(system, |newton, slot| newton.floats[slot], tolerance, interrupted)
                 || interrupted()
             {
@@ -194,7 +201,7 @@ impl Newton {
         for pivot in &self.operator.lu.pivots {
             self.trial[pivot.column as usize] = Interval::point(centre[pivot.column as usize]);
         }
-        self.work += system.evaluate(&mut self.values, &self.trial, false);
+        self.work += system.evaluate(&mut self.values, &self.trial, Order::Values);
         fill(&mut self.operator.residuals, self.equations.len(), (0.0, 0.0));
         (0..self.operator.lu.pivots.len()).all(|index| {
             let row = self.operator.lu.pivots[index].row as usize;
@@ -240,7 +247,7 @@ impl Newton {
             // The claim is about `centre ± radius` exactly, which rounding outward covers.
             self.trial[column] = Interval::new(-*radius, *radius) + centre[column];
         }
-        self.work += system.evaluate(&mut self.values, &self.trial, true);
+        self.work += system.evaluate(&mut self.values, &self.trial, Order::Derivatives);
         if !self.load_distances(system) {
             return Err(Doubt::NotSmooth);
         }
@@ -371,14 +378,14 @@ impl Newton {
         certificate
     }
 
-    /// One interval Newton step on a box, over which the Jacobian has just been evaluated. Returns
-    /// whether the box holds at most one root, or `None` if it holds none. Every free input must get a pivot.
+    /// One interval Newton step on a box, over which the Jacobian has just been evaluated. It does
+    /// nothing unless every free input gets a pivot.
     pub(crate) fn narrow(
         &mut self,
         system: &System,
         bounds: &mut [Interval],
         interrupted: &dyn Fn() -> bool,
-    ) -> Option<bool> {
+    ) -> Result<RootCount, Refuted> {
         let unknowns = self.free.iter().filter(|&&free| free).count();
         let centre: Vec<f64> = bounds.iter().map(|side| side.midpoint()).collect();
         let ready = self.factorize(
@@ -390,7 +397,7 @@ impl Newton {
             && self.load_distances(system)
             && self.load_residuals(system, &centre, bounds);
         if !ready {
-            return Some(false);
+            return Ok(RootCount::Unknown);
         }
         // The Jacobian is known on `bounds` alone. That is enough here, as only points of `bounds`
         // are compared, and no root is claimed to exist.
@@ -401,13 +408,14 @@ impl Newton {
         self.operator.radii.clear();
         self.operator.radii.extend(radii);
         if !self.apply(self.operator.cost_by_rows() < MOST_WORK_BY_ROWS / 100, interrupted) {
-            return Some(false);
+            return Ok(RootCount::Unknown);
         }
         for pivot in &self.operator.lu.pivots {
             let column = pivot.column as usize;
             bounds[column] =
                 bounds[column].intersect(self.operator.images[column].about(centre[column]));
         }
-        (!bounds.iter().any(|side| side.is_empty())).then(|| self.operator.is_regular())
+        Refuted::if_empty(bounds)?;
+        Ok(if self.operator.is_regular() { RootCount::AtMostOne } else { RootCount::Unknown })
     }
 }

@@ -1,10 +1,9 @@
 //! Finds a root of the equations that a box demands, and isolates it.
 
-use super::newton::{Certificate, Newton};
-use super::system::Demands;
-use crate::compile::Compiled;
+use super::newton::{Certificate, Newton, RootCount};
+use crate::compile::{Compiled, Demands, Order};
 use crate::number::interval::Interval;
-use crate::problem::{Doubt, Solution};
+use crate::problem::{Doubt, Holds, Refuted, Solution};
 use crate::tape::Slot;
 
 /// With redundant equations allowed, a row that cancels to this share of itself is one.
@@ -18,7 +17,7 @@ pub(crate) enum Survey {
     /// Every point satisfies the constraints.
     Satisfied,
     /// Every solution in it satisfies this many equations that some point may not.
-    Open(usize),
+    Open { equations: usize },
 }
 
 /// A root of the equations, and a region that holds no other solution.
@@ -30,20 +29,10 @@ pub(crate) struct Isolated {
     pub(crate) region: Vec<Interval>,
 }
 
-/// What an early proof came to.
-#[derive(Clone, Debug)]
-pub(crate) enum Early {
-    Refuted,
-    /// The box may have been narrowed. With `true`, it holds at most one root for each value of the parameters.
-    Open(bool),
-    /// The region covers the box.
-    Isolated(Isolated),
-}
-
 /// A worker's scratch space for proofs.
 #[derive(Clone, Debug)]
 pub(crate) struct Prover {
-    pub(crate) newton: Newton,
+    pub(super) newton: Newton,
     pub(crate) demands: Demands,
     pub(super) probe: Vec<Interval>,
     pub(super) projected: Vec<Interval>,
@@ -54,6 +43,11 @@ impl Prover {
         let mut newton = Newton::new(&compiled.system);
         newton.free.clone_from(&compiled.real);
         Self { newton, demands: Demands::default(), probe: Vec::new(), projected: Vec::new() }
+    }
+
+    /// The work done since this was last asked.
+    pub(crate) fn take_work(&mut self) -> u64 {
+        self.newton.take_work()
     }
 
     /// Sets the probe to the box, with each real side widened by `share` of its width and a little
@@ -76,64 +70,66 @@ impl Prover {
         self.probe.extend_from_slice(&compiled.problem.parameters);
     }
 
-    /// Evaluates the probe and reads its demands. Returns `false` if it holds no solution.
-    pub(super) fn read_probe(&mut self, compiled: &Compiled, derivatives: bool) -> bool {
-        self.newton.evaluate(&compiled.system, &self.probe, derivatives);
+    /// Evaluates the probe and reads its demands.
+    pub(super) fn read_probe(&mut self, compiled: &Compiled, order: Order) -> Result<(), Refuted> {
+        self.newton.evaluate(&compiled.system, &self.probe, order);
         compiled.system.demands(&self.newton.values, None, &mut self.demands)
     }
 
     /// The verdict holds for every value of the parameters.
     pub(crate) fn survey(&mut self, compiled: &Compiled, bounds: &[Interval]) -> Survey {
         self.set_probe(compiled, bounds, 0.0);
-        if !self.read_probe(compiled, false) {
+        if self.read_probe(compiled, Order::Values).is_err() {
             return Survey::Refuted;
         }
         match compiled.problem.extensions.decide(&bounds[..compiled.variables()]) {
-            Some(false) => return Survey::Refuted,
-            Some(true) => {}
-            None => self.demands.choices = true,
+            Holds::Nowhere => return Survey::Refuted,
+            Holds::Everywhere => {}
+            Holds::Undecided => self.demands.choices = true,
         }
         if self.demands.equations.is_empty() && self.demands.only_equations() {
             Survey::Satisfied
         } else {
-            Survey::Open(self.demands.equations.len())
+            Survey::Open { equations: self.demands.equations.len() }
         }
     }
 
-    /// One interval Newton step on a box whose whole numbers are fixed, and a proof of its one root
-    /// if it can hold only one and `prove` is set.
-    pub(crate) fn early(
+    /// One interval Newton step on a box whose whole numbers are fixed.
+    pub(crate) fn newton_step(
         &mut self,
         compiled: &Compiled,
         bounds: &mut [Interval],
-        prove: bool,
         interrupted: &dyn Fn() -> bool,
-    ) -> Early {
+    ) -> Result<RootCount, Refuted> {
         // The margin lets the region cover a root on the box's face.
         self.set_probe(compiled, bounds, 0.02);
         if !self.probe.iter().all(|side| side.is_bounded()) {
-            return Early::Open(false);
+            return Ok(RootCount::Unknown);
         }
-        if !self.read_probe(compiled, true) {
-            return Early::Refuted;
-        }
+        self.read_probe(compiled, Order::Derivatives)?;
         if self.demands.equations.len() < compiled.real_count {
-            return Early::Open(false);
+            return Ok(RootCount::Unknown);
         }
         self.newton.set_equations(&self.demands.equations);
         self.projected.clone_from(&self.probe);
-        let Some(regular) = self.newton.narrow(&compiled.system, &mut self.projected, interrupted)
-        else {
-            return Early::Refuted;
-        };
+        let count = self.newton.narrow(&compiled.system, &mut self.projected, interrupted)?;
         for (side, &narrowed) in bounds.iter_mut().zip(&self.projected) {
             *side = side.intersect(narrowed);
         }
-        if bounds.iter().any(|side| side.is_empty()) {
-            return Early::Refuted;
-        }
-        if !regular || !prove {
-            return Early::Open(regular);
+        Refuted::if_empty(bounds)?;
+        Ok(count)
+    }
+
+    /// A [`newton_step`](Self::newton_step), and a proof of the box's root if it can hold only one.
+    /// The region of that proof covers the box.
+    pub(crate) fn prove_only_root(
+        &mut self,
+        compiled: &Compiled,
+        bounds: &mut [Interval],
+        interrupted: &dyn Fn() -> bool,
+    ) -> Result<Option<Isolated>, Refuted> {
+        if self.newton_step(compiled, bounds, interrupted)? == RootCount::Unknown {
+            return Ok(None);
         }
         // The equations that had a pivot hold at every solution in the probe, and have at most one
         // root there. So once a root of the same equations is found inside, there is no other.
@@ -147,9 +143,9 @@ impl Prover {
                     && is_subset(&certificate.tight, &region) =>
             {
                 let root = self.attribute(compiled, certificate, Some(&region));
-                Early::Isolated(Isolated { solution: self.judge(compiled, &root, None), region })
+                Ok(Some(Isolated { solution: self.judge(compiled, &root, None), region }))
             }
-            _ => Early::Open(true),
+            _ => Ok(None),
         }
     }
 
@@ -181,7 +177,7 @@ impl Prover {
         if !self.probe.iter().all(|side| side.is_bounded()) {
             return Err(Doubt::Unbounded);
         }
-        if !self.read_probe(compiled, false) {
+        if self.read_probe(compiled, Order::Values).is_err() {
             return Ok(Isolated { solution: None, region: self.probe.clone() });
         }
         let is_rough = |&atom: &u32| {
@@ -251,10 +247,8 @@ impl Prover {
         for (side, _) in self.probe.iter_mut().zip(&compiled.real).filter(|(_, real)| **real) {
             *side += Interval::new(-1e-7, 1e-7) * (1.0 + side.magnitude());
         }
-        self.newton.evaluate(system, &self.probe, false);
-        if !system.demands(&self.newton.values, Some(&choose), &mut self.demands) {
-            return None;
-        }
+        self.newton.evaluate(system, &self.probe, Order::Values);
+        system.demands(&self.newton.values, Some(&choose), &mut self.demands).ok()?;
         self.newton.set_equations(&self.demands.equations);
         (0..inputs)
             .for_each(|input| self.newton.free[input] = compiled.real[input] && movable(input));

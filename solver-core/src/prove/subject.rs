@@ -4,9 +4,9 @@
 //! lie there all the same: where another side of an `or` holds, or off a variable that was held
 //! fixed. Only this file may conclude that none does.
 
-use super::newton::Certificate;
+use super::newton::{Certificate, RootCount};
 use super::root::{Prover, is_subset};
-use crate::compile::Compiled;
+use crate::compile::{Compiled, Order};
 use crate::number::interval::Interval;
 use crate::problem::{Proof, Solution, Subject};
 
@@ -47,7 +47,7 @@ impl Prover {
         self.probe.clone_from(&certificate.region);
         let is_demanded =
             |prover: &Self, atom| prover.demands.equations.binary_search(atom).is_ok();
-        !self.read_probe(compiled, false)
+        self.read_probe(compiled, Order::Values).is_err()
             || certificate.equations.iter().all(|atom| is_demanded(self, atom))
     }
 
@@ -79,9 +79,10 @@ impl Prover {
         compiled: &Compiled,
         interrupted: &dyn Fn() -> bool,
     ) -> bool {
-        self.read_probe(compiled, true) && {
+        self.read_probe(compiled, Order::Derivatives).is_ok() && {
             self.newton.set_equations(&self.demands.equations);
-            self.newton.narrow(&compiled.system, &mut self.probe, interrupted) == Some(true)
+            self.newton.narrow(&compiled.system, &mut self.probe, interrupted)
+                == Ok(RootCount::AtMostOne)
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Boxes that are as narrow as uncertain parameters and rounding allow.
 
 use super::root::Prover;
-use crate::compile::Compiled;
+use crate::compile::{Compiled, Order};
 use crate::number::interval::Interval;
 
 impl Prover {
@@ -29,7 +29,7 @@ impl Prover {
                     side.midpoint()
                 });
             }
-            self.newton.evaluate(system, &self.projected, false);
+            self.newton.evaluate(system, &self.projected, Order::Values);
             for (blurred, atom) in is_blurred.iter_mut().zip(&system.atoms) {
                 let range = self.newton.values.ranges[atom.slot as usize];
                 let has_parameter =
@@ -47,7 +47,7 @@ impl Prover {
         if !is_blurred.contains(&true) {
             return;
         }
-        if !self.read_probe(compiled, true) {
+        if self.read_probe(compiled, Order::Derivatives).is_err() {
             return;
         }
         let is_open = |atom: &u32| {

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::{Contractor, Doubt, Proof, Solution};
 use crate::number::interval::Interval;
+use crate::problem::{Contractor, Doubt, Proof, Solution};
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,7 +59,7 @@ pub struct ContractorStatistics {
     pub gain: f64,
     /// The work that the schedule counted for it, in roughly nanoseconds.
     pub work: u64,
-    /// Its time over all threads, if [`Options::timed_statistics`](super::Options::timed_statistics) is on.
+    /// Its time over all threads, if [`Options::timed_statistics`](crate::problem::Options::timed_statistics) is on.
     pub time: Duration,
 }
 

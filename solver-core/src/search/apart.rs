@@ -2,9 +2,10 @@
 
 use solver_symbolic::graph::{Node, NodeId};
 
-use super::{Context, Options, Search, Status, Technique};
+use super::context::Context;
+use super::{Search, Status};
 use crate::number::interval::Interval;
-use crate::problem::{Problem, Variable};
+use crate::problem::{Options, Problem, Proof, Technique, Variable};
 
 /// Each part compiles the whole graph again, so large models and those of many parts are left whole.
 const MOST_NODES_IN_ALL: usize = 200_000;
@@ -22,9 +23,9 @@ fn leader(leaders: &mut [usize], mut member: usize) -> usize {
 
 /// The variables and constraints of each part that has both.
 fn parts(context: &Context) -> Vec<(Vec<usize>, Vec<NodeId>)> {
-    let (problem, graph) = (&context.compiled.problem, &context.compiled.problem.graph);
+    let (problem, graph) = (&context.compiled().problem, &context.compiled().problem.graph);
     let mut leaders: Vec<usize> = (0..graph.node_count()).collect();
-    for &id in &context.compiled.nodes {
+    for &id in &context.compiled().nodes {
         graph.node(id).for_each_operand(|operand| {
             if !graph.is_constant(operand) {
                 let (a, b) =
@@ -34,7 +35,7 @@ fn parts(context: &Context) -> Vec<(Vec<usize>, Vec<NodeId>)> {
         });
     }
     let mut parts = std::collections::BTreeMap::<usize, (Vec<usize>, Vec<NodeId>)>::new();
-    for &id in &context.compiled.nodes {
+    for &id in &context.compiled().nodes {
         if let Node::Variable(index) = *graph.node(id) {
             parts.entry(leader(&mut leaders, id.index())).or_default().0.push(index as usize);
         }
@@ -52,9 +53,9 @@ fn parts(context: &Context) -> Vec<(Vec<usize>, Vec<NodeId>)> {
 /// On the variables of a part, a solution of the model is a solution of that part, and so lies in
 /// one of its boxes. The main search then proves each combination on the whole model.
 pub(super) fn combine_parts(context: &Context) -> Option<(Vec<Vec<Interval>>, u64)> {
-    let (compiled, options) = (&context.compiled, &context.options);
+    let (compiled, options) = (context.compiled(), &context.options);
     let problem = &compiled.problem;
-    let suitable = compiled.blocks.is_some()
+    let suitable = context.strategy.blocks.is_some()
         && problem.parameters.is_empty()
         && problem.objective.is_none()
         && problem.extensions.propagators.is_empty();
@@ -73,9 +74,7 @@ pub(super) fn combine_parts(context: &Context) -> Option<(Vec<Vec<Interval>>, u6
         let mut part = Problem { constraints, extensions: Default::default(), ..problem.clone() };
         part.variables.fill(Variable::real(Interval::ZERO));
         variables.iter().for_each(|&index| part.variables[index] = problem.variables[index]);
-        let timeout = context
-            .deadline
-            .map(|deadline| deadline.saturating_duration_since(std::time::Instant::now()));
+        let timeout = context.setup.stop.time_left();
         let with = |sides: &Vec<Interval>, own: &[Interval]| {
             let mut sides = sides.clone();
             variables.iter().for_each(|&index| sides[index] = own[index]);
@@ -98,7 +97,7 @@ pub(super) fn combine_parts(context: &Context) -> Option<(Vec<Vec<Interval>>, u6
         }
         let answer = search.finish();
         // A set of solutions would be paved again in each combination, and perhaps twice where boxes touch.
-        if answer.solutions().iter().any(|solution| solution.proof() == super::Proof::Inner) {
+        if answer.solutions().iter().any(|solution| solution.proof() == Proof::Inner) {
             continue;
         }
         combined = combined

@@ -1,154 +1,214 @@
-//! Where to split a box.
+//! Where to split a box. Any choice is sound, since the two parts cover the side.
 
-use super::context::{Context, can_split};
-use super::contract::Contractors;
-use crate::contract::{cut_point, parts};
+use super::context::Context;
+use super::recipe::Contractors;
+use super::strategy::Bisection;
+use crate::compile::Compiled;
+use crate::number::cut::{HUGE, Integrality, can_split, cut_point, extent, parts};
 use crate::number::interval::Interval;
-use crate::problem::layer::Cell;
+use crate::problem::layer::{Cell, Hole};
 
-/// A side whose relative width is under this share of the widest one's counts for less.
+/// A side whose relative width is under this share of the widest one's counts for less, or the wide
+/// ones might never be split.
 const FAR_NARROWER: f64 = 0.01;
+/// A block is pinned down once the relative width of each of its sides is at most this.
+const PINNED_DOWN: f64 = 1e-4;
+/// The sides of the later blocks count for this much, which only breaks ties.
+const LATER_BLOCK: f64 = 1e-9;
+/// Solutions are more often near zero than far out. So where a side reaches below this, its part
+/// nearer to zero is searched first.
+const FAR_BELOW_ZERO: f64 = -1e3;
+/// Of the parts at a user's cut, the upper one is searched first if it is this many times as wide.
+const LOPSIDED: f64 = 1.5;
+/// A side of more pieces than this is cut as usual, as one piece more or less then hardly matters.
+const MANY_PIECES: f64 = 1e4;
 
-/// A side, and the two parts that it is split into.
+/// A side, and the two parts that it is split into. The first is searched first.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Split {
     pub(super) position: usize,
     pub(super) parts: [Interval; 2],
 }
 
-fn width_of(side: Interval) -> f64 {
-    side.hi - side.lo
+/// The split of a box in a search for solutions; `None` if no side is wider than its entry in `widths`.
+pub(super) fn for_solutions(
+    context: &Context,
+    contractors: &mut Contractors,
+    cell: &Cell,
+    widths: &[f64],
+) -> Option<Split> {
+    let sides = Sides::new(context.compiled(), cell, widths);
+    let widest = sides.widest()?;
+    let gap = contractors.workspace.hints.gap;
+    let chosen = sides
+        .by_users_rule()
+        // Proofs need whole numbers fixed, and the one with fewest values fails soonest.
+        .or_else(|| sides.whole_with_fewest_values().map(|position| sides.bisect(position)))
+        .or_else(|| sides.at_widest_hole(&cell.holes))
+        .or_else(|| sides.at_if_inside(gap?));
+    chosen.or_else(|| {
+        let best = match context.strategy.bisection {
+            Bisection::Widest => None,
+            Bisection::LargestSmear => {
+                contractors.measure_smear(context);
+                let blocks = context.strategy.blocks.as_deref();
+                sides.largest_smear(&contractors.workspace.smear.shares, blocks)
+            }
+        };
+        Some(sides.bisect(best.unwrap_or(widest)))
+    })
 }
 
-impl Contractors {
-    /// Returns `None` if no side is wider than its entry in `widths`. `scores` says whether `blame`
-    /// is already worked out.
-    pub(super) fn choose_split(
-        &mut self,
-        context: &Context,
-        cell: &Cell,
-        widths: &[f64],
-        scored: bool,
-    ) -> Option<Split> {
-        let (variables, bounds) =
-            (&context.compiled.problem.variables, &cell.bounds[..widths.len()]);
-        let open =
-            || (0..bounds.len()).filter(|&position| can_split(bounds[position], widths[position]));
-        let at = |position: usize, point: f64| Split {
-            position,
-            parts: parts(bounds[position], point, variables[position].whole),
-        };
-        let middle = |position: usize| {
-            let side = bounds[position];
-            let whole = variables[position].whole;
-            let mut split = at(
-                position,
-                if whole { side.midpoint().min(side.hi - 1.0) } else { cut_point(side) },
-            );
-            // Solutions are more often near zero than far out.
-            if !whole && side.lo < -1e3 && split.parts[0].hi < 0.0 {
-                split.parts.reverse();
-            }
-            split
-        };
-        let is_inside = |&(position, point): &(usize, f64)| {
-            bounds.get(position).is_some_and(|&side| {
-                can_split(side, widths[position])
-                    && point < side.hi
-                    && (side.lo < point || (variables[position].whole && side.lo == point))
-            })
-        };
-        open().next()?;
-        let chosen = context
-            .compiled
-            .problem
-            .extensions
-            .branching
-            .as_ref()
-            .and_then(|choose| choose(bounds));
-        if let Some((position, point)) = chosen.filter(is_inside) {
-            let mut split = at(position, point);
-            if split.parts[1].width() > 1.5 * split.parts[0].width() {
-                split.parts.reverse();
-            }
-            return Some(split);
-        }
-        // Proofs need whole numbers fixed, and the one with fewest values fails soonest.
-        let width = |position: usize| bounds[position].hi - bounds[position].lo;
-        let whole = open()
-            .filter(|&position| variables[position].whole)
-            .min_by(|&a, &b| width(a).total_cmp(&width(b)));
-        if let Some(position) = whole.filter(|_| !scored) {
-            return Some(middle(position));
-        }
-        let holes = cell.holes.iter().map(|hole| (hole.variable as usize, hole));
-        let inside = holes.filter(|&(position, hole)| {
-            hole.lo < hole.hi
-                && bounds[position].lo <= hole.lo
-                && hole.hi <= bounds[position].hi
-                && can_split(bounds[position], widths[position])
-        });
-        let share = |&(position, hole): &(usize, &crate::problem::layer::Hole)| {
-            (hole.hi - hole.lo) / width(position).min(1e300)
-        };
-        if let Some((position, hole)) = inside.max_by(|a, b| share(a).total_cmp(&share(b))) {
-            let side = bounds[position];
-            return Some(Split {
-                position,
-                parts: [Interval::new(side.lo, hole.lo), Interval::new(hole.hi, side.hi)],
-            });
-        }
-        if let Some((position, point)) = self.gap.take().filter(is_inside) {
-            return Some(at(position, point));
-        }
-        let widest = open().max_by(|&a, &b| width(a).total_cmp(&width(b)))?;
-        if !scored {
-            if context.options.contractors.is_some() {
-                return Some(middle(widest));
-            }
-            self.assign_blame(context);
-        }
-        // A side that is far narrower than the rest is passed over, or those might never be split.
-        let relative = |position: usize| {
-            let side = bounds[position];
-            (width(position)
-                / (side.magnitude() + 1.0).min(width_of(context.compiled.root[position])))
-            .min(1.0)
-        };
-        let blamed = || open().filter(|&position| self.blame.shares[position] > 0.0);
-        let floor = FAR_NARROWER * blamed().map(relative).fold(0.0, f64::max);
-        // The first block that is not yet pinned down needs none of the later ones.
-        let blocks = context.compiled.blocks.as_ref().filter(|_| !scored);
-        let first = blocks.and_then(|blocks| {
-            blamed()
-                .filter(|&position| relative(position) > 1e-4)
-                .map(|position| blocks[position])
-                .min()
-        });
-        let score = |position: usize| {
-            let waits = blocks.zip(first).is_some_and(|(blocks, first)| blocks[position] != first);
-            self.blame.shares[position]
-                * (relative(position) / floor).min(1.0)
-                * if waits { 1e-9 } else { 1.0 }
-        };
-        let best =
-            blamed().map(|position| (position, score(position))).max_by(|a, b| a.1.total_cmp(&b.1));
-        Some(middle(best.map(|best| best.0).or(whole).unwrap_or(widest)))
+/// The same in branch and bound, where whole numbers compete with the reals by their smear.
+pub(super) fn for_optimum(
+    context: &Context,
+    contractors: &mut Contractors,
+    cell: &Cell,
+    widths: &[f64],
+) -> Option<Split> {
+    contractors.measure_smear(context);
+    let (sides, workspace) = (Sides::new(context.compiled(), cell, widths), &contractors.workspace);
+    let widest = sides.widest()?;
+    let chosen = sides
+        .by_users_rule()
+        .or_else(|| sides.at_widest_hole(&cell.holes))
+        .or_else(|| sides.at_if_inside(workspace.hints.gap?));
+    let mut split = chosen.unwrap_or_else(|| {
+        let best = sides.largest_smear(&workspace.smear.shares, None);
+        sides.bisect(best.or_else(|| sides.whole_with_fewest_values()).unwrap_or(widest))
+    });
+    // The dive follows the point at which the relaxation is least.
+    let least_at = workspace.hints.minimizer.get(split.position);
+    if least_at.is_some_and(|&value| !split.parts[0].contains(value)) {
+        split.parts.reverse();
+    }
+    Some(split)
+}
+
+/// Splits the widest side so that both parts are near a whole number of `widths`, which takes the
+/// fewest boxes to cover a set. The whole variables are fixed.
+pub(super) fn evenly(compiled: &Compiled, cell: &Cell, widths: &[f64]) -> Option<Split> {
+    let sides = Sides::new(compiled, cell, widths);
+    let count = |position: usize| sides.width(position) / widths[position];
+    let position = sides.open().max_by(|&a, &b| count(a).total_cmp(&count(b)))?;
+    let (side, pieces) = (sides.bounds[position], count(position).ceil());
+    let even = side.lo + extent(side) * ((pieces / 2.0).floor() / pieces);
+    let is_usable = pieces < MANY_PIECES && side.lo < even && even < side.hi;
+    let point = if is_usable { even } else { cut_point(side) };
+    Some(Split { position, parts: parts(side, point, Integrality::Real) })
+}
+
+/// The variables of a box, and the widths below which they are not split.
+struct Sides<'a> {
+    compiled: &'a Compiled,
+    bounds: &'a [Interval],
+    widths: &'a [f64],
+}
+
+impl<'a> Sides<'a> {
+    fn new(compiled: &'a Compiled, cell: &'a Cell, widths: &'a [f64]) -> Self {
+        Self { compiled, bounds: compiled.variables_of(&cell.bounds), widths }
     }
 
-    /// Splits the widest side so that both parts are near a whole number of `widths`, which takes
-    /// the fewest boxes to cover a set.
-    pub(super) fn choose_even_split(&mut self, cell: &Cell, widths: &[f64]) -> Option<Split> {
-        let bounds = &cell.bounds[..widths.len()];
-        let count =
-            |position: usize| (bounds[position].hi - bounds[position].lo) / widths[position];
-        let open =
-            (0..bounds.len()).filter(|&position| can_split(bounds[position], widths[position]));
-        let position = open.max_by(|&a, &b| count(a).total_cmp(&count(b)))?;
-        let (side, pieces) = (bounds[position], count(position).ceil());
-        let even = side.lo + (side.hi - side.lo) * ((pieces / 2.0).floor() / pieces);
-        let point =
-            if pieces < 1e4 && side.lo < even && even < side.hi { even } else { cut_point(side) };
-        Some(Split { position, parts: parts(side, point, false) })
+    fn integrality(&self, position: usize) -> Integrality {
+        self.compiled.problem.variables[position].integrality()
+    }
+
+    fn width(&self, position: usize) -> f64 {
+        extent(self.bounds[position])
+    }
+
+    /// Its width beside its size, or beside its declared range if that is less.
+    fn relative_width(&self, position: usize) -> f64 {
+        let size = self.bounds[position].magnitude() + 1.0;
+        (self.width(position) / size.min(extent(self.compiled.root[position]))).min(1.0)
+    }
+
+    fn is_open(&self, position: usize) -> bool {
+        can_split(self.bounds[position], self.widths[position])
+    }
+
+    /// The sides that may be split.
+    fn open(&self) -> impl Iterator<Item = usize> {
+        (0..self.bounds.len()).filter(|&position| self.is_open(position))
+    }
+
+    fn widest(&self) -> Option<usize> {
+        self.open().max_by(|&a, &b| self.width(a).total_cmp(&self.width(b)))
+    }
+
+    fn whole_with_fewest_values(&self) -> Option<usize> {
+        let wholes = self.compiled.wholes.iter().copied().filter(|&whole| self.is_open(whole));
+        wholes.min_by(|&a, &b| self.width(a).total_cmp(&self.width(b)))
+    }
+
+    /// The side with the largest smear, in the first of the `blocks` that is not pinned down. That
+    /// block needs none of the later ones.
+    fn largest_smear(&self, smear: &[f64], blocks: Option<&[u32]>) -> Option<usize> {
+        let candidates = || self.open().filter(|&position| smear[position] > 0.0);
+        let relative = |position: usize| self.relative_width(position);
+        let far_narrower = FAR_NARROWER * candidates().map(relative).fold(0.0, f64::max);
+        let first_block = blocks.and_then(|blocks| {
+            let unpinned = candidates().filter(|&position| relative(position) > PINNED_DOWN);
+            unpinned.map(|position| blocks[position]).min()
+        });
+        let score = |position: usize| {
+            let must_wait =
+                blocks.zip(first_block).is_some_and(|(blocks, first)| blocks[position] != first);
+            let score = smear[position] * (relative(position) / far_narrower).min(1.0);
+            (position, if must_wait { score * LATER_BLOCK } else { score })
+        };
+        let best = candidates().map(score).max_by(|(_, a), (_, b)| a.total_cmp(b));
+        best.map(|(position, _)| position)
+    }
+
+    fn at(&self, position: usize, point: f64) -> Split {
+        Split { position, parts: parts(self.bounds[position], point, self.integrality(position)) }
+    }
+
+    /// The split at a suggested point, if that leaves two smaller parts of an open side.
+    fn at_if_inside(&self, (position, point): (usize, f64)) -> Option<Split> {
+        let side = *self.bounds.get(position)?;
+        let has_lower_part = match self.integrality(position) {
+            Integrality::Real => side.lo < point,
+            Integrality::Whole => side.lo <= point,
+        };
+        let is_inside = self.is_open(position) && has_lower_part && point < side.hi;
+        is_inside.then(|| self.at(position, point))
+    }
+
+    fn bisect(&self, position: usize) -> Split {
+        let side = self.bounds[position];
+        if self.integrality(position) == Integrality::Whole {
+            return self.at(position, side.midpoint().min(side.hi - 1.0));
+        }
+        let mut split = self.at(position, cut_point(side));
+        if side.lo < FAR_BELOW_ZERO && split.parts[0].hi < 0.0 {
+            split.parts.reverse();
+        }
+        split
+    }
+
+    fn by_users_rule(&self) -> Option<Split> {
+        let choose = self.compiled.problem.extensions.branching.as_ref()?;
+        let mut split = self.at_if_inside(choose(self.bounds)?)?;
+        if split.parts[1].width() > LOPSIDED * split.parts[0].width() {
+            split.parts.reverse();
+        }
+        Some(split)
+    }
+
+    /// Leaves out the hole that is the largest share of its side. No solution lies in a hole.
+    fn at_widest_hole(&self, holes: &[Hole]) -> Option<Split> {
+        let is_inside = |hole: &&Hole| {
+            let (position, side) = (hole.variable as usize, self.bounds[hole.variable as usize]);
+            side.lo <= hole.lo && hole.lo < hole.hi && hole.hi <= side.hi && self.is_open(position)
+        };
+        let share =
+            |hole: &Hole| (hole.hi - hole.lo) / self.width(hole.variable as usize).min(HUGE);
+        let hole = holes.iter().filter(is_inside).max_by(|a, b| share(a).total_cmp(&share(b)))?;
+        let (position, side) = (hole.variable as usize, self.bounds[hole.variable as usize]);
+        let parts = [Interval::new(side.lo, hole.lo), Interval::new(hole.hi, side.hi)];
+        Some(Split { position, parts })
     }
 }

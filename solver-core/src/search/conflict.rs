@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 use solver_symbolic::graph::{Node, NodeId};
 
-use super::{Options, Search, SetupError, Status};
+use super::{Search, Status};
 use crate::domain::Store;
 use crate::number::constant::Constants;
-use crate::problem::{Problem, Variable};
+use crate::problem::{Options, Problem, SetupError, Variable};
 
 /// Each attempt to drop constraints may search this many nodes, or four times as many as the
 /// first refutation took.

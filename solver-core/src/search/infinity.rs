@@ -7,9 +7,9 @@
 use rustc_hash::FxHashMap;
 use solver_symbolic::graph::{Comparison, Node, NodeId, Term};
 
-use super::{Options, Search, Status, Technique};
+use super::{Search, Status};
 use crate::number::interval::Interval;
-use crate::problem::{Problem, Variable};
+use crate::problem::{Options, Problem, Technique, Variable};
 
 const MOST_NODES: usize = 20_000;
 const MOST_WORK: u64 = 200_000_000;

@@ -1,28 +1,27 @@
 //! Branch and prune, and branch and bound.
+//!
+//! The `driver` runs rounds of tasks on a `pool` of workers. A `worker` takes a box, narrows it by
+//! the `recipe`, judges it as `solutions` or `optimum` says, and splits it as `branch` says. The
+//! `strategy` holds every choice that the options make among these.
 
 mod answer;
 mod apart;
 mod branch;
 pub mod conflict;
 mod context;
-mod contract;
 mod driver;
 mod found;
 mod frontier;
-mod incumbent;
 mod infinity;
 mod optimum;
-mod points;
+mod pool;
 mod recipe;
-mod roots;
-mod rounds;
 mod schedule;
-mod sets;
+mod solutions;
+mod strategy;
+mod task;
 mod witness;
 mod worker;
 
 pub use answer::{Answer, ContractorStatistics, Progress, Snapshot, Status};
-use context::Context;
 pub use driver::Search;
-
-use crate::problem::{Contractor, Doubt, Options, Proof, SetupError, Solution, Technique};

@@ -5,11 +5,12 @@
 
 use std::fmt;
 
-use super::{Contractor, Proof, Solution};
-use crate::compile::Compiled;
+use super::recipe::Id;
+use crate::compile::{Compiled, Demands, Order};
 use crate::number::interval::Interval;
 use crate::problem::layer::Cell;
-use crate::prove::{Demands, is_subset};
+use crate::problem::{Proof, Refuted, Solution};
+use crate::prove::is_subset;
 use crate::tape::Values;
 
 const ENABLED: bool = cfg!(feature = "witness");
@@ -20,7 +21,7 @@ pub(super) enum Step {
     Simplification,
     Rewriting,
     Decomposition,
-    Contractor(Contractor),
+    Contractor(Id),
     Layers,
     Split,
     Exclusion,
@@ -78,9 +79,9 @@ impl Witness {
         self.ranges.iter().zip(bounds).all(|(value, &side)| !value.is_disjoint(side))
     }
 
-    /// Whether its objective may be `floor` or more.
-    fn may_reach(&self, floor: f64) -> bool {
-        self.objective.is_none_or(|(_, value)| floor <= value.hi)
+    /// Whether its objective may be `lower_bound` or more.
+    fn may_reach(&self, lower_bound: f64) -> bool {
+        self.objective.is_none_or(|(_, value)| lower_bound <= value.hi)
     }
 
     #[track_caller]
@@ -92,10 +93,10 @@ impl Witness {
 /// What is minimised over these inputs, or `None` if they are surely no solution.
 fn assess(compiled: &Compiled, inputs: &[Interval]) -> Option<Interval> {
     let (system, mut values) = (&compiled.system, Values::new(&compiled.system.tape));
-    system.evaluate(&mut values, inputs, false);
+    system.evaluate(&mut values, inputs, Order::Values);
     let objective =
         system.objective.map_or(Interval::ENTIRE, |atom| values.ranges[atom.slot as usize]);
-    let may_hold = system.demands(&values, None, &mut Demands::default());
+    let may_hold = system.demands(&values, None, &mut Demands::default()).is_ok();
     (may_hold && !compiled.is_outside_domain(inputs)).then_some(objective)
 }
 
@@ -116,7 +117,7 @@ impl Witnesses {
 
     /// Checks that the compiled model still has each for a solution, and works out its subterms.
     pub(super) fn compile(mut self, compiled: &Compiled) -> Self {
-        let (tape, kept) = (&compiled.tape, &compiled.network.kept);
+        let (tape, kept) = (&compiled.tape, &compiled.coordinates.slots);
         for witness in self.0.iter_mut().filter(|_| ENABLED) {
             assert_eq!(witness.inputs, tape.inputs, "a witness has a side for each input");
             let objective = assess(compiled, &witness.ranges);
@@ -127,7 +128,7 @@ impl Witnesses {
             values.ranges[..tape.inputs].copy_from_slice(&witness.ranges);
             values.evaluate(tape, tape.inputs..tape.steps.len());
             witness.ranges = kept.iter().map(|&slot| values.ranges[slot as usize]).collect();
-            let mut requirements = compiled.rows.iter().chain(&compiled.implied);
+            let mut requirements = compiled.requirements.all().iter();
             let holds =
                 requirements.all(|row| !values.ranges[row.slot as usize].is_disjoint(row.target));
             witness.require(holds && witness.meets(&compiled.root), Step::Rewriting);
@@ -202,13 +203,21 @@ impl Witnesses {
         }
     }
 
-    /// Requires each to meet the box that is `left`, or to be no better than the `floor` that stands
+    /// Requires each to meet the box that is `left`, or to be no better than the `lower_bound` that stands
     /// for what was dropped.
     #[inline]
-    pub(super) fn check_floor(&self, step: Step, left: Option<&[Interval]>, floor: Option<f64>) {
+    pub(super) fn check_bound(
+        &self,
+        step: Step,
+        left: Option<&[Interval]>,
+        lower_bound: Option<f64>,
+    ) {
         for witness in self.iter() {
             let is_left = left.is_some_and(|bounds| witness.meets(bounds));
-            witness.require(is_left || floor.is_some_and(|floor| witness.may_reach(floor)), step);
+            witness.require(
+                is_left || lower_bound.is_some_and(|lower_bound| witness.may_reach(lower_bound)),
+                step,
+            );
         }
     }
 
@@ -219,11 +228,11 @@ impl Witnesses {
         &self,
         compiled: &Compiled,
         bounds: &mut [Interval],
-        slide: impl FnOnce(&mut [Interval]) -> bool,
-    ) -> bool {
+        slide: impl FnOnce(&mut [Interval]) -> Result<(), Refuted>,
+    ) -> Result<(), Refuted> {
         let held = self.inside(bounds);
         let before = if ENABLED { bounds[..compiled.variables()].to_vec() } else { Vec::new() };
-        let is_kept = slide(bounds);
+        let outcome = slide(bounds);
         for witness in held.iter() {
             let inputs = &witness.ranges[..witness.inputs];
             let is_no_worse = |moved: &[Interval]| {
@@ -245,13 +254,13 @@ impl Witnesses {
                     is_no_worse(&moved)
                 })
             };
-            let is_replaced = if is_kept {
+            let is_replaced = if outcome.is_ok() {
                 is_no_worse(&inputs.iter().zip(&*bounds).map(onto_box).collect::<Vec<_>>())
             } else {
                 before.iter().enumerate().any(is_no_worse_beyond)
             };
             witness.require(is_replaced, Step::Sliding);
         }
-        is_kept
+        outcome
     }
 }

@@ -3,8 +3,10 @@
 //! Each step writes the slot with its own number, and reads only earlier ones. The variables come
 //! first, and then the parameters. A condition has the value 1 where it holds, and 0 elsewhere.
 
+mod cost;
 mod evaluate;
 mod lower;
+mod ownership;
 mod project;
 
 use std::sync::Arc;
@@ -12,8 +14,10 @@ use std::sync::Arc;
 use solver_symbolic::graph::{Binary, Comparison, Unary};
 use solver_symbolic::relation::Table;
 
+pub(crate) use cost::Cost;
 pub(crate) use evaluate::{Values, select_value, test_project, test_value};
 pub(crate) use lower::Lowering;
+pub(crate) use ownership::{Granularity, Ownership, Requirement};
 pub(crate) use project::select_project;
 
 pub(crate) use crate::number::Run;
@@ -191,27 +195,5 @@ impl Tape {
         found.iter().for_each(|&slot| seen[slot as usize] = false);
         found.sort_unstable();
         found
-    }
-
-    /// Roughly the nanoseconds that the step takes on one interval, as `(arithmetic, library calls)`.
-    pub(crate) fn cost(&self, slot: usize) -> (u32, u32) {
-        match self.steps[slot] {
-            Step::Input | Step::Constant(_) => (0, 0),
-            Step::Sum(sum) if self.sums[sum as usize].polynomial.is_some() => {
-                (60 + 6 * self.terms_of(sum).len().pow(2) as u32, 0)
-            }
-            Step::Sum(sum) => (6 + 2 * self.terms_of(sum).len() as u32, 0),
-            Step::Multiply(..)
-            | Step::Divide(..)
-            | Step::Power(_, 2)
-            | Step::Unary(Unary::Abs | Unary::Sqrt, _) => (10, 0),
-            Step::Power(_, 3..=16) => (18, 0),
-            Step::Power(..)
-            | Step::Select(..)
-            | Step::Test(..)
-            | Step::Binary(Binary::Min | Binary::Max, ..) => (5, 15),
-            // Any other step counts as the dearest.
-            _ => (5, 55),
-        }
     }
 }

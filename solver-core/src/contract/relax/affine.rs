@@ -6,9 +6,10 @@
 
 use super::linearize::{Strip, TINY, centre_and_radius};
 use super::program::Program;
-use crate::contract::{Hull, Network, Requirement, find_owners};
+use crate::compile::Coordinates;
+use crate::contract::hull::Hull;
 use crate::number::interval::Interval;
-use crate::tape::{Run, Slot, Step, Tape};
+use crate::tape::{Granularity, Ownership, Requirement, Run, Slot, Step, Tape};
 
 pub(super) const NO_COLUMN: u32 = u32::MAX;
 /// A form that reaches further is not used, which keeps underflow in its weights harmless.
@@ -75,7 +76,7 @@ impl Layout {
     /// With `cuts`, a small model gets a column for every nonlinear step. `None` if the program would be too large.
     pub(crate) fn new(
         tape: &Tape,
-        network: &Network,
+        coordinates: &Coordinates,
         rows: &[Requirement],
         cuts: bool,
     ) -> Option<Self> {
@@ -83,9 +84,7 @@ impl Layout {
             return None;
         }
         let (count, cuts) = (tape.steps.len(), cuts && tape.steps.len() <= MOST_STEPS_FOR_CUTS);
-        let mut targets = vec![None; count];
-        rows.iter().for_each(|row| targets[row.slot as usize] = Some(row.target));
-        let (_, shared) = find_owners(tape, &targets, false);
+        let shared = Ownership::new(tape, rows, Granularity::Constraints).shared;
         let (mut seen, mut curved) = (vec![false; count], vec![false; count]);
         let mut layout = Self { columns: vec![NO_COLUMN; count], ..Self::default() };
         for slot in tape.cone(rows.iter().map(|row| row.slot), &mut seen) {
@@ -103,13 +102,17 @@ impl Layout {
                 layout.inputs.push(slot);
             } else {
                 layout.slots.push(slot);
-                layout.cost += u64::from(tape.cost(index).0 + 3 * tape.cost(index).1);
+                layout.cost += u64::from(tape.cost(index).arithmetic + 3 * tape.cost(index).scalar);
             }
         }
         for &requirement in rows {
             let cone = layout.add_cone(tape, requirement.slot, &mut seen);
             layout.cost += 5 * cone.slots.range().len() as u64;
-            layout.rows.push(Row { requirement, kept: network.position(requirement.slot), cone });
+            layout.rows.push(Row {
+                requirement,
+                kept: coordinates.position(requirement.slot),
+                cone,
+            });
         }
         for index in 0..if cuts { layout.slots.len() } else { 0 } {
             let slot = layout.slots[index];

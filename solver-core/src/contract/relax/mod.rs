@@ -1,174 +1,95 @@
-//! Narrowing by all the constraints together, through a linear relaxation.
+//! Narrowing by all the constraints together, through a linear relaxation: each bound of each
+//! variable is pushed as far as a linear program allows (optimisation-based bound tightening).
 
 mod affine;
 mod cuts;
 mod linearize;
 mod program;
+mod relaxation;
 mod simplex;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use affine::Layout;
+use std::sync::Arc;
 
-use affine::Forms;
-use program::Program;
+use affine::Layout;
+use relaxation::Relaxation;
 
-use crate::contract::Hull;
-use crate::number::batch::{Isa, Kernel, Path};
+use super::{Contract, Convergence, Effort, Needs, Setup, Workspace};
 use crate::number::interval::Interval;
-use crate::tape::Tape;
+use crate::problem::Refuted;
 
-/// One call gives up after this much work, so that a search can be stopped in time.
-const MOST_WORK: u64 = 150_000_000;
-/// The objective is bounded at most this often on one box, with cuts added in between.
-const MOST_ROUNDS: usize = 8;
-
-/// A worker's scratch space for the relaxation.
 #[derive(Clone, Debug)]
-pub(crate) struct Relaxation {
-    path: Path,
-    forms: Forms,
-    program: Program,
-    errors: Vec<(usize, f64)>,
+pub(crate) struct LinearRelaxation {
+    layout: Arc<Layout>,
+    relaxation: Relaxation,
+    /// Whether `relaxation` is of the box at hand.
+    is_current: bool,
 }
 
-impl Relaxation {
-    pub(crate) fn new(path: Path) -> Self {
-        Self { path, forms: Forms::default(), program: Program::default(), errors: Vec::new() }
-    }
-
-    /// The work done since this was last asked.
-    pub(crate) fn take_work(&mut self) -> u64 {
-        std::mem::take(&mut self.program.dictionary.work)
-    }
-
-    /// Relaxes the box that `hull` has just narrowed. Returns `false` if that refutes it.
-    pub(crate) fn build(
+impl LinearRelaxation {
+    fn relax(
         &mut self,
-        tape: &Tape,
-        layout: &Layout,
-        hull: &Hull,
-        bounds: &[Interval],
-    ) -> bool {
-        self.forms.build(tape, layout, hull, bounds, &mut self.program)
-    }
-
-    /// Pushes the bounds of the variables. Returns `false` if the box holds no solution.
-    pub(crate) fn narrow(&mut self, layout: &Layout, bounds: &mut [Interval]) -> bool {
-        let task = Task::All(layout.inputs.len());
-        (self.program.row_count() == 0 || self.path.run(Push(&mut self.program, task)).0)
-            && self.read_bounds(layout, bounds)
-    }
-
-    /// Raises the lower bound of `range`, which holds the value of the last row, over the solutions in the box, or `None` if there
-    /// are none. `vertex` gets the point that reaches it in the relaxation, if one was found.
-    pub(crate) fn minimize_last_row(
-        &mut self,
-        tape: &Tape,
-        range: Interval,
-        layout: &Layout,
+        setup: &Setup,
+        workspace: &mut Workspace,
         bounds: &mut [Interval],
-        vertex: &mut Vec<f64>,
-    ) -> Option<f64> {
-        vertex.clear();
-        let Some(&(_, placed)) =
-            self.forms.placed.last().filter(|(row, _)| row + 1 == layout.rows.len())
-        else {
-            return Some(range.lo);
-        };
-        let (mut least, most_rows) =
-            (range.lo, self.program.row_count() + 100 + layout.curved.len());
-        for round in 0..MOST_ROUNDS {
-            let (feasible, at_vertex) =
-                self.path.run(Push(&mut self.program, Task::Highest(placed.slack)));
-            feasible.then_some(())?;
-            let slack = Interval::point(self.program.dictionary.limits()[placed.slack][1]);
-            let before = least;
-            least = least
-                .max((Interval::point(placed.offset) - slack / placed.scale - placed.error).lo);
-            if !at_vertex {
-                break;
-            }
-            self.forms.read_vertex(tape, layout, &self.program);
-            vertex.clear();
-            vertex.extend(
-                bounds[..tape.inputs].iter().map(|&side| crate::local::starting_value(side)),
-            );
-            for slot in layout
-                .inputs
-                .iter()
-                .map(|&slot| slot as usize)
-                .filter(|&slot| self.forms.vertex[slot].is_finite())
-            {
-                vertex[slot] = self.forms.vertex[slot].clamp(bounds[slot].lo, bounds[slot].hi);
-            }
-            // Cuts go on for as long as they close a good share of what is left of the gap.
-            let pays = round == 0 || least - before > 0.1 * (range.hi - before);
-            if !pays
-                || round + 1 == MOST_ROUNDS
-                || self.program.row_count() > most_rows
-                || self.forms.add_cuts(tape, layout, &mut self.program)? == 0
-            {
-                self.forms.weigh_by_vertex(tape, layout);
-                break;
-            }
+    ) -> Result<(), Refuted> {
+        let (tape, layout) = (&setup.compiled.tape, &*self.layout);
+        Refuted::unless(self.relaxation.build(tape, layout, &workspace.hull, bounds))?;
+        self.is_current = true;
+        if let Some(position) = setup.compiled.objective {
+            let (range, minimizer) = (bounds[position], &mut workspace.hints.minimizer);
+            let least = self.relaxation.minimize_last_row(tape, range, layout, bounds, minimizer);
+            let above = Interval::new(least.ok_or(Refuted)?, f64::INFINITY);
+            bounds[position] = bounds[position].intersect(above);
+            Refuted::unless(!bounds[position].is_empty())?;
         }
-        self.read_bounds(layout, bounds).then_some(least)
+        Refuted::unless(self.relaxation.narrow(layout, bounds))
+    }
+}
+
+impl Contract for LinearRelaxation {
+    fn new(setup: &Setup) -> Option<Self> {
+        let compiled = &setup.compiled;
+        let (rows, cuts) = (compiled.requirements.numeric(), compiled.objective.is_some());
+        let layout = Layout::new(&compiled.tape, &compiled.coordinates, rows, cuts)?;
+        let relaxation = Relaxation::new(setup.path);
+        Some(Self { layout: Arc::new(layout), relaxation, is_current: false })
     }
 
-    /// Shares `total` out among the steps whose curvature most weakened the last relaxation.
-    pub(crate) fn blame_errors(
+    fn expected_work(&self, _: &Setup) -> u64 {
+        self.layout.expected_work()
+    }
+
+    fn needs(&self) -> Needs {
+        Needs::Ranges
+    }
+
+    fn convergence(&self) -> Convergence {
+        Convergence::Quadratic
+    }
+
+    fn begin_box(&mut self) {
+        self.is_current = false;
+    }
+
+    fn contract(
         &mut self,
-        tape: &Tape,
-        layout: &Layout,
-        total: f64,
-        shares: &mut [f64],
-    ) {
-        let forms = &mut self.forms;
-        let mean = self.program.importance.iter().sum::<f64>() / forms.placed.len() as f64;
-        for ((row, placed), importance) in forms.placed.iter().zip(&self.program.importance) {
-            let weight = importance + 0.3 * mean + 1e-9;
-            forms.weights[layout.rows[*row].requirement.slot as usize] += weight * placed.scale;
-        }
-        self.errors.clear();
-        forms.hand_down::<true>(tape, layout.every_slot().rev(), |slot, weight, form| {
-            if slot >= tape.inputs && (weight * form.curvature).is_finite() {
-                self.errors.push((slot, weight * form.curvature));
-            }
-        });
-        let sum = self.errors.iter().map(|error| error.1).sum::<f64>() + 1e-9;
-        self.errors.iter().for_each(|&(slot, error)| shares[slot] += total * (error / sum));
+        setup: &Setup,
+        workspace: &mut Workspace,
+        bounds: &mut [Interval],
+        _: Effort,
+    ) -> Result<(), Refuted> {
+        let outcome = self.relax(setup, workspace, bounds);
+        workspace.work += self.relaxation.take_work();
+        outcome
     }
 
-    /// Narrows each input to what its unknown's bounds allow.
-    fn read_bounds(&self, layout: &Layout, bounds: &mut [Interval]) -> bool {
-        layout.inputs.iter().zip(self.program.dictionary.limits()).all(|(&slot, &[lo, hi])| {
-            let (form, side) = (&self.forms.forms[slot as usize], &mut bounds[slot as usize]);
-            if hi - lo < 2.0 && form.error.is_finite() {
-                *side = side.intersect(Interval::new(lo, hi) * form.error + form.centre);
-            }
-            !side.is_empty()
-        })
-    }
-}
-
-enum Task {
-    /// Both bounds of this many first columns.
-    All(usize),
-    /// The upper bound of this column.
-    Highest(usize),
-}
-
-struct Push<'a>(&'a mut Program, Task);
-
-impl Kernel for Push<'_> {
-    type Output = (bool, bool);
-
-    #[inline(always)]
-    fn run<I: Isa>(self) -> (bool, bool) {
-        match self.1 {
-            Task::All(count) => (self.0.push_all::<I::Many>(count, MOST_WORK), false),
-            Task::Highest(column) => self.0.push::<I::Many>(column, -1.0),
+    /// Its errors together weigh as much as all the constraints do.
+    fn add_smear(&mut self, setup: &Setup, shares: &mut [f64]) {
+        if self.is_current {
+            let total = setup.compiled.requirements.stated().len() as f64;
+            self.relaxation.blame_errors(&setup.compiled.tape, &self.layout, total, shares);
         }
     }
 }

@@ -1,10 +1,11 @@
 //! Hands over what a search found: one solution at a time, or all of them as an answer.
 
 use super::Search;
+use crate::problem::{Doubt, Proof, Solution};
 use crate::prove::Prover;
-use crate::search::incumbent::Incumbent;
+use crate::search::optimum::Incumbent;
 use crate::search::witness::Step;
-use crate::search::{Answer, Doubt, Proof, Solution, Status, found};
+use crate::search::{Answer, Status, found};
 
 impl Search {
     /// The boxes that the iterator has not given, once the search has ended. Those beyond the
@@ -22,9 +23,9 @@ impl Search {
         let context = self.context().cloned();
         let mut prover = None;
         let mut solutions = self.found.finish(|group| {
-            let compiled = &context.as_ref()?.compiled;
+            let compiled = context.as_ref()?.compiled();
             let prover = prover.get_or_insert_with(|| Prover::new(compiled));
-            if !compiled.problem.parameters.is_empty() {
+            if compiled.has_parameters() {
                 return prover.prove_for_all(compiled, group.bounds(), &|| {
                     context.as_ref().is_some_and(|context| context.is_interrupted())
                 });
@@ -78,7 +79,7 @@ impl Iterator for Search {
 
     fn next(&mut self) -> Option<Solution> {
         loop {
-            if let Some(better) = self.incumbent.as_mut().and_then(Incumbent::take_news) {
+            if let Some(better) = self.incumbent.as_mut().and_then(Incumbent::take_if_new) {
                 return Some(better);
             }
             // With a limit on their number, which boxes to give is known only at the end.

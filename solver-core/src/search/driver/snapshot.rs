@@ -1,15 +1,17 @@
 //! The state of a search between two rounds, taken out and put back.
 
 use super::Search;
+use crate::problem::Solution;
 use crate::prove::Prover;
-use crate::search::incumbent::Incumbent;
-use crate::search::{Snapshot, Solution};
+use crate::search::Snapshot;
+use crate::search::optimum::Incumbent;
 
 impl Search {
     #[doc(hidden)]
     pub fn snapshot(&self) -> Snapshot {
-        let bound =
-            |floor: f64| self.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.floor_of(floor));
+        let bound = |lower_bound: f64| {
+            self.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.signed(lower_bound))
+        };
         let best = self.incumbent.iter().flat_map(Incumbent::best);
         Snapshot {
             solutions: self
@@ -20,12 +22,12 @@ impl Search {
             pending: self
                 .frontier
                 .iter()
-                .map(|node| (node.cell.bounds[..self.variables].to_vec(), bound(node.floor)))
+                .map(|node| (node.cell.bounds[..self.variables].to_vec(), bound(node.lower_bound)))
                 .collect(),
             settled_bounds: self
                 .incumbent
                 .iter()
-                .flat_map(|incumbent| incumbent.settled)
+                .flat_map(Incumbent::dropped_bound)
                 .map(bound)
                 .collect(),
             nodes: self.nodes,
@@ -47,18 +49,19 @@ impl Search {
         }
         let (context, share) = (self.context().cloned(), 1.0 / snapshot.pending.len() as f64);
         for (sides, bound) in &snapshot.pending {
-            let floor = self.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.floor_of(*bound));
-            self.queue(sides, share, floor);
+            let lower_bound =
+                self.incumbent.as_ref().map_or(0.0, |incumbent| incumbent.signed(*bound));
+            self.queue(sides, share, lower_bound);
         }
         match (&mut self.incumbent, context) {
             (Some(incumbent), Some(context)) => {
                 incumbent.restore(&context, snapshot.solutions, &snapshot.settled_bounds)
             }
             (None, Some(context)) => {
-                let mut prover = Prover::new(&context.compiled);
+                let mut prover = Prover::new(context.compiled());
                 for solution in snapshot.solutions {
                     let subject =
-                        |saved: &Solution| prover.recover_subject(&context.compiled, saved);
+                        |saved: &Solution| prover.recover_subject(context.compiled(), saved);
                     self.found.restore(solution, subject);
                 }
             }

@@ -2,8 +2,8 @@
 
 use super::{meet, projection, sortable};
 use crate::number::interval::Interval;
+use crate::problem::{Doubt, Proof, Solution};
 use crate::prove::subtract;
-use crate::search::{Doubt, Proof, Solution};
 
 /// A group that would fall into more pieces than this around its roots stays whole.
 const MOST_PIECES: usize = 10_000;

@@ -9,9 +9,8 @@ pub(super) use groups::Reach;
 use groups::{are_neighbours, join};
 use roots::Roots;
 
-use super::{Doubt, Proof, Solution};
 use crate::number::interval::Interval;
-use crate::problem::Subject;
+use crate::problem::{Doubt, Proof, Solution, Subject};
 use crate::prove::is_subset;
 
 /// Roots are compared with the boxes of solution sets only if there are fewer pairs than this.

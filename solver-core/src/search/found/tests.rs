@@ -5,7 +5,7 @@ use rand::prelude::*;
 use super::{Found, Reach};
 use crate::number::interval::Interval;
 use crate::problem::Subject;
-use crate::search::{Doubt, Proof, Solution};
+use crate::problem::{Doubt, Proof, Solution};
 
 type Point = [f64; 2];
 

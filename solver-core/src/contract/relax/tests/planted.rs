@@ -5,12 +5,12 @@ use rand::{Rng, SeedableRng};
 use solver_symbolic::graph::{Comparison, Unary};
 
 use super::oracle::{Point, empty_tape, random_step, range_about};
+use crate::contract::hull::{Hull, HullPlan, Start, WakeThreshold};
 use crate::contract::relax::{Layout, Relaxation};
-use crate::contract::{Hull, Network, Patience, Requirement, Start};
 use crate::number::batch::Path;
 use crate::number::interval::Interval;
 use crate::number::matrix::testing::{Data, Share};
-use crate::tape::{Lowering, Slot, Step, Tape};
+use crate::tape::{Granularity, Lowering, Requirement, Slot, Step, Tape};
 
 const CASES: usize = 1000;
 
@@ -87,15 +87,18 @@ impl Model {
     /// relaxation gained on propagation.
     fn check(&self, relaxation: &mut Relaxation, path: Path, cuts: bool) -> bool {
         let Self { tape, rows, inputs, point } = self;
-        let network = Network::new(tape, rows, &[], false);
-        let layout = Layout::new(tape, &network, rows, cuts).unwrap();
-        let mut hull = Hull::new(path, tape, &network, Patience { ratio: 0.5, least: 0.0 });
-        let mut bounds = network.initial.clone();
+        let plan = HullPlan::new(tape, rows, &[], Granularity::Constraints);
+        let layout = Layout::new(tape, &plan.coordinates, rows, cuts).unwrap();
+        let mut hull = Hull::new(path, tape, &plan, WakeThreshold { ratio: 0.5, least: 0.0 });
+        let mut bounds = plan.coordinates.initial.clone();
         bounds[..inputs.len()].copy_from_slice(inputs);
         let objective = rows[rows.len() - 1].slot;
-        let (position, mut gained) = (network.position(objective).unwrap(), false);
+        let (position, mut gained) = (plan.coordinates.position(objective).unwrap(), false);
         for _ in 0..3 {
-            assert!(hull.narrow(tape, &network, &mut bounds, Start::All, &|| false), "{self:?}");
+            assert!(
+                hull.narrow(tape, &plan, &mut bounds, Start::All, &|| false).is_ok(),
+                "{self:?}"
+            );
             let before = bounds.clone();
             assert!(relaxation.build(tape, &layout, &hull, &bounds), "{self:?}");
             for slot in layout.every_slot() {

@@ -4,7 +4,7 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
 use crate::contract::relax::program::Program;
-use crate::contract::relax::{Push, Task};
+use crate::contract::relax::relaxation::{Push, Task};
 use crate::number::batch::Path;
 use crate::number::interval::Interval;
 use crate::number::matrix::testing::{

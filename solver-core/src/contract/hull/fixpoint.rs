@@ -2,15 +2,20 @@
 
 use std::collections::VecDeque;
 
-use super::network::{CLASSES, Network};
+use super::plan::{CLASSES, HullPlan};
 use super::revise::Ranges;
 use crate::number::batch::{Batch, Lanes};
 use crate::number::interval::Interval;
 use crate::tape::{Slot, Tape};
 
+/// The work of loading one side of a box.
+const LOAD_WORK: u64 = 3;
+/// Arithmetic on all the lanes takes this many times as long as on one interval.
+const WIDE_SLOWDOWN: u32 = 2;
+
 /// When a narrowed slot wakes the units that watch it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Patience {
+pub(crate) struct WakeThreshold {
     /// A bound must move by this share of the width, or of its own size if that is less.
     pub(crate) ratio: f64,
     /// And by this much at least.
@@ -19,60 +24,64 @@ pub(crate) struct Patience {
 
 /// One box, or one in each lane, under propagation.
 #[derive(Clone, Debug)]
-pub(super) struct Fixpoint<S> {
-    pub(super) ranges: Ranges<S>,
+pub(in crate::contract) struct Fixpoint<S> {
+    pub(in crate::contract) ranges: Ranges<S>,
     /// For each kept slot, the bounds below which it wakes its watchers.
     triggers: Vec<[S; 2]>,
     queues: [VecDeque<u32>; CLASSES],
     /// Set for the units in a queue, and for those that are dropped.
     busy: Vec<bool>,
     /// The places of the kept slots that a revision may have narrowed.
-    pub(super) touched: Vec<u32>,
+    pub(in crate::contract) touched: Vec<u32>,
     is_touched: Vec<bool>,
-    pub(super) patience: Patience,
-    pub(super) work: u64,
+    pub(in crate::contract) threshold: WakeThreshold,
+    pub(in crate::contract) work: u64,
 }
 
 impl<S: Copy + Default> Fixpoint<S> {
-    pub(super) fn new(tape: &Tape, network: &Network, patience: Patience) -> Self {
+    pub(in crate::contract) fn new(tape: &Tape, plan: &HullPlan, threshold: WakeThreshold) -> Self {
         Self {
-            ranges: Ranges::new(tape, network),
-            triggers: vec![[S::default(); 2]; network.kept.len()],
+            ranges: Ranges::new(tape, plan),
+            triggers: vec![[S::default(); 2]; plan.coordinates.slots.len()],
             queues: Default::default(),
-            busy: vec![false; network.units.len()],
+            busy: vec![false; plan.units.len()],
             touched: Vec::new(),
-            is_touched: vec![false; network.kept.len()],
-            patience,
+            is_touched: vec![false; plan.coordinates.slots.len()],
+            threshold,
             work: 0,
         }
     }
 
     /// Starts on a new box, with nothing queued.
     #[inline(always)]
-    pub(super) fn load<L: Lanes<Stored = S>>(&mut self, network: &Network, bounds: &[Interval]) {
+    pub(in crate::contract) fn load<L: Lanes<Stored = S>>(
+        &mut self,
+        plan: &HullPlan,
+        bounds: &[Interval],
+    ) {
         self.clear_queues();
         self.clear_touched();
         for (position, &range) in bounds.iter().enumerate() {
-            self.reset(network, position, Batch::<L>::splat(range));
+            self.reset(plan, position, Batch::<L>::splat(range));
         }
         // Leaving a unit out is always sound. It loses nothing here, as the formula's range is
         // clear of the bounds that it must keep to.
-        for droppable in &network.droppable {
+        for droppable in &plan.droppable {
             self.busy[droppable.unit as usize] =
                 bounds[droppable.position as usize].is_interior(droppable.target);
         }
-        self.work += 3 * bounds.len() as u64;
+        self.work += LOAD_WORK * bounds.len() as u64;
     }
 
     /// Sets a kept slot, and wakes nothing.
     #[inline(always)]
-    pub(super) fn reset<L: Lanes<Stored = S>>(
+    pub(in crate::contract) fn reset<L: Lanes<Stored = S>>(
         &mut self,
-        network: &Network,
+        plan: &HullPlan,
         position: usize,
         value: Batch<L>,
     ) {
-        self.ranges.set(network.kept[position], value);
+        self.ranges.set(plan.coordinates.slots[position], value);
         self.arm(position, value);
     }
 
@@ -81,7 +90,8 @@ impl<S: Copy + Default> Fixpoint<S> {
         L::apart_if_bulky(
             #[inline(always)]
             move || {
-                let (ratio, least) = (L::splat(self.patience.ratio), L::splat(self.patience.least));
+                let (ratio, least) =
+                    (L::splat(self.threshold.ratio), L::splat(self.threshold.least));
                 // Capped, so that an infinite bound has an infinite trigger and not NaN.
                 let (width, one) =
                     (value.minus_lo.add(value.hi).min(L::splat(f64::MAX)), L::splat(1.0));
@@ -95,21 +105,21 @@ impl<S: Copy + Default> Fixpoint<S> {
     }
 
     #[inline(always)]
-    fn enqueue(&mut self, network: &Network, unit: u32) {
+    fn enqueue(&mut self, plan: &HullPlan, unit: u32) {
         if !std::mem::replace(&mut self.busy[unit as usize], true) {
-            self.queues[usize::from(network.units[unit as usize].class) % CLASSES].push_back(unit);
+            self.queues[usize::from(plan.units[unit as usize].class) % CLASSES].push_back(unit);
         }
     }
 
-    pub(super) fn wake_all(&mut self, network: &Network) {
-        (0..network.units.len() as u32).for_each(|unit| self.enqueue(network, unit));
+    pub(in crate::contract) fn wake_all(&mut self, plan: &HullPlan) {
+        (0..plan.units.len() as u32).for_each(|unit| self.enqueue(plan, unit));
     }
 
     #[inline(always)]
-    pub(super) fn wake(&mut self, network: &Network, position: usize) {
+    pub(in crate::contract) fn wake(&mut self, plan: &HullPlan, position: usize) {
         self.touch(position);
-        for &unit in network.watchers_of(position) {
-            self.enqueue(network, unit);
+        for &unit in plan.watchers_of(position) {
+            self.enqueue(plan, unit);
         }
     }
 
@@ -120,40 +130,40 @@ impl<S: Copy + Default> Fixpoint<S> {
         }
     }
 
-    pub(super) fn clear_touched(&mut self) {
+    pub(in crate::contract) fn clear_touched(&mut self) {
         for position in self.touched.drain(..) {
             self.is_touched[position as usize] = false;
         }
     }
 
-    pub(super) fn clear_queues(&mut self) {
+    pub(in crate::contract) fn clear_queues(&mut self) {
         for unit in self.queues.iter_mut().flat_map(|queue| queue.drain(..)) {
             self.busy[unit as usize] = false;
         }
     }
 
-    pub(super) fn is_idle(&self) -> bool {
+    pub(in crate::contract) fn is_idle(&self) -> bool {
         self.queues.iter().all(VecDeque::is_empty)
     }
 
     /// Looks at a kept slot that may have narrowed. Returns the lanes in which it is not empty.
     #[inline(always)]
-    pub(super) fn notice<L: Lanes<Stored = S>>(
+    pub(in crate::contract) fn notice<L: Lanes<Stored = S>>(
         &mut self,
-        network: &Network,
+        plan: &HullPlan,
         slot: Slot,
         alive: u32,
     ) -> u32 {
-        let position = network.positions[slot as usize] as usize;
+        let position = plan.coordinates.position_of_kept(slot);
         let mut value = self.ranges.get::<L>(slot);
-        if network.whole[slot as usize] {
+        if plan.whole[slot as usize] {
             value = Batch { minus_lo: value.minus_lo.floor(), hi: value.hi.floor() };
             self.ranges.set(slot, value);
         }
         let alive = alive & !value.empty_lanes();
         if value.lanes_inside(Batch::load(&self.triggers[position])) & alive != 0 {
             self.arm(position, value);
-            self.wake(network, position);
+            self.wake(plan, position);
         } else {
             self.touch(position);
         }
@@ -163,10 +173,10 @@ impl<S: Copy + Default> Fixpoint<S> {
     /// Revises queued units until there are none or `budget` is spent. Returns the lanes that are
     /// not refuted.
     #[inline(always)]
-    pub(super) fn run<L: Lanes<Stored = S>>(
+    pub(in crate::contract) fn run<L: Lanes<Stored = S>>(
         &mut self,
         tape: &Tape,
-        network: &Network,
+        plan: &HullPlan,
         mut alive: u32,
         budget: u64,
     ) -> u32 {
@@ -175,15 +185,15 @@ impl<S: Copy + Default> Fixpoint<S> {
             let Some(index) = self.queues.iter_mut().find_map(VecDeque::pop_front) else {
                 break;
             };
-            let unit = &network.units[index as usize];
+            let unit = &plan.units[index as usize];
             self.work += u64::from(match L::WIDTH {
-                1 => unit.cost.0 + unit.cost.1,
-                _ => 2 * unit.cost.0 + unit.cost.1 * alive.count_ones(),
+                1 => unit.cost.total(),
+                _ => WIDE_SLOWDOWN * unit.cost.arithmetic + unit.cost.scalar * alive.count_ones(),
             });
-            alive = self.ranges.revise::<L>(tape, network, unit, alive);
+            alive = self.ranges.revise::<L>(tape, plan, unit, alive);
             self.busy[index as usize] = !unit.repeats;
-            for &slot in &network.watched[unit.watched.range()] {
-                alive = self.notice::<L>(network, slot, alive);
+            for &slot in &plan.watched[unit.watched.range()] {
+                alive = self.notice::<L>(plan, slot, alive);
             }
             if !unit.repeats {
                 self.busy[index as usize] = false;

@@ -1,13 +1,19 @@
 //! Hull consistency on one box.
 
-use super::fixpoint::{Fixpoint, Patience};
-use super::network::Network;
+use super::fixpoint::{Fixpoint, WakeThreshold};
+use super::plan::HullPlan;
 use crate::number::batch::{Batch, Isa, Kernel, Path};
+use crate::number::cut::HUGE;
 use crate::number::interval::Interval;
+use crate::problem::Refuted;
 use crate::tape::Tape;
 
 /// Propagation gives way to other work after this much, so that a search can be stopped in time.
 const SLICE_OF_WORK: u64 = 20_000_000;
+/// Bounds can creep for ever, as in `x >= y + 1, y >= x + 1`. After this many sweeps, splitting does better.
+const MOST_SWEEPS: u64 = 2_000;
+/// The work of comparing one side of a box with the range that propagation left.
+const RELOAD_WORK: u64 = 4;
 
 /// Which units a call begins with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,13 +32,13 @@ pub(crate) struct Hull {
 }
 
 impl Hull {
-    pub(crate) fn new(path: Path, tape: &Tape, network: &Network, patience: Patience) -> Self {
-        Self { path, fixpoint: Fixpoint::new(tape, network, patience) }
+    pub(crate) fn new(path: Path, tape: &Tape, plan: &HullPlan, threshold: WakeThreshold) -> Self {
+        Self { path, fixpoint: Fixpoint::new(tape, plan, threshold) }
     }
 
     /// Changes how far a bound must move at least to wake anything, from the next new box on.
     pub(crate) fn set_least_move(&mut self, least: f64) {
-        self.fixpoint.patience.least = least;
+        self.fixpoint.threshold.least = least;
     }
 
     /// The work done since this was last asked.
@@ -54,23 +60,23 @@ impl Hull {
             .slots
             .as_flattened()
             .iter()
-            .fold(false, |any, &bound| any | (bound < -1e300))
+            .fold(false, |any, &bound| any | (bound < -HUGE))
     }
 
-    /// Narrows `bounds`, which has a range for each kept slot. Returns `false` if it holds no
-    /// solution. Stops short of the fixed point when `interrupted` says so.
+    /// Narrows `bounds`, which has a range for each kept slot. Stops short of the fixed point when
+    /// `interrupted` says so.
     pub(crate) fn narrow(
         &mut self,
         tape: &Tape,
-        network: &Network,
+        plan: &HullPlan,
         bounds: &mut [Interval],
         start: Start,
         interrupted: &dyn Fn() -> bool,
-    ) -> bool {
+    ) -> Result<(), Refuted> {
         self.path.run(Narrow {
             fixpoint: &mut self.fixpoint,
             tape,
-            network,
+            plan,
             bounds,
             start,
             interrupted,
@@ -81,50 +87,50 @@ impl Hull {
 struct Narrow<'a> {
     fixpoint: &'a mut Fixpoint<f64>,
     tape: &'a Tape,
-    network: &'a Network,
+    plan: &'a HullPlan,
     bounds: &'a mut [Interval],
     start: Start,
     interrupted: &'a dyn Fn() -> bool,
 }
 
 impl Kernel for Narrow<'_> {
-    type Output = bool;
+    type Output = Result<(), Refuted>;
 
     #[inline(always)]
-    fn run<I: Isa>(self) -> bool {
-        let Self { fixpoint, tape, network, bounds, start, interrupted } = self;
+    fn run<I: Isa>(self) -> Self::Output {
+        let Self { fixpoint, tape, plan, bounds, start, interrupted } = self;
+        // One bit for the one lane.
         let mut alive = 1;
         if start == Start::All {
             // A unit that never runs must not leave the ranges of another box behind.
             fixpoint.ranges.slots.fill([f64::INFINITY; 2]);
-            fixpoint.load::<I::One>(network, bounds);
-            fixpoint.wake_all(network);
-            for &slot in network.kept.iter().filter(|&&slot| network.whole[slot as usize]) {
-                alive = fixpoint.notice::<I::One>(network, slot, alive);
+            fixpoint.load::<I::One>(plan, bounds);
+            fixpoint.wake_all(plan);
+            for &slot in plan.coordinates.slots.iter().filter(|&&slot| plan.whole[slot as usize]) {
+                alive = fixpoint.notice::<I::One>(plan, slot, alive);
             }
         } else {
-            for (&slot, &range) in network.kept.iter().zip(&*bounds) {
+            for (&slot, &range) in plan.coordinates.slots.iter().zip(&*bounds) {
                 fixpoint
                     .ranges
                     .set(slot, fixpoint.ranges.get::<I::One>(slot).intersect(Batch::splat(range)));
-                alive = fixpoint.notice::<I::One>(network, slot, alive);
+                alive = fixpoint.notice::<I::One>(plan, slot, alive);
             }
-            fixpoint.work += 4 * bounds.len() as u64;
+            fixpoint.work += RELOAD_WORK * bounds.len() as u64;
         }
-        // Bounds can creep for ever, as in `x >= y + 1, y >= x + 1`. Splitting then does better.
-        let mut slices = 1 + 2_000 * network.sweep_cost / SLICE_OF_WORK;
-        let budget = SLICE_OF_WORK.min(2_000 * network.sweep_cost);
+        let mut slices = 1 + MOST_SWEEPS * plan.sweep_work / SLICE_OF_WORK;
+        let budget = SLICE_OF_WORK.min(MOST_SWEEPS * plan.sweep_work);
         loop {
-            alive = fixpoint.run::<I::One>(tape, network, alive, budget);
+            alive = fixpoint.run::<I::One>(tape, plan, alive, budget);
             slices -= 1;
             if alive == 0 || fixpoint.is_idle() || slices == 0 || interrupted() {
                 break;
             }
         }
-        for (&slot, range) in network.kept.iter().zip(bounds) {
+        for (&slot, range) in plan.coordinates.slots.iter().zip(bounds) {
             let [minus_lo, hi] = fixpoint.ranges.slots[slot as usize];
             *range = Interval { lo: 0.0 - minus_lo, hi: hi + 0.0 };
         }
-        alive != 0
+        Refuted::unless(alive != 0)
     }
 }

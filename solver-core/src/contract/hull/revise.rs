@@ -5,7 +5,7 @@
 
 use solver_symbolic::graph::Binary;
 
-use super::network::{Instruction, Network, Unit};
+use super::plan::{HullPlan, Instruction, Unit};
 use super::{polynomial, sum};
 use crate::number::batch::{Batch, Lanes};
 use crate::number::interval::Interval;
@@ -16,17 +16,17 @@ use crate::tape::{
 
 /// The ranges that a revision works on.
 #[derive(Clone, Debug)]
-pub(super) struct Ranges<S> {
+pub(in crate::contract) struct Ranges<S> {
     /// `-lo` and `hi` of each slot.
-    pub(super) slots: Vec<[S; 2]>,
+    pub(in crate::contract) slots: Vec<[S; 2]>,
     /// What the upward pass gave for each instruction of the unit.
     natural: Vec<[S; 2]>,
     partial_sums: Vec<[S; 3]>,
 }
 
 impl<S: Copy + Default> Ranges<S> {
-    pub(super) fn new(tape: &Tape, network: &Network) -> Self {
-        let longest_unit = network.units.iter().map(|unit| unit.instructions.range().len()).max();
+    pub(super) fn new(tape: &Tape, plan: &HullPlan) -> Self {
+        let longest_unit = plan.units.iter().map(|unit| unit.instructions.range().len()).max();
         let longest_sum = tape.sums.iter().map(|sum| sum.terms.range().len()).max();
         Self {
             slots: vec![[S::default(); 2]; tape.steps.len()],
@@ -36,7 +36,7 @@ impl<S: Copy + Default> Ranges<S> {
     }
 
     #[inline(always)]
-    pub(super) fn get<L: Lanes<Stored = S>>(&self, slot: Slot) -> Batch<L> {
+    pub(in crate::contract) fn get<L: Lanes<Stored = S>>(&self, slot: Slot) -> Batch<L> {
         Batch::load(&self.slots[slot as usize])
     }
 
@@ -50,18 +50,18 @@ impl<S: Copy + Default> Ranges<S> {
     pub(super) fn revise<L: Lanes<Stored = S>>(
         &mut self,
         tape: &Tape,
-        network: &Network,
+        plan: &HullPlan,
         unit: &Unit,
         mut alive: u32,
     ) -> u32 {
-        let instructions = &network.instructions[unit.instructions.range()];
+        let instructions = &plan.instructions[unit.instructions.range()];
         let root = instructions[instructions.len() - 1].slot;
         let known = match unit.target {
             Some(target) => Batch::<L>::splat(target),
             None => self.get(root),
         };
         for (index, &Instruction { step, slot }) in instructions.iter().enumerate() {
-            let domain = &network.domains[unit.instructions.range().start + index];
+            let domain = &plan.domains[unit.instructions.range().start + index];
             let value = self.forward::<L>(tape, step, domain, &mut alive).store();
             self.natural[index] = value;
             self.slots[slot as usize] = value;

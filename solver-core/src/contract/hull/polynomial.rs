@@ -4,6 +4,13 @@
 use crate::number::batch::{Batch, Lanes};
 use crate::number::interval::Interval;
 
+/// No polynomial on a tape has more terms than this.
+const MOST_TERMS: usize = 16;
+/// A derivative with more terms than this is expanded about the middle of its range.
+const FEW_TERMS: usize = 4;
+/// Beyond this size, the powers of a slot may overflow.
+const FAR: f64 = 1e15;
+
 /// Horner's rule, with the coefficients from the constant one up.
 #[inline(always)]
 fn value<L: Lanes>(coefficients: &[Interval], x: Batch<L>) -> Batch<L> {
@@ -26,11 +33,11 @@ fn value<L: Lanes>(coefficients: &[Interval], x: Batch<L>) -> Batch<L> {
 /// as its terms cancel too much for their ranges to be added up.
 #[inline(always)]
 fn slope_over<L: Lanes>(slopes: &[Interval], mut x: Batch<L>, alive: u32) -> Batch<L> {
-    let mut terms = [Batch::<L>::splat(Interval::ZERO); 16];
+    let mut terms = [Batch::<L>::splat(Interval::ZERO); MOST_TERMS];
     for (term, &slope) in terms.iter_mut().zip(slopes) {
         *term = Batch::splat(slope);
     }
-    let shifts = slopes.len() > 4;
+    let shifts = slopes.len() > FEW_TERMS;
     if shifts {
         let middle = x.hi.sub(x.minus_lo).mul(L::splat(0.5));
         let middle = Batch { minus_lo: middle.neg(), hi: middle };
@@ -63,7 +70,7 @@ pub(super) fn project<L: Lanes>(
     L::apart(
         #[inline(always)]
         move || {
-            let bounded = x.minus_lo.max(x.hi).less(L::splat(1e15)).signs();
+            let bounded = x.minus_lo.max(x.hi).less(L::splat(FAR)).signs();
             if alive & !bounded != 0 {
                 // Far out the terms overflow against each other, where Horner's rule keeps its sign.
                 let refuted = value(coefficients, x).intersect(result).is_empty();

@@ -1,0 +1,70 @@
+//! Builds the system that proofs work on.
+
+use solver_symbolic::graph::NodeId;
+
+use super::{Atom, System};
+use crate::compile::parts::Parts;
+use crate::number::interval::Interval;
+use crate::problem::Problem;
+use crate::tape::{Lowering, Run, Tape};
+
+/// The work of an evaluation, apart from its steps.
+const CALL_WORK: u64 = 20;
+
+impl System {
+    pub(in crate::compile) fn new(problem: &mut Problem, parts: &Parts) -> Self {
+        let mut lowering = Lowering::exact(problem);
+        let graph = &mut problem.graph;
+        let conditions = parts.conditions.iter().map(|&condition| lowering.lower(graph, condition));
+        let mut system = Self { conditions: conditions.collect(), ..Self::default() };
+        for compared in &parts.comparisons {
+            system.atom_of.insert(
+                lowering.lower(graph, compared.condition.simplified),
+                system.atoms.len() as u32,
+            );
+            system.atoms.push(Atom {
+                slot: lowering.lower(graph, compared.function.simplified),
+                target: compared.target,
+                equation: compared.equation,
+                required: compared.required,
+                constraint: compared.constraint as u32,
+                node: compared.condition.written,
+                entries: Run::default(),
+            });
+        }
+        system.objective = parts.objective.map(|function| Atom {
+            slot: lowering.lower(graph, function.simplified),
+            target: Interval::ENTIRE,
+            equation: false,
+            required: true,
+            constraint: 0,
+            node: NodeId::TRUE,
+            entries: Run::default(),
+        });
+        system.value_steps = lowering.tape.steps.len();
+        let functions =
+            parts.comparisons.iter().map(|compared| compared.function).chain(parts.objective);
+        for (atom, function) in system.atoms.iter_mut().chain(&mut system.objective).zip(functions)
+        {
+            let start = system.entries.len();
+            for partial in graph.gradient(function.written) {
+                system.entries.push((
+                    lowering.lower(graph, partial.input),
+                    lowering.lower(graph, partial.derivative),
+                ));
+            }
+            atom.entries = Run::since(start, &system.entries);
+        }
+        system.tape = lowering.tape;
+        system.has_kinks = system.tape.steps.iter().any(|step| step.is_piecewise());
+        system.value_work = work_of(&system.tape, system.value_steps);
+        system.derivative_work = work_of(&system.tape, system.tape.steps.len());
+        system
+    }
+}
+
+/// The work of evaluating the first `count` steps. Tight rounding doubles the cost of arithmetic.
+fn work_of(tape: &Tape, count: usize) -> u64 {
+    let costs = (0..count).map(|slot| tape.cost(slot));
+    CALL_WORK + costs.map(|cost| u64::from(2 * cost.arithmetic + cost.scalar)).sum::<u64>()
+}

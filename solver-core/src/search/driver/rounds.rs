@@ -1,0 +1,194 @@
+//! Moves a search on by one round of tasks, and says when it ends.
+
+use super::Search;
+use crate::number::interval::Interval;
+use crate::problem::Variable;
+use crate::search::frontier::Frontier;
+use crate::search::optimum::Incumbent;
+use crate::search::task::{Heuristic, Node, Task, TaskResult};
+use crate::search::witness::Step;
+use crate::search::{Status, apart, infinity};
+
+/// The work of one task, in roughly nanoseconds.
+const TASK_WORK: u64 = 500_000;
+/// A round gets one more task for each this much work done, so that what an early stop wastes stays
+/// a small share.
+const WORK_TO_WIDEN: u64 = 8 * TASK_WORK;
+/// A round has at most this many tasks, which keep many threads busy.
+const MOST_TASKS: usize = 256;
+/// It has fewer if its boxes have more than this many sides in all, to save memory,
+const ROUND_SIDES: usize = 1 << 15;
+/// but that never brings it below this many.
+const TASKS_FOR_LARGE_BOXES: usize = 8;
+/// A search for a few solutions is a dive, which would get only its share of a wide round. So it has
+/// at most this many tasks for each solution, or one if the user's rule steers the dive.
+const TASKS_PER_SOLUTION: usize = 4;
+/// In a search for a few solutions, the local solver gets one part in this many of the work.
+const LOCAL_PARTS: u64 = 4;
+/// After this much work, a search is long enough to pay for bounding its unbounded variables.
+const WORK_BEFORE_BOUNDING: u64 = 40 * TASK_WORK;
+/// The bytes that a waiting box and a found one take, apart from their sides.
+const NODE_BYTES: usize = 160;
+const SOLUTION_BYTES: usize = 56;
+
+impl Search {
+    /// Does a few milliseconds of work. Returns why the search has ended, once it has.
+    pub fn advance(&mut self) -> Option<Status> {
+        if std::mem::take(&mut self.untouched) {
+            self.solve_parts_apart();
+        }
+        self.round(self.tasks_per_round(), TASK_WORK)
+    }
+
+    /// Searches breadth first until `count` boxes are waiting, or the search ends.
+    #[doc(hidden)]
+    pub fn widen(&mut self, count: usize) -> Option<Status> {
+        self.untouched = false;
+        while self.status.is_none() && self.frontier.len() < count.max(1) {
+            let missing = count.saturating_sub(self.frontier.len());
+            self.round(self.frontier.len().min(missing).max(1), 0);
+        }
+        self.status
+    }
+
+    /// Replaces the whole space by the combinations of the solutions of its independent parts.
+    fn solve_parts_apart(&mut self) {
+        let Some((boxes, nodes)) = self.context().and_then(|context| apart::combine_parts(context))
+        else {
+            return;
+        };
+        (self.frontier, self.nodes) = (Frontier::default(), nodes);
+        boxes.iter().rev().for_each(|sides| self.queue(sides, 1.0 / boxes.len() as f64, 0.0));
+        self.check_witnesses(Step::Decomposition);
+    }
+
+    fn tasks_per_round(&self) -> usize {
+        let by_work = 1 + (self.work / WORK_TO_WIDEN) as usize;
+        let by_memory = (ROUND_SIDES / (self.root.len() + 1)).max(TASKS_FOR_LARGE_BOXES);
+        let is_steered = self
+            .context()
+            .is_some_and(|context| context.compiled().problem.extensions.branching.is_some());
+        let per_solution = if is_steered { 1 } else { TASKS_PER_SOLUTION };
+        let by_solutions =
+            self.options.max_solutions.unwrap_or(usize::MAX).saturating_mul(per_solution);
+        by_work.min(by_memory).min(by_solutions).clamp(1, MOST_TASKS)
+    }
+
+    /// Runs `tasks` tasks of `budget` work each.
+    fn round(&mut self, tasks: usize, budget: u64) -> Option<Status> {
+        self.status = self.status.or_else(|| self.reason_to_stop());
+        if self.status.is_some() {
+            return self.status;
+        }
+        let nodes: Vec<Node> = std::iter::from_fn(|| self.frontier.pop()).take(tasks).collect();
+        let results = self.pool.run(nodes, self.next_task(budget));
+        let asks_for_bounding = results.iter().any(|result| result.asks_for_bounding);
+        results.into_iter().rev().for_each(|result| self.gather(result));
+        // The workers of an interval search have checked their own steps.
+        self.check_witnesses(if self.context().is_some() {
+            Step::Merge
+        } else {
+            Step::Enumeration
+        });
+        let is_due =
+            asks_for_bounding || self.found.reaches_infinity() || self.work > WORK_BEFORE_BOUNDING;
+        if is_due && !self.has_tried_bounding {
+            self.rule_out_infinity();
+            self.check_witnesses(Step::Infinity);
+        }
+        self.status = self.reason_to_stop();
+        self.check_witnesses(Step::Cutoff);
+        self.status
+    }
+
+    fn next_task(&self, budget: u64) -> Task<'_> {
+        let limit = self.options.max_solutions;
+        let solves_locally = limit.is_some()
+            && self.context().is_some_and(|context| context.strategy.solves_locally)
+            && LOCAL_PARTS * self.local_work <= self.work;
+        Task {
+            ledger: &self.ledger,
+            serial: self.tasks,
+            budget,
+            wanted: limit
+                .map_or(usize::MAX, |limit| limit.saturating_sub(self.found.counted()).max(1)),
+            upper_bound: self.upper_bound(),
+            heuristic: if solves_locally { Heuristic::Run } else { Heuristic::Skip },
+            has_tried_bounding: self.has_tried_bounding,
+        }
+    }
+
+    fn upper_bound(&self) -> f64 {
+        self.incumbent.as_ref().map_or(f64::INFINITY, Incumbent::upper_bound)
+    }
+
+    fn gather(&mut self, result: TaskResult) {
+        self.tasks += 1;
+        self.nodes += result.nodes;
+        self.work += result.work;
+        self.local_work += result.local_work;
+        result.ledger.iter().for_each(|ledger| self.ledger.absorb(ledger));
+        result.solutions.into_iter().for_each(|solution| self.found.add(solution));
+        result.rest.into_iter().for_each(|node| self.frontier.push(node));
+        if let Some(incumbent) = &mut self.incumbent {
+            incumbent.update(result.best, result.dropped_bound);
+        }
+    }
+
+    /// Once, tries to bound the unbounded variables, and drops what lies beyond.
+    fn rule_out_infinity(&mut self) {
+        self.has_tried_bounding = true;
+        let Some(problem) = self.context().map(|context| &context.compiled().problem) else {
+            return;
+        };
+        let Some(size) = infinity::bound_on_solutions(problem, self.upper_bound(), &self.options)
+        else {
+            return;
+        };
+        let limit = |&Variable { outer, .. }: &Variable| {
+            if outer.is_bounded() { outer } else { outer.intersect(Interval::new(-size, size)) }
+        };
+        let limits: Vec<Interval> = problem.variables.iter().map(limit).collect();
+        let waiting: Vec<Node> = std::iter::from_fn(|| self.frontier.pop()).collect();
+        for mut node in waiting.into_iter().rev() {
+            for (side, &limit) in node.cell.bounds.iter_mut().zip(&limits) {
+                *side = side.intersect(limit);
+            }
+            if !node.cell.bounds.iter().any(|side| side.is_empty()) {
+                self.frontier.push(node);
+            }
+        }
+        self.found.keep_far_boxes_meeting(&limits);
+    }
+
+    fn reason_to_stop(&mut self) -> Option<Status> {
+        if let Some(incumbent) = &mut self.incumbent
+            && let Some(status) = incumbent.verdict(&mut self.frontier, &self.options)
+        {
+            return Some(status);
+        }
+        let improvements = self.incumbent.as_ref().map(Incumbent::improvements);
+        let has_enough = |wanted: usize| {
+            self.found.has_enough(wanted) || improvements.is_some_and(|count| count >= wanted)
+        };
+        if self.frontier.len() == 0 {
+            Some(Status::Complete)
+        } else if self.options.max_solutions.is_some_and(has_enough) {
+            Some(Status::Enough)
+        } else if self.options.cancel.is_cancelled() {
+            Some(Status::Cancelled)
+        } else if self.options.timeout.is_some_and(|timeout| self.started.elapsed() >= timeout) {
+            Some(Status::Timeout)
+        } else if self.options.max_memory.is_some_and(|most| self.bytes_held() > most) {
+            Some(Status::OutOfMemory)
+        } else {
+            None
+        }
+    }
+
+    fn bytes_held(&self) -> usize {
+        let side = size_of::<Interval>();
+        self.frontier.len() * (side * self.root.len() + NODE_BYTES)
+            + self.found.held() * (side * self.variables + SOLUTION_BYTES)
+    }
+}

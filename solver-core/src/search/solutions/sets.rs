@@ -1,0 +1,164 @@
+//! Boxes of models whose solutions are not isolated: curves, surfaces and regions.
+//!
+//! Paving a region with inner and undecided boxes is set inversion (Jaulin and Walter, 1993).
+
+use super::ROOT_RESOLUTION;
+use crate::contract::hull::Start;
+use crate::number::cut::extent;
+use crate::number::interval::Interval;
+use crate::problem::{Doubt, Proof, Solution};
+use crate::prove::{Survey, is_subset, subtract};
+use crate::search::branch;
+use crate::search::context::Context;
+use crate::search::recipe::Contracted;
+use crate::search::strategy::Covering;
+use crate::search::task::{Heuristic, Node};
+use crate::search::worker::{Fate, Worker};
+
+/// An inner piece is cut off a box only if it is this share of the side, or slivers would multiply.
+const THINNEST_PIECE: f64 = 0.1;
+/// On the edge of a set, a side is not split once parameters move the constraints this many times as
+/// much as it does. It is finer than round a root, so that the edge keeps its shape.
+const EDGE_RESOLUTION: f64 = 16.0;
+
+impl Worker {
+    /// A box of a paving that needs only hull consistency and inner boxes.
+    pub(in crate::search) fn visit_for_quick_paving(
+        &mut self,
+        context: &Context,
+        node: &mut Node,
+    ) -> Fate {
+        // The whole space may be one point, or overflow, which only the general method looks for.
+        if node.share >= 1.0 {
+            return self.visit_for_solutions(context, node, Heuristic::Skip);
+        }
+        let (bounds, workspace) = (&mut node.cell.bounds, &mut self.contractors.workspace);
+        if workspace.narrow_to_hull(&context.setup, bounds, Start::All).is_err() {
+            return Fate::Done;
+        }
+        if context.compiled().is_narrow(bounds) {
+            return self.report_unknown(context, node, Doubt::Edge);
+        }
+        match workspace.prover.survey(context.compiled(), bounds) {
+            Survey::Refuted => Fate::Done,
+            Survey::Satisfied => self.report_inner(context, node),
+            Survey::Open { equations } => self.visit_set(context, node, equations),
+        }
+    }
+
+    /// A box with fixed whole numbers, whose survey has just left this many `equations` open.
+    pub(super) fn visit_set(
+        &mut self,
+        context: &Context,
+        node: &mut Node,
+        equations: usize,
+    ) -> Fate {
+        let (compiled, demands) = (context.compiled(), &self.prover().demands);
+        let (has_choices, is_partial) = (demands.choices, demands.partial);
+        let is_square = equations >= compiled.real_count;
+        let is_region = equations == 0 && !is_partial && !compiled.problem.extensions.constrain();
+        let decided = if is_region && !compiled.is_narrow(&node.cell.bounds) {
+            self.cut_off_inner_boxes(context, node)
+        } else if is_square {
+            self.prove_early(context, node, Contracted::Stalled)
+        } else {
+            None
+        };
+        if let Some(fate) = decided {
+            return fate;
+        }
+
+        let resolution = if is_square { ROOT_RESOLUTION } else { EDGE_RESOLUTION };
+        self.set_widths(
+            context,
+            &node.cell.bounds,
+            compiled.has_parameters().then_some(resolution),
+        );
+        let may_hold_roots = has_choices || is_square;
+        let split = if may_hold_roots || context.strategy.covering == Covering::AsForRoots {
+            branch::for_solutions(context, &mut self.contractors, &node.cell, &self.widths)
+        } else {
+            branch::evenly(compiled, &node.cell, &self.widths)
+        };
+        match split {
+            Some(split) => Fate::Split(split),
+            None if may_hold_roots => self.conclude(context, node),
+            None if equations > 0 && self.prove_within(context, node) => Fate::Done,
+            None if is_partial => self.report_unknown(context, node, Doubt::NotSmooth),
+            None => self.report_unknown(context, node, Doubt::Edge),
+        }
+    }
+
+    /// Reports the parts of a box on which every inequality holds, and leaves the rest in `node`.
+    /// Returns its fate if that is all of it.
+    fn cut_off_inner_boxes(&mut self, context: &Context, node: &mut Node) -> Option<Fate> {
+        let compiled = context.compiled();
+        self.contractors.workspace.prover.find_doubtful(compiled, &mut self.doubtful);
+        if self.doubtful.iter().any(|side| side.is_empty()) {
+            return Some(self.report_inner(context, node));
+        }
+        // The pieces are closed, so they stop one float short of the doubtful points.
+        for side in &mut self.doubtful {
+            *side = Interval::new(side.lo.next_down(), side.hi.next_up());
+        }
+        let is_thick = |side: Interval, cut: Interval| extent(cut) >= THINNEST_PIECE * extent(side);
+        subtract(
+            &mut node.cell.bounds[..compiled.variables()],
+            &self.doubtful,
+            is_thick,
+            |piece| report_inner(context, piece, &mut self.result.solutions),
+        );
+        None
+    }
+
+    /// Reports a box of a curve or surface as holding a solution, if one can be proved in it.
+    fn prove_within(&mut self, context: &Context, node: &Node) -> bool {
+        let (compiled, prover) = (context.compiled(), &mut self.contractors.workspace.prover);
+        let bounds = compiled.variables_of(&node.cell.bounds);
+        let inputs = &node.cell.bounds[..compiled.tape.inputs];
+        self.point.clear();
+        self.point.extend(inputs.iter().map(|side| side.midpoint()));
+        let found = prover
+            .prove_near(compiled, &mut self.point, |_| true, &|| context.is_interrupted())
+            .filter(|found| found.proof() >= Proof::Exists && is_subset(found.bounds(), bounds))
+            .or_else(|| prover.prove_exactly_near(compiled, bounds));
+        let Some(found) = found else { return false };
+        let region = found.proof_region().map(<[Interval]>::to_vec).unwrap_or_default();
+        let claim = Solution::claim(bounds, Proof::Exists, None).with_evidence(region, Vec::new());
+        self.result.solutions.push(claim);
+        true
+    }
+
+    pub(super) fn report_inner(&mut self, context: &Context, node: &Node) -> Fate {
+        let sides = context.compiled().variables_of(&node.cell.bounds);
+        report_inner(context, sides, &mut self.result.solutions);
+        Fate::Done
+    }
+}
+
+/// Reports a box on which the constraints hold. Where a declared bound is no float, the last
+/// float's width of the box may be outside the domain.
+fn report_inner(context: &Context, bounds: &[Interval], solutions: &mut Vec<Solution>) {
+    let claim = |bounds: &[Interval]| {
+        Solution::claim(
+            bounds,
+            if bounds.iter().all(|side| side.is_point()) { Proof::Unique } else { Proof::Inner },
+            None,
+        )
+    };
+    if context.compiled().is_within_domain(bounds) {
+        return solutions.push(claim(bounds));
+    }
+    let edge = |piece: &[Interval]| Solution::claim(piece, Proof::Unknown, Some(Doubt::Edge));
+    let variables = &context.compiled().problem.variables;
+    let core: Vec<Interval> = bounds
+        .iter()
+        .zip(variables)
+        .map(|(side, variable)| side.intersect(variable.inner))
+        .collect();
+    if !context.compiled().is_within_domain(&core) {
+        return solutions.push(edge(bounds));
+    }
+    subtract(&mut bounds.to_vec(), &core, |_, _| true, |piece| solutions.push(edge(piece)));
+    solutions.push(claim(&core));
+}

@@ -1,0 +1,170 @@
+//! Resolves the options, once, into the methods that a search uses. No other file asks which
+//! contractors were listed or which techniques were switched off.
+
+use super::recipe::Recipe;
+use super::schedule::Backoff;
+use crate::compile::{Compiled, Forms};
+use crate::contract::hull::THOROUGH_WAKE_RATIO;
+use crate::contract::{Layers, Setup};
+use crate::finite;
+use crate::problem::layer::Enumerator;
+use crate::problem::{Contractor, Holes, Options, Problem, Technique};
+
+/// In the default strategy, a bound that moves by this share wakes its constraints in hull
+/// consistency. It is coarse, since stronger contractors follow.
+const QUICK_WAKE_RATIO: f64 = 0.1;
+/// A formula is short if a sweep of hull consistency takes less work than this.
+const SHORT_FORMULA: u64 = 150;
+
+/// What is done with each box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Method {
+    BranchAndPrune,
+    /// The same with no schedule and no statistics, where those would outweigh the arithmetic.
+    QuickPaving,
+    /// A box keeps the range of the objective at this position.
+    BranchAndBound {
+        objective: usize,
+    },
+}
+
+/// Which real side is split, in a search for solutions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Bisection {
+    LargestSmear,
+    Widest,
+}
+
+/// How a box of a curve, a surface or a region is split.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Covering {
+    /// So that the fewest boxes cover the set.
+    Even,
+    /// As any other box, because only a few boxes are wanted or the user has a rule.
+    AsForRoots,
+}
+
+/// The methods of one search.
+pub(super) struct Strategy {
+    pub(super) method: Method,
+    pub(super) recipe: Recipe,
+    pub(super) layers: Layers,
+    /// The share of a side by which a bound must move to wake its constraints.
+    pub(super) wake_ratio: f64,
+    pub(super) backoff: Backoff,
+    pub(super) bisection: Bisection,
+    pub(super) covering: Covering,
+    /// For each input, its block in the block-triangular form, if the search is to follow one.
+    pub(super) blocks: Option<Vec<u32>>,
+    /// Whether a root is proved as soon as its box can hold only one.
+    pub(super) proves_early: bool,
+    /// Whether a box slides to the face towards which the objective falls.
+    pub(super) tests_monotonicity: bool,
+    /// Whether the local solver looks for feasible points.
+    pub(super) solves_locally: bool,
+    /// Whether each narrowed box is also evaluated, as narrowing may leave one with no solution.
+    pub(super) evaluates_boxes: bool,
+}
+
+/// The forms in which the constraints are to be compiled.
+pub(super) fn forms(options: &Options) -> Forms {
+    if options.uses(Technique::Rewriting) { Forms::Rewritten } else { Forms::AsWritten }
+}
+
+/// The search that needs no intervals, if the model is wholly finite and nothing asks for them.
+pub(super) fn enumerator(problem: &Problem, options: &Options) -> Option<Box<dyn Enumerator>> {
+    let needs_intervals = options.tolerance > 0.0
+        || options.contractors.is_some()
+        || !problem.extensions.propagators.is_empty()
+        || problem.extensions.branching.is_some();
+    if needs_intervals { None } else { finite::enumerator(problem) }
+}
+
+impl Strategy {
+    pub(super) fn new(setup: &Setup, options: &Options) -> Self {
+        match &options.contractors {
+            Some(list) => Self::listed(setup, options, list),
+            None if is_short_paving(setup, options) => Self::short_paving(setup, options),
+            None => Self::with(Recipe::adaptive(setup, options), setup, options),
+        }
+    }
+
+    /// The default strategy, round a given recipe.
+    fn with(recipe: Recipe, setup: &Setup, options: &Options) -> Self {
+        let compiled = &setup.compiled;
+        let is_steered =
+            options.max_solutions.is_some() || compiled.problem.extensions.branching.is_some();
+        let decomposes = options.uses(Technique::Decomposition);
+        Self {
+            method: match compiled.objective {
+                Some(objective) => Method::BranchAndBound { objective },
+                None => Method::BranchAndPrune,
+            },
+            recipe,
+            layers: layers(compiled, options.holes),
+            wake_ratio: QUICK_WAKE_RATIO,
+            backoff: if options.uses(Technique::Backoff) { Backoff::On } else { Backoff::Off },
+            bisection: Bisection::LargestSmear,
+            covering: if is_steered { Covering::AsForRoots } else { Covering::Even },
+            blocks: decomposes.then(|| compiled.triangular_blocks()).flatten(),
+            proves_early: options.uses(Technique::EarlyProofs),
+            tests_monotonicity: true,
+            solves_locally: options.uses(Technique::LocalSolver),
+            // Narrowing does not look into a branch that may be undefined.
+            evaluates_boxes: compiled.has_logic || compiled.system.has_kinks,
+        }
+    }
+
+    /// The user's contractors, and no other method that narrows a box.
+    fn listed(setup: &Setup, options: &Options, list: &[Contractor]) -> Self {
+        Self {
+            wake_ratio: THOROUGH_WAKE_RATIO,
+            // The smear is read off hull consistency, which the list may lack.
+            bisection: Bisection::Widest,
+            proves_early: false,
+            tests_monotonicity: false,
+            // The list may not refute a box, or bound the objective, at all.
+            evaluates_boxes: true,
+            ..Self::with(Recipe::listed(setup, list), setup, options)
+        }
+    }
+
+    /// The boxes of a paving are kept whatever is done, so only cheap narrowing pays on a short formula.
+    fn short_paving(setup: &Setup, options: &Options) -> Self {
+        let mut strategy = Self::with(Recipe::without_rounds(setup, options), setup, options);
+        let is_hull_alone = strategy.recipe.is_hull_alone() && strategy.layers.is_empty();
+        if is_hull_alone && is_smooth_region(&setup.compiled) && !options.timed_statistics {
+            strategy.method = Method::QuickPaving;
+        }
+        strategy
+    }
+}
+
+/// Whether the answer is the whole solution set of one short comparison.
+fn is_short_paving(setup: &Setup, options: &Options) -> bool {
+    let compiled = &setup.compiled;
+    let is_paving =
+        !compiled.determined && compiled.objective.is_none() && options.max_solutions.is_none();
+    let is_one_comparison = !compiled.has_logic && compiled.requirements.stated().len() <= 1;
+    is_paving && is_one_comparison && setup.hull_plan.sweep_work < SHORT_FORMULA
+}
+
+/// Whether the model is inequalities between smooth formulas of real variables alone.
+fn is_smooth_region(compiled: &Compiled) -> bool {
+    let system = &compiled.system;
+    let is_real = compiled.wholes.is_empty() && !compiled.has_parameters();
+    is_real && !system.has_kinks && system.atoms.iter().all(|atom| !atom.equation)
+}
+
+fn layers(compiled: &Compiled, holes: Holes) -> Layers {
+    let keeps_holes = match holes {
+        Holes::Kept => true,
+        Holes::Ignored => false,
+        Holes::WhereLikely => compiled.has_logic || !compiled.wholes.is_empty(),
+    };
+    let mut layers = Layers::new(&compiled.problem);
+    if keeps_holes {
+        layers.keep_holes(&compiled.problem);
+    }
+    layers
+}

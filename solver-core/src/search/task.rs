@@ -1,0 +1,67 @@
+//! A task: the search of one box, depth first, for a bounded amount of work.
+
+use std::sync::Arc;
+
+use super::optimum::FeasibleBox;
+use super::schedule::Ledger;
+use crate::number::interval::Interval;
+use crate::problem::Solution;
+use crate::problem::layer::Cell;
+
+/// A box that waits to be searched.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Node {
+    pub(super) cell: Cell,
+    /// Regions that hold no solution but one that is already reported.
+    pub(super) excluded: Vec<Arc<[Interval]>>,
+    /// Its share of the whole search, if every split were even.
+    pub(super) share: f64,
+    /// No solution in it has a smaller objective.
+    pub(super) lower_bound: f64,
+    /// How many of its ancestors had a step that overflowed.
+    pub(super) overflows: u8,
+}
+
+/// Whether a search for solutions is to run the local solver on a box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Heuristic {
+    Run,
+    Skip,
+}
+
+/// What a task is told of the search so far.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Task<'a> {
+    pub(super) ledger: &'a Ledger,
+    /// The number of the task.
+    pub(super) serial: u64,
+    /// It stops once it has done this much work.
+    pub(super) budget: u64,
+    /// It may stop at this many solutions.
+    pub(super) wanted: usize,
+    /// The objective at the incumbent, which is the best point so far.
+    pub(super) upper_bound: f64,
+    /// For its first box.
+    pub(super) heuristic: Heuristic,
+    /// Whether bounding the unbounded variables has been tried.
+    pub(super) has_tried_bounding: bool,
+}
+
+/// What a task found, and what it left.
+#[derive(Debug, Default)]
+pub(super) struct TaskResult {
+    pub(super) solutions: Vec<Solution>,
+    /// The part to search next is last.
+    pub(super) rest: Vec<Node>,
+    pub(super) nodes: u64,
+    pub(super) work: u64,
+    /// The work of the local solver, and of the proofs at its points.
+    pub(super) local_work: u64,
+    /// Whether it put off a box of huge values.
+    pub(super) asks_for_bounding: bool,
+    pub(super) ledger: Option<Box<Ledger>>,
+    /// The least lower bound of the boxes that were dropped although they may hold feasible points.
+    pub(super) dropped_bound: Option<f64>,
+    /// A point that is better than the incumbent that the task was told of.
+    pub(super) best: Option<FeasibleBox>,
+}
