@@ -52,7 +52,7 @@ fn whole_variables_stay_whole_under_every_strategy() {
             assert_eq!(answer.status(), Status::Complete, "{text} {options:?}");
             answer.solutions().iter().map(|found| found.bounds()[0].lo()).collect::<Vec<_>>()
         };
-        assert_eq!(values("int n in [-9, 9]; 4*n = 6;"), []);
+        assert!(values("int n in [-9, 9]; 4*n = 6;").is_empty());
         assert_eq!(values("int n in [-9, 9]; 4*n >= 9; 4*n <= 18;"), [3.0, 4.0]);
         assert_eq!(values("int n in [-9, 9]; abs(n) <= 3.5; minimize n;"), [-3.0]);
     }
