@@ -19,7 +19,7 @@ const WORTHWHILE: f64 = 0.1;
 const REVISIONS: usize = 8;
 
 #[derive(Debug)]
-struct Network {
+struct HolePlan {
     formulas: Vec<Formula>,
     /// The formulas that can make a hole. The others have nothing to add to the search's own
     /// propagation until one of their variables has a hole or changes.
@@ -31,7 +31,7 @@ struct Network {
 
 #[derive(Clone, Debug)]
 struct Holes {
-    network: Arc<Network>,
+    plan: Arc<HolePlan>,
     domains: Vec<Domain>,
     agenda: Agenda,
     scratch: Scratch,
@@ -64,9 +64,9 @@ pub fn layer(problem: &Problem) -> Option<Box<dyn Layer>> {
     let sources =
         (0..).zip(&formulas).filter(|(_, f)| f.makes_holes()).map(|(index, _)| index).collect();
     let whole = problem.variables.iter().map(|variable| variable.whole).collect();
-    let network = Arc::new(Network { formulas, sources, watchers, whole });
+    let plan = Arc::new(HolePlan { formulas, sources, watchers, whole });
     Some(Box::new(Holes {
-        network,
+        plan,
         domains: Vec::new(),
         agenda: Agenda::default(),
         scratch: Scratch::default(),
@@ -76,33 +76,32 @@ pub fn layer(problem: &Problem) -> Option<Box<dyn Layer>> {
 impl Holes {
     /// Reads the cell into the domains, and wakes the constraints that may narrow them.
     fn load(&mut self, bounds: &[Interval], holes: &[Hole]) -> bool {
-        let Self { network, domains, agenda, .. } = self;
+        let Self { plan, domains, agenda, .. } = self;
         domains.clear();
-        domains.extend(bounds[..network.whole.len()].iter().map(|&range| Domain::from(range)));
+        domains.extend(bounds[..plan.whole.len()].iter().map(|&range| Domain::from(range)));
         for holes in holes.chunk_by(|a, b| a.variable == b.variable) {
             let variable = holes[0].variable as usize;
             if let Some(domain) = domains.get_mut(variable) {
                 let gaps = holes.iter().map(|hole| Piece::new(hole.lo, true, hole.hi, true));
                 *domain = domain.intersect(&Domain::gather(gaps).complement());
-                network.watchers[variable].iter().for_each(|&formula| agenda.push(formula));
+                plan.watchers[variable].iter().for_each(|&formula| agenda.push(formula));
             }
         }
-        for (domain, _) in domains.iter_mut().zip(&network.whole).filter(|(_, whole)| **whole) {
+        for (domain, _) in domains.iter_mut().zip(&plan.whole).filter(|(_, whole)| **whole) {
             *domain = domain.whole();
         }
-        network.sources.iter().for_each(|&formula| agenda.push(formula));
+        plan.sources.iter().for_each(|&formula| agenda.push(formula));
         !domains.iter().any(Domain::is_empty)
     }
 
     fn revise(&mut self, index: u32) -> bool {
-        let Self { network, domains, agenda, scratch } = self;
-        let formula = &network.formulas[index as usize];
+        let Self { plan, domains, agenda, scratch } = self;
+        let formula = &plan.formulas[index as usize];
         let Some(narrowed) = Revision::new(formula, domains, EFFORT, scratch).narrow() else {
             return false;
         };
         for (&variable, narrowed) in formula.variables.iter().zip(narrowed) {
-            let (domain, whole) =
-                (&mut domains[variable as usize], network.whole[variable as usize]);
+            let (domain, whole) = (&mut domains[variable as usize], plan.whole[variable as usize]);
             if narrowed == domain {
                 continue;
             }
@@ -115,7 +114,7 @@ impl Holes {
                 && (whole || more_pieces || domain.shrinks_by(&narrowed, WORTHWHILE))
             {
                 let others =
-                    network.watchers[variable as usize].iter().filter(|&&other| other != index);
+                    plan.watchers[variable as usize].iter().filter(|&&other| other != index);
                 others.for_each(|&other| agenda.push(other));
             }
             *domain = narrowed;
@@ -127,7 +126,7 @@ impl Holes {
 impl Layer for Holes {
     fn narrow(&mut self, bounds: &mut [Interval], holes: &mut Vec<Hole>) -> bool {
         let mut possible = self.load(bounds, holes);
-        let mut allowed = REVISIONS * self.network.formulas.len();
+        let mut allowed = REVISIONS * self.plan.formulas.len();
         while let Some(index) = self.agenda.pop() {
             if possible && allowed > 0 {
                 allowed -= 1;

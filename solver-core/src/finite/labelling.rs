@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::network::{Mark, Network};
+use super::network::{BitsetNetwork, Mark};
 use super::plan::Plan;
 use super::set::Set;
 use crate::number::interval::Interval;
@@ -23,7 +23,7 @@ pub(super) struct Labelling<const WORDS: usize> {
     /// Those variables, the most constrained first, which settles ties.
     order: Arc<[usize]>,
     /// The first fixed point, or `None` if there is none.
-    root: Option<(Network<WORDS>, Mark)>,
+    root: Option<(BitsetNetwork<WORDS>, Mark)>,
     choices: Vec<Choice>,
     solution: Vec<i64>,
 }
@@ -32,8 +32,8 @@ impl<const WORDS: usize> Labelling<WORDS> {
     pub fn new(plan: Plan, count: usize) -> Self {
         let values = plan.values[..count].iter().map(|values| values.to_vec()).collect();
         let mut order: Vec<usize> = (0..count).collect();
-        let network = (!plan.domains.contains(&Set::EMPTY)).then(|| Network::new(plan));
-        let root = network.and_then(|mut network: Network<WORDS>| {
+        let network = (!plan.domains.contains(&Set::EMPTY)).then(|| BitsetNetwork::new(plan));
+        let root = network.and_then(|mut network: BitsetNetwork<WORDS>| {
             network.propagate().then(|| {
                 order.retain(|&variable| network.domain(variable).has_several());
                 order.sort_by_key(|&variable| Reverse(network.degree(variable)));
@@ -62,7 +62,7 @@ impl<const WORDS: usize> Enumerator for Labelling<WORDS> {
                 let inside = |code: usize| range.contains(values[code] as f64);
                 network.restrict(variable, network.domain(variable).filter(inside))
             }) && network.propagate();
-        let hull = |network: &Network<WORDS>| {
+        let hull = |network: &BitsetNetwork<WORDS>| {
             let mut bounds = cell.bounds.clone();
             for (variable, (values, range)) in values.iter().zip(&mut bounds).enumerate() {
                 let domain = network.domain(variable);
@@ -114,7 +114,7 @@ impl<const WORDS: usize> Enumerator for Labelling<WORDS> {
 
 impl Choice {
     #[inline]
-    fn take_other_branch<const WORDS: usize>(self, network: &mut Network<WORDS>) {
+    fn take_other_branch<const WORDS: usize>(self, network: &mut BitsetNetwork<WORDS>) {
         network.undo(self.before);
         let domain = network.domain(self.variable);
         network.restrict(self.variable, domain.without(domain.first()));
@@ -123,7 +123,10 @@ impl Choice {
 
 /// The variable with the fewest values among those that have several.
 #[inline]
-fn first_fail<const WORDS: usize>(network: &Network<WORDS>, order: &[usize]) -> Option<usize> {
+fn first_fail<const WORDS: usize>(
+    network: &BitsetNetwork<WORDS>,
+    order: &[usize],
+) -> Option<usize> {
     let mut best = (u32::MAX, None);
     for &variable in order {
         let domain = network.domain(variable);

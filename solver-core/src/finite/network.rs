@@ -59,7 +59,7 @@ pub(super) struct Mark {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Network<const WORDS: usize> {
+pub(super) struct BitsetNetwork<const WORDS: usize> {
     structure: Arc<Structure<WORDS>>,
     store: Store<WORDS>,
 }
@@ -82,7 +82,7 @@ struct Store<const WORDS: usize> {
     matcher: Matcher,
 }
 
-impl<const WORDS: usize> Network<WORDS> {
+impl<const WORDS: usize> BitsetNetwork<WORDS> {
     /// Everything is waiting for the first [`propagate`](Self::propagate). No domain may be empty.
     pub fn new(plan: Plan) -> Self {
         let count = plan.domains.len();

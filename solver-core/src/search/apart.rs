@@ -11,8 +11,10 @@ use crate::problem::{Options, Problem, Proof, Technique, Variable};
 const MOST_NODES_IN_ALL: usize = 200_000;
 /// A part that takes more work is left to the main search, which can be saved and resumed.
 const MOST_WORK: u64 = 5_000_000_000;
+/// The combinations are all held in memory, so a part that would bring them past this many sides is left too.
 const MOST_COMBINED_SIDES: usize = 2_000_000;
 
+/// The member that stands for the part of `member`: a union-find with path halving.
 fn leader(leaders: &mut [usize], mut member: usize) -> usize {
     while leaders[member] != member {
         leaders[member] = leaders[leaders[member]];

@@ -1,4 +1,5 @@
-//! Finding a few constraints that cannot hold together.
+//! Finding a few constraints that cannot hold together, by the deletion filter of Chinneck and
+//! Dravnieks (1991): a constraint is dropped if the rest are still refuted.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -11,11 +12,12 @@ use crate::domain::Store;
 use crate::number::constant::Constants;
 use crate::problem::{Options, Problem, SetupError, Variable};
 
-/// Each attempt to drop constraints may search this many nodes, or four times as many as the
-/// first refutation took.
-const NODES: u64 = 2000;
+/// Each attempt to drop constraints may search this many nodes,
+const LEAST_BUDGET: u64 = 2000;
+/// or this many times as many as the first refutation took, since fewer constraints prune less.
+const BUDGET_FACTOR: u64 = 4;
 /// How long constraints are dropped for, if the options set no time limit.
-const SHRINKING: Duration = Duration::from_secs(30);
+const SHRINKING_TIME: Duration = Duration::from_secs(30);
 
 /// Constraints that are kept or dropped together, by their positions.
 pub type Group = Range<usize>;
@@ -27,6 +29,14 @@ pub struct Core {
     pub groups: Vec<Group>,
     /// Whether each was dropped in turn, and the rest were then not refuted.
     pub minimal: bool,
+}
+
+/// What an attempt to refute constraints may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Means {
+    Propagation,
+    /// A search too, where propagation fails.
+    Search,
 }
 
 struct Refuter<'a> {
@@ -50,17 +60,17 @@ pub fn find(
 ) -> Result<Option<Core>, SetupError> {
     let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
     let mut refuter = Refuter { problem, options, deadline, budget: u64::MAX, nodes: 0 };
-    let Some(mut groups) = refuter.refute(groups, true)? else { return Ok(None) };
+    let Some(mut groups) = refuter.refute(groups, Means::Search)? else { return Ok(None) };
     if options.timeout.is_none() {
-        refuter.deadline = Some(Instant::now() + SHRINKING);
+        refuter.deadline = Some(Instant::now() + SHRINKING_TIME);
     }
-    refuter.budget = NODES.max(refuter.nodes.saturating_mul(4));
-    let needs_search = refuter.nodes > 0;
-    refuter.shrink(&mut groups, needs_search)?;
+    refuter.budget = LEAST_BUDGET.max(refuter.nodes.saturating_mul(BUDGET_FACTOR));
+    let means = if refuter.nodes > 0 { Means::Search } else { Means::Propagation };
+    refuter.shrink(&mut groups, means)?;
     // The turns of a Rust loop share one origin and so one group, of which a part may be enough.
     if groups.iter().any(|group| group.len() > 1) {
         groups = groups.into_iter().flatten().map(|position| position..position + 1).collect();
-        refuter.shrink(&mut groups, needs_search)?;
+        refuter.shrink(&mut groups, means)?;
     }
     Ok(Some(Core { groups, minimal: !refuter.is_stopped() }))
 }
@@ -70,18 +80,18 @@ impl Refuter<'_> {
         self.options.cancel.is_cancelled() || self.deadline.is_some_and(|end| Instant::now() >= end)
     }
 
-    /// Drops every group that the refutation can do without.
-    fn shrink(&mut self, groups: &mut Vec<Group>, needs_search: bool) -> Result<(), SetupError> {
+    /// Drops every group that the refutation can do without. `means` are those that it first took.
+    fn shrink(&mut self, groups: &mut Vec<Group>, means: Means) -> Result<(), SetupError> {
         // Large runs go first, so that a few culprits among many take few attempts.
         let mut run = groups.len();
         while run > 1 {
             run = run.min(groups.len()).div_ceil(2);
-            if run > 1 || !needs_search {
-                self.drop_runs(groups, run, needs_search)?;
+            if run > 1 || means == Means::Propagation {
+                self.drop_runs(groups, run, means)?;
             }
         }
         // A budget makes refutation depend on the rest, so every drop reopens the earlier attempts.
-        while self.drop_runs(groups, 1, true)? {}
+        while self.drop_runs(groups, 1, Means::Search)? {}
         Ok(())
     }
 
@@ -90,12 +100,12 @@ impl Refuter<'_> {
         &mut self,
         groups: &mut Vec<Group>,
         length: usize,
-        search: bool,
+        means: Means,
     ) -> Result<bool, SetupError> {
         let (count, mut start) = (groups.len(), 0);
         while start < groups.len() && !self.is_stopped() {
             let rest = [&groups[..start], &groups[groups.len().min(start + length)..]].concat();
-            match self.refute(&rest, search)? {
+            match self.refute(&rest, means)? {
                 Some(fewer) => {
                     start = fewer.partition_point(|group| group.start < groups[start].start);
                     *groups = fewer;
@@ -107,7 +117,7 @@ impl Refuter<'_> {
     }
 
     /// The groups that a refutation rests on, if one is found.
-    fn refute(&mut self, groups: &[Group], search: bool) -> Result<Option<Vec<Group>>, SetupError> {
+    fn refute(&mut self, groups: &[Group], means: Means) -> Result<Option<Vec<Group>>, SetupError> {
         let positions: Vec<usize> = groups.iter().cloned().flatten().collect();
         if positions.is_empty() {
             return Ok(None);
@@ -127,7 +137,7 @@ impl Refuter<'_> {
                 return Ok(Some(involved));
             }
         }
-        let refuted = search
+        let refuted = means == Means::Search
             && self.search(&part).map_err(|fault| SetupError {
                 constraint: fault.constraint.and_then(|index| positions.get(index).copied()),
                 ..fault
@@ -135,6 +145,7 @@ impl Refuter<'_> {
         Ok(refuted.then(|| groups.to_vec()))
     }
 
+    /// Whether a search within the budget shows that `part` has no solution.
     fn search(&mut self, part: &Problem) -> Result<bool, SetupError> {
         let mut options = self.options.clone().first();
         // A part numbers its variables anew.

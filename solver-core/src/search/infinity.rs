@@ -11,8 +11,20 @@ use super::{Search, Status};
 use crate::number::interval::Interval;
 use crate::problem::{Options, Problem, Technique, Variable};
 
+/// The graph is compiled for each face, so this bounds its nodes times the unbounded variables.
 const MOST_NODES: usize = 20_000;
+/// The work allowed for all the faces at one size. Without a bound, the main search goes on as it was.
 const MOST_WORK: u64 = 200_000_000;
+/// The sizes that are tried, as powers of two. The smaller leaves less to search, and the larger is
+/// more often refuted.
+const SIZE_EXPONENTS: [i32; 2] = [20, 80];
+/// A face is only to be refuted, so its search stops splitting early.
+const FACE_PRECISION: f64 = 1e-5;
+/// Constraints with higher powers or degrees are left out, which only refutes less. These limits
+/// keep each degree far from overflow.
+const HIGHEST_EXPONENT: i64 = 64;
+const DEGREE_LIMIT_OF_BASE: i64 = 1_000;
+const DEGREE_LIMIT: i64 = 100_000;
 
 /// A size that no unbounded variable exceeds in any solution at which what is minimised is at most `ceiling`.
 pub(super) fn bound_on_solutions(
@@ -34,33 +46,41 @@ pub(super) fn bound_on_solutions(
     }
     let scaled = homogenize(&capped);
     let options = Options::new()
-        .precision(1e-5)
+        .precision(FACE_PRECISION)
         .threads(1)
         .cancel(&options.cancel)
         .without(Technique::Decomposition);
-    [20, 80].into_iter().map(|exponent| 2.0_f64.powi(exponent)).find(|&size| {
-        let mut far = scaled.clone();
-        far.variables.push(Variable::real(Interval::new(0.0, 1.0 / size)));
-        for &index in &unbounded {
-            let range = (problem.variables[index].outer * Interval::new(0.0, 1.0 / size))
-                .intersect(Interval::new(-1.0, 1.0));
-            far.variables[index] = Variable::real(range);
-        }
-        let mut work = 0;
-        unbounded.iter().flat_map(|&index| [(index, -1.0), (index, 1.0)]).all(|(index, end)| {
-            let mut face = far.clone();
-            face.variables[index] = Variable::real(Interval::point(end));
-            !far.variables[index].outer.contains(end)
-                || Search::start(&face, &options, None).is_ok_and(|mut search| {
-                    while search.advance().is_none()
-                        && search.progress().solutions == 0
-                        && work + search.work() < MOST_WORK
-                    {}
-                    work += search.work();
-                    search.advance() == Some(Status::Complete) && search.progress().solutions == 0
-                })
-        })
+    let mut sizes = SIZE_EXPONENTS.into_iter().map(|exponent| 2.0_f64.powi(exponent));
+    sizes.find(|&size| is_empty_beyond(size, &scaled, &unbounded, &options))
+}
+
+/// Whether the `scaled` constraints are refuted wherever an unbounded variable is at least `size`.
+fn is_empty_beyond(size: f64, scaled: &Problem, unbounded: &[usize], options: &Options) -> bool {
+    let (mut far, t) = (scaled.clone(), Interval::new(0.0, 1.0 / size));
+    far.variables.push(Variable::real(t));
+    for &index in unbounded {
+        let u = (scaled.variables[index].outer * t).intersect(Interval::new(-1.0, 1.0));
+        far.variables[index] = Variable::real(u);
+    }
+    // The largest variable has `u` = ±1, so these faces hold every point that is far out.
+    let mut faces = unbounded.iter().flat_map(|&index| [(index, -1.0), (index, 1.0)]);
+    let mut work = 0;
+    faces.all(|(index, end)| {
+        let mut face = far.clone();
+        face.variables[index] = Variable::real(Interval::point(end));
+        !far.variables[index].outer.contains(end) || is_refuted(&face, options, &mut work)
     })
+}
+
+/// Whether a search shows that `face` has no solution, before `work` passes its limit.
+fn is_refuted(face: &Problem, options: &Options, work: &mut u64) -> bool {
+    let Ok(mut search) = Search::start(face, options, None) else { return false };
+    while search.advance().is_none()
+        && search.progress().solutions == 0
+        && *work + search.work() < MOST_WORK
+    {}
+    *work += search.work();
+    search.advance() == Some(Status::Complete) && search.progress().solutions == 0
 }
 
 /// The constraints that are polynomials in the unbounded variables, with `t` as one more variable.
@@ -103,12 +123,12 @@ fn homogenize(problem: &Problem) -> Problem {
                 graph.product(operands.iter().map(|operand| operand.0)),
                 operands.iter().map(|operand| operand.1).sum(),
             ),
-            Node::Power(_, exponent @ 1..=64) if highest < 1_000 => {
+            Node::Power(_, exponent @ 1..=HIGHEST_EXPONENT) if highest < DEGREE_LIMIT_OF_BASE => {
                 (graph.power(operands[0].0, exponent), highest * exponent)
             }
             _ => continue,
         };
-        forms.extend((form.1 < 100_000).then_some((id, form)));
+        forms.extend((form.1 < DEGREE_LIMIT).then_some((id, form)));
     }
     for condition in conditions {
         // Since `t` is positive, the sign is kept. A strict comparison is relaxed, to take in `t = 0`.

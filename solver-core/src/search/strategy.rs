@@ -1,5 +1,5 @@
-//! Resolves the options, once, into the methods that a search uses. No other file asks which
-//! contractors were listed or which techniques were switched off.
+//! Resolves the options, once, into the methods that a search uses. Only this file, and the recipe
+//! as it is built, ask which contractors were listed or which techniques were switched off.
 
 use super::recipe::Recipe;
 use super::schedule::Backoff;

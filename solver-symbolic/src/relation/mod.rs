@@ -17,6 +17,6 @@ mod tests;
 
 pub use chr::chr_program;
 pub use items::Items;
-pub use network::Network;
+pub use network::RelationNetwork;
 pub use rules::{Rule, RuleMasks, RuleOptions};
 pub use table::{Column, Propagation, Symbols, Table, TableError, wrong_length};

@@ -9,14 +9,14 @@ const MAX_BITS: usize = 1 << 32;
 
 /// Nodes with finite domains, and the pairs of values allowed between each two of them.
 #[derive(Clone, Debug)]
-pub struct Network {
+pub struct RelationNetwork {
     nodes: Vec<(Column, Vec<i64>)>,
     /// For nodes `a` and `b`, one set of values of `b` for each value of `a`. From a node to itself
     /// it is the identity on the values left, so that paths also narrow the domains.
     allowed: Vec<Vec<u64>>,
 }
 
-impl Network {
+impl RelationNetwork {
     /// The network of these relations, each between two nodes, which are numbered from 0. A node's
     /// domain is the values that occur for it. Nodes with no relation between them allow every pair.
     ///

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
-use super::{Column, Network, RuleOptions, Symbols, Table};
+use super::{Column, RelationNetwork, RuleOptions, Symbols, Table};
 
 /// A premise, as the values allowed in each column that it names, and one value to remove.
 type Single = (Vec<(usize, Vec<i64>)>, (usize, i64));
@@ -169,7 +169,7 @@ fn path_consistency_reaches_the_largest_consistent_network() {
             pairs.remove(&lost.clone());
         }
 
-        let mut network = Network::new(&arcs).unwrap();
+        let mut network = RelationNetwork::new(&arcs).unwrap();
         assert_eq!(network.make_path_consistent(), !pairs.is_empty());
         for (a, b) in (0..4).flat_map(|a| (0..4).map(move |b| (a, b))) {
             let expected = pairs.iter().filter(|pair| (pair[0], pair[2]) == (a, b));

@@ -1,6 +1,6 @@
 //! Path consistency.
 
-use solver_symbolic::relation::Network;
+use solver_symbolic::relation::RelationNetwork;
 
 use super::relation::explain;
 use crate::{Error, Relation};
@@ -17,7 +17,7 @@ use crate::{Error, Relation};
 /// # Ok::<(), solver::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct BinaryNetwork(Network);
+pub struct BinaryNetwork(RelationNetwork);
 
 impl BinaryNetwork {
     /// Puts each relation between two nodes, which are numbered from 0. Two nodes with no relation
@@ -27,7 +27,7 @@ impl BinaryNetwork {
     /// A relation is not binary, a number is skipped, or the network is too large.
     pub fn new(arcs: &[(usize, usize, &Relation)]) -> Result<Self, Error> {
         let arcs: Vec<_> = arcs.iter().map(|&(from, to, arc)| (from, to, &*arc.table)).collect();
-        Network::new(&arcs).map(Self).map_err(explain)
+        RelationNetwork::new(&arcs).map(Self).map_err(explain)
     }
 
     /// Removes each pair of values that cannot be extended to some third node, until none is left

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::context::Context;
-use super::found::{Found, Reach};
+use super::found::{Found, Reach, Repeats};
 use super::frontier::Frontier;
 use super::optimum::Incumbent;
 use super::pool::{Engine, WorkerPool};
@@ -78,7 +78,7 @@ impl Search {
             Some(enumerator) => (
                 Engine::Finite(enumerator),
                 problem.variables.iter().map(|variable| variable.outer).collect(),
-                Found::new(None, false),
+                Found::new(None, Repeats::Never),
             ),
             None => {
                 let mut problem = problem.clone();
@@ -88,7 +88,9 @@ impl Search {
                 let stop = Stop::new(&options.cancel, started, options.timeout);
                 let context = Context::new(problem, options, stop)?;
                 let compiled = context.compiled();
-                let found = Found::new(reach(compiled, options), compiled.real_count > 0);
+                let repeats =
+                    if compiled.real_count > 0 { Repeats::Possible } else { Repeats::Never };
+                let found = Found::new(reach(compiled, options), repeats);
                 let root = compiled.root.clone();
                 (Engine::Intervals(Arc::new(context)), root, found)
             }
@@ -185,6 +187,7 @@ impl Search {
 /// How near unknown boxes must be to be joined. Those along the edge of a plain set stay apart.
 fn reach(compiled: &Compiled, options: &Options) -> Option<Reach> {
     let merges = options.merge && (compiled.determined || compiled.has_logic);
-    let least = MERGING_DISTANCE * options.precision;
-    merges.then_some(Reach { least, by_width: !compiled.has_parameters() })
+    let distance = MERGING_DISTANCE * options.precision;
+    let reach = if compiled.has_parameters() { Reach::Fixed } else { Reach::WidthOr };
+    merges.then_some(reach(distance))
 }

@@ -10,16 +10,22 @@ const MOST_PIECES: usize = 10_000;
 
 /// How near two unknown boxes must be to be joined.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::search) struct Reach {
-    pub(in crate::search) least: f64,
-    /// Whether a box also reaches as far as it is wide. One that uncertainty made wide does not.
-    pub(in crate::search) by_width: bool,
+pub(in crate::search) enum Reach {
+    /// This near. It suits boxes that uncertain parameters made wide.
+    Fixed(f64),
+    /// As near as the box is wide, or this near if that is more.
+    WidthOr(f64),
 }
 
 impl Reach {
     fn from(self, bounds: &[Interval]) -> f64 {
-        let widths = bounds.iter().map(|side| side.hi - side.lo);
-        widths.filter(|width| width.is_finite() && self.by_width).fold(self.least, f64::max)
+        match self {
+            Self::Fixed(distance) => distance,
+            Self::WidthOr(least) => {
+                let widths = bounds.iter().map(|side| side.hi - side.lo);
+                widths.filter(|width| width.is_finite()).fold(least, f64::max)
+            }
+        }
     }
 }
 

@@ -15,6 +15,26 @@ use crate::prove::is_subset;
 
 /// Roots are compared with the boxes of solution sets only if there are fewer pairs than this.
 const MOST_PAIRS: usize = 100_000_000;
+/// This many unknown boxes count as one solution towards a limit. A few may lie beside no solution.
+const UNKNOWN_BOXES_PER_SOLUTION: usize = 2_000;
+/// A joined box that stays this far from zero is still far out, and so swallows no ordinary box.
+const FAR_OUT: f64 = 1e20;
+/// A new unknown box is compared with this many of the latest groups. The rest wait for the end.
+const RECENT_GROUPS: usize = 8;
+/// Its multiples have fractional parts that spread evenly, so no two weights of a projection are alike.
+const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
+/// Added to those parts, so that every side has a weight.
+const LEAST_WEIGHT: f64 = 0.3;
+
+/// Whether two boxes of a search can report the same root.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Repeats {
+    /// The boxes are disjoint, as those of whole numbers are.
+    #[default]
+    Never,
+    /// A root may lie on the face between two boxes.
+    Possible,
+}
 
 /// Whether a box is one of the solutions that the user asked for a number of.
 pub(super) fn counts_as_solution(solution: &Solution) -> bool {
@@ -49,7 +69,7 @@ fn meet(a: &[Interval], b: &[Interval]) -> bool {
 /// have ranges that are no further apart than their sides are.
 fn projection(bounds: &[Interval]) -> Interval {
     let weight = |index: usize| {
-        (0.3 + (index as f64 * 0.618_033_988_749_895).fract()) / (2 * bounds.len()) as f64
+        (LEAST_WEIGHT + (index as f64 * GOLDEN_SECTION).fract()) / (2 * bounds.len()) as f64
     };
     bounds
         .iter()
@@ -73,8 +93,7 @@ pub(super) struct Found {
     far: Vec<Solution>,
     /// Unknown boxes this near are joined; `None` keeps them apart.
     reach: Option<Reach>,
-    /// Whether a root can be met twice.
-    repeats: bool,
+    repeats: Repeats,
     unknown_boxes: usize,
     /// How many boxes were added that are no roots, and how many of those count as solutions.
     others: usize,
@@ -82,7 +101,7 @@ pub(super) struct Found {
 }
 
 impl Found {
-    pub(super) fn new(reach: Option<Reach>, repeats: bool) -> Self {
+    pub(super) fn new(reach: Option<Reach>, repeats: Repeats) -> Self {
         Self { reach, repeats, ..Self::default() }
     }
 
@@ -97,7 +116,7 @@ impl Found {
     }
 
     pub(super) fn add(&mut self, solution: Solution) {
-        if self.repeats && is_root(&solution) {
+        if self.repeats == Repeats::Possible && is_root(&solution) {
             self.add_root(solution);
         } else {
             self.add_other(solution);
@@ -115,19 +134,16 @@ impl Found {
         }
         self.others_counted += usize::from(counts_as_solution(&solution));
         self.unknown_boxes += usize::from(solution.proof() == Proof::Unknown);
-        match self
-            .reach
-            .filter(|_| solution.proof() == Proof::Unknown && solution.doubt() != Some(Doubt::Edge))
-        {
+        let may_join = solution.proof() == Proof::Unknown && solution.doubt() != Some(Doubt::Edge);
+        match self.reach.filter(|_| may_join) {
             Some(reach) => self.add_to_groups(solution, reach),
             None => self.plain.push(solution),
         }
     }
 
-    /// Unknown boxes count towards a limit only in bulk, as a few may lie beside no solution at all.
     pub(super) fn has_enough(&self, wanted: usize) -> bool {
-        self.counted() + (self.unknown_boxes / 2_000).min(self.groups.len() + self.plain.len())
-            >= wanted
+        let in_bulk = self.unknown_boxes / UNKNOWN_BOXES_PER_SOLUTION;
+        self.counted() + in_bulk.min(self.groups.len() + self.plain.len()) >= wanted
     }
 
     /// Joins it to a box that is far out on the same side of the same variable.
@@ -136,7 +152,7 @@ impl Found {
             |bounds: &[Interval]| bounds.iter().map(|side| side.mignitude()).fold(0.0, f64::max);
         let stays_far = |other: &&mut Solution| {
             distance(join(other, &solution).bounds())
-                >= distance(other.bounds()).min(distance(solution.bounds())).min(1e20)
+                >= distance(other.bounds()).min(distance(solution.bounds())).min(FAR_OUT)
         };
         match self.far.iter_mut().filter(|_| self.reach.is_some()).find(stays_far) {
             Some(other) => *other = join(other, &solution),
@@ -154,7 +170,7 @@ impl Found {
 
     /// Depth-first search meets neighbours one after another, so the last few groups are tried at once.
     fn add_to_groups(&mut self, solution: Solution, reach: Reach) {
-        let recent = self.groups.len().saturating_sub(8);
+        let recent = self.groups.len().saturating_sub(RECENT_GROUPS);
         match self.groups[recent..]
             .iter_mut()
             .rev()
@@ -188,9 +204,9 @@ impl Found {
         self.plain.iter().cloned().chain(marked).chain(unknown.cloned())
     }
 
-    /// Adds a saved box, of whose region `subject` works out the subject.
+    /// Adds a saved box. A checkpoint does not keep the subject of a region, so `subject` works it out.
     pub(super) fn restore(&mut self, saved: Solution, subject: impl FnOnce(&Solution) -> Subject) {
-        if self.repeats && saved.proof_region() == Some(saved.bounds()) {
+        if self.repeats == Repeats::Possible && saved.proof_region() == Some(saved.bounds()) {
             let residuals = saved.residuals().to_vec();
             self.add_root(saved.with_evidence(Vec::new(), residuals));
         } else {
@@ -199,6 +215,7 @@ impl Found {
         }
     }
 
+    /// How many boxes are in memory. A root has two: its own and its region.
     pub(super) fn held(&self) -> usize {
         self.plain.len() + 2 * self.roots.len() + self.groups.len() + self.far.len()
     }

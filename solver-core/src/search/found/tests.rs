@@ -2,7 +2,7 @@
 
 use rand::prelude::*;
 
-use super::{Found, Reach};
+use super::{Found, Reach, Repeats};
 use crate::number::interval::Interval;
 use crate::problem::Subject;
 use crate::problem::{Doubt, Proof, Solution};
@@ -48,7 +48,7 @@ fn true_claim(random: &mut SmallRng, points: &[Point]) -> Solution {
 
 /// A checkpoint forgets the subjects. They come back for the regions that hold at most one solution.
 fn saved_and_restored(found: &Found, points: &[Point]) -> Found {
-    let mut restored = Found::new(found.reach, true);
+    let mut restored = Found::new(found.reach, Repeats::Possible);
     for saved in found.save() {
         restored.restore(saved.with_subject(Subject::Equations), |saved| {
             let held = count_in(saved.bounds(), points);
@@ -71,8 +71,8 @@ fn merging_and_streaming_lose_no_solution_and_claim_none_twice() {
             .collect();
         points.sort_by(|a, b| a.partial_cmp(b).unwrap());
         points.dedup();
-        let reach = random.random_bool(0.8).then_some(Reach { least: 0.5, by_width: false });
-        let (mut found, streams) = (Found::new(reach, true), random.random_bool(0.5));
+        let reach = random.random_bool(0.8).then_some(Reach::Fixed(0.5));
+        let (mut found, streams) = (Found::new(reach, Repeats::Possible), random.random_bool(0.5));
         let claims: Vec<Solution> =
             (0..random.random_range(1..=8)).map(|_| true_claim(random, &points)).collect();
         let mut reported = Vec::new();
@@ -114,7 +114,7 @@ fn merging_and_streaming_lose_no_solution_and_claim_none_twice() {
 #[test]
 fn a_group_around_a_root_that_was_given_does_not_hold_it_again() {
     let side = |lo, hi| [Interval::new(lo, hi)];
-    let mut found = Found::new(Some(Reach { least: 0.0, by_width: true }), true);
+    let mut found = Found::new(Some(Reach::WidthOr(0.0)), Repeats::Possible);
     let root = Solution::claim(&side(4.0, 5.0), Proof::Unique, None);
     found.add(root.with_evidence(side(3.0, 6.0).to_vec(), Vec::new()).with_subject(Subject::Model));
     assert!(found.take_ready().is_some());
@@ -130,7 +130,7 @@ fn a_group_around_a_root_that_was_given_does_not_hold_it_again() {
 fn a_point_in_a_box_of_a_curve_is_reported_only_if_it_is_proved_isolated() {
     let square = |lo, hi| vec![Interval::new(lo, hi); 2];
     let point = |at| Solution::claim(&square(at, at), Proof::Unique, None);
-    let mut found = Found::new(None, true);
+    let mut found = Found::new(None, Repeats::Possible);
     let curve = Solution::claim(&square(0.0, 4.0), Proof::Exists, None);
     found.add(curve.with_evidence(square(2.9, 3.1), Vec::new()));
     found.add(point(4.0));
