@@ -51,7 +51,7 @@ pub struct Strategy {
     /// How many threads to use; the answer is the same for any number [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
-    /// Run exactly these contractors on every box, in this order, in place of the adaptive default
+    /// Narrow every box by these contractors, in this order, in place of the adaptive recipe and early proofs
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(Contractor::ALL, Contractor::name))]
     contractors: Option<Vec<Contractor>>,
     /// Switch a technique off

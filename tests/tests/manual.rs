@@ -144,3 +144,9 @@ fn each_link_leads_to_a_file_and_a_heading() {
     }
     assert!(broken.is_empty(), "broken links: {broken:#?}");
 }
+
+#[test]
+fn the_example_of_a_contractor_is_the_file_that_the_core_tests() {
+    let file = include_str!("../../solver-core/src/contract/example.rs");
+    assert!(include_str!("../../docs/architecture.md").contains(file));
+}

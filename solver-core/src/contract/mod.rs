@@ -10,6 +10,9 @@ pub(crate) mod newton;
 pub(crate) mod relax;
 pub(crate) mod shave;
 
+/// The example of "Adding a contractor" in `docs/architecture.md`.
+#[cfg(test)]
+pub(crate) mod example;
 mod layers;
 mod smear;
 mod workspace;

@@ -4,6 +4,8 @@ mod adaptive;
 mod contractors;
 mod entry;
 mod listed;
+#[cfg(test)]
+mod tests;
 
 pub(super) use contractors::{Contracted, Contractors, Pass};
 pub(super) use entry::Id;
@@ -23,6 +25,8 @@ const CONTRACTORS: &[Entry] = &[
         .part_of(Technique::Relaxation),
     Entry::of::<contract::shave::Shaving>("shave", Stage::Rounds).part_of(Technique::Shaving),
     Entry::of::<contract::newton::IntervalNewton>("newton", Stage::Unscheduled),
+    #[cfg(test)]
+    Entry::of::<contract::example::Evaluation>("example", Stage::Unscheduled),
 ];
 
 /// The contractors that one search has built, and the order in which they run.
@@ -86,19 +90,4 @@ fn enrol(members: &mut Vec<Member>, stage: Stage, setup: &Setup, options: &Optio
     });
     members.extend(wanted.filter_map(|id| Member::new(id, setup)));
     (first..members.len()).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_public_name_has_an_entry_and_no_name_has_two() {
-        for &contractor in Contractor::ALL {
-            assert_eq!(Id::of(contractor).name(), contractor.name());
-        }
-        for id in Id::all() {
-            assert_eq!(Id::all().filter(|other| other.name() == id.name()).count(), 1);
-        }
-    }
 }

@@ -1,42 +1,11 @@
 //! The command uses only the public interface, and the verifier uses nothing of the search.
 
 use std::fs;
-use std::path::{Path, PathBuf};
 
 use syn::visit::{self, Visit};
 use syn::{Attribute, ImplItem, Item, TraitItem, Type, UseTree};
 
-fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
-}
-
-/// Each file under a folder of the project, with its text.
-fn sources(folder: impl AsRef<Path>) -> Vec<(PathBuf, String)> {
-    let read = |path: PathBuf| match path.is_dir() {
-        true => sources(path),
-        false => vec![(path.clone(), fs::read_to_string(path).unwrap())],
-    };
-    let entries = root().join(folder).read_dir().unwrap();
-    entries.flat_map(|entry| read(entry.unwrap().path())).collect()
-}
-
-/// The lines of a source that are not comments.
-fn code(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().filter(|line| !line.trim_start().starts_with("//"))
-}
-
-/// Whether `name` stands in the code, and not just as a piece of a longer word.
-fn names(text: &str, name: &str) -> bool {
-    let is_letter = |character: char| character.is_alphanumeric() || character == '_';
-    code(text).any(|line| {
-        line.match_indices(name).any(|(at, _)| {
-            let joins_before = name.starts_with(is_letter) && line[..at].ends_with(is_letter);
-            let joins_after =
-                name.ends_with(is_letter) && line[at + name.len()..].starts_with(is_letter);
-            !joins_before && !joins_after
-        })
-    })
-}
+use super::{code, names, root, sources};
 
 /// The ways to name each `#[doc(hidden)]` item: `Name`, `Type::function` and `.method(`.
 #[derive(Default)]
