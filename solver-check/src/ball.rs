@@ -7,10 +7,11 @@ use std::cmp::Ordering;
 
 use inari::Interval;
 use rug::float::Round;
-use rug::ops::{Pow, PowAssignRound};
+use rug::ops::Pow;
 use rug::{Float, Rational};
-use solver_symbolic::graph::{Binary, Constant, Node, NodeId, Unary};
+use solver_symbolic::graph::{Constant, Node, NodeId};
 
+use crate::function::{Precise, binary, unary};
 use crate::operation::{ZERO, between, point};
 
 /// The bits to which a centre is rounded when it cannot stay exact.
@@ -122,15 +123,14 @@ impl Ball {
             {
                 of(base).clone().pow(exponent as i32)
             }
-            Node::Unary(Unary::Abs, x) => of(x).clone().abs(),
-            Node::Unary(Unary::Sign, x) => of(x).clone().signum(),
-            Node::Unary(Unary::Floor, x) => of(x).clone().floor(),
-            Node::Unary(Unary::Ceil, x) => of(x).clone().ceil(),
-            Node::Binary(Binary::Add, a, b) => (of(a) + of(b)).into(),
-            Node::Binary(Binary::Multiply, a, b) => (of(a) * of(b)).into(),
-            Node::Binary(Binary::Divide, a, b) if !of(b).is_zero() => (of(a) / of(b)).into(),
-            Node::Binary(Binary::Min, a, b) => of(a).min(of(b)).clone(),
-            Node::Binary(Binary::Max, a, b) => of(a).max(of(b)).clone(),
+            Node::Unary(function, x) => match unary(function).precise {
+                Precise::Exact(apply) => apply(of(x).clone()),
+                Precise::Rounded(_) => return None,
+            },
+            Node::Binary(function, a, b) => match binary(function).precise {
+                Precise::Exact(apply) => apply(of(a), of(b))?,
+                Precise::Rounded(_) => return None,
+            },
             _ => return None,
         };
         Some(Self::exact(exact))
@@ -149,38 +149,14 @@ impl Ball {
         let way = Round::Nearest;
         let order = match *node {
             Node::Unary(function, operand) => {
+                let Precise::Rounded(apply) = unary(function).precise else { return None };
                 x = float(operand);
-                let apply: fn(&mut Float, Round) -> Ordering = match function {
-                    Unary::Sqrt => Float::sqrt_round,
-                    Unary::Cbrt => Float::cbrt_round,
-                    Unary::Exp => Float::exp_round,
-                    Unary::Ln => Float::ln_round,
-                    Unary::Log2 => Float::log2_round,
-                    Unary::Log10 => Float::log10_round,
-                    Unary::Sin => Float::sin_round,
-                    Unary::Cos => Float::cos_round,
-                    Unary::Tan => Float::tan_round,
-                    Unary::Asin => Float::asin_round,
-                    Unary::Acos => Float::acos_round,
-                    Unary::Atan => Float::atan_round,
-                    Unary::Sinh => Float::sinh_round,
-                    Unary::Cosh => Float::cosh_round,
-                    Unary::Tanh => Float::tanh_round,
-                    Unary::Asinh => Float::asinh_round,
-                    Unary::Acosh => Float::acosh_round,
-                    Unary::Atanh => Float::atanh_round,
-                    Unary::Abs | Unary::Sign | Unary::Floor | Unary::Ceil => return None,
-                };
                 apply(&mut x, way)
             }
             Node::Binary(function, a, b) => {
+                let Precise::Rounded(apply) = binary(function).precise else { return None };
                 x = float(a);
-                match function {
-                    Binary::Pow => x.pow_assign_round(float(b), way),
-                    Binary::Atan2 => x.atan2_round(&float(b), way),
-                    Binary::Hypot => x.hypot_round(&float(b), way),
-                    _ => return None,
-                }
+                apply(&mut x, &float(b), way)
             }
             _ => return None,
         };

@@ -30,6 +30,7 @@ mod equations;
 mod evaluate;
 mod findings;
 mod fraction;
+mod function;
 mod krawczyk;
 mod operation;
 mod place;

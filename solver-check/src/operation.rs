@@ -3,7 +3,9 @@
 //! A range's decoration says whether the formula is defined (`Def`) and continuous (`Dac`).
 
 use inari::{DecInterval, Decoration, Interval, const_interval};
-use solver_symbolic::graph::{Binary, Node, NodeId, Unary};
+use solver_symbolic::graph::{Node, NodeId};
+
+use crate::function::{binary, unary};
 
 pub const ZERO: Interval = const_interval!(0.0, 0.0);
 pub const ONE: Interval = const_interval!(1.0, 1.0);
@@ -55,8 +57,8 @@ pub fn range(node: &Node, of: impl Fn(NodeId) -> DecInterval) -> DecInterval {
             factors.iter().fold(DecInterval::new(ONE), |product, &next| product * of(next))
         }
         Node::Power(base, exponent) => power(of(base), exponent),
-        Node::Unary(function, x) => unary(function, of(x)),
-        Node::Binary(function, a, b) => binary(function, of(a), of(b)),
+        Node::Unary(function, x) => (unary(function).range)(of(x)),
+        Node::Binary(function, a, b) => (binary(function).range)(of(a), of(b)),
         _ => DecInterval::set_dec(Interval::ENTIRE, Decoration::Trv),
     }
 }
@@ -67,49 +69,6 @@ fn power(base: DecInterval, exponent: i64) -> DecInterval {
         Ok(2) => base.sqr(),
         Ok(exponent) => base.powi(exponent),
         Err(_) => power(power(base, STEP), exponent / STEP) * power(base, exponent % STEP),
-    }
-}
-
-fn unary(function: Unary, x: DecInterval) -> DecInterval {
-    match function {
-        Unary::Sqrt => x.sqrt(),
-        Unary::Cbrt => {
-            let (zero, third) = (DecInterval::new(ZERO), DecInterval::new(ONE / point(3.0)));
-            x.max(zero).pow(third) - (-x).max(zero).pow(third)
-        }
-        Unary::Exp => x.exp(),
-        Unary::Ln => x.ln(),
-        Unary::Log2 => x.log2(),
-        Unary::Log10 => x.log10(),
-        Unary::Sin => x.sin(),
-        Unary::Cos => x.cos(),
-        Unary::Tan => x.tan(),
-        Unary::Asin => x.asin(),
-        Unary::Acos => x.acos(),
-        Unary::Atan => x.atan(),
-        Unary::Sinh => x.sinh(),
-        Unary::Cosh => x.cosh(),
-        Unary::Tanh => x.tanh(),
-        Unary::Asinh => x.asinh(),
-        Unary::Acosh => x.acosh(),
-        Unary::Atanh => x.atanh(),
-        Unary::Abs => x.abs(),
-        Unary::Sign => x.sign(),
-        Unary::Floor => x.floor(),
-        Unary::Ceil => x.ceil(),
-    }
-}
-
-fn binary(function: Binary, a: DecInterval, b: DecInterval) -> DecInterval {
-    match function {
-        Binary::Add => a + b,
-        Binary::Multiply => a * b,
-        Binary::Divide => a / b,
-        Binary::Pow => a.pow(b),
-        Binary::Atan2 => a.atan2(b),
-        Binary::Min => a.min(b),
-        Binary::Max => a.max(b),
-        Binary::Hypot => (a.sqr() + b.sqr()).sqrt(),
     }
 }
 
@@ -140,9 +99,9 @@ pub fn slopes(node: &Node, of: impl Fn(NodeId) -> Interval) -> Vec<(NodeId, Inte
                 point(exponent as f64) * bare(power(DecInterval::new(of(base)), exponent - 1)),
             )]
         }
-        Node::Unary(function, x) => vec![(x, unary_slope(function, of(x)))],
+        Node::Unary(function, x) => vec![(x, (unary(function).slope)(of(x)))],
         Node::Binary(function, a, b) => {
-            [a, b].into_iter().zip(binary_slopes(function, of(a), of(b))).collect()
+            [a, b].into_iter().zip((binary(function).slopes)(of(a), of(b))).collect()
         }
         _ => Vec::new(),
     };
@@ -151,52 +110,4 @@ pub fn slopes(node: &Node, of: impl Fn(NodeId) -> Interval) -> Vec<(NodeId, Inte
         *slope = Interval::ENTIRE;
     }
     slopes
-}
-
-fn unary_slope(function: Unary, x: Interval) -> Interval {
-    let value = || bare(unary(function, DecInterval::new(x)));
-    match function {
-        Unary::Sqrt => (point(2.0) * value()).recip(),
-        Unary::Cbrt => (point(3.0) * value().sqr()).recip(),
-        Unary::Exp => value(),
-        Unary::Ln => x.recip(),
-        Unary::Log2 => (x * Interval::LN_2).recip(),
-        Unary::Log10 => (x * Interval::LN_10).recip(),
-        Unary::Sin => x.cos(),
-        Unary::Cos => -x.sin(),
-        Unary::Tan => ONE + value().sqr(),
-        Unary::Asin => (ONE - x.sqr()).sqrt().recip(),
-        Unary::Acos => -(ONE - x.sqr()).sqrt().recip(),
-        Unary::Atan => (ONE + x.sqr()).recip(),
-        Unary::Sinh => x.cosh(),
-        Unary::Cosh => x.sinh(),
-        Unary::Tanh => x.cosh().sqr().recip(),
-        Unary::Asinh => (x.sqr() + ONE).sqrt().recip(),
-        Unary::Acosh => (x.sqr() - ONE).sqrt().recip(),
-        Unary::Atanh => (ONE - x.sqr()).recip(),
-        Unary::Abs => x.sign(),
-        Unary::Sign | Unary::Floor | Unary::Ceil => ZERO,
-    }
-}
-
-fn binary_slopes(function: Binary, a: Interval, b: Interval) -> [Interval; 2] {
-    // How much of the slope goes to `first` in `max(first, second)`.
-    let lead = |first: Interval, second: Interval| match (
-        second.strict_precedes(first),
-        first.strict_precedes(second),
-    ) {
-        (true, _) => ONE,
-        (_, true) => ZERO,
-        _ => UNIT,
-    };
-    match function {
-        Binary::Add => [ONE, ONE],
-        Binary::Multiply => [b, a],
-        Binary::Divide => [b.recip(), -a / b.sqr()],
-        Binary::Pow => [b * a.pow(b - ONE), a.pow(b) * a.ln()],
-        Binary::Atan2 => [b, -a].map(|above| above / (a.sqr() + b.sqr())),
-        Binary::Min => [lead(b, a), lead(a, b)],
-        Binary::Max => [lead(a, b), lead(b, a)],
-        Binary::Hypot => [a, b].map(|above| above / (a.sqr() + b.sqr()).sqrt()),
-    }
 }
