@@ -6,19 +6,35 @@ use solver_symbolic::graph::{Binary, Graph, Node, NodeId, Rational};
 use crate::number::interval::Interval;
 use crate::problem::Problem;
 
-/// Larger models are not tried, and neither are larger denominators.
+/// Larger models are not tried, since each try builds a graph of the model's size.
 const MOST_NODES: usize = 200_000;
+/// Fractions with larger denominators are so dense that a box a few floats wide holds one by chance.
 const LARGEST_DENOMINATOR: i128 = 1 << 24;
+/// Every whole number up to this one is a float.
+const LARGEST_WHOLE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+
+/// What exact arithmetic says of the constraints at a point.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Decision {
+    /// All hold at the point that this box encloses.
+    Holds(Vec<Interval>),
+    /// At least one fails.
+    Fails,
+    /// No suitable point was found, or some constraint has no exact value there.
+    Undecided,
+}
 
 /// Encloses a fraction. Both its parts are exact floats.
 fn enclose(value: Rational) -> Interval {
     Interval::point(value.numerator() as f64) / value.denominator() as f64
 }
 
-/// A simple fraction in `side`, from the continued fraction of its midpoint.
+/// The first convergent that lies in `side`, of the nearest-integer continued fraction of its midpoint.
 fn simple_fraction(side: Interval) -> Option<Rational> {
-    let (mut rest, mut last, mut present) = (side.midpoint(), (0_i128, 1_i128), (1_i128, 0_i128));
-    while rest.abs() <= (1_u64 << 53) as f64 {
+    // The last two convergents, each as a numerator and a denominator.
+    let (mut last, mut present) = ((0_i128, 1_i128), (1_i128, 0_i128));
+    let mut rest = side.midpoint();
+    while rest.abs() <= LARGEST_WHOLE {
         let whole = rest.round();
         (last, present) =
             (present, (whole as i128 * present.0 + last.0, whole as i128 * present.1 + last.1));
@@ -32,14 +48,6 @@ fn simple_fraction(side: Interval) -> Option<Rational> {
     None
 }
 
-/// What exact arithmetic says of a point.
-pub(super) struct Decision {
-    /// Encloses the point.
-    pub(super) point: Vec<Interval>,
-    /// Whether it satisfies every constraint.
-    pub(super) holds: bool,
-}
-
 /// Looks in the box for a point of simple fractions that satisfies `equations` exactly, and at
 /// which the constraints can be decided. `nodes` are those of the constraints, in order.
 pub(super) fn decide(
@@ -47,12 +55,32 @@ pub(super) fn decide(
     nodes: &[NodeId],
     bounds: &[Interval],
     mut equations: impl Iterator<Item = NodeId>,
-) -> Option<Decision> {
+) -> Decision {
     if nodes.len() > MOST_NODES || !problem.parameters.is_empty() {
-        return None;
+        return Decision::Undecided;
     }
-    let point: Vec<Rational> =
-        bounds.iter().map(|&side| simple_fraction(side)).collect::<Option<_>>()?;
+    let point: Option<Vec<Rational>> = bounds.iter().map(|&side| simple_fraction(side)).collect();
+    let Some(point) = point else { return Decision::Undecided };
+    let Some(values) = evaluate(problem, nodes, &point) else { return Decision::Undecided };
+    let verdicts = || problem.constraints.iter().map(|constraint| values[constraint]);
+    let decision = if verdicts().all(|verdict| verdict == NodeId::TRUE) {
+        Decision::Holds(point.into_iter().map(enclose).collect())
+    } else if verdicts().any(|verdict| verdict == NodeId::FALSE) {
+        Decision::Fails
+    } else {
+        return Decision::Undecided;
+    };
+    let is_root = equations.all(|equation| values[&equation] == NodeId::TRUE);
+    if is_root { decision } else { Decision::Undecided }
+}
+
+/// Rebuilds each node in a new graph, with the point in place of the variables. A condition that
+/// can be decided there folds to `TRUE` or `FALSE`.
+fn evaluate(
+    problem: &Problem,
+    nodes: &[NodeId],
+    point: &[Rational],
+) -> Option<FxHashMap<NodeId, NodeId>> {
     let mut graph = Graph::new();
     let mut values = FxHashMap::default();
     for &id in nodes {
@@ -84,9 +112,5 @@ pub(super) fn decide(
         };
         values.insert(id, value);
     }
-    let verdicts = || problem.constraints.iter().map(|constraint| values[constraint]);
-    let holds = verdicts().all(|verdict| verdict == NodeId::TRUE);
-    let decided = holds || verdicts().any(|verdict| verdict == NodeId::FALSE);
-    (decided && equations.all(|equation| values[&equation] == NodeId::TRUE))
-        .then(|| Decision { point: point.into_iter().map(enclose).collect(), holds })
+    Some(values)
 }

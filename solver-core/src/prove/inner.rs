@@ -1,8 +1,14 @@
 //! Inner boxes, found by narrowing a box to the points that may break a constraint.
+//!
+//! What the negation of a constraint removes from a box satisfies that constraint (Benhamou and
+//! Goualard, 2000).
 
-use super::root::Prover;
+use super::prover::Prover;
 use crate::compile::Compiled;
 use crate::number::interval::Interval;
+
+/// The work of projecting one step of the tape.
+const PROJECTION_WORK: u64 = 25;
 
 impl Prover {
     /// After a survey that left no equation open and nothing undefined, sets `doubtful` to a part
@@ -14,13 +20,14 @@ impl Prover {
         doubtful.clear();
         doubtful.resize(count, Interval::EMPTY);
         for (&condition, cone) in system.conditions.iter().zip(system.condition_cones()) {
+            // The survey refuted nothing, so a condition that is decided is true.
             if natural[condition as usize].is_point() {
                 continue;
             }
             self.projected.clear();
             self.projected.extend_from_slice(natural);
             self.projected[condition as usize] = Interval::ZERO;
-            self.newton.work += 25 * cone.len() as u64;
+            self.newton.work += PROJECTION_WORK * cone.len() as u64;
             // The formula is defined everywhere, so a point that the projection drops satisfies it.
             if system.tape.project(cone, natural, &mut self.projected) {
                 doubtful
@@ -41,22 +48,20 @@ pub(crate) fn subtract(
     mut piece: impl FnMut(&[Interval]),
 ) {
     for (index, kept) in core.iter().enumerate() {
-        for upper in [false, true] {
-            let side = bounds[index];
-            let (cut, rest) = match upper {
-                false if side.lo < kept.lo => {
-                    (Interval::new(side.lo, kept.lo), Interval::new(kept.lo, side.hi))
-                }
-                true if kept.hi < side.hi => {
-                    (Interval::new(kept.hi, side.hi), Interval::new(side.lo, kept.hi))
-                }
-                _ => continue,
-            };
-            if worthwhile(side, cut) {
+        let mut cut_off = |bounds: &mut [Interval], cut: Interval, rest: Interval| {
+            if worthwhile(bounds[index], cut) {
                 bounds[index] = cut;
                 piece(bounds);
                 bounds[index] = rest;
             }
+        };
+        let side = bounds[index];
+        if side.lo < kept.lo {
+            cut_off(bounds, Interval::new(side.lo, kept.lo), Interval::new(kept.lo, side.hi));
+        }
+        let side = bounds[index];
+        if kept.hi < side.hi {
+            cut_off(bounds, Interval::new(kept.hi, side.hi), Interval::new(side.lo, kept.hi));
         }
     }
 }

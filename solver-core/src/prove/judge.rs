@@ -1,11 +1,21 @@
 //! From a point, or a root of some equations, to a claim about the model.
+//!
+//! A root is a solution if it also meets the variables' bounds and all the other constraints.
+//! Evaluation over its box decides that where it can, and exact arithmetic is tried where it cannot.
 
+use super::exact::{self, Decision};
+use super::prover::{Prover, Survey};
 use super::subject::Root;
-use super::{Prover, Survey, exact};
 use crate::compile::{Compiled, Order};
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Holds, Proof, Residual, Solution};
 use crate::tape::Slot;
+
+/// The work of evaluating one node in exact fractions.
+const EXACT_NODE_WORK: u64 = 100;
+/// A root's box is projected at most this often. Each pass carries an exact value through one more
+/// equation, and costs an evaluation.
+const MOST_PROJECTIONS: usize = 3;
 
 impl Prover {
     /// Decides a box that is one point. Returns `None` if the point is no solution.
@@ -16,77 +26,24 @@ impl Prover {
     ) -> Option<Solution> {
         let point = &bounds[..compiled.variables()];
         let holds = match self.survey(compiled, point) {
-            Survey::Refuted => Some(false),
-            Survey::Satisfied => Some(true),
-            Survey::Open { .. } => {
-                self.decide_exactly(compiled, point, &[]).map(|decision| decision.holds)
-            }
+            Survey::Refuted => Holds::Nowhere,
+            Survey::Satisfied => Holds::Everywhere,
+            Survey::Open { .. } => match self.decide_exactly(compiled, point, &[]) {
+                Decision::Fails => Holds::Nowhere,
+                Decision::Holds(_) => Holds::Everywhere,
+                Decision::Undecided => Holds::Undecided,
+            },
         };
         match holds {
-            Some(false) => None,
-            Some(true) if compiled.is_within_domain(point) => {
+            Holds::Nowhere => None,
+            Holds::Everywhere if compiled.is_within_domain(point) => {
                 Some(Solution::claim(point, Proof::Unique, None))
             }
-            _ => Some(Solution::claim(
-                point,
-                Proof::Unknown,
-                Some(if self.demands.partial { Doubt::NotSmooth } else { Doubt::Edge }),
-            )),
-        }
-    }
-
-    /// Decides a point of simple fractions in the box at which these atoms hold, if there is one.
-    fn decide_exactly(
-        &mut self,
-        compiled: &Compiled,
-        bounds: &[Interval],
-        equations: &[u32],
-    ) -> Option<exact::Decision> {
-        let equations = equations.iter().map(|&atom| compiled.system.atoms[atom as usize].node);
-        let decision = exact::decide(&compiled.problem, &compiled.nodes, bounds, equations)?;
-        self.newton.work += 100 * compiled.nodes.len() as u64;
-        // The objective and the user's propagators are beyond exact arithmetic.
-        let rest_holds = compiled.problem.extensions.decide(&decision.point) == Holds::Everywhere
-            && (compiled.objective.is_none() || !self.demands.partial);
-        (rest_holds || !decision.holds).then_some(decision)
-    }
-
-    /// Narrows an evaluated box by the equations that its root solves, and evaluates it again. An
-    /// equation such as `x = 0` then puts its variable exactly on a bound.
-    fn project_root(&mut self, compiled: &Compiled, equations: &[u32], tight: &mut [Interval]) {
-        let system = &compiled.system;
-        let steps: Vec<Slot> = (0..system.value_steps as Slot).collect();
-        for _ in 0..3 {
-            let natural = &self.newton.values.ranges[..system.value_steps];
-            self.projected.clear();
-            self.projected.extend_from_slice(natural);
-            for &atom in equations {
-                self.projected[system.atoms[atom as usize].slot as usize] = Interval::ZERO;
+            Holds::Everywhere | Holds::Undecided => {
+                let doubt = if self.demands.partial { Doubt::NotSmooth } else { Doubt::Edge };
+                Some(Solution::claim(point, Proof::Unknown, Some(doubt)))
             }
-            let narrowed = system.tape.project(&steps, natural, &mut self.projected);
-            let sides = &self.projected[..compiled.variables()];
-            if !narrowed
-                || sides.iter().any(|side| side.is_empty())
-                || sides == &tight[..sides.len()]
-            {
-                return;
-            }
-            tight[..sides.len()].copy_from_slice(sides);
-            self.newton.evaluate(system, tight, Order::Values);
         }
-    }
-
-    /// Looks in a small box for a solution of simple fractions.
-    pub(crate) fn prove_exactly_near(
-        &mut self,
-        compiled: &Compiled,
-        around: &[Interval],
-    ) -> Option<Solution> {
-        self.set_probe(compiled, around, 0.0);
-        self.read_probe(compiled, Order::Values).ok()?;
-        let decision = self.decide_exactly(compiled, &around[..compiled.variables()], &[])?;
-        (decision.holds && compiled.is_within_domain(&decision.point))
-            .then(|| Solution::claim(&decision.point, Proof::Exists, None))
     }
 
     /// The claim about a certified root, or `None` if it is no solution. With `choose`, each
@@ -107,64 +64,121 @@ impl Prover {
             self.project_root(compiled, solved, &mut tight);
         }
         let (with_parameters, tight) = (&tight, &tight[..count]);
-        let custom = compiled.problem.extensions.decide(tight);
+        let propagators = compiled.problem.extensions.decide(tight);
         if compiled.is_outside_domain(tight)
-            || custom == Holds::Nowhere
+            || propagators == Holds::Nowhere
             || system.demands(&self.newton.values, choose, &mut self.demands).is_err()
         {
             return None;
         }
-        let left_out =
-            self.demands.equations.iter().filter(|atom| solved.binary_search(atom).is_err());
-        let residuals: Vec<Residual> = left_out
-            .map(|&atom| &system.atoms[atom as usize])
-            .map(|atom| {
-                Residual::new(
-                    atom.constraint as usize,
-                    self.newton.values.ranges[atom.slot as usize],
-                )
-            })
-            .collect();
-        let claim =
-            |bounds: &[Interval], proof: Proof, doubt: Option<Doubt>, residuals: Vec<Residual>| {
-                Some(
-                    Solution::claim(bounds, proof, doubt)
-                        .with_evidence(certificate.region[..count].to_vec(), residuals)
-                        .with_subject(*subject),
-                )
-            };
+        let claim = |bounds: &[Interval], proof, doubt, residuals| {
+            Solution::claim(bounds, proof, doubt)
+                .with_evidence(certificate.region[..count].to_vec(), residuals)
+                .with_subject(*subject)
+        };
         let proved = if subject.is_model() { Proof::Unique } else { Proof::Exists };
-        let interior = self.demands.only_equations()
-            && custom == Holds::Everywhere
+        let unsolved = self.unsolved_equations(compiled, solved);
+        // Whether all but the equations holds on the whole box, and so at the root.
+        let is_interior = self.demands.only_equations()
+            && propagators == Holds::Everywhere
             && compiled.is_within_domain(tight);
-        if interior && residuals.is_empty() {
-            return claim(tight, proved, None, residuals);
+        if is_interior && unsolved.is_empty() {
+            return Some(claim(tight, proved, None, Vec::new()));
         }
         // A point of the box that satisfies the solved equations exactly is the root.
         match self.decide_exactly(compiled, tight, solved) {
-            Some(decision) if !decision.holds => return None,
-            Some(decision) if compiled.is_within_domain(&decision.point) => {
-                return claim(&decision.point, proved, None, Vec::new());
+            Decision::Fails => return None,
+            Decision::Holds(point) if compiled.is_within_domain(&point) => {
+                return Some(claim(&point, proved, None, Vec::new()));
             }
-            _ => {}
+            Decision::Holds(_) | Decision::Undecided => {}
         }
-        match (self.demands.partial, self.demands.choices, residuals.is_empty()) {
-            (true, ..) => claim(tight, Proof::Unknown, Some(Doubt::NotSmooth), Vec::new()),
-            (_, true, _) => claim(tight, Proof::Unknown, Some(Doubt::Edge), Vec::new()),
+        let doubt = self.doubt_about_root(compiled, with_parameters, solved, &unsolved);
+        let proof = if doubt.is_some() { Proof::Unknown } else { Proof::Boundary };
+        // Residuals are reported only where nothing else is in doubt.
+        Some(claim(tight, proof, doubt, if is_interior { unsolved } else { Vec::new() }))
+    }
+
+    /// The demanded equations that are not among the `solved`, with their ranges as last evaluated.
+    fn unsolved_equations(&self, compiled: &Compiled, solved: &[u32]) -> Vec<Residual> {
+        let residual = |&atom: &u32| {
+            let atom = &compiled.system.atoms[atom as usize];
+            Residual::new(atom.constraint as usize, self.newton.values.ranges[atom.slot as usize])
+        };
+        let equations = self.demands.equations.iter();
+        equations.filter(|atom| solved.binary_search(atom).is_err()).map(residual).collect()
+    }
+
+    /// Why a root that is not proved to be a solution is `Unknown`. Returns `None` if it only
+    /// touches a bound or the edge of an inequality, and so is `Boundary`.
+    fn doubt_about_root(
+        &self,
+        compiled: &Compiled,
+        tight: &[Interval],
+        solved: &[u32],
+        unsolved: &[Residual],
+    ) -> Option<Doubt> {
+        if self.demands.partial {
+            Some(Doubt::NotSmooth)
+        } else if self.demands.choices {
+            Some(Doubt::Edge)
+        } else if !unsolved.is_empty() {
+            Some(Doubt::Redundant)
+        } else if solved.is_empty() {
             // `Boundary` speaks of a root, so a point that solves no equation has no such claim.
-            (.., true) if solved.is_empty() => {
-                claim(tight, Proof::Unknown, Some(Doubt::Edge), residuals)
+            Some(Doubt::Edge)
+        } else {
+            self.may_be_far_beyond_a_limit(compiled, tight).then_some(Doubt::Uncertain)
+        }
+    }
+
+    /// Narrows an evaluated box by the equations that its root solves, and evaluates it again. An
+    /// equation such as `x = 0` then puts its variable exactly on a bound.
+    fn project_root(&mut self, compiled: &Compiled, equations: &[u32], tight: &mut [Interval]) {
+        let system = &compiled.system;
+        let steps: Vec<Slot> = (0..system.value_steps as Slot).collect();
+        for _ in 0..MOST_PROJECTIONS {
+            let natural = &self.newton.values.ranges[..system.value_steps];
+            self.projected.clear();
+            self.projected.extend_from_slice(natural);
+            // These are zero at the root, so the projection keeps it.
+            for &atom in equations {
+                self.projected[system.atoms[atom as usize].slot as usize] = Interval::ZERO;
             }
-            (.., true) if self.may_miss_widely(compiled, with_parameters) => {
-                claim(tight, Proof::Unknown, Some(Doubt::Uncertain), residuals)
+            let is_consistent = system.tape.project(&steps, natural, &mut self.projected);
+            let sides = &self.projected[..compiled.variables()];
+            if !is_consistent
+                || sides.iter().any(|side| side.is_empty())
+                || sides == &tight[..sides.len()]
+            {
+                return;
             }
-            (.., true) => claim(tight, Proof::Boundary, None, residuals),
-            _ => claim(
-                tight,
-                Proof::Unknown,
-                Some(Doubt::Redundant),
-                if interior { residuals } else { Vec::new() },
-            ),
+            tight[..sides.len()].copy_from_slice(sides);
+            self.newton.evaluate(system, tight, Order::Values);
+        }
+    }
+
+    /// Looks in a box whose demands have just been read for a point of simple fractions that
+    /// satisfies `equations`, and decides the model there.
+    pub(super) fn decide_exactly(
+        &mut self,
+        compiled: &Compiled,
+        bounds: &[Interval],
+        equations: &[u32],
+    ) -> Decision {
+        let equations = equations.iter().map(|&atom| compiled.system.atoms[atom as usize].node);
+        let decision = exact::decide(&compiled.problem, &compiled.nodes, bounds, equations);
+        if decision != Decision::Undecided {
+            self.newton.work += EXACT_NODE_WORK * compiled.nodes.len() as u64;
+        }
+        // The objective and the user's propagators are beyond exact arithmetic.
+        let rest_holds = |point: &[Interval]| {
+            compiled.problem.extensions.decide(point) == Holds::Everywhere
+                && (compiled.objective.is_none() || !self.demands.partial)
+        };
+        match decision {
+            Decision::Holds(point) if !rest_holds(&point) => Decision::Undecided,
+            decision => decision,
         }
     }
 }

@@ -4,6 +4,7 @@
 //! `x - C f(x)` maps the box into `c - C f(c) ± |I - C J| r`, by the mean value theorem. So that
 //! range holds every root in the box. If `|I - C J| r < r`, every such Jacobian is regular and
 //! there is at most one root. If the range is also inside the box, there is one, by Brouwer.
+//! The operator is Krawczyk's (1969), and the test for existence is Moore's (1977).
 
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,38 @@ use crate::number::matrix::{Lu, Matrix, fill};
 
 /// Covers the underflows of one row.
 const TINY: f64 = 1e-290;
+/// Covers the roundings in adding up the three parts of an image, and in applying this factor.
+const SUM_ROUNDING: f64 = 1.0 + 2.0 * f64::EPSILON;
+/// A sum's error bound allows one rounding for each term, and this many more for the products and
+/// the bound's own arithmetic: in one row of the matrix, and in one row of `C` times the matrix.
+const SPARE_ROW_ROUNDINGS: usize = 4;
+const SPARE_PRODUCT_ROUNDINGS: usize = 8;
+/// The work of bounding through the factors, for each of their entries and each of the matrix's.
+const FACTOR_ENTRY_WORK: u64 = 4;
+const MATRIX_ENTRY_WORK: u64 = 3;
+/// The work of one row of `C` for each equation, beside its solve and its product with the matrix.
+const EQUATION_WORK: usize = 4;
+/// This many rows of `C` pass between checks for an interruption, so that the checks cost little.
+const ROWS_PER_CHECK: usize = 64;
+/// A guess at the noise tries this many patterns of signs, since any one may cancel. Each costs a solve.
+const SIGN_PATTERNS: u32 = 4;
+/// It scales their effect by this, as the worst signs move the root further than those tried.
+const GUESS_MARGIN: f64 = 4.0;
+/// 2^64 over the golden ratio, the multiplier of Fibonacci hashing (Knuth, 1973).
+const GOLDEN_MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+
+/// How the products with `C` are bounded. `C` itself is never stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Method {
+    /// Cheap, but it may overestimate by far.
+    ThroughFactors,
+    /// Sharp, at the cost of one solve for each unknown.
+    ByRows,
+}
+
+/// The caller asked to stop. The images that are left prove nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Interrupted;
 
 /// Where the operator sends each unknown: `centre + shift ± (noise + spread)`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,13 +61,14 @@ impl Image {
     /// The whole line.
     const UNKNOWN: Self = Self { shift: 0.0, noise: f64::INFINITY, spread: f64::INFINITY };
 
+    /// At least the distance from the centre to any point of the image.
     pub(super) fn reach(self) -> f64 {
-        (self.shift.abs() + self.noise + self.spread) * (1.0 + 2.0 * f64::EPSILON)
+        (self.shift.abs() + self.noise + self.spread) * SUM_ROUNDING
     }
 
-    /// The whole line if anything overflowed.
+    /// The image as an interval, which is the whole line if anything overflowed.
     pub(super) fn about(self, centre: f64) -> Interval {
-        let radius = (self.noise + self.spread) * (1.0 + 2.0 * f64::EPSILON);
+        let radius = (self.noise + self.spread) * SUM_ROUNDING;
         if self.reach().is_finite() {
             Interval::new(-radius, radius) + self.shift + centre
         } else {
@@ -56,18 +90,41 @@ pub(super) struct Krawczyk {
     pub(super) radii: Vec<f64>,
     /// By column.
     pub(super) images: Vec<Image>,
-    by_row: [Vec<f64>; 3],
+    /// Scratch space.
+    by_row: [Vec<f64>; 2],
+    right_side: Vec<f64>,
     by_column: Vec<f64>,
 }
 
+/// The sign of a row in a pattern: plus in the first pattern, and one of the top bits of the row's
+/// hash in each other.
+fn sign(pattern: u32, row: usize) -> f64 {
+    let hash = (row as u64 + 1).wrapping_mul(GOLDEN_MULTIPLIER);
+    let bit = u64::BITS - SIGN_PATTERNS + pattern;
+    if pattern == 0 || hash >> bit & 1 == 0 { 1.0 } else { -1.0 }
+}
+
 impl Krawczyk {
-    /// By row, a bound on `(distances + share * |A|) r`.
+    /// Sets the images from the factors, distances, residuals and radii.
+    pub(super) fn apply(
+        &mut self,
+        method: Method,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Result<(), Interrupted> {
+        match method {
+            Method::ThroughFactors => self.apply_through_factors(),
+            Method::ByRows => self.apply_by_rows(interrupted)?,
+        }
+        Ok(())
+    }
+
+    /// Bounds `(distances + share * |A|) r` by row, in the first scratch vector, and clears the images.
     fn deviations(&mut self, share: f64) {
         let totals = &mut self.by_row[0];
         totals.clear();
         totals.extend((0..self.matrix.rows()).map(|row| {
             let span = self.matrix.span(row);
-            let grow = 1.0 + (span.len() + 4) as f64 * f64::EPSILON;
+            let grow = 1.0 + (span.len() + SPARE_ROW_ROUNDINGS) as f64 * f64::EPSILON;
             let terms = self.matrix.entries[span.clone()].iter().zip(&self.distances[span]);
             let counted = terms.filter(|(entry, _)| self.radii[entry.0 as usize] > 0.0);
             counted
@@ -88,7 +145,7 @@ impl Krawczyk {
     /// size. It overestimates where the factors' inverses cancel, and it never shifts.
     pub(super) fn apply_through_factors(&mut self) {
         self.deviations(0.0);
-        let [spread, noise, _] = &mut self.by_row;
+        let [spread, noise] = &mut self.by_row;
         self.lu.add_backward_error(&self.radii, spread);
         let growth = self.lu.growth();
         self.lu.bound_solution(spread, &mut self.by_column, TINY);
@@ -103,26 +160,29 @@ impl Krawczyk {
             .iter_mut()
             .zip(&self.by_column)
             .for_each(|(image, bound)| image.noise = bound * growth);
-        self.lu.work += 4 * self.lu.size() + 3 * self.matrix.entries.len() as u64;
+        self.lu.work += FACTOR_ENTRY_WORK * self.lu.size()
+            + MATRIX_ENTRY_WORK * self.matrix.entries.len() as u64;
     }
 
     /// The work of [`apply_by_rows`](Self::apply_by_rows).
     pub(super) fn cost_by_rows(&self) -> u64 {
         self.lu.pivots.len() as u64
-            * (self.lu.size() + (self.matrix.entries.len() + 4 * self.matrix.rows()) as u64)
+            * (self.lu.size()
+                + (self.matrix.entries.len() + EQUATION_WORK * self.matrix.rows()) as u64)
     }
 
-    /// With each row of `C` computed in floats, used, and forgotten. Returns `false`, and leaves
-    /// images that prove nothing, if `interrupted` said to stop.
-    pub(super) fn apply_by_rows(&mut self, interrupted: &dyn Fn() -> bool) -> bool {
+    /// With each row of `C` computed in floats, used, and forgotten.
+    fn apply_by_rows(&mut self, interrupted: &dyn Fn() -> bool) -> Result<(), Interrupted> {
         // No sum below has more terms than this.
-        let rounding = (self.matrix.rows() + self.matrix.columns + 8) as f64 * f64::EPSILON;
+        let terms = self.matrix.rows() + self.matrix.columns + SPARE_PRODUCT_ROUNDINGS;
+        let rounding = terms as f64 * f64::EPSILON;
         self.deviations(rounding);
         let underflow = TINY * (1.0 + self.radii.iter().sum::<f64>());
-        let [deviations, inverse, _] = &mut self.by_row;
+        let [deviations, inverse] = &mut self.by_row;
         fill(inverse, self.matrix.rows(), 0.0);
         for (count, pivot) in self.lu.pivots.iter().enumerate() {
             let (column, product) = (pivot.column as usize, &mut self.by_column);
+            // `inverse` becomes this unknown's row of `C`, and `product` its row of `C A - I`.
             product.fill(0.0);
             product[column] = 1.0;
             self.lu.solve_transposed(product, inverse);
@@ -147,42 +207,32 @@ impl Krawczyk {
             image.noise = image.noise * (1.0 + rounding) + TINY;
             image.spread = image.spread * (1.0 + 2.0 * rounding) + underflow;
             self.images[column] = image;
-            if count % 64 == 63 && interrupted() {
+            if count % ROWS_PER_CHECK == ROWS_PER_CHECK - 1 && interrupted() {
                 self.images.fill(Image::UNKNOWN);
-                return false;
+                return Err(Interrupted);
             }
         }
         self.lu.work += self.cost_by_rows();
-        true
+        Ok(())
     }
 
     /// By column, roughly how far the residuals' rounding moves the root, from a few solves with mixed signs.
     pub(super) fn guess_noise(&mut self) -> Vec<f64> {
         let mut noise = vec![0.0; self.matrix.columns];
-        for pattern in 0..4 {
-            let sign = |row: usize| {
-                if pattern == 0
-                    || (row as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (60 + pattern) & 1
-                        == 0
-                {
-                    1.0
-                } else {
-                    -1.0
-                }
-            };
-            let right = &mut self.by_row[2];
+        for pattern in 0..SIGN_PATTERNS {
+            let right = &mut self.right_side;
             right.clear();
             right.extend(
                 self.residuals
                     .iter()
                     .enumerate()
-                    .map(|(row, (centre, radius))| sign(row) * (centre.abs() + radius)),
+                    .map(|(row, (centre, radius))| sign(pattern, row) * (centre.abs() + radius)),
             );
             self.lu.solve(right, &mut self.by_column);
             noise
                 .iter_mut()
                 .zip(&self.by_column)
-                .for_each(|(noise, moved)| *noise += 4.0 * moved.abs());
+                .for_each(|(noise, moved)| *noise += GUESS_MARGIN * moved.abs());
         }
         noise
     }
@@ -203,7 +253,7 @@ impl Krawczyk {
 
     /// The float Newton step for the residuals' centres, by column, to be subtracted.
     pub(super) fn newton_step(&mut self) -> &[f64] {
-        let right = &mut self.by_row[2];
+        let right = &mut self.right_side;
         right.clear();
         right.extend(self.residuals.iter().map(|residual| residual.0));
         fill(&mut self.by_column, self.matrix.columns, 0.0);

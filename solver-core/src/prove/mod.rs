@@ -1,16 +1,23 @@
 //! Proofs that a box holds a solution, exactly one, or nothing else.
+//!
+//! [`prover`] evaluates a box and reads which equations it demands. [`root`] and [`feasible`] prove
+//! a root of those with [`newton`]. [`subject`] and [`judge`] then say what that root means for the
+//! whole model.
 
 mod exact;
+mod feasible;
 mod inner;
 mod judge;
 mod krawczyk;
 mod monotone;
 mod moving;
 mod newton;
+mod prover;
 mod root;
 mod subject;
 mod uncertain;
 
 pub(crate) use inner::subtract;
 pub(crate) use newton::RootCount;
-pub(crate) use root::{Isolated, Prover, Survey, is_subset};
+pub(crate) use prover::{Prover, Survey, is_subset};
+pub(crate) use root::Isolated;

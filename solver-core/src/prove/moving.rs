@@ -1,14 +1,18 @@
 //! Roots that move with uncertain parameters, proved piece by piece of the parameters' ranges.
+//!
+//! A certificate holds for every value in its piece, and the pieces cover the ranges. So the hull of
+//! the roots' boxes holds a root for every value, and its claim is the weakest among the pieces.
 
 use std::collections::VecDeque;
 
-use super::root::Prover;
+use super::newton::EXACT_RANK;
+use super::prover::{FACE_MARGIN, Prover};
 use crate::compile::{Compiled, Order};
 use crate::number::cut::can_cut;
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Holds, Proof, Solution};
 
-/// The parameters' ranges are cut into at most this many pieces.
+/// The parameters' ranges are cut into at most this many pieces, which bounds the work on one group.
 const MOST_PIECES: usize = 2_000;
 /// A piece with less than this share of the parameters' volume is not cut for a tighter box alone.
 const SMALL_PIECE: f64 = 0.01;
@@ -19,6 +23,10 @@ const TINY_PIECE: f64 = 1e-9;
 /// A side that is narrower than this share of its size, plus this width, is as wide as rounding makes it.
 const ROUNDING_SHARE: f64 = 1e-14;
 const ROUNDING_WIDTH: f64 = 1e-20;
+/// A root's box may reach beyond the group by this share of its width, plus this relative distance,
+/// before its piece is cut for a tighter box. Less would give a narrower answer for more pieces.
+const OVERHANG_SHARE: f64 = 0.02;
+const LEAST_OVERHANG: f64 = 1e-12;
 
 /// A bound or an inequality that a root may be on either side of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,8 +42,15 @@ struct Piece {
     ranges: Vec<Interval>,
     /// Where Newton's method starts.
     start: Vec<f64>,
-    /// A box of its root and the limits in doubt, if a fine piece around this one had no other doubt.
-    touching: Option<(Vec<Interval>, Vec<Limit>)>,
+    /// Set if it was cut from a fine piece whose only doubt was that its root touches limits.
+    touching: Option<Touching>,
+}
+
+/// A root that may be on either side of some limits.
+#[derive(Clone, Debug)]
+struct Touching {
+    root: Vec<Interval>,
+    limits: Vec<Limit>,
 }
 
 impl Piece {
@@ -66,10 +81,40 @@ enum Verdict {
     Root(Solution, Vec<Limit>),
 }
 
+/// What the accepted pieces prove together.
+struct Cover {
+    /// Holds the group and each of their roots.
+    hull: Vec<Interval>,
+    weakest: Proof,
+    /// The ranges of the pieces that were accepted on a certificate of their own.
+    proved: Vec<Vec<Interval>>,
+}
+
+impl Cover {
+    fn accept(&mut self, root: &[Interval], proof: Proof) {
+        self.hull.iter_mut().zip(root).for_each(|(side, &root)| *side = side.hull(root));
+        self.weakest = self.weakest.min(proof);
+    }
+
+    /// Accepts the pieces that are left as `Boundary`, if all touch the same limits. A root that lies
+    /// on a limit for a whole range of values stays in doubt however finely that is cut. If a limit
+    /// is in doubt on only some of the pieces, the root may cross it there, and nothing is claimed.
+    fn accept_touching(mut self, left: VecDeque<Piece>) -> Option<Self> {
+        let left: Vec<_> = left.into_iter().map(|piece| piece.touching).collect::<Option<_>>()?;
+        for Touching { root, limits } in &left {
+            if *limits != left[0].limits {
+                return None;
+            }
+            self.accept(root, Proof::Boundary);
+        }
+        Some(self)
+    }
+}
+
 /// Whether a root's box is hardly beyond the group.
 fn is_near(root: &[Interval], group: &[Interval]) -> bool {
     root.iter().zip(group).all(|(root, &side)| {
-        let margin = 0.02 * side.width() + 1e-12 * (1.0 + side.magnitude());
+        let margin = OVERHANG_SHARE * side.width() + LEAST_OVERHANG * (1.0 + side.magnitude());
         root.is_subset(side + Interval::new(-margin, margin))
     })
 }
@@ -98,24 +143,38 @@ impl Prover {
         group: &[Interval],
         interrupted: &dyn Fn() -> bool,
     ) -> Option<Solution> {
-        self.set_probe(compiled, group, 0.02);
+        self.set_wider_probe(compiled, group, FACE_MARGIN);
         if !compiled.has_fixed_wholes(group)
-            || !self.probe.iter().all(|side| side.is_bounded())
+            || !self.is_probe_bounded()
             || self.read_probe(compiled, Order::Values).is_err()
         {
             return None;
         }
         self.newton.set_equations(&self.demands.equations);
-        let (mut hull, mut weakest, mut proved) = (group.to_vec(), Proof::Exists, Vec::new());
-        let mut accept = |root: &[Interval], proof: Proof| {
-            hull.iter_mut().zip(root).for_each(|(side, &root)| *side = side.hull(root));
-            weakest = weakest.min(proof);
-        };
+        let Cover { hull, weakest, proved } = self.cover_ranges(compiled, group, interrupted)?;
+        let is_alone = weakest == Proof::Exists
+            && proved.iter().all(|ranges| {
+                self.probe = hull.iter().chain(ranges).copied().collect();
+                self.probe_holds_at_most_one(compiled, interrupted)
+            });
+        Some(Solution::claim(&hull, if is_alone { Proof::Unique } else { weakest }, None))
+    }
+
+    /// Bisects the parameters' ranges until the root of each piece is accepted. Returns `None` if
+    /// some piece fails, or is still undecided at the end.
+    fn cover_ranges(
+        &mut self,
+        compiled: &Compiled,
+        group: &[Interval],
+        interrupted: &dyn Fn() -> bool,
+    ) -> Option<Cover> {
+        let mut cover = Cover { hull: group.to_vec(), weakest: Proof::Exists, proved: Vec::new() };
         let mut waiting = VecDeque::from([Piece {
             ranges: compiled.problem.parameters.clone(),
             start: self.probe.iter().map(|side| side.midpoint()).collect(),
             touching: None,
         }]);
+        // A binary tree has about twice as many nodes as leaves.
         for _ in 0..2 * MOST_PIECES {
             let Some(mut piece) = waiting.pop_front() else { break };
             let verdict = self.judge_piece(compiled, &mut piece, interrupted);
@@ -134,37 +193,24 @@ impl Prover {
                     if (is_small && root.proof() > Proof::Unknown)
                         || (root.proof() >= Proof::Exists && is_near(root.bounds(), group)) =>
                 {
-                    accept(root.bounds(), root.proof());
-                    proved.push(piece.ranges);
+                    cover.accept(root.bounds(), root.proof());
+                    cover.proved.push(piece.ranges);
                 }
                 // These go last and are cut evenly, in search of values for which the root fails.
                 Verdict::Root(root, limits)
                     if is_small && root.doubt() == Some(Doubt::Uncertain) =>
                 {
-                    piece.touching = (share < FINE_PIECE).then(|| (root.bounds().to_vec(), limits));
+                    piece.touching = (share < FINE_PIECE)
+                        .then(|| Touching { root: root.bounds().to_vec(), limits });
                     waiting.extend(piece.halves(widest));
                 }
                 _ => piece.halves(widest).into_iter().for_each(|half| waiting.push_front(half)),
             }
         }
-        // A root that lies on a limit for a whole range of values stays in doubt however finely that
-        // is cut. A limit that is in doubt on only some of the pieces is another matter.
-        let touching: Vec<_> =
-            waiting.into_iter().map(|piece| piece.touching).collect::<Option<_>>()?;
-        for (root, limits) in &touching {
-            if *limits != touching[0].1 {
-                return None;
-            }
-            accept(root, Proof::Boundary);
-        }
-        let is_alone = weakest == Proof::Exists
-            && proved.iter().all(|ranges| {
-                self.probe = hull.iter().chain(ranges).copied().collect();
-                self.probe_holds_at_most_one(compiled, interrupted)
-            });
-        Some(Solution::claim(&hull, if is_alone { Proof::Unique } else { weakest }, None))
+        cover.accept_touching(waiting)
     }
 
+    /// Finds the root at the middle of a piece, and certifies and judges it over the whole piece.
     fn judge_piece(
         &mut self,
         compiled: &Compiled,
@@ -177,8 +223,8 @@ impl Prover {
             .zip(&*ranges)
             .for_each(|(value, range)| *value = range.midpoint());
         let anywhere = vec![Interval::ENTIRE; start.len()];
-        let converged = self.newton.converge(system, start, &anywhere, 0.0, interrupted);
-        if !converged || self.newton.rank() != compiled.real_count {
+        let converged = self.newton.converge(system, start, &anywhere, EXACT_RANK, interrupted);
+        if converged.is_err() || self.newton.rank() != compiled.real_count {
             return Verdict::Failed;
         }
         let centre = start[..count].iter().map(|&value| Interval::point(value));
@@ -192,8 +238,9 @@ impl Prover {
         Verdict::Root(claim, limits)
     }
 
-    /// A constraint such as `p != 1` fails for one value alone, which no cut sets apart. Evaluation
-    /// can only show that at an exact float, and the likeliest is the roundest.
+    /// A constraint such as `p != 1` fails for one value alone, which bisection never isolates.
+    /// Evaluation shows that only at the value itself, so this tries the likeliest: the one with the
+    /// fewest binary digits.
     fn fails_at_a_round_value(
         &mut self,
         compiled: &Compiled,
@@ -219,9 +266,13 @@ impl Prover {
     }
 
     /// Whether a root that touches a limit may be well beyond it for some values of the parameters.
-    /// `tight` holds the root, and then the piece of their ranges. It is not, if the piece is tiny
-    /// or all that the limits depend on is known to within rounding.
-    pub(super) fn may_miss_widely(&self, compiled: &Compiled, tight: &[Interval]) -> bool {
+    /// It cannot be if the piece of their ranges is tiny, or if all that the limits depend on is known
+    /// to within rounding. `tight` lists the sides of the root's box, and then those of the piece.
+    pub(super) fn may_be_far_beyond_a_limit(
+        &self,
+        compiled: &Compiled,
+        tight: &[Interval],
+    ) -> bool {
         let (system, (root, piece)) = (&compiled.system, tight.split_at(compiled.variables()));
         let is_sharp =
             |side: &Interval| side.width() <= ROUNDING_SHARE * side.magnitude() + ROUNDING_WIDTH;

@@ -1,24 +1,23 @@
-//! Finds a root of the equations that a box demands, and isolates it.
+//! Finds a root of the equations that a box demands, and isolates it: proves that a region around
+//! it holds no other solution.
 
-use super::newton::{Certificate, Newton, RootCount};
-use crate::compile::{Compiled, Demands, Order};
+use super::newton::{Certificate, EXACT_RANK, RootCount};
+use super::prover::{FACE_MARGIN, Prover, is_subset};
+use crate::compile::{Compiled, Order};
 use crate::number::interval::Interval;
-use crate::problem::{Doubt, Holds, Refuted, Solution};
-use crate::tape::Slot;
+use crate::number::primitive::Regularity;
+use crate::problem::{Doubt, Refuted, Solution};
 
-/// With redundant equations allowed, a row that cancels to this share of itself is one.
-const REDUNDANT: f64 = 1e-7;
-
-/// What evaluating the constraints says of a box.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Survey {
-    /// No point is a solution.
-    Refuted,
-    /// Every point satisfies the constraints.
-    Satisfied,
-    /// Every solution in it satisfies this many equations that some point may not.
-    Open { equations: usize },
-}
+/// Newton's method may leave a box by this many of its widths, since a box that cannot be refuted
+/// often lies just beside a root. The region of a root further off would hardly cover it.
+const REACH_IN_WIDTHS: f64 = 4.0;
+/// It may go further by this relative distance, which counts where the box is nearly a point.
+const LEAST_REACH: f64 = 1e-6;
+/// Near zero, Newton's method judges its steps in absolute terms, so it stops too soon for a root
+/// under this size.
+const TINY_ROOT: f64 = 1e-6;
+/// It is then run this many more times. Each run takes at least one step.
+const TINY_ROOT_RUNS: usize = 6;
 
 /// A root of the equations, and a region that holds no other solution.
 #[derive(Clone, Debug)]
@@ -29,71 +28,13 @@ pub(crate) struct Isolated {
     pub(crate) region: Vec<Interval>,
 }
 
-/// A worker's scratch space for proofs.
-#[derive(Clone, Debug)]
-pub(crate) struct Prover {
-    pub(super) newton: Newton,
-    pub(crate) demands: Demands,
-    pub(super) probe: Vec<Interval>,
-    pub(super) projected: Vec<Interval>,
+/// Where Newton's method may look for a root near this side.
+fn within_reach(side: &Interval) -> Interval {
+    let reach = REACH_IN_WIDTHS * (side.hi - side.lo) + LEAST_REACH * (1.0 + side.magnitude());
+    Interval::new(side.lo - reach, side.hi + reach)
 }
 
 impl Prover {
-    pub(crate) fn new(compiled: &Compiled) -> Self {
-        let mut newton = Newton::new(&compiled.system);
-        newton.free.clone_from(&compiled.real);
-        Self { newton, demands: Demands::default(), probe: Vec::new(), projected: Vec::new() }
-    }
-
-    /// The work done since this was last asked.
-    pub(crate) fn take_work(&mut self) -> u64 {
-        self.newton.take_work()
-    }
-
-    /// Sets the probe to the box, with each real side widened by `share` of its width and a little
-    /// more if that is not zero, and each parameter over its whole range.
-    pub(super) fn set_probe(&mut self, compiled: &Compiled, bounds: &[Interval], share: f64) {
-        self.probe.clear();
-        self.probe.extend(bounds[..compiled.variables()].iter().zip(&compiled.real).map(
-            |(&side, &real)| {
-                let margin = share
-                    * (side.hi - side.lo
-                        + 1e-10 * side.magnitude()
-                        + if side.contains(0.0) { 1e-30 } else { 0.0 });
-                if real && share > 0.0 {
-                    Interval::new(side.lo - margin, side.hi + margin)
-                } else {
-                    side
-                }
-            },
-        ));
-        self.probe.extend_from_slice(&compiled.problem.parameters);
-    }
-
-    /// Evaluates the probe and reads its demands.
-    pub(super) fn read_probe(&mut self, compiled: &Compiled, order: Order) -> Result<(), Refuted> {
-        self.newton.evaluate(&compiled.system, &self.probe, order);
-        compiled.system.demands(&self.newton.values, None, &mut self.demands)
-    }
-
-    /// The verdict holds for every value of the parameters.
-    pub(crate) fn survey(&mut self, compiled: &Compiled, bounds: &[Interval]) -> Survey {
-        self.set_probe(compiled, bounds, 0.0);
-        if self.read_probe(compiled, Order::Values).is_err() {
-            return Survey::Refuted;
-        }
-        match compiled.problem.extensions.decide(&bounds[..compiled.variables()]) {
-            Holds::Nowhere => return Survey::Refuted,
-            Holds::Everywhere => {}
-            Holds::Undecided => self.demands.choices = true,
-        }
-        if self.demands.equations.is_empty() && self.demands.only_equations() {
-            Survey::Satisfied
-        } else {
-            Survey::Open { equations: self.demands.equations.len() }
-        }
-    }
-
     /// One interval Newton step on a box whose whole numbers are fixed.
     pub(crate) fn newton_step(
         &mut self,
@@ -101,15 +42,15 @@ impl Prover {
         bounds: &mut [Interval],
         interrupted: &dyn Fn() -> bool,
     ) -> Result<RootCount, Refuted> {
-        // The margin lets the region cover a root on the box's face.
-        self.set_probe(compiled, bounds, 0.02);
-        if !self.probe.iter().all(|side| side.is_bounded()) {
+        self.set_wider_probe(compiled, bounds, FACE_MARGIN);
+        if !self.is_probe_bounded() {
             return Ok(RootCount::Unknown);
         }
         self.read_probe(compiled, Order::Derivatives)?;
         if self.demands.equations.len() < compiled.real_count {
             return Ok(RootCount::Unknown);
         }
+        // Every solution in the probe is a root of these equations, and the step keeps every root.
         self.newton.set_equations(&self.demands.equations);
         self.projected.clone_from(&self.probe);
         let count = self.newton.narrow(&compiled.system, &mut self.projected, interrupted)?;
@@ -136,33 +77,12 @@ impl Prover {
         self.newton.drop_unsolved_equations();
         let region = self.probe.clone();
         let mut point: Vec<f64> = self.projected.iter().map(|side| side.midpoint()).collect();
-        let certificate = self.find_and_certify(compiled, &mut point, &region, 0.0, interrupted);
-        match certificate {
-            Ok(certificate)
-                if certificate.equations.len() == compiled.real_count
-                    && is_subset(&certificate.tight, &region) =>
-            {
-                let root = self.attribute(compiled, certificate, Some(&region));
-                Ok(Some(Isolated { solution: self.judge(compiled, &root, None), region }))
-            }
-            _ => Ok(None),
-        }
-    }
-
-    fn find_and_certify(
-        &mut self,
-        compiled: &Compiled,
-        point: &mut [f64],
-        within: &[Interval],
-        tolerance: f64,
-        interrupted: &dyn Fn() -> bool,
-    ) -> Result<Certificate, Doubt> {
-        if !self.newton.converge(&compiled.system, point, within, tolerance, interrupted) {
-            return Err(Doubt::Singular);
-        }
-        let mut held: Vec<Interval> = point.iter().map(|&value| Interval::point(value)).collect();
-        held[compiled.variables()..].copy_from_slice(&compiled.problem.parameters);
-        self.newton.certify(&compiled.system, point, &held, interrupted)
+        let certificate = self.certify_every_real(compiled, &mut point, &region, interrupted);
+        let Some(certificate) = certificate.filter(|found| is_subset(&found.tight, &region)) else {
+            return Ok(None);
+        };
+        let root = self.attribute(compiled, certificate, Some(&region));
+        Ok(Some(Isolated { solution: self.judge(compiled, &root, None), region }))
     }
 
     /// Looks for a root near the middle of a box whose whole numbers are fixed, and isolates it. The
@@ -173,45 +93,21 @@ impl Prover {
         bounds: &[Interval],
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Isolated, Doubt> {
-        self.set_probe(compiled, bounds, 0.02);
-        if !self.probe.iter().all(|side| side.is_bounded()) {
+        self.set_wider_probe(compiled, bounds, FACE_MARGIN);
+        if !self.is_probe_bounded() {
             return Err(Doubt::Unbounded);
         }
         if self.read_probe(compiled, Order::Values).is_err() {
             return Ok(Isolated { solution: None, region: self.probe.clone() });
         }
-        let is_rough = |&atom: &u32| {
-            self.newton.values.regularity[compiled.system.atoms[atom as usize].slot as usize]
-                < crate::number::primitive::Regularity::Lipschitz
-        };
-        let rough = self.demands.equations.iter().any(is_rough);
+        let is_smooth = self.are_equations_lipschitz(compiled);
+        let if_smooth = |doubt| if is_smooth { doubt } else { Doubt::NotSmooth };
         if self.demands.equations.len() < compiled.real_count {
-            return Err(if rough { Doubt::NotSmooth } else { Doubt::Edge });
+            return Err(if_smooth(Doubt::Edge));
         }
-        self.newton.set_equations(&self.demands.equations);
-        let mut point: Vec<f64> = self.probe.iter().map(|side| side.midpoint()).collect();
-        let reach = |side: &Interval| 4.0 * (side.hi - side.lo) + 1e-6 * (1.0 + side.magnitude());
-        let within: Vec<Interval> = self
-            .probe
-            .iter()
-            .map(|side| Interval::new(side.lo - reach(side), side.hi + reach(side)))
-            .collect();
-        // Newton stops at steps that are small in absolute terms, which is too soon for a tiny root.
-        if bounds[..compiled.variables()]
-            .iter()
-            .any(|side| side.magnitude() < 1e-6 && !side.contains(0.0))
-        {
-            let _converged = (0..6).all(|_| {
-                self.newton.converge(&compiled.system, &mut point, &within, 0.0, interrupted)
-            });
-        }
-        let certificate =
-            match self.find_and_certify(compiled, &mut point, &within, 0.0, interrupted) {
-                Ok(certificate) if certificate.equations.len() == compiled.real_count => {
-                    certificate
-                }
-                _ => return Err(if rough { Doubt::NotSmooth } else { Doubt::Singular }),
-            };
+        let certificate = self
+            .certify_near_probe(compiled, bounds, interrupted)
+            .ok_or(if_smooth(Doubt::Singular))?;
         let probe = self.probe.clone();
         let root = self.attribute(compiled, certificate, Some(&probe));
         if !root.subject.is_model() {
@@ -223,52 +119,63 @@ impl Prover {
         })
     }
 
-    /// Proves a solution beside a point that nearly satisfies the constraints, by holding some
-    /// variables at their values there. Only the variables that are `movable` may be solved for.
-    pub(crate) fn prove_near(
+    /// Whether each demanded equation is Lipschitz on the probe, which has just been read.
+    fn are_equations_lipschitz(&self, compiled: &Compiled) -> bool {
+        self.demands.equations.iter().all(|&atom| {
+            let slot = compiled.system.atoms[atom as usize].slot;
+            self.newton.values.regularity[slot as usize] == Regularity::Lipschitz
+        })
+    }
+
+    /// Certifies a root of the demanded equations, from the middle of the probe around `bounds`.
+    fn certify_near_probe(
+        &mut self,
+        compiled: &Compiled,
+        bounds: &[Interval],
+        interrupted: &dyn Fn() -> bool,
+    ) -> Option<Certificate> {
+        self.newton.set_equations(&self.demands.equations);
+        let mut point: Vec<f64> = self.probe.iter().map(|side| side.midpoint()).collect();
+        let within: Vec<Interval> = self.probe.iter().map(within_reach).collect();
+        let is_tiny = |side: &Interval| side.magnitude() < TINY_ROOT && !side.contains(0.0);
+        if bounds[..compiled.variables()].iter().any(is_tiny) {
+            let system = &compiled.system;
+            for _ in 0..TINY_ROOT_RUNS {
+                let run =
+                    self.newton.converge(system, &mut point, &within, EXACT_RANK, interrupted);
+                if run.is_err() {
+                    break;
+                }
+            }
+        }
+        self.certify_every_real(compiled, &mut point, &within, interrupted)
+    }
+
+    /// Finds and certifies a root, with no real variable held fixed.
+    fn certify_every_real(
         &mut self,
         compiled: &Compiled,
         point: &mut [f64],
-        movable: impl Fn(usize) -> bool,
+        within: &[Interval],
         interrupted: &dyn Fn() -> bool,
-    ) -> Option<Solution> {
-        let (system, inputs) = (&compiled.system, compiled.tape.inputs);
-        self.newton.floats[..inputs].copy_from_slice(point);
-        system.tape.evaluate_floats(&mut self.newton.floats, inputs..system.value_steps);
-        let violations = if compiled.has_logic {
-            system.violations(&self.newton.floats)
-        } else {
-            Default::default()
-        };
-        let choose =
-            |a: Slot, b: Slot| if violations[b as usize] < violations[a as usize] { b } else { a };
-        let around: Vec<Interval> = point.iter().map(|&value| Interval::point(value)).collect();
-        self.set_probe(compiled, &around, 0.0);
-        for (side, _) in self.probe.iter_mut().zip(&compiled.real).filter(|(_, real)| **real) {
-            *side += Interval::new(-1e-7, 1e-7) * (1.0 + side.magnitude());
-        }
-        self.newton.evaluate(system, &self.probe, Order::Values);
-        system.demands(&self.newton.values, Some(&choose), &mut self.demands).ok()?;
-        self.newton.set_equations(&self.demands.equations);
-        (0..inputs)
-            .for_each(|input| self.newton.free[input] = compiled.real[input] && movable(input));
-        let certificate = self.find_and_certify(
-            compiled,
-            point,
-            &vec![Interval::ENTIRE; inputs],
-            REDUNDANT,
-            interrupted,
-        );
-        let solution = certificate.ok().and_then(|certificate| {
-            let root = self.attribute(compiled, certificate, None);
-            self.judge(compiled, &root, Some(&choose))
-        });
-        self.newton.free.clone_from(&compiled.real);
-        solution
+    ) -> Option<Certificate> {
+        self.find_and_certify(compiled, point, within, EXACT_RANK, interrupted)
+            .filter(|certificate| certificate.equations.len() == compiled.real_count)
     }
-}
 
-/// Whether one box lies in another, on the sides that both have.
-pub(crate) fn is_subset(inner: &[Interval], outer: &[Interval]) -> bool {
-    inner.iter().zip(outer).all(|(inner, outer)| inner.is_subset(*outer))
+    /// Moves `point` to a root of the equations that were set, and certifies that root for every
+    /// value of the parameters. Rows that cancel to `tolerance` are left unsolved.
+    pub(super) fn find_and_certify(
+        &mut self,
+        compiled: &Compiled,
+        point: &mut [f64],
+        within: &[Interval],
+        tolerance: f64,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Option<Certificate> {
+        self.newton.converge(&compiled.system, point, within, tolerance, interrupted).ok()?;
+        let mut held: Vec<Interval> = point.iter().map(|&value| Interval::point(value)).collect();
+        held[compiled.variables()..].copy_from_slice(&compiled.problem.parameters);
+        self.newton.certify(&compiled.system, point, &held, interrupted).ok()
+    }
 }

@@ -1,16 +1,17 @@
 //! What a region of uniqueness says of the model.
 //!
-//! Krawczyk shows that a region holds one root of some equations. Other solutions of the model may
-//! lie there all the same: where another side of an `or` holds, or off a variable that was held
-//! fixed. Only this file may conclude that none does.
+//! The Krawczyk test shows that a region holds one root of some equations. Other solutions of the
+//! model may lie there all the same: where another side of an `or` holds, or off a variable that was
+//! held fixed. Only this file may conclude that none does.
 
 use super::newton::{Certificate, RootCount};
-use super::root::{Prover, is_subset};
+use super::prover::{Prover, is_subset};
 use crate::compile::{Compiled, Order};
 use crate::number::interval::Interval;
 use crate::problem::{Proof, Solution, Subject};
 
-/// A certified root, and the subject of its region.
+/// A certified root, and whether its region is free of other solutions of the whole model or only
+/// of other roots of its equations.
 #[derive(Clone, Debug)]
 pub(super) struct Root {
     pub(super) certificate: Certificate,
@@ -26,6 +27,7 @@ impl Prover {
         mut certificate: Certificate,
         demanded_on: Option<&[Interval]>,
     ) -> Root {
+        // With fewer equations than real variables, some variable was held fixed.
         let subject = if certificate.equations.len() < compiled.real_count {
             Subject::Equations
         } else if !compiled.has_logic || self.region_demands_equations(compiled, &certificate) {
@@ -65,7 +67,7 @@ impl Prover {
         }
         // With it, the region must be shown anew to hold at most one solution, and that is the
         // saved one only if the saved box is known to hold a solution.
-        self.set_probe(compiled, region, 0.0);
+        self.set_probe(compiled, region);
         let is_alone = saved.proof() >= Proof::Exists
             && is_subset(saved.bounds(), region)
             && self.probe_holds_at_most_one(compiled, &|| false);

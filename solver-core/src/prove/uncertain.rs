@@ -1,12 +1,36 @@
 //! Boxes that are as narrow as uncertain parameters and rounding allow.
+//!
+//! Even at one point of the variables, an atom's value is only known to within some width, its
+//! *uncertainty*. Splitting a side that moves the atom by much less than that decides nothing more.
+//! These widths only stop the splitting, so an error in them loses no solution.
 
-use super::root::Prover;
+use super::prover::Prover;
 use crate::compile::{Compiled, Order};
 use crate::number::interval::Interval;
 
+/// Where along the box's diagonal the uncertainty from parameters is measured.
+const PARAMETER_SAMPLES: &[f64] = &[0.5];
+/// Where rounding must hide an atom's sign. One point could be a root by chance, so there are
+/// several, away from the round shares at which roots tend to lie.
+const ROUNDING_SAMPLES: &[f64] = &[0.17, 0.46, 0.83];
+/// With more atoms than this, all count as undecided, since looking each up takes quadratic time.
+const MOST_ATOMS_LOOKED_UP: usize = 200;
+/// An atom that rounding hides is given this much more uncertainty than the box accounts for, so
+/// that the widths come out just above the box's own.
+const HIDDEN_MARGIN: f64 = 1.01;
+
+/// The point at this share of the way along a side.
+fn point_along(side: Interval, share: f64) -> f64 {
+    if side.is_bounded() {
+        (side.lo * (1.0 - share) + side.hi * share).clamp(side.lo, side.hi)
+    } else {
+        side.midpoint()
+    }
+}
+
 impl Prover {
     /// Sets each variable's width below which splitting it says no more. That is where it moves
-    /// every open constraint by less than `1 / ratio` of what parameters and rounding do.
+    /// every undecided constraint by less than `1 / ratio` of what parameters and rounding do.
     pub(crate) fn useful_widths(
         &mut self,
         compiled: &Compiled,
@@ -14,93 +38,127 @@ impl Prover {
         ratio: f64,
         widths: &mut Vec<f64>,
     ) {
-        let system = &compiled.system;
         widths.clone_from(&compiled.precision);
-        self.set_probe(compiled, bounds, 0.0);
-        let uncertain = !compiled.problem.parameters.is_empty();
-        let mut is_blurred = vec![true; system.atoms.len()];
-        // Without parameters, an equation is blurred where rounding hides its sign at several points.
-        for &share in if uncertain { &[0.5][..] } else { &[0.17, 0.46, 0.83] } {
+        self.set_probe(compiled, bounds);
+        let mut uncertainties = self.sample_uncertainties(compiled);
+        if uncertainties.iter().all(Option::is_none)
+            || self.read_probe(compiled, Order::Derivatives).is_err()
+        {
+            return;
+        }
+        let atoms = self.undecided_atoms(compiled);
+        if !compiled.has_parameters() {
+            for &atom in &atoms {
+                let uncertainty = &mut uncertainties[atom as usize];
+                *uncertainty = uncertainty
+                    .and_then(|_| self.hidden_by_rounding(compiled, atom, bounds, ratio));
+            }
+        }
+        let resolved = self.propagate_uncertainties(compiled, atoms, uncertainties, ratio);
+        for (width, resolved) in widths.iter_mut().zip(resolved) {
+            if resolved.is_finite() {
+                *width = width.max(resolved);
+            }
+        }
+    }
+
+    /// The uncertainty of each atom that depends on a parameter or, in a model without parameters,
+    /// of each whose sign rounding hides at every sample of the probe.
+    fn sample_uncertainties(&mut self, compiled: &Compiled) -> Vec<Option<f64>> {
+        let (system, count) = (&compiled.system, compiled.variables());
+        let samples = if compiled.has_parameters() { PARAMETER_SAMPLES } else { ROUNDING_SAMPLES };
+        let mut uncertainties = vec![Some(0.0); system.atoms.len()];
+        for &share in samples {
             self.projected.clone_from(&self.probe);
-            for side in &mut self.projected[..widths.len()] {
-                *side = Interval::point(if side.is_bounded() {
-                    (side.lo * (1.0 - share) + side.hi * share).clamp(side.lo, side.hi)
-                } else {
-                    side.midpoint()
-                });
+            for side in &mut self.projected[..count] {
+                *side = Interval::point(point_along(*side, share));
             }
             self.newton.evaluate(system, &self.projected, Order::Values);
-            for (blurred, atom) in is_blurred.iter_mut().zip(&system.atoms) {
+            for (uncertainty, atom) in uncertainties.iter_mut().zip(&system.atoms) {
                 let range = self.newton.values.ranges[atom.slot as usize];
-                let has_parameter =
-                    || system.entries_of(atom).iter().any(|entry| entry.0 as usize >= widths.len());
-                *blurred &= range.is_bounded()
+                let is_uncertain = range.is_bounded()
                     && range.lo < range.hi
-                    && if uncertain { has_parameter() } else { range.contains(0.0) };
+                    && if compiled.has_parameters() {
+                        system.entries_of(atom).iter().any(|entry| entry.0 as usize >= count)
+                    } else {
+                        range.contains(0.0)
+                    };
+                *uncertainty = uncertainty.filter(|_| is_uncertain).map(|_| range.width());
             }
         }
-        let mut blurs: Vec<f64> = system
-            .atoms
-            .iter()
-            .map(|atom| self.newton.values.ranges[atom.slot as usize].width())
-            .collect();
-        if !is_blurred.contains(&true) {
-            return;
-        }
-        if self.read_probe(compiled, Order::Derivatives).is_err() {
-            return;
-        }
-        let is_open = |atom: &u32| {
-            compiled.has_logic
+        uncertainties
+    }
+
+    /// The atoms that may be undecided on the probe. Under logic, the demands do not list them all.
+    fn undecided_atoms(&self, compiled: &Compiled) -> Vec<u32> {
+        let count = compiled.system.atoms.len();
+        let may_be_undecided = |atom: &u32| {
+            count > MOST_ATOMS_LOOKED_UP
+                || compiled.has_logic
                 || self.demands.equations.contains(atom)
                 || self.demands.inequalities.contains(atom)
         };
-        let mut waiting: Vec<u32> = (0..system.atoms.len() as u32)
-            .filter(|atom| system.atoms.len() > 200 || is_open(atom))
-            .collect();
-        let slopes = |atom: u32| {
-            let entries = system
-                .entries_of(&system.atoms[atom as usize])
-                .iter()
-                .filter(|entry| compiled.real[entry.0 as usize]);
-            entries.map(|&(input, slot)| {
-                (input as usize, self.newton.values.ranges[slot as usize].magnitude())
-            })
-        };
-        let mut allowed = vec![f64::INFINITY; widths.len()];
-        if !uncertain {
-            // An equation that is flat although its slope is not near zero is merely solved.
-            waiting.iter().for_each(|&atom| {
-                let entries = system.entries_of(&system.atoms[atom as usize]);
-                let mut real = entries.iter().filter(|entry| compiled.real[entry.0 as usize]);
-                is_blurred[atom as usize] &=
-                    real.all(|entry| self.newton.values.ranges[entry.1 as usize].contains(0.0));
-                blurs[atom as usize] = ratio
-                    * slopes(atom).map(|(input, slope)| slope * bounds[input].width()).sum::<f64>()
-                    * 1.01;
-            });
-        }
-        // A constraint that is not blurred itself is blurred by the variables that others have blurred.
-        while waiting.iter().any(|&atom| is_blurred[atom as usize]) {
-            let settled: Vec<bool> = allowed.iter().map(|width| width.is_finite()).collect();
-            for atom in waiting.extract_if(.., |atom| is_blurred[*atom as usize]) {
-                for (input, slope) in slopes(atom).filter(|(input, _)| !settled[*input]) {
-                    allowed[input] = allowed[input].min(blurs[atom as usize] / (ratio * slope));
+        (0..count as u32).filter(may_be_undecided).collect()
+    }
+
+    /// Each real variable of an atom, with the range of the atom's slope along it over the probe.
+    fn slopes(&self, compiled: &Compiled, atom: u32) -> impl Iterator<Item = (usize, Interval)> {
+        let entries = compiled.system.entries_of(&compiled.system.atoms[atom as usize]).iter();
+        entries
+            .filter(|entry| compiled.real[entry.0 as usize])
+            .map(|&(input, slot)| (input as usize, self.newton.values.ranges[slot as usize]))
+    }
+
+    /// For an atom whose sign is hidden at every sample, an uncertainty that stops the splitting of
+    /// its variables. That is meant for a multiple root. If some slope is away from zero, the atom
+    /// is merely solved to within rounding, and gets none.
+    fn hidden_by_rounding(
+        &self,
+        compiled: &Compiled,
+        atom: u32,
+        bounds: &[Interval],
+        ratio: f64,
+    ) -> Option<f64> {
+        let is_stationary = self.slopes(compiled, atom).all(|(_, slope)| slope.contains(0.0));
+        let moves = self
+            .slopes(compiled, atom)
+            .map(|(input, slope)| slope.magnitude() * bounds[input].width());
+        is_stationary.then(|| ratio * moves.sum::<f64>() * HIDDEN_MARGIN)
+    }
+
+    /// For each variable, the width to which the uncertain atoms resolve it, or infinity if none
+    /// bears on it. Those widths make the variables' other atoms uncertain in turn, so this goes
+    /// breadth first, and each variable keeps the width from the first round that reaches it.
+    fn propagate_uncertainties(
+        &self,
+        compiled: &Compiled,
+        mut waiting: Vec<u32>,
+        mut uncertainties: Vec<Option<f64>>,
+        ratio: f64,
+    ) -> Vec<f64> {
+        let mut widths = vec![f64::INFINITY; compiled.variables()];
+        while waiting.iter().any(|&atom| uncertainties[atom as usize].is_some()) {
+            let settled: Vec<bool> = widths.iter().map(|width| width.is_finite()).collect();
+            for &atom in &waiting {
+                let Some(uncertainty) = uncertainties[atom as usize] else { continue };
+                for (input, slope) in self.slopes(compiled, atom) {
+                    if !settled[input] {
+                        widths[input] =
+                            widths[input].min(uncertainty / (ratio * slope.magnitude()));
+                    }
                 }
             }
+            waiting.retain(|&atom| uncertainties[atom as usize].is_none());
             for &atom in &waiting {
-                let moved = slopes(atom)
-                    .filter(|(input, _)| allowed[*input].is_finite())
-                    .map(|(input, slope)| slope * allowed[input]);
-                blurs[atom as usize] = ratio * moved.sum::<f64>();
-                is_blurred[atom as usize] =
-                    blurs[atom as usize] > 0.0 && blurs[atom as usize].is_finite();
+                let moves = self
+                    .slopes(compiled, atom)
+                    .filter(|(input, _)| widths[*input].is_finite())
+                    .map(|(input, slope)| slope.magnitude() * widths[input]);
+                let inherited = ratio * moves.sum::<f64>();
+                uncertainties[atom as usize] =
+                    (inherited > 0.0 && inherited.is_finite()).then_some(inherited);
             }
         }
         widths
-            .iter_mut()
-            .zip(allowed)
-            .filter(|(_, allowed)| allowed.is_finite())
-            .for_each(|(width, allowed)| *width = width.max(allowed));
     }
 }

@@ -3,7 +3,7 @@
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
-use super::Krawczyk;
+use super::{Interrupted, Krawczyk, Method};
 use crate::number::interval::Interval;
 use crate::number::matrix::testing::{
     Data, Dense, Exact, Share, about, abs, dot, exact, holds, inverse, is_at_most, sparse, sum,
@@ -11,20 +11,11 @@ use crate::number::matrix::testing::{
 
 const CASES: usize = 200;
 
-#[derive(Clone, Copy, Debug)]
-enum Method {
-    ThroughFactors,
-    ByRows,
-}
-
 impl Method {
     const ALL: [Self; 2] = [Self::ThroughFactors, Self::ByRows];
 
     fn apply(self, operator: &mut Krawczyk) {
-        match self {
-            Self::ThroughFactors => operator.apply_through_factors(),
-            Self::ByRows => assert!(operator.apply_by_rows(&|| false)),
-        }
+        operator.apply(self, &|| false).unwrap();
     }
 
     /// The rows of `C`, in the order of the pivots. `None` for one that overflowed.
@@ -46,11 +37,12 @@ impl Method {
     }
 }
 
-/// Loads a matrix whose entries are known to `blur` of their size, with unit radii and no residuals.
-fn load(operator: &mut Krawczyk, table: &[Vec<f64>], blur: f64) {
+/// Loads a matrix whose entries are known to a relative `error`, with unit radii and no residuals.
+fn load(operator: &mut Krawczyk, table: &[Vec<f64>], error: f64) {
     operator.matrix = sparse(table);
     assert!(operator.lu.factorize(&operator.matrix, 0.0, &|| false));
-    operator.distances = operator.matrix.entries.iter().map(|entry| blur * entry.1.abs()).collect();
+    operator.distances =
+        operator.matrix.entries.iter().map(|entry| error * entry.1.abs()).collect();
     operator.residuals = vec![(0.0, 0.0); table.len()];
     operator.radii = vec![0.0; table[0].len()];
     operator.lu.pivots.iter().for_each(|pivot| operator.radii[pivot.column as usize] = 1.0);
@@ -73,11 +65,11 @@ fn load_random(operator: &mut Krawczyk, data: Data, random: &mut SmallRng) {
         *radius *= if is_unlike { Data::Mixed.number(random) } else { about(random, size) }.abs();
     }
     let share = [0.0, 1e-30, 0.5, 1.0, -1.0, 1.5][random.random_range(0..6)];
-    let blur = [0.0, 1e-9][random.random_range(0..2)];
+    let error = [0.0, 1e-9][random.random_range(0..2)];
     for (row, residual) in table.iter().zip(&mut operator.residuals) {
         let terms = row.iter().zip(&operator.radii).map(|(entry, radius)| entry * (share * radius));
         let centre = Some(terms.sum::<f64>()).filter(|centre| centre.is_finite()).unwrap_or(1.0);
-        *residual = (centre, blur * centre.abs());
+        *residual = (centre, error * centre.abs());
     }
 }
 
@@ -255,7 +247,7 @@ fn an_interrupted_application_proves_nothing() {
     // The row that comes last is singular, and has no root in the box.
     let last = operator.lu.pivots[size - 1].row as usize;
     (operator.distances[last], operator.residuals[last]) = (1.0, (5.0, 0.0));
-    assert!(!operator.apply_by_rows(&|| true));
+    assert_eq!(operator.apply(Method::ByRows, &|| true), Err(Interrupted));
     assert!(!operator.is_regular() && !operator.maps_inside());
     assert_eq!(operator.images[last].about(0.0), Interval::ENTIRE);
 }

@@ -149,13 +149,13 @@ impl Outcome {
         let proved = self.solutions.iter().filter(|solution| solution.proof() > Proof::Unknown);
         for solution in proved.take(CHECKED_BOXES) {
             let bounds = solution.bounds();
-            let blurred = |(side, input): (&Interval, &super::model::Input)| match input.kind {
+            let widened = |(side, input): (&Interval, &super::model::Input)| match input.kind {
                 Kind::Real => *side + Interval::new(-JUST_OUTSIDE, JUST_OUTSIDE),
                 _ => *side,
             };
             let places = match solution.proof() {
                 Proof::Inner => samples(bounds),
-                Proof::Boundary => vec![bounds.iter().zip(&model.inputs).map(blurred).collect()],
+                Proof::Boundary => vec![bounds.iter().zip(&model.inputs).map(widened).collect()],
                 _ => vec![bounds.to_vec()],
             };
             for place in &places {

@@ -1,0 +1,82 @@
+//! Proves that there is a solution near a point, where solutions need not be isolated.
+//!
+//! Pivoting picks as many unknowns as there are equations. The other variables are held at their
+//! values, and the Krawczyk test solves for those that were picked (Hansen, 1992; Kearfott, 1998).
+
+use super::exact::Decision;
+use super::prover::Prover;
+use crate::compile::{Compiled, Order};
+use crate::number::interval::Interval;
+use crate::problem::{Proof, Solution};
+use crate::tape::Slot;
+
+/// A row that cancels to this share of itself is taken to follow from the others. A pivot on what
+/// rounding leaves of it would make the proof fail.
+const REDUNDANT: f64 = 1e-7;
+/// The demands are read on a box of this relative radius, since the point itself only nearly
+/// satisfies its equations, and evaluation there would refute them.
+const NEAR: f64 = 1e-7;
+
+impl Prover {
+    /// Proves a solution beside a point that nearly satisfies the constraints, by holding some
+    /// variables at their values there. Only the variables that are `movable` may be solved for.
+    pub(crate) fn prove_near(
+        &mut self,
+        compiled: &Compiled,
+        point: &mut [f64],
+        movable: impl Fn(usize) -> bool,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Option<Solution> {
+        let (system, inputs) = (&compiled.system, compiled.tape.inputs);
+        self.newton.floats[..inputs].copy_from_slice(point);
+        system.tape.evaluate_floats(&mut self.newton.floats, inputs..system.value_steps);
+        let violations = if compiled.has_logic {
+            system.violations(&self.newton.floats)
+        } else {
+            Default::default()
+        };
+        // One side of an `or` is enough for a solution, so take the one that is nearer to holding.
+        let choose =
+            |a: Slot, b: Slot| if violations[b as usize] < violations[a as usize] { b } else { a };
+        self.set_probe_around(compiled, point);
+        self.newton.evaluate(system, &self.probe, Order::Values);
+        system.demands(&self.newton.values, Some(&choose), &mut self.demands).ok()?;
+        self.newton.set_equations(&self.demands.equations);
+
+        for input in 0..inputs {
+            self.newton.free[input] = compiled.real[input] && movable(input);
+        }
+        let anywhere = vec![Interval::ENTIRE; inputs];
+        let certificate = self.find_and_certify(compiled, point, &anywhere, REDUNDANT, interrupted);
+        let solution = certificate.and_then(|certificate| {
+            let root = self.attribute(compiled, certificate, None);
+            self.judge(compiled, &root, Some(&choose))
+        });
+        self.newton.free.clone_from(&compiled.real);
+        solution
+    }
+
+    fn set_probe_around(&mut self, compiled: &Compiled, point: &[f64]) {
+        let sides: Vec<Interval> = point.iter().map(|&value| Interval::point(value)).collect();
+        self.set_probe(compiled, &sides);
+        for (side, _) in self.probe.iter_mut().zip(&compiled.real).filter(|(_, real)| **real) {
+            *side += Interval::new(-NEAR, NEAR) * (1.0 + side.magnitude());
+        }
+    }
+
+    /// Looks in a small box for a solution whose coordinates are simple fractions.
+    pub(crate) fn prove_exactly_near(
+        &mut self,
+        compiled: &Compiled,
+        around: &[Interval],
+    ) -> Option<Solution> {
+        self.set_probe(compiled, around);
+        self.read_probe(compiled, Order::Values).ok()?;
+        match self.decide_exactly(compiled, &around[..compiled.variables()], &[]) {
+            Decision::Holds(point) if compiled.is_within_domain(&point) => {
+                Some(Solution::claim(&point, Proof::Exists, None))
+            }
+            _ => None,
+        }
+    }
+}
