@@ -1,19 +1,31 @@
-//! Cuts: tighter planes for the steps at which the relaxation's best point is wrong.
+//! Cutting planes for the steps at which the relaxation's optimum is wrong.
 //!
-//! A strip has one slope. A convex function needs a tangent near the optimum instead, and a
-//! product needs the planes through the corners of its box (McCormick).
+//! A strip has one slope for the whole box. A convex function gains from a tangent near the optimum
+//! (Kelley, 1960), and a product from the planes through the corners of its box (McCormick, 1976).
+//! The vertex only chooses among valid planes, so it need not be trusted.
 
 use solver_symbolic::graph::{Binary, Unary};
 
-use super::affine::{Forms, Layout, NO_COLUMN, sloped_operands};
+use super::affine::Forms;
+use super::layout::Layout;
 use super::program::Program;
 use crate::number::interval::Interval;
 use crate::number::interval::power::enclose_whole;
 use crate::number::primitive::{self, Curvature, Regularity};
+use crate::problem::Refuted;
 use crate::tape::{Slot, Step, Tape};
 
-/// A cut is added if the point breaks it by this share of the strip's error.
-const WORTHWHILE: f64 = 1e-3;
+/// A row slows every later pivot, so a cut is added only if the vertex violates it by this share
+/// of the step's error,
+const LEAST_VIOLATION: f64 = 1e-3;
+/// and by this share of the value besides, since less may be the rounding of the simplex.
+const VERTEX_NOISE: f64 = 1e-11;
+/// A tangent keeps this share of the width away from the ends, where the slope may be infinite.
+const END_MARGIN: f64 = 1e-4;
+/// Stands in for a smaller argument of a logarithm, so that `x ln x` is a number at zero.
+const NEAR_ZERO: f64 = 1e-300;
+/// The work of looking for a cut at one step.
+const CUT_WORK: u64 = 60;
 
 /// At every solution, the weighted sum of the slots lies in `allowed`.
 #[derive(Debug)]
@@ -23,160 +35,142 @@ pub(super) struct Cut {
 }
 
 impl Forms {
-    /// Adds a cut for each step that the last vertex gets wrong. Returns how many, or `None` if
-    /// one refutes the box.
+    /// Adds a cut for each step that the last vertex gets wrong. Returns how many it added.
     pub(super) fn add_cuts(
         &mut self,
         tape: &Tape,
         layout: &Layout,
         program: &mut Program,
-    ) -> Option<usize> {
+    ) -> Result<usize, Refuted> {
         let before = program.row_count();
-        for &(slot, cone) in &layout.curved {
-            let Some(Cut { terms, allowed }) = self.cut(tape, slot) else { continue };
-            let value: f64 =
-                terms.iter().map(|&(slot, weight)| weight * self.vertex[slot as usize]).sum();
-            let [(first, weight), ..] = terms;
-            let scale = match tape.steps[slot as usize] {
-                Step::Divide(_, below) => self.ranges[below as usize].magnitude(),
-                _ => weight.abs(),
-            };
-            let least = WORTHWHILE * scale * self.forms[slot as usize].error
-                + 1e-11 * self.vertex[first as usize].abs();
-            if (allowed.lo - value).max(value - allowed.hi) > least {
-                self.add_row(tape, layout, &terms, cone, allowed, program)?;
+        for &(slot, cone) in &layout.cuttable {
+            if let Some(cut) = self.cut(tape, slot).filter(|cut| self.is_violated(tape, slot, cut))
+            {
+                self.add_row(tape, layout, &cut.terms, cone, cut.allowed, program)?;
             }
         }
-        program.dictionary.work += 60 * layout.curved.len() as u64;
-        Some(program.row_count() - before)
+        program.dictionary.work += CUT_WORK * layout.cuttable.len() as u64;
+        Ok(program.row_count() - before)
     }
 
-    /// The value of each slot at the program's last vertex.
-    pub(super) fn read_vertex(&mut self, tape: &Tape, layout: &Layout, program: &Program) {
-        self.vertex.resize(tape.steps.len(), 0.0);
-        for slot in layout.every_slot().map(|slot| slot as usize) {
-            let (form, column) = (&self.forms[slot], layout.columns[slot]);
-            let moved = |slope: f64, operand: usize| {
-                if slope == 0.0 {
-                    0.0
-                } else {
-                    slope * (self.vertex[operand] - self.forms[operand].centre)
-                }
-            };
-            let along: f64 = match tape.steps[slot] {
-                _ if form.detached => 0.0,
-                Step::Sum(index) => tape
-                    .terms_of(index)
-                    .iter()
-                    .map(|term| moved(term.coefficient(), term.slot()))
-                    .sum(),
-                step => form
-                    .slopes
-                    .into_iter()
-                    .zip(sloped_operands(step))
-                    .map(|(slope, operand)| moved(slope, operand as usize))
-                    .sum(),
-            };
-            let off = if column == NO_COLUMN {
-                0.0
-            } else {
-                form.error * program.dictionary.value(column as usize)
-            };
-            self.vertex[slot] = form.centre + along + off;
-        }
+    /// Whether the vertex violates the cut of `slot` by enough to be worth a row.
+    fn is_violated(&self, tape: &Tape, slot: Slot, &Cut { terms, allowed }: &Cut) -> bool {
+        let value: f64 =
+            terms.iter().map(|&(slot, weight)| weight * self.vertex[slot as usize]).sum();
+        let [(first, weight), ..] = terms;
+        // The cut of a quotient is in the units of its numerator.
+        let scale = match tape.steps[slot as usize] {
+            Step::Divide(_, below) => self.ranges[below as usize].magnitude(),
+            _ => weight.abs(),
+        };
+        let least = LEAST_VIOLATION * scale * self.forms[slot as usize].error
+            + VERTEX_NOISE * self.vertex[first as usize].abs();
+        (allowed.lo - value).max(value - allowed.hi) > least
     }
 
-    /// Weighs each step's curvature by how wrong the last vertex is there, which is what a split must mend.
-    pub(super) fn weigh_by_vertex(&mut self, tape: &Tape, layout: &Layout) {
-        for slot in layout.curved.iter().map(|&(slot, _)| slot as usize) {
-            let relaxed = self.vertex[slot];
-            tape.evaluate_floats(&mut self.vertex, slot..slot + 1);
-            let wrong = (std::mem::replace(&mut self.vertex[slot], relaxed) - relaxed).abs();
-            let form = &mut self.forms[slot];
-            form.curvature = wrong.min(form.curvature) + 0.1 * form.curvature;
-        }
-    }
-
+    /// The plane of a step that is most likely to cut off the vertex.
     pub(super) fn cut(&self, tape: &Tape, slot: Slot) -> Option<Cut> {
-        let range = |slot: Slot| self.ranges[slot as usize];
-        let (x, curvature) = match tape.steps[slot as usize] {
+        let step = tape.steps[slot as usize];
+        match step {
             Step::Multiply(a, b) => match tape.entropy_base(slot as usize) {
-                Some(x)
-                    if self.vertex[slot as usize]
-                        < self.vertex[x as usize] * self.vertex[x as usize].max(1e-300).ln() =>
-                {
-                    (x, Curvature::Convex)
+                // The product `x ln x` is convex, so from below it has tangents.
+                Some(x) if self.is_below_entropy(slot, x) => {
+                    self.tangent_cut(step, slot, x, Curvature::Convex)
                 }
-                _ => return self.corner_cut(slot, a, b),
+                _ => self.mccormick_cut(slot, a, b),
             },
-            Step::Divide(above, below) => return self.corner_cut(above, slot, below),
+            // The numerator is the product of the quotient and the denominator.
+            Step::Divide(above, below) => self.mccormick_cut(above, slot, below),
+            _ => {
+                let (x, curvature) = self.operand_and_curvature(step)?;
+                self.tangent_cut(step, slot, x, curvature)
+            }
+        }
+    }
+
+    /// Whether the vertex puts `slot` below `x ln x`.
+    fn is_below_entropy(&self, slot: Slot, x: Slot) -> bool {
+        let x = self.vertex[x as usize];
+        self.vertex[slot as usize] < x * x.max(NEAR_ZERO).ln()
+    }
+
+    /// For a step that has tangents: the operand that they are taken along, and the step's
+    /// curvature over the range of that operand.
+    fn operand_and_curvature(&self, step: Step) -> Option<(Slot, Curvature)> {
+        let range = |slot: Slot| self.ranges[slot as usize];
+        match step {
             Step::Power(x, exponent)
                 if primitive::power_regularity(exponent, range(x)) == Regularity::Lipschitz =>
             {
-                (x, bend(exponent % 2 == 0 || range(x).lo >= 0.0, range(x).hi <= 0.0))
+                Some((x, whole_power_curvature(range(x), exponent)))
             }
-            Step::Unary(Unary::Sqrt | Unary::Ln, x) => (x, Curvature::Concave),
+            // These are concave wherever they are defined.
+            Step::Unary(Unary::Sqrt | Unary::Ln, x) => Some((x, Curvature::Concave)),
             Step::Unary(function, x)
                 if primitive::unary_regularity(function, range(x)) == Regularity::Lipschitz =>
             {
-                (x, primitive::unary_curvature(function, range(x)))
+                Some((x, primitive::unary_curvature(function, range(x))))
             }
             Step::Binary(Binary::Pow, x, exponent) if range(x).lo >= 0.0 => {
-                let exponent = range(exponent);
-                (
-                    x,
-                    bend(
-                        exponent.lo >= 1.0 || exponent.hi <= 0.0,
-                        exponent.is_subset(Interval::new(0.0, 1.0)),
-                    ),
-                )
+                Some((x, real_power_curvature(range(exponent))))
             }
-            _ => return None,
-        };
-        // Off the very ends, where a slope may be infinite.
-        let margin = 1e-4 * (range(x).hi - range(x).lo);
-        let touch = Interval::point(
-            self.vertex[x as usize].max(range(x).lo + margin).min(range(x).hi - margin),
-        );
-        if curvature == Curvature::Mixed || touch.is_empty() || !touch.is_subset(range(x)) {
+            _ => None,
+        }
+    }
+
+    /// A convex function is nowhere below its tangent, and a concave one nowhere above.
+    fn tangent_cut(&self, step: Step, slot: Slot, x: Slot, curvature: Curvature) -> Option<Cut> {
+        let range = self.ranges[x as usize];
+        let margin = END_MARGIN * (range.hi - range.lo);
+        let touch =
+            Interval::point(self.vertex[x as usize].max(range.lo + margin).min(range.hi - margin));
+        if curvature == Curvature::Mixed || touch.is_empty() || !touch.is_subset(range) {
             return None;
         }
-        let (value, slope) = match tape.steps[slot as usize] {
-            Step::Multiply(..) => (touch * touch.ln(), touch.ln() + 1.0),
+        let (value, slope) = self.value_and_slope(step, touch)?;
+        // The cut needs a float for its slope. The last term pays for the difference from the true one.
+        let chosen = slope.midpoint();
+        let intercept = value - touch * chosen + (slope - chosen) * (range - touch);
+        let allowed = if curvature == Curvature::Convex {
+            Interval::new(intercept.lo, f64::INFINITY)
+        } else {
+            Interval::new(f64::NEG_INFINITY, intercept.hi)
+        };
+        (!intercept.is_empty() && !allowed.is_empty())
+            .then_some(Cut { terms: [(slot, 1.0), (x, -chosen), (x, 0.0)], allowed })
+    }
+
+    /// Encloses a step and its derivative at `x`. The only product that comes here is `x ln x`.
+    fn value_and_slope(&self, step: Step, x: Interval) -> Option<(Interval, Interval)> {
+        Some(match step {
+            Step::Multiply(..) => (x * x.ln(), x.ln() + 1.0),
             Step::Power(_, exponent) => {
-                let lowered = touch.powi(exponent.checked_sub(1)?);
-                (touch.powi(exponent), lowered * enclose_whole(exponent))
+                let lowered = x.powi(exponent.checked_sub(1)?);
+                (x.powi(exponent), lowered * enclose_whole(exponent))
             }
             Step::Unary(function, _) => {
-                (primitive::unary_value(function, touch), primitive::unary_slope(function, touch))
+                (primitive::unary_value(function, x), primitive::unary_slope(function, x))
             }
             Step::Binary(Binary::Pow, _, exponent) => {
-                (touch.pow(range(exponent)), range(exponent) * touch.pow(range(exponent) - 1.0))
+                let exponent = self.ranges[exponent as usize];
+                (x.pow(exponent), exponent * x.pow(exponent - 1.0))
             }
             _ => return None,
-        };
-        // A convex function is nowhere below its tangent, and a concave one nowhere above.
-        let chosen = slope.midpoint();
-        let tangent = value - touch * chosen + (slope - chosen) * (range(x) - touch);
-        let allowed = if curvature == Curvature::Convex {
-            Interval::new(tangent.lo, f64::INFINITY)
-        } else {
-            Interval::new(f64::NEG_INFINITY, tangent.hi)
-        };
-        (!tangent.is_empty() && !allowed.is_empty())
-            .then_some(Cut { terms: [(slot, 1.0), (x, -chosen), (x, 0.0)], allowed })
+        })
     }
 
     /// With `p` and `q` a corner of the ranges of `a` and `b`, `a b - q a - p b` is
     /// `(a - p)(b - q) - p q`, and that product has one sign.
-    fn corner_cut(&self, product: Slot, a: Slot, b: Slot) -> Option<Cut> {
+    fn mccormick_cut(&self, product: Slot, a: Slot, b: Slot) -> Option<Cut> {
         let [first, second] = [a, b].map(|slot| self.ranges[slot as usize]);
         let [z, x, y] = [product, a, b].map(|slot| self.vertex[slot as usize]);
+        // Two corners give planes below the product, and two give planes above it.
         let corners = if z < x * y {
             [(first.lo, second.lo), (first.hi, second.hi)]
         } else {
             [(first.lo, second.hi), (first.hi, second.lo)]
         };
+        // Of those, take the plane that is nearer to the product at the vertex.
         let gap = |(p, q): (f64, f64)| ((x - p) * (y - q)).abs();
         let (p, q) =
             corners[usize::from(gap(corners[1]) < gap(corners[0]) || gap(corners[0]).is_nan())];
@@ -185,10 +179,24 @@ impl Forms {
     }
 }
 
-fn bend(convex: bool, concave: bool) -> Curvature {
-    match (convex, concave) {
-        (true, _) => Curvature::Convex,
-        (_, true) => Curvature::Concave,
-        _ => Curvature::Mixed,
+/// For a power that has no pole in `base`.
+fn whole_power_curvature(base: Interval, exponent: i64) -> Curvature {
+    if exponent % 2 == 0 || base.lo >= 0.0 {
+        Curvature::Convex
+    } else if base.hi <= 0.0 {
+        Curvature::Concave
+    } else {
+        Curvature::Mixed
+    }
+}
+
+/// In a base that is not negative, for every exponent in the range.
+fn real_power_curvature(exponent: Interval) -> Curvature {
+    if exponent.lo >= 1.0 || exponent.hi <= 0.0 {
+        Curvature::Convex
+    } else if exponent.is_subset(Interval::new(0.0, 1.0)) {
+        Curvature::Concave
+    } else {
+        Curvature::Mixed
     }
 }

@@ -1,14 +1,31 @@
 //! Encloses each nonlinear step between two parallel planes.
+//!
+//! A convex or concave function gets the slope of its chord, which gives the thinnest strip: the
+//! Chebyshev approximation of affine arithmetic (de Figueiredo and Stolfi, 2004). Most other
+//! functions get the mean value form.
 
 use solver_symbolic::graph::{Binary, Unary};
 
+use super::chord::{Sample, chord_slope, deviation, join};
 use crate::number::interval::Interval;
 use crate::number::primitive::{self, Curvature, Regularity};
 
 /// Four roundings.
-const ROUNDING: f64 = 2.0 * f64::EPSILON;
+pub(super) const ROUNDING: f64 = 2.0 * f64::EPSILON;
 /// Covers the underflows of one step.
 pub(super) const TINY: f64 = 1e-300;
+/// A whole power is sampled by repeated multiplication, whose time and rounding grow with the
+/// exponent. A higher power gets no strip.
+const LARGEST_EXPONENT: i64 = 64;
+/// On a base narrower than this share of its size, the best tangent is so near the midpoint that
+/// it is not worth a call of `pow`.
+const NARROW_BASE: f64 = 0.05;
+/// An exponent narrower than this share of its size is treated as a constant that was rounded.
+const CONSTANT_EXPONENT: f64 = 1e-12;
+/// Where `sinh` or `cosh` is steeper than this, its slope is about that of `exp(|x|) / 2`.
+const EXPONENTIAL_SLOPE: f64 = 5.0;
+/// At this radius the error of a sine's strip reaches 0.9, which is hardly better than [-1, 1].
+const LARGEST_SINE_RADIUS: f64 = 1.8;
 
 /// For operands `a` and `b` within their ranges, the step's value is within `error` of
 /// `slopes[0] * a + slopes[1] * b + constant`. The error may be infinite or NaN. It is itself
@@ -29,9 +46,10 @@ pub(super) fn centre_and_radius(range: Interval) -> (f64, f64) {
 }
 
 impl Strip {
+    /// It says nothing.
     pub(super) const UNKNOWN: Self = Self { slopes: [0.0; 2], constant: 0.0, error: f64::INFINITY };
 
-    /// The step equals one of its operands.
+    /// The step equals its operand number `operand`, which is 0 or 1.
     pub(super) fn copy_of(operand: usize) -> Self {
         Self {
             slopes: [f64::from(operand == 0), f64::from(operand == 1)],
@@ -78,7 +96,7 @@ impl Strip {
     }
 
     pub(super) fn power(x: Interval, exponent: i64) -> Self {
-        if !(-64..=64).contains(&exponent)
+        if !(-LARGEST_EXPONENT..=LARGEST_EXPONENT).contains(&exponent)
             || exponent == 0
             || !x.is_bounded()
             || (exponent < 0 && x.contains(0.0))
@@ -86,6 +104,7 @@ impl Strip {
             return Self::UNKNOWN;
         }
         let whole = exponent as i32;
+        // Covers the roundings of `raise`, for the value and for the derivative.
         let relative = f64::from(whole.abs() + 3) * f64::EPSILON;
         let raise = |x: f64, exponent: i32| {
             let base = if exponent < 0 { 1.0 / x } else { x };
@@ -96,31 +115,23 @@ impl Strip {
             Sample { x, value, error: relative * value.abs() }
         };
         let ends = [sample(x.lo), sample(x.hi)];
-        let slope = chord(ends);
-        let turn = match whole {
-            3 => (slope / 3.0).abs().sqrt(),
-            _ if x.hi - x.lo < 0.05 * x.mignitude() => x.midpoint().abs(),
-            _ => primitive::binary_float(
-                Binary::Pow,
-                (slope / f64::from(whole)).abs(),
-                1.0 / f64::from(whole - 1),
-            ),
-        };
-        // Each side of zero is convex or concave by itself.
-        let side = |ends: [Sample; 2], turn: f64, convex: bool| {
-            let touch = sample(turn.max(ends[0].x).min(ends[1].x));
+        let slope = chord_slope(ends);
+        let touch = power_touch(x, whole, slope);
+        let piece = |ends: [Sample; 2], touch: f64, curvature: Curvature| {
+            let touch = sample(touch.max(ends[0].x).min(ends[1].x));
             let tangent = f64::from(whole) * raise(touch.x, whole - 1);
-            deviation(ends, touch, (tangent, relative * tangent.abs()), slope, convex)
+            deviation(ends, touch, (tangent, relative * tangent.abs()), slope, curvature)
         };
-        let even = whole % 2 == 0;
+        // A power is convex above zero, and has one curvature below it.
+        let below_zero = if whole % 2 == 0 { Curvature::Convex } else { Curvature::Concave };
         let range = if x.lo >= 0.0 {
-            side(ends, turn, true)
+            piece(ends, touch, Curvature::Convex)
         } else if x.hi <= 0.0 {
-            side(ends, -turn, even)
+            piece(ends, -touch, below_zero)
         } else {
             join(
-                side([ends[0], sample(0.0)], -turn, even),
-                side([sample(0.0), ends[1]], turn, true),
+                piece([ends[0], sample(0.0)], -touch, below_zero),
+                piece([sample(0.0), ends[1]], touch, Curvature::Convex),
             )
         };
         Self::along(slope, range)
@@ -131,61 +142,50 @@ impl Strip {
             return Self::UNKNOWN;
         }
         if matches!(function, Unary::Sin | Unary::Cos) {
-            return Self::wave(function, x);
+            return Self::sine_or_cosine(function, x);
         }
-        let value = |at: f64| primitive::unary_value(function, Interval::point(at));
-        let smooth = primitive::unary_regularity(function, x) == Regularity::Lipschitz;
-        let curvature = if smooth || function == Unary::Sqrt {
-            primitive::unary_curvature(function, x)
-        } else {
-            Curvature::Mixed
-        };
-        if curvature == Curvature::Mixed {
-            let slopes = [primitive::unary_slope(function, x), Interval::ZERO];
-            return if smooth {
-                Self::mean_value(value(x.midpoint()), slopes, [x, Interval::ZERO])
-            } else {
-                Self::UNKNOWN
-            };
+        let is_lipschitz = primitive::unary_regularity(function, x) == Regularity::Lipschitz;
+        // A square root is concave right up to zero, where its slope is infinite.
+        if !is_lipschitz && function != Unary::Sqrt {
+            return Self::UNKNOWN;
         }
-        let ends = [x.lo, x.hi].map(|at| Sample::new(at, value(at)));
-        let slope = chord(ends);
-        // Any point will do. The best is where the tangent is parallel to the chord.
-        let touch = match function {
-            Unary::Abs if x.contains(0.0) => {
-                let slope = slope.clamp(-1.0, 1.0);
-                return Self::along(
-                    slope,
-                    deviation(ends, Sample::new(0.0, Interval::ZERO), (slope, 0.0), slope, true),
-                );
+        match primitive::unary_curvature(function, x) {
+            Curvature::Mixed if is_lipschitz => {
+                let middle = primitive::unary_value(function, Interval::point(x.midpoint()));
+                let slopes = [primitive::unary_slope(function, x), Interval::ZERO];
+                Self::mean_value(middle, slopes, [x, Interval::ZERO])
             }
-            Unary::Exp => primitive::unary_float(Unary::Ln, slope),
-            Unary::Sinh | Unary::Cosh if slope.abs() > 5.0 => {
-                primitive::unary_float(Unary::Ln, 2.0 * slope.abs()).copysign(x.midpoint())
-            }
-            Unary::Ln => 1.0 / slope,
-            Unary::Sqrt => 0.25 / (slope * slope),
-            _ => x.midpoint(),
-        };
-        let touch = if x.contains(touch) { touch } else { x.midpoint() };
-        let tangent = centre_and_radius(primitive::unary_slope(function, Interval::point(touch)));
-        Self::along(
-            slope,
-            deviation(
-                ends,
-                Sample::new(touch, value(touch)),
-                tangent,
-                slope,
-                curvature == Curvature::Convex,
-            ),
-        )
+            Curvature::Mixed => Self::UNKNOWN,
+            curvature => Self::chebyshev(function, x, curvature),
+        }
     }
 
-    /// With `d` the deviation, `f(c + d) = f(c) cos d + f'(c) sin d`. There `cos d` lies in
-    /// `[1 - r^2/2, 1]`, and `sin d` is within `r^3/24 + r^5/120` of `d (1 - r^2/8)`.
-    fn wave(function: Unary, x: Interval) -> Self {
+    /// For a function that is convex or concave on `x`: between its chord and a tangent.
+    #[inline]
+    fn chebyshev(function: Unary, x: Interval, curvature: Curvature) -> Self {
+        let sample =
+            |at: f64| Sample::new(at, primitive::unary_value(function, Interval::point(at)));
+        let ends = [x.lo, x.hi].map(sample);
+        let slope = chord_slope(ends);
+        if function == Unary::Abs && x.contains(0.0) {
+            // At the kink, every slope from -1 to 1 is that of a tangent.
+            let (slope, kink) = (slope.clamp(-1.0, 1.0), Sample::new(0.0, Interval::ZERO));
+            return Self::along(
+                slope,
+                deviation(ends, kink, (slope, 0.0), slope, Curvature::Convex),
+            );
+        }
+        let touch = unary_touch(function, x, slope);
+        let tangent = centre_and_radius(primitive::unary_slope(function, Interval::point(touch)));
+        Self::along(slope, deviation(ends, sample(touch), tangent, slope, curvature))
+    }
+
+    /// With `d` the deviation from the centre `c`, and `r` the radius,
+    /// `f(c + d) = f(c) cos d + f'(c) sin d`. There `cos d` lies in `[1 - r^2/2, 1]`,
+    /// and `sin d` is within `r^3/24 + r^5/120` of `d (1 - r^2/8)`.
+    fn sine_or_cosine(function: Unary, x: Interval) -> Self {
         let (centre, radius) = centre_and_radius(x);
-        if radius > 1.8 {
+        if radius > LARGEST_SINE_RADIUS {
             return Self::UNKNOWN;
         }
         let point = Interval::point(centre);
@@ -211,7 +211,7 @@ impl Strip {
         }
         if function == Binary::Pow
             && a.lo >= 0.0
-            && b.hi - b.lo <= 1e-12 * b.mignitude()
+            && b.hi - b.lo <= CONSTANT_EXPONENT * b.mignitude()
             && !b.contains(1.0)
         {
             return Self::real_power(a, b);
@@ -231,18 +231,18 @@ impl Strip {
         Self::mean_value(middle, slopes, [a, b])
     }
 
-    /// For each exponent in `exponent`, the power is concave if that lies between 0 and 1, and else convex.
+    /// A power is concave for an exponent between 0 and 1, and convex for any other. `exponent`
+    /// must not straddle 0 or 1, so that one curvature holds for all of it.
     fn real_power(base: Interval, exponent: Interval) -> Self {
         let sample = |at: f64| Sample::new(at, Interval::point(at).pow(exponent));
         let ends = [sample(base.lo), sample(base.hi)];
-        let (slope, p) = (chord(ends), exponent.lo);
+        let (slope, p) = (chord_slope(ends), exponent.lo);
         let touch = primitive::binary_float(Binary::Pow, slope / p, 1.0 / (p - 1.0));
         let touch = if base.contains(touch) { touch } else { base.midpoint() };
         let tangent = centre_and_radius(exponent * Interval::point(touch).pow(exponent - 1.0));
-        Self::along(
-            slope,
-            deviation(ends, sample(touch), tangent, slope, !(0.0..=1.0).contains(&p)),
-        )
+        let curvature =
+            if (0.0..=1.0).contains(&p) { Curvature::Concave } else { Curvature::Convex };
+        Self::along(slope, deviation(ends, sample(touch), tangent, slope, curvature))
     }
 
     /// The mean value theorem, about the operands' midpoints, where the value is `middle`.
@@ -260,63 +260,39 @@ impl Strip {
         Self { slopes: chosen, constant, error }
     }
 
+    /// For a function of one operand, given bounds on `f(x) - slope * x`.
     fn along(slope: f64, [lo, hi]: [f64; 2]) -> Self {
         let (constant, error) = centre_and_radius(Interval { lo, hi });
         if lo <= hi { Self { slopes: [slope, 0.0], constant, error } } else { Self::UNKNOWN }
     }
 }
 
-/// A function's value at `x`, to within `error`.
-#[derive(Clone, Copy)]
-struct Sample {
-    x: f64,
-    value: f64,
-    error: f64,
-}
-
-impl Sample {
-    fn new(x: f64, value: Interval) -> Self {
-        let (value, error) = centre_and_radius(value);
-        Self { x, value, error }
+/// The point above zero at which `x^exponent` has a slope of the size of `slope`, or one near it.
+#[inline]
+fn power_touch(x: Interval, exponent: i32, slope: f64) -> f64 {
+    match exponent {
+        3 => (slope / 3.0).abs().sqrt(),
+        _ if x.hi - x.lo < NARROW_BASE * x.mignitude() => x.midpoint().abs(),
+        _ => primitive::binary_float(
+            Binary::Pow,
+            (slope / f64::from(exponent)).abs(),
+            1.0 / f64::from(exponent - 1),
+        ),
     }
 }
 
-fn chord([a, b]: [Sample; 2]) -> f64 {
-    if a.x < b.x { (b.value - a.value) / (b.x - a.x) } else { 0.0 }
-}
-
-/// NaN in either gives NaN.
-fn join(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
-    if a[0] <= a[1] && b[0] <= b[1] { [a[0].min(b[0]), a[1].max(b[1])] } else { [f64::NAN; 2] }
-}
-
-/// Bounds `f(x) - slope * x` between the ends. If `f` is convex, that is greatest at an end, and
-/// nowhere below its tangent at `touch`. If `f` is concave it is the other way round. Any overflow
-/// makes the allowance, and so both bounds, infinite or NaN.
-fn deviation(
-    ends: [Sample; 2],
-    touch: Sample,
-    (tangent, tangent_error): (f64, f64),
-    slope: f64,
-    convex: bool,
-) -> [f64; 2] {
-    let [first, last, inner] =
-        [ends[0], ends[1], touch].map(|sample| sample.value - slope * sample.x);
-    let sign = if convex { 1.0 } else { -1.0 };
-    let lean = sign * (tangent - slope);
-    let dip = (lean * (touch.x - ends[0].x)).max(lean * (touch.x - ends[1].x)).max(0.0);
-    let extent = ends[0].x.abs() + ends[1].x.abs();
-    let sizes = ends[0].value.abs()
-        + ends[1].value.abs()
-        + touch.value.abs()
-        + (slope.abs() + tangent.abs()) * extent;
-    let allowance = 2.0 * ROUNDING * sizes
-        + (ends[0].error + ends[1].error + touch.error + tangent_error * (ends[1].x - ends[0].x))
-            * 1.01
-        + TINY * (1.0 + extent);
-    if convex {
-        [inner - dip - allowance, first.max(last) + allowance]
-    } else {
-        [first.min(last) - allowance, inner + dip + allowance]
-    }
+/// A point of `x` at which `function` has about this slope. It is the midpoint unless the
+/// derivative is easy to invert.
+#[inline]
+fn unary_touch(function: Unary, x: Interval, slope: f64) -> f64 {
+    let touch = match function {
+        Unary::Exp => primitive::unary_float(Unary::Ln, slope),
+        Unary::Sinh | Unary::Cosh if slope.abs() > EXPONENTIAL_SLOPE => {
+            primitive::unary_float(Unary::Ln, 2.0 * slope.abs()).copysign(x.midpoint())
+        }
+        Unary::Ln => 1.0 / slope,
+        Unary::Sqrt => 0.25 / (slope * slope),
+        _ => x.midpoint(),
+    };
+    if x.contains(touch) { touch } else { x.midpoint() }
 }

@@ -1,18 +1,30 @@
-//! Narrowing by all the constraints together, through a linear relaxation: each bound of each
-//! variable is pushed as far as a linear program allows (optimisation-based bound tightening).
+//! Narrowing by all the constraints together, through a linear relaxation of them over the box.
+//!
+//! 1. [`layout`] chooses, once for a model, the rows and columns of the linear program.
+//! 2. [`linearize`] encloses each nonlinear step between two parallel planes, [`affine`] chains
+//!    those into affine forms, and [`rows`] turns the form of each constraint into a row.
+//! 3. If there is an objective, it is minimised, and [`cuts`] are added where the optimum is wrong.
+//! 4. [`tighten`] minimises and maximises each variable. The [`simplex`] runs in plain floats, and
+//!    [`program`] draws rigorous bounds from what it finds.
+//! 5. [`smear`] tells the search which steps made the relaxation weak.
 
 mod affine;
+mod chord;
 mod cuts;
+mod layout;
 mod linearize;
 mod program;
 mod relaxation;
+mod rows;
 mod simplex;
+mod smear;
 #[cfg(test)]
 mod tests;
+mod tighten;
 
 use std::sync::Arc;
 
-use affine::Layout;
+use layout::{Cuts, Layout};
 use relaxation::Relaxation;
 
 use super::{Contract, Convergence, Effort, Needs, Setup, Workspace};
@@ -35,23 +47,25 @@ impl LinearRelaxation {
         bounds: &mut [Interval],
     ) -> Result<(), Refuted> {
         let (tape, layout) = (&setup.compiled.tape, &*self.layout);
-        Refuted::unless(self.relaxation.build(tape, layout, &workspace.hull, bounds))?;
+        self.relaxation.build(tape, layout, &workspace.hull, bounds)?;
         self.is_current = true;
         if let Some(position) = setup.compiled.objective {
             let (range, minimizer) = (bounds[position], &mut workspace.hints.minimizer);
-            let least = self.relaxation.minimize_last_row(tape, range, layout, bounds, minimizer);
-            let above = Interval::new(least.ok_or(Refuted)?, f64::INFINITY);
+            let least =
+                self.relaxation.minimize_objective(tape, layout, range, bounds, minimizer)?;
+            let above = Interval::new(least, f64::INFINITY);
             bounds[position] = bounds[position].intersect(above);
             Refuted::unless(!bounds[position].is_empty())?;
         }
-        Refuted::unless(self.relaxation.narrow(layout, bounds))
+        self.relaxation.narrow(layout, bounds)
     }
 }
 
 impl Contract for LinearRelaxation {
     fn new(setup: &Setup) -> Option<Self> {
         let compiled = &setup.compiled;
-        let (rows, cuts) = (compiled.requirements.numeric(), compiled.objective.is_some());
+        let rows = compiled.requirements.numeric();
+        let cuts = if compiled.objective.is_some() { Cuts::Wanted } else { Cuts::Off };
         let layout = Layout::new(&compiled.tape, &compiled.coordinates, rows, cuts)?;
         let relaxation = Relaxation::new(setup.path);
         Some(Self { layout: Arc::new(layout), relaxation, is_current: false })
@@ -85,11 +99,11 @@ impl Contract for LinearRelaxation {
         outcome
     }
 
-    /// Its errors together weigh as much as all the constraints do.
+    /// The errors of the relaxation add as much smear in total as all the constraints do.
     fn add_smear(&mut self, setup: &Setup, shares: &mut [f64]) {
         if self.is_current {
             let total = setup.compiled.requirements.stated().len() as f64;
-            self.relaxation.blame_errors(&setup.compiled.tape, &self.layout, total, shares);
+            self.relaxation.add_smear(&setup.compiled.tape, &self.layout, total, shares);
         }
     }
 }

@@ -1,20 +1,73 @@
-//! A small dense dual simplex in floats, kept warm from one objective to the next.
+//! A small dense dual simplex (Lemke, 1954) in floats, warm-started from one objective to the next.
 //!
-//! Every column has finite bounds, so any basis is dual feasible once each other column sits at the
-//! bound that its cost prefers. Nothing computed here is trusted: it only suggests how to combine the
-//! rows. The columns' limits are rigorous, and are only stored here.
+//! Every column has finite limits, so any basis is dual feasible once each nonbasic column sits at
+//! the limit that its cost prefers, and no first phase is needed. Nothing computed here is trusted:
+//! it only suggests how to combine the rows. The limits are rigorous, and are only stored here.
+//!
+//! Rows and columns are scaled to about 1, so the tolerances are absolute.
 
 use crate::number::batch::{Block, LANES, Lanes};
 
-/// A basic column may be this far outside its bounds. Rows and columns are scaled to about 1.
+/// A basic column may be this far outside its limits, so that rounding alone causes no pivot.
 const FEASIBLE: f64 = 1e-10;
+/// The objective must pass its far limit by this much to end a run as infeasible. Much less might
+/// not survive the rounding of the rigorous check.
+const CLEARLY_INFEASIBLE: f64 = 1e-7;
+/// A smaller entry may be mere rounding, which a pivot would spread through the table.
 const SMALLEST_PIVOT: f64 = 1e-11;
+/// The pivot that makes the objective basic is free to choose its row, so it asks for more.
+const SMALLEST_FIRST_PIVOT: f64 = 1e-7;
+/// That choice prefers narrow columns. This is added to their widths, so that among the very
+/// narrow ones, such as the slacks of equations, the size of the pivot decides.
+const WIDTH_FLOOR: f64 = 0.05;
+/// Added to each cost in the ratio test, which breaks ties in favour of large pivots.
+const COST_PERTURBATION: f64 = 1e-10;
+/// A run stops after this many pivots, and this many more for each row. Most runs take a few, and
+/// nothing else guards against cycling.
+const MOST_PIVOTS: usize = 20;
+const MOST_PIVOTS_PER_ROW: usize = 3;
+
+/// The work of each operation, besides one unit for each block or entry that it reads.
+const ADD_ROW_WORK: usize = 5;
+const RATIO_WORK: u64 = 14;
+const PIVOT_WORK: u64 = 40;
+const PIVOT_WORK_PER_ROW: usize = 2;
+const EVALUATION_WORK: u64 = 10;
+const EVALUATION_WORK_PER_ROW: usize = 5;
+
+/// One end of a column's range. As a number, it indexes the column's limits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum End {
+    Lower,
+    Upper,
+}
+
+impl End {
+    /// Minimising this times a column finds this end of it.
+    #[inline(always)]
+    fn sign(self) -> f64 {
+        match self {
+            Self::Lower => 1.0,
+            Self::Upper => -1.0,
+        }
+    }
+
+    #[inline(always)]
+    fn opposite(self) -> Self {
+        match self {
+            Self::Lower => Self::Upper,
+            Self::Upper => Self::Lower,
+        }
+    }
+}
 
 /// Where a column is in the dictionary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Place {
+    /// With its row.
     Basic(u32),
-    Bound(u32),
+    /// With its position in each row.
+    Nonbasic(u32),
 }
 
 /// How a run ended. Each `usize` is the row of the dictionary that shows it.
@@ -28,27 +81,31 @@ pub(super) enum Outcome {
     Absent,
 }
 
-/// `basic[i] = constants[i] + sum over j of table[i][j] * bound[j]`.
+/// The rows, solved for the basic columns (a dictionary, in the sense of Chvátal, 1983):
+/// `basic[i] = constants[i] + sum over j of table[i][j] * nonbasic[j]`.
 ///
 /// Columns below `structural` are the unknowns; column `structural + i` is the slack of row `i`.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Dictionary {
     structural: usize,
+    /// The length of a row of `table`.
     blocks: usize,
     table: Vec<Block>,
     constants: Vec<f64>,
     basic: Vec<u32>,
-    bound: Vec<u32>,
+    nonbasic: Vec<u32>,
     places: Vec<Place>,
-    /// The bounds of every column.
+    /// The lower and upper bound of every column.
     limits: Vec<[f64; 2]>,
-    /// By position in `bound`: the middle of the column's range, and the signed distance from it.
+    /// By position in `nonbasic`: the middle of the column's range, and the signed distance from
+    /// there to the limit that it sits on.
     middles: Vec<Block>,
     offsets: Vec<Block>,
-    /// By row: the basic column's value, and the squared length of the row.
+    /// By row: the basic column's value, and the squared norm of the row.
     values: Vec<f64>,
-    lengths: Vec<f64>,
+    squared_norms: Vec<f64>,
     ratios: Vec<Block>,
+    /// Between pivots, it is scratch space for `evaluate`.
     pivot_row: Vec<Block>,
     pub(super) work: u64,
 }
@@ -64,9 +121,33 @@ fn at_mut(blocks: &mut [Block], index: usize) -> &mut f64 {
 }
 
 #[inline(always)]
-fn total(block: Block) -> f64 {
+fn sum_of_lanes(block: Block) -> f64 {
     let half: [f64; 4] = std::array::from_fn(|lane| block.0[lane] + block.0[lane + 4]);
     (half[0] + half[2]) + (half[1] + half[3])
+}
+
+/// The first position of the least of `ratios`, or `None` if all are infinite.
+#[inline(always)]
+fn position_of_least<L: Lanes<Stored = Block>>(ratios: &[Block]) -> Option<usize> {
+    let mut least = L::splat(f64::INFINITY);
+    for ratio in ratios {
+        least = L::load(ratio).min(least);
+    }
+    let least = least.store().0;
+    let smaller = |a: f64, b: f64| if a < b { a } else { b };
+    let half: [f64; 4] = std::array::from_fn(|lane| smaller(least[lane], least[lane + 4]));
+    let least = smaller(smaller(half[0], half[2]), smaller(half[1], half[3]));
+    if least == f64::INFINITY {
+        return None;
+    }
+    for (block, ratio) in ratios.iter().enumerate() {
+        let found = L::load(ratio).equal(L::splat(least)).signs();
+        if found != 0 {
+            return Some(block * LANES + found.trailing_zeros() as usize);
+        }
+    }
+    // Only a NaN gets here. Any choice is safe, since nothing here is trusted.
+    Some(0)
 }
 
 impl Dictionary {
@@ -77,11 +158,11 @@ impl Dictionary {
         self.constants.clear();
         self.basic.clear();
         self.values.clear();
-        self.lengths.clear();
-        self.bound.clear();
-        self.bound.extend(0..structural as u32);
+        self.squared_norms.clear();
+        self.nonbasic.clear();
+        self.nonbasic.extend(0..structural as u32);
         self.places.clear();
-        self.places.extend((0..structural as u32).map(Place::Bound));
+        self.places.extend((0..structural as u32).map(Place::Nonbasic));
         self.limits.clear();
         self.limits.resize(structural, [-1.0, 1.0]);
         for list in [&mut self.middles, &mut self.offsets, &mut self.ratios, &mut self.pivot_row] {
@@ -98,7 +179,7 @@ impl Dictionary {
         let (earlier, row) = self.table.split_at_mut(start);
         for &(column, coefficient) in entries {
             match self.places[column as usize] {
-                Place::Bound(position) => *at_mut(row, position as usize) -= coefficient,
+                Place::Nonbasic(position) => *at_mut(row, position as usize) -= coefficient,
                 Place::Basic(other) => {
                     constant -= coefficient * self.constants[other as usize];
                     for (own, other) in row.iter_mut().zip(&earlier[other as usize * self.blocks..])
@@ -114,8 +195,8 @@ impl Dictionary {
         self.limits.push([-reach, reach]);
         self.constants.push(constant);
         self.values.push(0.0);
-        self.lengths.push(1.0);
-        self.work += (5 + self.blocks + entries.len()) as u64;
+        self.squared_norms.push(1.0);
+        self.work += (ADD_ROW_WORK + self.blocks + entries.len()) as u64;
     }
 
     #[inline(always)]
@@ -125,8 +206,8 @@ impl Dictionary {
 
     pub(super) fn set_limits(&mut self, column: usize, limits: [f64; 2]) {
         self.limits[column] = limits;
-        if let Place::Bound(position) = self.places[column] {
-            self.seat(position as usize, at(&self.offsets, position as usize));
+        if let Place::Nonbasic(position) = self.places[column] {
+            self.put_on_limit(position as usize, at(&self.offsets, position as usize));
         }
     }
 
@@ -135,64 +216,54 @@ impl Dictionary {
     pub(super) fn value(&self, column: usize) -> f64 {
         match self.places[column] {
             Place::Basic(row) => self.values[row as usize],
-            Place::Bound(position) => {
+            Place::Nonbasic(position) => {
                 at(&self.middles, position as usize) + at(&self.offsets, position as usize)
             }
         }
     }
 
-    /// The weights of the original rows whose sum is this row of the dictionary.
+    /// The original rows whose sum is this row of the dictionary, each with its multiplier.
     #[inline(always)]
-    pub(super) fn weights(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
+    pub(super) fn multipliers(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
         let entries = &self.table[row * self.blocks..][..self.blocks];
         self.places[self.structural..].iter().enumerate().filter_map(move |(original, &place)| {
             match place {
                 Place::Basic(own) => (own as usize == row).then_some((original, 1.0)),
-                Place::Bound(position) => {
+                Place::Nonbasic(position) => {
                     Some((original, -at(entries, position as usize))).filter(|pair| pair.1 != 0.0)
                 }
             }
         })
     }
 
-    /// Puts the column at `position` on its upper bound if `side` is positive, else on its lower.
+    /// Puts the column at `position` on its upper limit if `side` is positive, else on its lower.
     #[inline(always)]
-    fn seat(&mut self, position: usize, side: f64) {
-        let [lo, hi] = self.limits[self.bound[position] as usize];
+    fn put_on_limit(&mut self, position: usize, side: f64) {
+        let [lo, hi] = self.limits[self.nonbasic[position] as usize];
         *at_mut(&mut self.middles, position) = 0.5 * (lo + hi);
         *at_mut(&mut self.offsets, position) = (0.5 * (hi - lo)).copysign(side);
     }
 
-    /// Minimises `sign` times a column, ignoring that column's own bounds.
+    /// Minimises a column for its lower end, or maximises it for its upper. Its own limit at that
+    /// end is ignored.
     #[inline(always)]
-    pub(super) fn minimize<L: Lanes<Stored = Block>>(
+    pub(super) fn optimize<L: Lanes<Stored = Block>>(
         &mut self,
         column: usize,
-        sign: f64,
+        end: End,
     ) -> Outcome {
-        let objective = match self.places[column] {
-            Place::Basic(row) => row as usize,
-            Place::Bound(position) => {
-                let Some(row) = self.row_to_give_up(position as usize) else {
-                    return Outcome::Absent;
-                };
-                self.pivot::<L>(row, position as usize, 1.0);
-                row
-            }
+        let Some(objective) = self.make_basic::<L>(column) else {
+            return Outcome::Absent;
         };
-        for (cost, offset) in self.table[objective * self.blocks..].iter().zip(&mut self.offsets) {
-            let (cost, old) = (L::load(cost).mul(L::splat(-sign)), L::load(offset));
-            let preferred = old.abs().or(cost.and(L::splat(-0.0)));
-            *offset = cost.equal(L::zero()).select(old, preferred).store();
-        }
-        self.evaluate::<L>();
-        for _ in 0..20 + 3 * self.basic.len() {
-            if sign * self.values[objective]
-                > sign * self.limits[column][usize::from(sign > 0.0)] + 1e-7
-            {
+        let sign = end.sign();
+        self.make_dual_feasible::<L>(objective, sign);
+        for _ in 0..MOST_PIVOTS + MOST_PIVOTS_PER_ROW * self.basic.len() {
+            // Each dual feasible basis bounds the objective, so that cannot come back within its limits.
+            let far_limit = self.limits[column][end.opposite() as usize];
+            if sign * self.values[objective] > sign * far_limit + CLEARLY_INFEASIBLE {
                 return Outcome::Infeasible(objective);
             }
-            let Some((row, shortfall)) = self.most_violated(objective) else {
+            let Some((row, shortfall)) = self.leaving(objective) else {
                 return Outcome::Optimal(objective);
             };
             match self.entering::<L>(row, objective, shortfall) {
@@ -203,7 +274,33 @@ impl Dictionary {
         Outcome::Stopped(objective)
     }
 
-    /// The row whose basic column should make way for the one at `position`.
+    /// Returns the column's row, whose entries are then its reduced costs, or `None` if no row
+    /// mentions it.
+    #[inline(always)]
+    fn make_basic<L: Lanes<Stored = Block>>(&mut self, column: usize) -> Option<usize> {
+        match self.places[column] {
+            Place::Basic(row) => Some(row as usize),
+            Place::Nonbasic(position) => {
+                let row = self.row_to_give_up(position as usize)?;
+                self.pivot::<L>(row, position as usize, 1.0);
+                Some(row)
+            }
+        }
+    }
+
+    /// Moves each nonbasic column to the limit at which `sign` times the row `objective` is least.
+    #[inline(always)]
+    fn make_dual_feasible<L: Lanes<Stored = Block>>(&mut self, objective: usize, sign: f64) {
+        for (cost, offset) in self.table[objective * self.blocks..].iter().zip(&mut self.offsets) {
+            let (cost, old) = (L::load(cost).mul(L::splat(-sign)), L::load(offset));
+            let preferred = old.abs().or(cost.and(L::splat(-0.0)));
+            *offset = cost.equal(L::zero()).select(old, preferred).store();
+        }
+        self.evaluate::<L>();
+    }
+
+    /// The row whose basic column should make way for the one at `position`: one with a large pivot,
+    /// and a narrow column, which is likely to end up on a limit anyway.
     fn row_to_give_up(&self, position: usize) -> Option<usize> {
         let (mut best, mut best_score) = (None, 0.0);
         for (row, &column) in self.basic.iter().enumerate() {
@@ -211,24 +308,26 @@ impl Dictionary {
                 self.limits[column as usize],
                 at(&self.table[row * self.blocks..], position).abs(),
             );
-            let score = size * size / (self.lengths[row] * (hi - lo + 0.05));
-            if size > 1e-7 && score > best_score {
+            let score = size * size / (self.squared_norms[row] * (hi - lo + WIDTH_FLOOR));
+            if size > SMALLEST_FIRST_PIVOT && score > best_score {
                 (best, best_score) = (Some(row), score);
             }
         }
         best
     }
 
-    /// The row to repair, and by how much its basic column must rise (or fall, if negative).
+    /// The row whose basic column leaves the basis, and by how much that must rise (or fall, if
+    /// negative) to meet its limit. It is the one that is furthest out for the norm of its row:
+    /// dual steepest edge (Forrest and Goldfarb, 1992).
     #[inline(always)]
-    fn most_violated(&self, objective: usize) -> Option<(usize, f64)> {
+    fn leaving(&self, objective: usize) -> Option<(usize, f64)> {
         let (mut best, mut best_score) = (None, 0.0);
-        for (row, ((&column, &value), &length)) in
-            self.basic.iter().zip(&self.values).zip(&self.lengths).enumerate()
+        for (row, ((&column, &value), &squared_norm)) in
+            self.basic.iter().zip(&self.values).zip(&self.squared_norms).enumerate()
         {
             let [lo, hi] = self.limits[column as usize];
             let excess = if lo - value > value - hi { lo - value } else { value - hi };
-            let score = excess * excess / length;
+            let score = excess * excess / squared_norm;
             if (excess > FEASIBLE) & (score > best_score) & (row != objective) {
                 (best, best_score) = (Some((row, excess.copysign(lo - value))), score);
             }
@@ -236,8 +335,8 @@ impl Dictionary {
         best
     }
 
-    /// The long-step ratio test. Columns cross to their other bound, the cheapest first, until one
-    /// can make up what is left of the shortfall. That one enters the basis.
+    /// The bound-flipping, or long-step, ratio test. Columns flip to their other limit, the cheapest
+    /// first, until one can make up what is left of the shortfall. That one enters the basis.
     #[inline(always)]
     fn entering<L: Lanes<Stored = Block>>(
         &mut self,
@@ -253,32 +352,13 @@ impl Dictionary {
             let entry = L::load(entry);
             let helps =
                 entry.mul(L::load(offset)).mul(L::splat(shortfall.signum())).less(L::zero());
-            // The small addend breaks ties in favour of large pivots.
-            let price = L::load(cost).abs().add(L::splat(1e-10)).div(entry.abs());
+            let price = L::load(cost).abs().add(L::splat(COST_PERTURBATION)).div(entry.abs());
             *ratio = helps.select(price, L::splat(f64::INFINITY)).store();
         }
         let mut left = shortfall.abs();
         loop {
-            let mut least = L::splat(f64::INFINITY);
-            for ratio in &self.ratios {
-                least = L::load(ratio).min(least);
-            }
-            let least = least.store().0;
-            let smaller = |a: f64, b: f64| if a < b { a } else { b };
-            let half: [f64; 4] = std::array::from_fn(|lane| smaller(least[lane], least[lane + 4]));
-            let least = smaller(smaller(half[0], half[2]), smaller(half[1], half[3]));
-            if least == f64::INFINITY {
-                return None;
-            }
-            let mut position = 0;
-            for (block, ratio) in self.ratios.iter().enumerate() {
-                let found = L::load(ratio).equal(L::splat(least)).signs();
-                if found != 0 {
-                    position = block * LANES + found.trailing_zeros() as usize;
-                    break;
-                }
-            }
-            self.work += 14 + self.blocks as u64;
+            let position = position_of_least::<L>(&self.ratios)?;
+            self.work += RATIO_WORK + self.blocks as u64;
             let (entry, offset) =
                 (at(entries, position).abs(), at_mut(&mut self.offsets, position));
             left -= 2.0 * entry * offset.abs();
@@ -290,14 +370,15 @@ impl Dictionary {
         }
     }
 
-    /// Swaps the basic column of `row`, which goes to the bound on `side`, with the one at `position`.
+    /// Swaps the basic column of `row`, which goes to the limit that the sign of `side` names,
+    /// with the one at `position`.
     #[inline(always)]
     fn pivot<L: Lanes<Stored = Block>>(&mut self, row: usize, position: usize, side: f64) {
         let blocks = self.blocks;
-        std::mem::swap(&mut self.basic[row], &mut self.bound[position]);
+        std::mem::swap(&mut self.basic[row], &mut self.nonbasic[position]);
         self.places[self.basic[row] as usize] = Place::Basic(row as u32);
-        self.places[self.bound[position] as usize] = Place::Bound(position as u32);
-        self.seat(position, side);
+        self.places[self.nonbasic[position] as usize] = Place::Nonbasic(position as u32);
+        self.put_on_limit(position, side);
         let entries = &mut self.table[row * blocks..][..blocks];
         let scale = -1.0 / std::mem::replace(at_mut(entries, position), -1.0);
         for (entry, copy) in entries.iter_mut().zip(&mut self.pivot_row) {
@@ -320,10 +401,11 @@ impl Dictionary {
                 *at_mut(entries, position) = -factor * scale;
             }
         }
-        self.work += 40 + (self.basic.len() * (2 + blocks)) as u64;
+        self.work += PIVOT_WORK + (self.basic.len() * (PIVOT_WORK_PER_ROW + blocks)) as u64;
         self.evaluate::<L>();
     }
 
+    /// Computes the value and the norm of every row afresh.
     #[inline(always)]
     fn evaluate<L: Lanes<Stored = Block>>(&mut self) {
         for ((point, middle), offset) in
@@ -332,8 +414,8 @@ impl Dictionary {
             *point = L::load(middle).add(L::load(offset)).store();
         }
         let rows = self.table.chunks_exact(self.blocks).zip(&self.constants);
-        for ((entries, constant), (value, length)) in
-            rows.zip(self.values.iter_mut().zip(&mut self.lengths))
+        for ((entries, constant), (value, squared_norm)) in
+            rows.zip(self.values.iter_mut().zip(&mut self.squared_norms))
         {
             let (mut dot, mut squares) = (L::zero(), L::zero());
             for (entry, point) in entries.iter().zip(&self.pivot_row) {
@@ -341,9 +423,10 @@ impl Dictionary {
                 dot = entry.mul_add_loose(L::load(point), dot);
                 squares = entry.mul_add_loose(entry, squares);
             }
-            *value = constant + total(dot.store());
-            *length = 1.0 + total(squares.store());
+            *value = constant + sum_of_lanes(dot.store());
+            *squared_norm = 1.0 + sum_of_lanes(squares.store());
         }
-        self.work += 10 + (self.basic.len() * (5 + self.blocks)) as u64;
+        self.work +=
+            EVALUATION_WORK + (self.basic.len() * (EVALUATION_WORK_PER_ROW + self.blocks)) as u64;
     }
 }

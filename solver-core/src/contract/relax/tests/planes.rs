@@ -6,7 +6,7 @@ use rand::{Rng, SeedableRng};
 use solver_symbolic::graph::{Binary, Unary};
 
 use super::oracle::{Point, empty_tape, random_step, range_about};
-use crate::contract::relax::affine::{Forms, sloped_operands};
+use crate::contract::relax::affine::{Forms, sloped_operands, strip_of};
 use crate::contract::relax::linearize::{Strip, TINY};
 use crate::number::interval::Interval;
 use crate::number::matrix::testing::{Data, Share, exact};
@@ -63,18 +63,8 @@ impl Case {
 
     /// The strip, and the operands that its slopes belong to.
     fn strip(&self) -> (Strip, [Slot; 2]) {
-        let (step, range) =
-            (self.tape.steps[self.slot as usize], |slot| self.ranges[slot as usize]);
-        let strip = match step {
-            Step::Multiply(a, b) => Strip::product(range(a), range(b)),
-            Step::Divide(a, b) => Strip::quotient(range(a), range(b), range(self.slot)),
-            Step::Power(base, 2) => Strip::square(range(base)),
-            Step::Power(base, exponent) => Strip::power(range(base), exponent),
-            Step::Unary(function, x) => Strip::unary(function, range(x)),
-            Step::Binary(function, a, b) => Strip::binary(function, range(a), range(b)),
-            _ => unreachable!("no case has {step:?}"),
-        };
-        (strip, sloped_operands(step))
+        let (slot, step) = (self.slot as usize, self.tape.steps[self.slot as usize]);
+        (strip_of(step, slot, &self.ranges).unwrap(), sloped_operands(step))
     }
 
     /// Checks the cut that `vertex` calls for. Returns whether there was one, with a finite bound.

@@ -6,7 +6,7 @@ use solver_symbolic::graph::{Comparison, Unary};
 
 use super::oracle::{Point, empty_tape, random_step, range_about};
 use crate::contract::hull::{Hull, HullPlan, Start, WakeThreshold};
-use crate::contract::relax::{Layout, Relaxation};
+use crate::contract::relax::{Cuts, Layout, Relaxation};
 use crate::number::batch::Path;
 use crate::number::interval::Interval;
 use crate::number::matrix::testing::{Data, Share};
@@ -85,7 +85,7 @@ impl Model {
 
     /// Propagates and relaxes a few times, and checks each claim at the point. Returns whether the
     /// relaxation gained on propagation.
-    fn check(&self, relaxation: &mut Relaxation, path: Path, cuts: bool) -> bool {
+    fn check(&self, relaxation: &mut Relaxation, path: Path, cuts: Cuts) -> bool {
         let Self { tape, rows, inputs, point } = self;
         let plan = HullPlan::new(tape, rows, &[], Granularity::Constraints);
         let layout = Layout::new(tape, &plan.coordinates, rows, cuts).unwrap();
@@ -100,7 +100,7 @@ impl Model {
                 "{self:?}"
             );
             let before = bounds.clone();
-            assert!(relaxation.build(tape, &layout, &hull, &bounds), "{self:?}");
+            assert!(relaxation.build(tape, &layout, &hull, &bounds).is_ok(), "{self:?}");
             for slot in layout.every_slot() {
                 let form = relaxation.forms.forms[slot as usize];
                 let range = Interval::new(-form.reach, form.reach) + form.centre;
@@ -108,15 +108,15 @@ impl Model {
             }
             let range = bounds[position];
             let least =
-                relaxation.minimize_last_row(tape, range, &layout, &mut bounds, &mut Vec::new());
+                relaxation.minimize_objective(tape, &layout, range, &mut bounds, &mut Vec::new());
             let above = least.map_or(Interval::EMPTY, |least| Interval::new(least, f64::INFINITY));
             assert!(point.fits(&[(objective, 1.0)], above), "{least:?} in {self:?}");
-            assert!(relaxation.narrow(&layout, &mut bounds), "{self:?}");
+            assert!(relaxation.narrow(&layout, &mut bounds).is_ok(), "{self:?}");
             for (slot, &side) in (0..).zip(&bounds[..inputs.len()]) {
                 assert!(point.fits(&[(slot, 1.0)], side), "{bounds:?} in {self:?}");
             }
-            // Blame shares its scratch space with the rows, and must leave nothing in it.
-            relaxation.blame_errors(tape, &layout, 1.0, &mut vec![0.0; tape.steps.len()]);
+            // The smear shares its scratch space with the rows, and must leave nothing in it.
+            relaxation.add_smear(tape, &layout, 1.0, &mut vec![0.0; tape.steps.len()]);
             assert!(relaxation.forms.weights.iter().all(|&weight| weight == 0.0), "{self:?}");
             relaxation.take_work();
             gained |= above.lo > range.lo || bounds != before;
@@ -135,7 +135,8 @@ fn the_relaxation_keeps_a_planted_solution() {
             let mut gained = Share::default();
             for _ in 0..CASES {
                 if let Some(model) = Model::random(data, &mut random) {
-                    gained.count(model.check(&mut relaxation, path, random.random()));
+                    let cuts = if random.random() { Cuts::Wanted } else { Cuts::Off };
+                    gained.count(model.check(&mut relaxation, path, cuts));
                 }
             }
             gained.require(percent, data);

@@ -4,7 +4,7 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
 use crate::contract::relax::program::Program;
-use crate::contract::relax::relaxation::{Push, Task};
+use crate::contract::relax::tighten::{Maximize, TightenAll};
 use crate::number::batch::Path;
 use crate::number::interval::Interval;
 use crate::number::matrix::testing::{
@@ -61,7 +61,7 @@ fn planted(
     (point, rows)
 }
 
-/// Pushes every bound of the unknowns, and then the first slack's. Returns the ranges of the unknowns
+/// Tightens every bound of the unknowns, and then the first slack's. Returns the ranges of the unknowns
 /// followed by those of the slacks, or `None` if the program is refuted.
 fn solve(program: &mut Program, path: Path, rows: &[Row]) -> Option<Vec<(Interval, f64)>> {
     let unknowns = rows[0].entries.len();
@@ -71,11 +71,10 @@ fn solve(program: &mut Program, path: Path, rows: &[Row]) -> Option<Vec<(Interva
     for row in rows {
         let entries: Vec<(u32, f64)> = (0..).zip(row.entries.iter().copied()).collect();
         let size = (row.size() + row.reach) * (1.0 + 1e-14);
-        scales.push(program.add_row(&entries, row.constant, row.reach, size).1);
+        scales.push(program.add_row(&entries, row.constant, row.reach, size).scale);
     }
-    for task in [Task::All(unknowns), Task::Highest(unknowns)] {
-        path.run(Push(program, task)).0.then_some(())?;
-    }
+    path.run(TightenAll { program, count: unknowns }).ok()?;
+    path.run(Maximize { program, column: unknowns }).ok()?;
     let limits = program.dictionary.limits().iter();
     Some(limits.map(|&[lo, hi]| Interval::new(lo, hi)).zip(scales).collect())
 }
