@@ -4,23 +4,6 @@
 //! It computes with `inari`, which needs a C compiler, `m4`, and on x86-64
 //! `RUSTFLAGS=-Ctarget-cpu=haswell`. So all of it is behind the `inari` feature, and without that
 //! the crate is empty.
-//!
-//! ```
-//! use solver::Model;
-//! use solver::saved::{Record, Report, json};
-//!
-//! let mut model = Model::new();
-//! model.parse("var x in [0, 2]; x^2 = 2;")?;
-//! let mut text = Vec::new();
-//! json::write(&mut text, &Report::new(&model, &model.solve()?))?;
-//!
-//! let mut record = Record::read(&text[..])?;
-//! assert!(solver_check::verify(&model, &record).is_verified());
-//!
-//! record.solutions[0].bounds[0] = solver::Interval::new(1.0, 1.4);
-//! assert!(!solver_check::verify(&model, &record).is_verified());
-//! # Ok::<(), solver::saved::Error>(())
-//! ```
 #![cfg(feature = "inari")]
 
 mod ball;

@@ -23,6 +23,23 @@ struct Root {
 /// Proves each claim of `record` again, for `model`.
 ///
 /// It does not check that no solution or better point was missed, and an unknown box claims nothing.
+///
+/// ```
+/// use solver::Model;
+/// use solver::saved::{Record, Report, json};
+///
+/// let mut model = Model::new();
+/// model.parse("var x in [0, 2]; x^2 = 2;")?;
+/// let mut text = Vec::new();
+/// json::write(&mut text, &Report::new(&model, &model.solve()?))?;
+///
+/// let mut record = Record::read(&text[..])?;
+/// assert!(solver_check::verify(&model, &record).is_verified());
+///
+/// record.solutions[0].bounds[0] = solver::Interval::new(1.0, 1.4);
+/// assert!(!solver_check::verify(&model, &record).is_verified());
+/// # Ok::<(), solver::saved::Error>(())
+/// ```
 pub fn verify(model: &Model, record: &Record) -> Findings {
     let mut findings = Findings { tolerance: record.tolerance, ..Findings::default() };
     if let Some(fault) = misfit(model, record) {

@@ -25,6 +25,7 @@ impl Contract for Evaluation {
         bounds: &mut [Interval],
         _: Effort,
     ) -> Result<(), Refuted> {
+        workspace.work += self.expected_work(setup);
         // Intervals enclose every value, so what is false of them is false at each point.
         match workspace.prover.survey(&setup.compiled, setup.compiled.variables_of(bounds)) {
             Survey::Refuted => Err(Refuted),
