@@ -35,6 +35,7 @@ impl Findings {
 #[non_exhaustive]
 pub enum Fault {
     /// The result has the fingerprint of another model.
+    #[non_exhaustive]
     OtherModel {
         /// The release that wrote it, if that is not this one.
         writer: Option<String>,
@@ -42,6 +43,7 @@ pub enum Fault {
     /// It has other variables than the model, or a tolerance that makes no sense.
     Misfit,
     /// The claim on a box could not be proved again. That does not always make it false.
+    #[non_exhaustive]
     Unproved {
         /// The box.
         position: usize,
@@ -51,6 +53,7 @@ pub enum Fault {
         cause: &'static str,
     },
     /// Two boxes may hold the same solution, though one of them is called unique.
+    #[non_exhaustive]
     Repeated {
         /// One box.
         position: usize,

@@ -83,7 +83,7 @@ pub fn verify(model: &Model, record: &Record) -> Findings {
 fn misfit(model: &Model, record: &Record) -> Option<Fault> {
     if let Err(error) = record.check_model(model) {
         return Some(match error.kind() {
-            ErrorKind::OtherModel { writer } => Fault::OtherModel { writer: writer.clone() },
+            ErrorKind::OtherModel { writer, .. } => Fault::OtherModel { writer: writer.clone() },
             _ => Fault::Misfit,
         });
     }

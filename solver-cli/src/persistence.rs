@@ -107,7 +107,7 @@ pub fn refusal(verb: &str, error: &saved::Error) -> Failure {
     let cause = match error.kind() {
         ErrorKind::Model(fault) => return fault.clone().into(),
         ErrorKind::NotResult => "it was not written by `solver solve --output`".to_owned(),
-        ErrorKind::OtherModel { writer } => other_model(writer.as_deref()),
+        ErrorKind::OtherModel { writer, .. } => other_model(writer.as_deref()),
         ErrorKind::OtherTolerance(stored) => {
             format!("it was searched with another --tolerance, {stored:e}")
         }

@@ -73,12 +73,12 @@ impl Solve {
         let options = self.strategy.options(self.accuracy).timed_statistics(detail.stats);
         let wanted = if self.first { Some(1) } else { self.max_solutions };
         let options = wanted.into_iter().fold(watch.limit(options), Options::max_solutions);
-        let (begun, options, part) = match self.persistence.open(&model, &options)? {
+        let (begun, options) = match self.persistence.open(&model, &options)? {
             Some((run, autosave)) => {
-                let (options, part) = (run.options().clone(), run.part());
-                (Begun::Run(run, autosave), options, part)
+                let options = run.options().clone();
+                (Begun::Run(run, autosave), options)
             }
-            None => (Begun::Search(model.search(&options)?), options, None),
+            None => (Begun::Search(model.search(&options)?), options),
         };
         watch.searching();
 
@@ -103,12 +103,11 @@ impl Solve {
         let found = streamed
             .as_ref()
             .map_or(!answer.solutions().is_empty(), |tally| tally.counts().next().is_some());
-        let refuted = answer.status() == Status::Complete && !found && part.is_none();
+        let refuted = answer.status() == Status::Complete && !found && answer.part().is_none();
         let conflict =
             if self.why && refuted { model.why_with(&watch.limit(options))? } else { None };
 
         let summary = Summary {
-            part: part.as_deref(),
             conflict: self.why.then_some(conflict.as_ref()),
             streamed: streamed.as_ref(),
             ..Summary::new(&model, &answer, &watch, detail)

@@ -38,7 +38,7 @@ fn by_name<S: Serializer>(counts: &[(Proof, usize)], out: S) -> Result<S::Ok, S:
 
 fn entry(fault: &Fault) -> FaultEntry {
     let message = match fault {
-        Fault::OtherModel { writer } => other_model(writer.as_deref()),
+        Fault::OtherModel { writer, .. } => other_model(writer.as_deref()),
         _ => fault.to_string(),
     };
     FaultEntry { number: fault.position().map(|position| position + 1), message }

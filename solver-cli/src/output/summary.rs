@@ -35,8 +35,6 @@ pub struct Summary<'a> {
     pub detail: Detail,
     /// The boxes that went to a file as they were found, and so are not in the answer.
     pub streamed: Option<&'a Tally>,
-    /// Which part of a split search this is, if it is one.
-    pub part: Option<&'a str>,
     /// The parts that a merge lacked, if it lacked any.
     pub lacking: Option<&'a Lacking>,
     /// With `--why`, the constraints that cannot hold together, if there are such.
@@ -54,7 +52,6 @@ impl<'a> Summary<'a> {
             elapsed: watch.elapsed(),
             detail,
             streamed: None,
-            part: None,
             lacking: None,
             conflict: None,
             failure: None,
@@ -74,7 +71,6 @@ impl<'a> Summary<'a> {
         let mut report =
             Report::new(self.model, self.answer).cancelled_for(self.status).elapsed(self.elapsed);
         report = self.streamed.into_iter().fold(report, Report::streamed);
-        report = self.part.into_iter().fold(report, Report::part);
         report = self.lacking.into_iter().fold(report, Report::lacking);
         report = self.conflict.into_iter().fold(report, Report::conflict);
         report = self.failure.into_iter().fold(report, Report::error);

@@ -59,7 +59,7 @@ pub(crate) trait Contract: Fork + Send + Sync {
         true
     }
 
-    /// What it reads from the workspace, which the search then prepares before each call.
+    /// What it reads from the workspace, which the search then prepares.
     fn needs(&self) -> Needs {
         Needs::Nothing
     }
@@ -80,7 +80,7 @@ pub(crate) trait Contract: Fork + Send + Sync {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Needs {
     Nothing,
-    /// The range that hull consistency found for each slot on the box.
+    /// The range that hull consistency found for each slot, on this box or on one a little wider.
     Ranges,
     /// The smear of each variable.
     Smear,

@@ -6,7 +6,7 @@ use super::goals::Violation;
 use super::{Local, moved};
 use crate::compile::{Compiled, Order, System};
 use crate::number::interval::Interval;
-use crate::number::matrix::fill;
+use crate::number::matrix::{Matrix, fill};
 
 /// A search gives up after this many steps,
 const MOST_STEPS: usize = 100;
@@ -44,6 +44,14 @@ pub(super) enum Pattern {
     NotAnalyzed,
     Analyzed,
     TooLarge,
+}
+
+/// Which way a step goes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Direction {
+    #[default]
+    GaussNewton,
+    Gradient,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,17 +98,10 @@ impl Local {
         false
     }
 
-    /// Only the first call does anything. It leaves zeros in the Jacobian, so the step that follows
-    /// it goes down the gradient.
+    /// Only the first call does anything.
     fn analyze_pattern(&mut self, system: &System) -> Pattern {
         if self.pattern == Pattern::NotAnalyzed {
-            self.jacobian.clear(system.tape.inputs);
-            for atom in &system.atoms {
-                let entries = system.entries_of(atom).iter().map(|&(input, _)| (input, 0.0));
-                self.jacobian.entries.extend(entries);
-                self.jacobian.end_row();
-            }
-            let fits = self.normal.analyze(&self.jacobian);
+            let fits = self.normal.analyze(&zero_jacobian(system));
             self.pattern = if fits { Pattern::Analyzed } else { Pattern::TooLarge };
         }
         self.pattern
@@ -117,6 +118,10 @@ impl Local {
         factor: &mut f64,
         interrupted: &dyn Fn() -> bool,
     ) -> Progress {
+        if std::mem::take(&mut self.next_step) == Direction::Gradient {
+            // Only the damping is then left in the normal equations.
+            self.jacobian = zero_jacobian(system);
+        }
         for _ in 0..MOST_TRIES {
             let damping = (*factor * squares.sqrt().min(1.0)).max(LEAST_DAMPING);
             if self.solve_for_step(bounds, point, damping, interrupted).is_ok()
@@ -179,4 +184,15 @@ impl Local {
         self.trial = trial;
         self.squares()
     }
+}
+
+/// A zero wherever the Jacobian of any constraint may have an entry.
+fn zero_jacobian(system: &System) -> Matrix {
+    let mut matrix = Matrix::default();
+    matrix.clear(system.tape.inputs);
+    for atom in &system.atoms {
+        matrix.entries.extend(system.entries_of(atom).iter().map(|&(input, _)| (input, 0.0)));
+        matrix.end_row();
+    }
+    matrix
 }

@@ -7,6 +7,7 @@ mod descent;
 mod feasibility;
 mod goals;
 
+pub(crate) use feasibility::Direction;
 use feasibility::Pattern;
 use goals::Goal;
 
@@ -49,6 +50,7 @@ pub(crate) struct Local {
     jacobian: Matrix,
     normal: NormalEquations,
     pattern: Pattern,
+    next_step: Direction,
     /// By input: the size of a typical step, or zero for one that is fixed. The Jacobian, the
     /// gradient and the step are in these units.
     scales: Vec<f64>,
@@ -61,6 +63,11 @@ pub(crate) struct Local {
 }
 
 impl Local {
+    /// Sets the direction of the task's first step towards the constraints. The rest are Gauss-Newton's.
+    pub(crate) fn begin_task(&mut self, first_step: Direction) {
+        self.next_step = first_step;
+    }
+
     pub(crate) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work) + std::mem::take(&mut self.normal.work)
     }

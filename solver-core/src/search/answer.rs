@@ -90,6 +90,7 @@ pub struct Answer {
     pub(crate) nodes: u64,
     pub(crate) elapsed: Duration,
     pub(crate) statistics: Vec<ContractorStatistics>,
+    pub(crate) part: Option<String>,
 }
 
 impl Answer {
@@ -116,6 +117,12 @@ impl Answer {
     /// By how much each equation was loosened. It is 0 if the answer is for the exact model.
     pub fn tolerance(&self) -> f64 {
         self.tolerance
+    }
+
+    /// The name of the part, if this answers only one part of a split search. All else that it says
+    /// is then of that part alone: the model may have other solutions, and a better optimum.
+    pub fn part(&self) -> Option<&str> {
+        self.part.as_deref()
     }
 
     /// How many boxes were visited.

@@ -8,7 +8,7 @@ use super::recipe::Contractors;
 use super::strategy::Method;
 use super::task::{Heuristic, Node, Task, TaskResult};
 use super::witness::Step;
-use crate::local::Local;
+use crate::local::{Direction, Local};
 use crate::number::interval::Interval;
 use crate::problem::Solution;
 use crate::prove::Prover;
@@ -67,6 +67,13 @@ impl Worker {
     pub(super) fn run(&mut self, node: Node, task: Task<'_>) -> TaskResult {
         let context = Arc::clone(&self.context);
         self.contractors.schedule.begin_task(task.ledger, task.serial);
+        // Each direction finds the better first point on some models. The choice goes by the task,
+        // so that it is the same on any worker.
+        self.local.begin_task(if task.serial == 0 {
+            Direction::Gradient
+        } else {
+            Direction::GaussNewton
+        });
         self.result.rest.push(node);
         let mut heuristic = task.heuristic;
         while let Some(mut node) = self.result.rest.pop() {

@@ -126,7 +126,9 @@ impl Lowering {
     fn polynomial(&mut self, terms: &[(Interval, Slot)], offset: Interval) -> Option<u32> {
         let tape = &mut self.tape;
         let powers = terms.iter().map(|&(coefficient, slot)| match tape.steps[slot as usize] {
-            Step::Power(base, degree @ 2..=16) => (base, degree as usize, coefficient),
+            Step::Power(base, degree @ 2..) if degree <= super::HIGHEST_DEGREE as _ => {
+                (base, degree as usize, coefficient)
+            }
             _ => (slot, 1, coefficient),
         });
         let (base, highest, _) = powers.clone().max_by_key(|power| power.1)?;

@@ -26,6 +26,9 @@ use crate::number::interval::Interval;
 /// The number of a step, and of its result.
 pub(crate) type Slot = u32;
 
+/// A sum of powers of one slot is kept as a polynomial too, up to this degree.
+pub(crate) const HIGHEST_DEGREE: usize = 16;
+
 /// One primitive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Step {

@@ -41,6 +41,7 @@ pub enum ErrorKind {
     Malformed(String),
     /// The file has the fingerprint of another model.
     #[error("it belongs to another model")]
+    #[non_exhaustive]
     OtherModel {
         /// The release that wrote it, if that is not this one.
         writer: Option<String>,

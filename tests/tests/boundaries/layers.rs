@@ -98,6 +98,9 @@ fn an_upward_import_is_seen_however_it_is_written() {
 #[test]
 fn only_one_file_concludes_that_a_region_holds_for_the_whole_model() {
     assert_eq!(files_naming("Subject::Model"), ["prove/subject.rs"]);
+    // These would let a file name it in another way.
+    assert_eq!(files_naming("impl Subject"), ["problem/subject.rs"]);
+    assert!(files_naming("Subject::*").is_empty() && files_naming("Subject::{").is_empty());
 }
 
 #[test]

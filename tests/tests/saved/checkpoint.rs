@@ -70,7 +70,7 @@ fn an_error_names_the_file_and_the_cause() {
     unstarted(&model(DISC), Options::new()).save(&path).unwrap();
     let load = || Checkpoint::load(&path);
     let error = Run::resume(&model(WAVES), &Options::new(), load().unwrap()).unwrap_err();
-    assert!(matches!(error.kind(), ErrorKind::OtherModel { writer: None }));
+    assert!(matches!(error.kind(), ErrorKind::OtherModel { writer: None, .. }));
     assert_eq!(error.to_string(), format!("{}: it belongs to another model", path.display()));
 
     let error = Run::resume(&model(DISC), &Options::new().threads(0), load().unwrap()).unwrap_err();

@@ -1,6 +1,6 @@
 //! Splitting a search, and merging its parts.
 
-use solver::saved::{Checkpoint, ErrorKind, Lacking, Merge, Run, Split};
+use solver::saved::{Checkpoint, ErrorKind, Lacking, Merge, Report, Run, Split};
 use solver::{Answer, Model, Options, Status};
 
 use crate::{DISC, WAVES, assert_all_roots, model};
@@ -36,8 +36,18 @@ fn parts_and_parts_of_parts_join_into_the_whole_answer() {
     // The copies from before the parts were run count for nothing.
     let done: Vec<_> = parts.iter().map(|part| finished(&model, part.clone())).collect();
     let (answer, lacking) = merged(&model, done.into_iter().chain(parts)).unwrap();
-    assert_eq!(lacking, None);
+    assert_eq!((lacking, answer.part()), (None, None));
     assert_all_roots(&model, &answer);
+}
+
+#[test]
+fn the_answer_and_the_result_of_one_part_say_that_they_are_not_the_whole() {
+    let model = model(WAVES);
+    let part = split(&model, &Options::new(), 3).remove(1);
+    let answer = Run::resume(&model, &Options::new(), part).unwrap().finish();
+    assert_eq!(answer.part(), Some("2"));
+    assert_eq!(serde_json::to_value(Report::new(&model, &answer)).unwrap()["part"], "2");
+    assert_eq!(model.solve().unwrap().part(), None);
 }
 
 #[test]

@@ -61,7 +61,6 @@ fn a_report_says_what_it_is_told() {
         assert!(value(report().with(section)).pointer(pointer).is_some());
         assert!(value(report().with(section).without(section)).pointer(pointer).is_none());
     }
-    assert_eq!(value(report().part("7.2"))["part"], "7.2");
     assert_eq!(value(report().conflict(None)).get("conflict"), Some(&Value::Null));
     assert_eq!(value(report().error("disk full"))["status"], "error");
     // Only a cancelled search can have had another cause.
@@ -78,7 +77,7 @@ fn a_file_is_saved_and_fits_only_its_own_model() {
     assert_eq!(record.symbols["s"], ["left", "right"]);
     assert_eq!(record.solutions[0].bounds, [Interval::ONE]);
     let error = record.check_model(&model(DISC)).unwrap_err();
-    assert!(matches!(error.kind(), ErrorKind::OtherModel { writer: None }));
+    assert!(matches!(error.kind(), ErrorKind::OtherModel { writer: None, .. }));
 }
 
 #[test]

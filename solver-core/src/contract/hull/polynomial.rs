@@ -4,8 +4,8 @@
 use crate::number::batch::{Batch, Lanes};
 use crate::number::interval::Interval;
 
-/// No polynomial on a tape has more terms than this.
-const MOST_TERMS: usize = 16;
+/// No derivative of a polynomial on a tape has more terms than this.
+const MOST_TERMS: usize = crate::tape::HIGHEST_DEGREE;
 /// A derivative with more terms than this is expanded about the middle of its range.
 const FEW_TERMS: usize = 4;
 /// Beyond this size, the powers of a slot may overflow.

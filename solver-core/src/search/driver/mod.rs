@@ -56,6 +56,7 @@ pub struct Search {
     work: u64,
     local_work: u64,
     started: Instant,
+    part: Option<String>,
 }
 
 impl fmt::Debug for Search {
@@ -65,6 +66,12 @@ impl fmt::Debug for Search {
 }
 
 impl Search {
+    /// Marks its answer as that of one part of a split search.
+    #[doc(hidden)]
+    pub fn of_part(self, part: Option<String>) -> Self {
+        Self { part, ..self }
+    }
+
     #[doc(hidden)]
     pub fn start(
         problem: &Problem,
@@ -120,6 +127,7 @@ impl Search {
             work: 0,
             local_work: 0,
             started,
+            part: None,
         };
         match from {
             Some(snapshot) => search.restore(snapshot).map_err(fault)?,

@@ -58,6 +58,7 @@ impl Search {
         solutions.extend(self.incumbent.iter().flat_map(Incumbent::best).cloned());
         found::sort(&mut solutions);
         Answer {
+            part: self.part.take(),
             status: self.status.unwrap_or(Status::Complete),
             solutions,
             pending: self

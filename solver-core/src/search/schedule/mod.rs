@@ -73,6 +73,8 @@ impl Schedule {
     pub(super) fn begin_task(&mut self, known: &Ledger, serial: u64) {
         self.known.clone_from(known);
         self.added = Ledger::default();
+        // A first box that is refuted unseen must not be recorded at the size of another task's box.
+        self.size = 0;
         self.weyl_sequence = serial.wrapping_mul(TASK_STRIDE);
     }
 

@@ -14,6 +14,7 @@ use crate::model::limits::CONSTRAINTS;
 
 /// Which way an objective is to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Goal {
     /// Smaller is better.
     Minimize,

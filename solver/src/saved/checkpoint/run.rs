@@ -67,7 +67,7 @@ impl Run {
         let options = accuracy.apply(options.clone());
         let search = model.search_from(&options, Some(from.snapshot))?;
         let header = Header { part: from.header.part, ..Header::of(model, accuracy) };
-        Ok(Self { search, header, options })
+        Ok(Self { search: search.of_part(header.part_name()), header, options })
     }
 
     /// Does a few milliseconds of work. Returns why the search has ended, once it has.
@@ -88,17 +88,12 @@ impl Run {
         &self.options
     }
 
-    /// See [`Checkpoint::part`]. The answer of a part holds only that part's solutions.
-    pub fn part(&self) -> Option<String> {
-        self.header.part_name()
-    }
-
     /// Its present state. That is a copy of all its boxes.
     pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint { header: self.header.clone(), snapshot: self.search.snapshot(), path: None }
     }
 
-    /// Runs to the end.
+    /// Runs to the end. The answer of a part holds only that [part](Answer::part)'s solutions.
     pub fn finish(self) -> Answer {
         self.search.finish()
     }

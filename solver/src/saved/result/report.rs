@@ -54,7 +54,6 @@ pub struct Report<'a> {
     status: Status,
     elapsed: Duration,
     streamed: Option<&'a Tally>,
-    part: Option<&'a str>,
     lacking: Option<&'a Lacking>,
     why: Option<Why<'a>>,
     error: Option<&'a str>,
@@ -74,7 +73,6 @@ impl<'a> Report<'a> {
             status: answer.status(),
             elapsed: answer.elapsed(),
             streamed: None,
-            part: None,
             lacking: None,
             why: None,
             error: None,
@@ -108,11 +106,6 @@ impl<'a> Report<'a> {
     /// the answer.
     pub fn streamed(self, tally: &'a Tally) -> Self {
         Self { streamed: Some(tally), ..self }
-    }
-
-    /// Says that this is only the part of a split search that has this name.
-    pub fn part(self, name: &'a str) -> Self {
-        Self { part: Some(name), ..self }
     }
 
     /// Says that this is a merge that lacked some parts.
@@ -230,7 +223,7 @@ impl Serialize for Report<'_> {
         }
         self.write_status(&mut object)?;
         object.serialize_entry("seconds", &(self.elapsed.as_micros() as f64 / 1e6))?;
-        if let Some(part) = self.part {
+        if let Some(part) = self.answer.part() {
             object.serialize_entry("part", part)?;
         }
         object.serialize_entry("variables", &List(|| model.names()))?;
