@@ -20,6 +20,8 @@ mod schedule;
 mod solutions;
 mod strategy;
 mod task;
+#[cfg(test)]
+mod testing;
 mod witness;
 mod worker;
 

@@ -170,3 +170,60 @@ impl Worker {
         self.result.rest.extend([second, node].into_iter().filter(has_points));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Instant;
+
+    use rand::prelude::*;
+
+    use super::*;
+    use crate::problem::layer::Cell;
+    use crate::problem::{Objective, Options, Stop};
+    use crate::search::schedule::Ledger;
+    use crate::search::testing::planted;
+
+    /// Otherwise the answer would depend on the number of threads.
+    #[test]
+    fn a_task_comes_out_the_same_on_a_new_worker_and_on_a_used_one() {
+        for seed in 0..100 {
+            let random = &mut SmallRng::seed_from_u64(seed);
+            let (mut problem, point) = planted(random);
+            if random.random_bool(0.7) {
+                problem.constraints.pop();
+                let node = problem.graph.variable(0);
+                problem.objective = Some(Objective { node, maximize: false });
+            }
+            let options = Options::new();
+            let stop = Stop::new(&options.cancel, Instant::now(), None);
+            let context = Arc::new(Context::new(problem, &options, stop).unwrap());
+            let cell = Cell { bounds: context.compiled().root.clone(), holes: Vec::new() };
+            let root = Node { cell, lower_bound: f64::NEG_INFINITY, ..Node::default() };
+            let (mut used, mut ledger) = (Worker::new(Arc::clone(&context)), Ledger::default());
+            let mut waiting = vec![root.clone()];
+            for serial in 0..6 {
+                let node = waiting.pop().unwrap_or_else(|| root.clone());
+                // A low cutoff refutes the box before any contractor sees it.
+                let upper_bound =
+                    *[f64::INFINITY, point[0], point[0] - 9.0].choose(random).unwrap();
+                let task = Task {
+                    ledger: &ledger,
+                    serial,
+                    budget: 20_000,
+                    wanted: usize::MAX,
+                    upper_bound,
+                    heuristic: Heuristic::Skip,
+                    has_tried_bounding: true,
+                };
+                let on_new = Worker::new(Arc::clone(&context)).run(node.clone(), task);
+                let on_used = used.run(node, task);
+                assert!(
+                    format!("{on_new:?}") == format!("{on_used:?}"),
+                    "seed {seed}, task {serial}"
+                );
+                on_used.ledger.iter().for_each(|added| ledger.absorb(added));
+                waiting.extend(on_used.rest);
+            }
+        }
+    }
+}

@@ -3,7 +3,6 @@
 use std::time::Instant;
 
 use rand::prelude::*;
-use solver_symbolic::graph::{Comparison, Graph, NodeId, Term};
 
 use super::{Id, Member};
 use crate::compile::{Compiled, Forms};
@@ -11,43 +10,17 @@ use crate::contract::hull::{Start, THOROUGH_WAKE_RATIO};
 use crate::contract::{Effort, Needs, Setup, Workspace};
 use crate::number::batch::Path;
 use crate::number::interval::Interval;
-use crate::problem::{Contractor, Options, Problem, Refuted, Stop, Variable};
+use crate::problem::{Contractor, Options, Problem, Refuted, Stop};
 use crate::prove::is_subset;
+use crate::search::testing::planted;
 
 const MODELS: u64 = 200;
 
-/// A square polynomial system, and a solution of it in small whole numbers.
-fn planted(random: &mut SmallRng) -> (Setup, Vec<f64>) {
-    let count = random.random_range(1..=4);
-    let point: Vec<f64> = (0..count).map(|_| random.random_range(-3..=3).into()).collect();
-    let mut problem = Problem::default();
-    for &value in &point {
-        let mut reach = || *[0.0, 0.25, 1.0, 8.0, f64::INFINITY].choose(random).unwrap();
-        let mut variable = Variable::real(Interval::new(value - reach(), value + reach()));
-        variable.whole = variable.outer.width() > 10.0 && random.random_bool(0.2);
-        problem.variables.push(variable);
-        problem.constraints.push(constraint_through(&point, &mut problem.graph, random));
-    }
+fn setup_of(problem: Problem) -> Setup {
     let options = Options::new();
     let compiled = Compiled::new(problem, options.precision, Forms::Rewritten).unwrap();
     let stop = Stop::new(&options.cancel, Instant::now(), None);
-    (Setup::new(compiled, options.precision, Path::chosen().unwrap(), stop), point)
-}
-
-/// The numbers are so small that floats work out its value at the point exactly.
-fn constraint_through(point: &[f64], graph: &mut Graph, random: &mut SmallRng) -> NodeId {
-    let (mut terms, mut total) = (Vec::new(), 0.0);
-    for _ in 0..random.random_range(2..=4) {
-        let coefficient = f64::from(random.random_range(-5..=5));
-        let degree = random.random_range(1..=3);
-        let chosen: Vec<usize> = (0..degree).map(|_| random.random_range(0..point.len())).collect();
-        total += coefficient * chosen.iter().map(|&index| point[index]).product::<f64>();
-        let factors: Vec<_> = chosen.iter().map(|&index| graph.variable(index as u32)).collect();
-        terms.push(Term::new(graph.float(coefficient), graph.product(factors)));
-    }
-    let (sum, total) = (graph.weighted_sum(terms), graph.float(total));
-    let comparisons = [Comparison::Equal, Comparison::Equal, Comparison::LessEqual];
-    graph.compare(*comparisons.choose(random).unwrap(), sum, total)
+    Setup::new(compiled, options.precision, Path::chosen().unwrap(), stop)
 }
 
 /// One call on a copy of `bounds`, after whatever the contractor needs.
@@ -72,7 +45,8 @@ fn narrowed(
 /// Calls `check` with each contractor on each planted model that it can work on.
 fn for_each_case(mut check: impl FnMut(&mut Member, &Setup, &[f64], &str)) {
     for seed in 0..MODELS {
-        let (setup, point) = planted(&mut SmallRng::seed_from_u64(seed));
+        let (problem, point) = planted(&mut SmallRng::seed_from_u64(seed));
+        let setup = setup_of(problem);
         for mut member in Id::all().filter_map(|id| Member::new(id, &setup)) {
             let case = format!("{} on seed {seed}", member.id.name());
             check(&mut member, &setup, &point, &case);
