@@ -45,13 +45,6 @@ impl Written {
         self.with(next.0)
     }
 
-    /// This and `other`, in no order.
-    #[inline]
-    #[must_use]
-    pub const fn beside(self, other: Self) -> Self {
-        Self(self.0.wrapping_add(other.0))
-    }
-
     /// The hash as a number.
     pub const fn to_bits(self) -> u64 {
         self.0

@@ -16,30 +16,34 @@ pub(crate) enum Sign {
     Minus,
 }
 
-/// How the terms of a sum or the factors of a product were written. Their order does not count.
+/// How the terms of a sum or the factors of a product were written. Their order counts: it can decide
+/// whether an exponent folds to a whole number, and so whether its base may be negative.
 #[derive(Default)]
-struct Unordered {
+struct Operands {
     count: usize,
     together: Written,
 }
 
-impl Unordered {
+impl Operands {
     #[inline]
     fn add(&mut self, operand: Written) {
+        self.together = if self.count == 0 { operand } else { self.together.then(operand) };
         self.count += 1;
-        self.together = self.together.beside(operand);
     }
 
     /// A lone operand is itself, since parsers differ in whether they wrap one.
     #[inline]
     fn under(self, operation: Written) -> Written {
-        if self.count == 1 { self.together } else { operation.then(self.together) }
+        match self.count {
+            1 => self.together,
+            count => operation.with(count as u64).then(self.together),
+        }
     }
 }
 
 impl Builder {
     pub fn signed_sum(&mut self, terms: impl IntoIterator<Item = (Sign, Formula)>) -> Formula {
-        let mut written = Unordered::default();
+        let mut written = Operands::default();
         let node = self.problem.graph.weighted_sum(terms.into_iter().map(|(sign, term)| {
             let (coefficient, signed) = match sign {
                 Sign::Plus => (NodeId::ONE, term.written),
@@ -64,7 +68,7 @@ impl Builder {
     }
 
     pub fn product(&mut self, factors: impl IntoIterator<Item = Formula>) -> Formula {
-        let mut written = Unordered::default();
+        let mut written = Operands::default();
         let node = self.problem.graph.product(factors.into_iter().map(|factor| {
             written.add(factor.written);
             factor.node
@@ -74,7 +78,8 @@ impl Builder {
 
     pub fn multiply(&mut self, left: Formula, right: Formula) -> Formula {
         let node = self.problem.graph.multiply(left.node, right.node);
-        Formula { node, written: PRODUCT.then(left.written.beside(right.written)) }
+        let written = Operands { count: 2, together: left.written.then(right.written) };
+        Formula { node, written: written.under(PRODUCT) }
     }
 
     /// The sum of the products of the pairs.

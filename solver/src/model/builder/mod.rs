@@ -85,6 +85,9 @@ pub(crate) struct Transcript {
     pub constraints: Written,
     pub objective: Written,
     pub propagators: Written,
+    /// How many constraints came before each declaration. It counts only once constraints are named
+    /// by their positions, since a domain may add some of its own.
+    pub interleaving: Written,
 }
 
 /// How much a model held at some time.

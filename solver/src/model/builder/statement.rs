@@ -99,7 +99,11 @@ impl Builder {
         self.problem.constraints =
             positions.iter().map(|&at| self.problem.constraints[at]).collect();
         self.origins = positions.iter().map(|&at| self.origins[at].clone()).collect();
-        let kept = self.transcript.constraints.then(const { Written::of("keep only") });
+        let kept = self
+            .transcript
+            .constraints
+            .then(const { Written::of("keep only") })
+            .then(self.transcript.interleaving);
         self.transcript.constraints = positions.iter().fold(kept, |hash, &at| hash.with(at as u64));
     }
 

@@ -26,6 +26,8 @@ impl Builder {
             self.symbols.insert(index, symbols.clone());
         }
         self.transcript.domains = self.transcript.domains.then(domain.written);
+        self.transcript.interleaving =
+            self.transcript.interleaving.with(self.origins.len() as u64 + 1);
         let variable = self.variable(index);
         self.variable_nodes.push(variable.node);
         for unsaid in &domain.unsaid {
