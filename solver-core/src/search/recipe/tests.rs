@@ -70,9 +70,11 @@ fn each_contractor_keeps_a_planted_solution_and_widens_no_side() {
     for_each_case(|member, setup, point, case| {
         let root = &setup.compiled.root;
         for effort in [Effort::Full, Effort::WhilePaying { worth_of_gain: 1e3 }] {
-            let bounds = narrowed(member, setup, root, effort).expect(case);
-            assert!(point.iter().zip(&bounds).all(|(&value, side)| side.contains(value)), "{case}");
-            assert!(is_subset(&bounds, root), "{case}");
+            let bounds = narrowed(member, setup, root, effort)
+                .unwrap_or_else(|Refuted| panic!("{case} refutes {root:?}, which holds {point:?}"));
+            let is_kept = point.iter().zip(&bounds).all(|(&value, side)| side.contains(value));
+            assert!(is_kept, "{case} loses {point:?} in narrowing {root:?} to {bounds:?}");
+            assert!(is_subset(&bounds, root), "{case} widens {root:?} to {bounds:?}");
             gains[member.id.index()] += usize::from(bounds[..point.len()] != root[..point.len()]);
         }
     });

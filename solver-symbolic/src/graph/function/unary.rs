@@ -10,7 +10,9 @@ use crate::graph::{Graph, NodeId, Rational};
 /// What the algebra knows of one function.
 struct Facts {
     domain: Domain,
+    /// `Several` if it has a kink or a jump.
     pieces: Pieces,
+    /// Where its value is surely a whole number.
     whole: Wholeness,
     /// The value, where it is plainly a fraction. `None` is always safe.
     exact: fn(Rational) -> Option<Rational>,
