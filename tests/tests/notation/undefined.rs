@@ -81,7 +81,7 @@ impl Place {
         let below_pi = |number: i32| Expr::from(number).less_than(expr!(pi));
         match self {
             Self::Operand => model.add(x.equals(constant)),
-            Self::TimesZero => model.add(x.equals(0 * constant)),
+            Self::TimesZero => model.add(x.equals(Expr::from(0) * constant)),
             Self::Argument => model.add(x.min(constant).equals(1)),
             Self::Exponent => model.add(x.pow(constant).equals(1)),
             Self::Objective => model.minimize(x + constant),
@@ -144,7 +144,8 @@ fn by_readers(place: Place, constant: &str) -> Vec<(String, Result<Model, Error>
 #[rustfmt::skip::macros(by_macro)]
 fn the_front_ends_agree_wherever_a_constant_stands() {
     let (zero, one) = (Expr::from(0), Expr::from(1));
-    let cases: [(&str, Expr, &dyn Fn(Place) -> Model); 7] = [
+    type ByMacro<'a> = &'a dyn Fn(Place) -> Model;
+    let cases: [(&str, Expr, ByMacro<'_>); 7] = [
         ("1/0", 1 / &zero, by_macro!(1/zero)),
         ("sqrt(-1)", (-&one).sqrt(), by_macro!(sqrt(-one))),
         ("sqrt(1 - pi)", (1 - expr!(pi)).sqrt(), by_macro!(sqrt(1 - pi))),

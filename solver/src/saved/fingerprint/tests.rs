@@ -104,7 +104,7 @@ fn a_change_of_simplification_moves_only_the_hash_of_release_1() {
         |model| model.parse("0*sqrt(x) + y*y^-1 = ln(y)^0").unwrap(),
         |model| {
             let x = model.variable("x").unwrap();
-            model.add((0 * x.sqrt() + x * x.powi(-1)).equals(x));
+            model.add((Expr::from(0) * x.sqrt() + x * x.powi(-1)).equals(x));
         },
         |model| {
             let x = model.variable("x").unwrap();
