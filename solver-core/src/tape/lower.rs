@@ -126,7 +126,7 @@ impl Lowering {
     fn polynomial(&mut self, terms: &[(Interval, Slot)], offset: Interval) -> Option<u32> {
         let tape = &mut self.tape;
         let powers = terms.iter().map(|&(coefficient, slot)| match tape.steps[slot as usize] {
-            Step::Power(base, degree @ 2..) if degree <= super::HIGHEST_DEGREE as _ => {
+            Step::Power(base, degree @ 2..) if degree <= super::HIGHEST_DEGREE as i64 => {
                 (base, degree as usize, coefficient)
             }
             _ => (slot, 1, coefficient),
