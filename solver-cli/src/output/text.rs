@@ -179,7 +179,7 @@ impl fmt::Display for Verdict<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Summary { answer, status, elapsed, detail, .. } = *self.0;
         let tolerance = answer.tolerance();
-        if let Some(part) = self.0.answer.part() {
+        if let Some(part) = answer.part() {
             writeln!(out, "This is only part {part} of a split search.")?;
         }
         self.findings(out)?;

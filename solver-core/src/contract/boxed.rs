@@ -10,7 +10,7 @@ use super::{Contract, Effort, Setup, Workspace};
 use crate::compile::{Atom, Order, System};
 use crate::number::cut::{can_cut, cut_point, share_lost};
 use crate::number::interval::Interval;
-use crate::number::primitive::{self, Regularity};
+use crate::number::primitive;
 use crate::problem::Refuted;
 use crate::tape::{Slot, Tape, Values};
 
@@ -223,8 +223,8 @@ impl Revision<'_> {
             // The mean value theorem needs a member of the slice, and an infinite end is none.
             let finite = [outer, inner].into_iter().find(|bound| bound.is_finite());
             let edge = Interval::point(finite.unwrap_or(0.0));
-            let is_smooth = self.values.regularity[self.constraint.slot] == Regularity::Lipschitz
-                && self.values.regularity[self.section.derivative] > Regularity::Partial;
+            let is_smooth = self.values.is_lipschitz(self.constraint.slot)
+                && self.values.is_defined(self.section.derivative);
             let slope = self.values.ranges[self.section.derivative];
             let at_edge = self.value_on(edge, Order::Values);
             if tried > MOST_SLICES || (outer.is_finite() && !at_edge.is_disjoint(target)) {

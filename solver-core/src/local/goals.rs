@@ -3,7 +3,6 @@
 use super::Local;
 use crate::compile::{Atom, Compiled, System};
 use crate::number::matrix::fill;
-use crate::tape::Slot;
 
 /// An inequality is aimed this far inside its bound, relative to its terms, so that it can be proved.
 const MARGIN: f64 = 2e-13;
@@ -76,11 +75,7 @@ impl Local {
         let system = &compiled.system;
         self.goals.clear();
         if compiled.has_logic {
-            let violations = system.violations(&self.floats);
-            let choose = |a: Slot, b: Slot| {
-                if violations[b as usize] < violations[a as usize] { b } else { a }
-            };
-            let chosen = system.chosen_atoms(&self.floats, &choose);
+            let chosen = system.chosen_atoms(&self.floats);
             self.goals.extend(chosen.iter().map(|&atom| Goal::new(&system.atoms[atom as usize])));
         } else {
             self.goals.extend(system.atoms.iter().map(Goal::new));

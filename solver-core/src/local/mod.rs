@@ -81,9 +81,7 @@ impl Local {
 
     fn evaluate(&mut self, system: &System, point: &[f64], order: Order) {
         self.floats.resize(system.tape.steps.len(), 0.0);
-        self.floats[..point.len()].copy_from_slice(point);
-        system.tape.evaluate_floats(&mut self.floats, system.steps(order));
-        self.work += system.float_work(order);
+        self.work += system.evaluate_floats(&mut self.floats, point, order);
     }
 
     /// A real variable moves by about its own size, or its side's width if that is less.

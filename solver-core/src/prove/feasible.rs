@@ -28,19 +28,15 @@ impl Prover {
         interrupted: &dyn Fn() -> bool,
     ) -> Option<Solution> {
         let (system, inputs) = (&compiled.system, compiled.tape.inputs);
-        self.newton.floats[..inputs].copy_from_slice(point);
-        system.tape.evaluate_floats(&mut self.newton.floats, inputs..system.value_steps);
-        let violations = if compiled.has_logic {
-            system.violations(&self.newton.floats)
-        } else {
-            Default::default()
-        };
         // One side of an `or` is enough for a solution, so take the one that is nearer to holding.
-        let choose =
-            |a: Slot, b: Slot| if violations[b as usize] < violations[a as usize] { b } else { a };
+        let nearer_side = compiled.has_logic.then(|| {
+            system.evaluate_floats(&mut self.newton.floats, point, Order::Values);
+            system.nearer_side(&self.newton.floats)
+        });
+        let choose = nearer_side.as_ref().map(|side| side as &dyn Fn(Slot, Slot) -> Slot);
         self.set_probe_around(compiled, point);
         self.newton.evaluate(system, &self.probe, Order::Values);
-        system.demands(&self.newton.values, Some(&choose), &mut self.demands).ok()?;
+        system.demands(&self.newton.values, choose, &mut self.demands).ok()?;
         self.newton.set_equations(&self.demands.equations);
 
         for input in 0..inputs {
@@ -50,7 +46,7 @@ impl Prover {
         let certificate = self.find_and_certify(compiled, point, &anywhere, REDUNDANT, interrupted);
         let solution = certificate.and_then(|certificate| {
             let root = self.attribute(compiled, certificate, None);
-            self.judge(compiled, &root, Some(&choose))
+            self.judge(compiled, &root, choose)
         });
         self.newton.free.clone_from(&compiled.real);
         solution
@@ -72,7 +68,7 @@ impl Prover {
     ) -> Option<Solution> {
         self.set_probe(compiled, around);
         self.read_probe(compiled, Order::Values).ok()?;
-        match self.decide_exactly(compiled, &around[..compiled.variables()], &[]) {
+        match self.decide_exactly(compiled, compiled.variables_of(around), &[]) {
             Decision::Holds(point) if compiled.is_within_domain(&point) => {
                 Some(Solution::claim(&point, Proof::Exists, None))
             }

@@ -6,6 +6,7 @@
 use super::prover::Prover;
 use crate::compile::Compiled;
 use crate::number::interval::Interval;
+use crate::number::matrix::fill;
 
 /// The work of projecting one step of the tape.
 const PROJECTION_WORK: u64 = 25;
@@ -17,8 +18,7 @@ impl Prover {
     pub(crate) fn find_doubtful(&mut self, compiled: &Compiled, doubtful: &mut Vec<Interval>) {
         let (system, count) = (&compiled.system, compiled.variables());
         let natural = &self.newton.values.ranges[..system.value_steps];
-        doubtful.clear();
-        doubtful.resize(count, Interval::EMPTY);
+        fill(doubtful, count, Interval::EMPTY);
         for (&condition, cone) in system.conditions.iter().zip(system.condition_cones()) {
             // The survey refuted nothing, so a condition that is decided is true.
             if natural[condition as usize].is_point() {

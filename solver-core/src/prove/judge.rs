@@ -24,7 +24,7 @@ impl Prover {
         compiled: &Compiled,
         bounds: &[Interval],
     ) -> Option<Solution> {
-        let point = &bounds[..compiled.variables()];
+        let point = compiled.variables_of(bounds);
         let holds = match self.survey(compiled, point) {
             Survey::Refuted => Holds::Nowhere,
             Survey::Satisfied => Holds::Everywhere,

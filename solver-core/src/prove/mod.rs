@@ -19,5 +19,5 @@ mod uncertain;
 
 pub(crate) use inner::subtract;
 pub(crate) use newton::RootCount;
-pub(crate) use prover::{Prover, Survey, is_subset};
+pub(crate) use prover::{Prover, Survey, is_subset, meet};
 pub(crate) use root::Isolated;

@@ -6,7 +6,7 @@
 use super::prover::Prover;
 use crate::compile::{Atom, Compiled, Order, System};
 use crate::number::interval::Interval;
-use crate::number::primitive::Regularity;
+use crate::number::matrix::fill;
 use crate::problem::{Refuted, Variable};
 use crate::tape::{Slot, Values};
 
@@ -22,17 +22,9 @@ struct Slopes {
     all: Interval,
 }
 
-fn is_lipschitz(values: &Values, atom: &Atom) -> bool {
-    values.regularity[atom.slot as usize] == Regularity::Lipschitz
-}
-
 /// The range of a derivative, or the whole line if it may be undefined.
 fn slope(values: &Values, slot: Slot) -> Interval {
-    if values.regularity[slot as usize] > Regularity::Partial {
-        values.ranges[slot as usize]
-    } else {
-        Interval::ENTIRE
-    }
+    if values.is_defined(slot as usize) { values.ranges[slot as usize] } else { Interval::ENTIRE }
 }
 
 /// The slope of an atom's violation, given that of its formula. Unless the atom is one-sided, a
@@ -128,19 +120,19 @@ impl Prover {
     fn do_slopes_decide(&self, compiled: &Compiled, objective: &Atom) -> bool {
         let (values, demands) = (&self.newton.values, &self.demands);
         let mut undecided = demands.equations.iter().chain(&demands.inequalities);
-        is_lipschitz(values, objective)
+        let is_lipschitz = |atom: &Atom| values.is_lipschitz(atom.slot as usize);
+        is_lipschitz(objective)
             && !demands.choices
             && !demands.partial
             && !compiled.problem.extensions.constrain()
-            && undecided.all(|&atom| is_lipschitz(values, &compiled.system.atoms[atom as usize]))
+            && undecided.all(|&atom| is_lipschitz(&compiled.system.atoms[atom as usize]))
     }
 
     /// Sets `projected` to the hull, for each input, of zero and the slopes of the violations of the
     /// undecided atoms.
     fn gather_violation_slopes(&mut self, system: &System) {
         let hulls = &mut self.projected;
-        hulls.clear();
-        hulls.resize(system.tape.inputs, Interval::ZERO);
+        fill(hulls, system.tape.inputs, Interval::ZERO);
         for &atom in self.demands.equations.iter().chain(&self.demands.inequalities) {
             let atom = &system.atoms[atom as usize];
             for &(input, slot) in system.entries_of(atom) {

@@ -51,7 +51,7 @@ impl Prover {
     /// Sets the probe to the box, with each parameter over its whole range.
     pub(super) fn set_probe(&mut self, compiled: &Compiled, bounds: &[Interval]) {
         self.probe.clear();
-        self.probe.extend_from_slice(&bounds[..compiled.variables()]);
+        self.probe.extend_from_slice(compiled.variables_of(bounds));
         self.probe.extend_from_slice(&compiled.problem.parameters);
     }
 
@@ -83,7 +83,7 @@ impl Prover {
         if self.read_probe(compiled, Order::Values).is_err() {
             return Survey::Refuted;
         }
-        match compiled.problem.extensions.decide(&bounds[..compiled.variables()]) {
+        match compiled.problem.extensions.decide(compiled.variables_of(bounds)) {
             Holds::Nowhere => return Survey::Refuted,
             Holds::Everywhere => {}
             Holds::Undecided => self.demands.choices = true,
@@ -99,4 +99,9 @@ impl Prover {
 /// Whether one box lies in another, on the sides that both have.
 pub(crate) fn is_subset(inner: &[Interval], outer: &[Interval]) -> bool {
     inner.iter().zip(outer).all(|(inner, outer)| inner.is_subset(*outer))
+}
+
+/// Whether two boxes share a point, on the sides that both have.
+pub(crate) fn meet(a: &[Interval], b: &[Interval]) -> bool {
+    a.iter().zip(b).all(|(a, b)| !a.is_disjoint(*b))
 }

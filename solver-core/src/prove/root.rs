@@ -5,7 +5,6 @@ use super::newton::{Certificate, EXACT_RANK, RootCount};
 use super::prover::{FACE_MARGIN, Prover, is_subset};
 use crate::compile::{Compiled, Order};
 use crate::number::interval::Interval;
-use crate::number::primitive::Regularity;
 use crate::problem::{Doubt, Refuted, Solution};
 
 /// Newton's method may leave a box by this many of its widths, since a box that cannot be refuted
@@ -123,7 +122,7 @@ impl Prover {
     fn are_equations_lipschitz(&self, compiled: &Compiled) -> bool {
         self.demands.equations.iter().all(|&atom| {
             let slot = compiled.system.atoms[atom as usize].slot;
-            self.newton.values.regularity[slot as usize] == Regularity::Lipschitz
+            self.newton.values.is_lipschitz(slot as usize)
         })
     }
 
@@ -138,7 +137,7 @@ impl Prover {
         let mut point: Vec<f64> = self.probe.iter().map(|side| side.midpoint()).collect();
         let within: Vec<Interval> = self.probe.iter().map(within_reach).collect();
         let is_tiny = |side: &Interval| side.magnitude() < TINY_ROOT && !side.contains(0.0);
-        if bounds[..compiled.variables()].iter().any(is_tiny) {
+        if compiled.variables_of(bounds).iter().any(is_tiny) {
             let system = &compiled.system;
             for _ in 0..TINY_ROOT_RUNS {
                 let run =

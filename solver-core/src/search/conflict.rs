@@ -10,7 +10,7 @@ use solver_symbolic::graph::{Node, NodeId};
 use super::{Search, Status};
 use crate::domain::Store;
 use crate::number::constant::Constants;
-use crate::problem::{Options, Problem, SetupError, Variable};
+use crate::problem::{Options, Problem, SetupError, Stop, Variable};
 
 /// Each attempt to drop constraints may search this many nodes,
 const LEAST_BUDGET: u64 = 2000;
@@ -42,7 +42,7 @@ enum Means {
 struct Refuter<'a> {
     problem: &'a Problem,
     options: &'a Options,
-    deadline: Option<Instant>,
+    stop: Stop,
     /// The nodes allowed to each search.
     budget: u64,
     /// The nodes that the last search took.
@@ -58,11 +58,11 @@ pub fn find(
     groups: &[Group],
     options: &Options,
 ) -> Result<Option<Core>, SetupError> {
-    let deadline = options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-    let mut refuter = Refuter { problem, options, deadline, budget: u64::MAX, nodes: 0 };
+    let stop = Stop::new(&options.cancel, Instant::now(), options.timeout);
+    let mut refuter = Refuter { problem, options, stop, budget: u64::MAX, nodes: 0 };
     let Some(mut groups) = refuter.refute(groups, Means::Search)? else { return Ok(None) };
     if options.timeout.is_none() {
-        refuter.deadline = Some(Instant::now() + SHRINKING_TIME);
+        refuter.stop = Stop::new(&options.cancel, Instant::now(), Some(SHRINKING_TIME));
     }
     refuter.budget = LEAST_BUDGET.max(refuter.nodes.saturating_mul(BUDGET_FACTOR));
     let means = if refuter.nodes > 0 { Means::Search } else { Means::Propagation };
@@ -72,14 +72,10 @@ pub fn find(
         groups = groups.into_iter().flatten().map(|position| position..position + 1).collect();
         refuter.shrink(&mut groups, means)?;
     }
-    Ok(Some(Core { groups, minimal: !refuter.is_stopped() }))
+    Ok(Some(Core { groups, minimal: !refuter.stop.is_due() }))
 }
 
 impl Refuter<'_> {
-    fn is_stopped(&self) -> bool {
-        self.options.cancel.is_cancelled() || self.deadline.is_some_and(|end| Instant::now() >= end)
-    }
-
     /// Drops every group that the refutation can do without. `means` are those that it first took.
     fn shrink(&mut self, groups: &mut Vec<Group>, means: Means) -> Result<(), SetupError> {
         // Large runs go first, so that a few culprits among many take few attempts.
@@ -103,7 +99,7 @@ impl Refuter<'_> {
         means: Means,
     ) -> Result<bool, SetupError> {
         let (count, mut start) = (groups.len(), 0);
-        while start < groups.len() && !self.is_stopped() {
+        while start < groups.len() && !self.stop.is_due() {
             let rest = [&groups[..start], &groups[groups.len().min(start + length)..]].concat();
             match self.refute(&rest, means)? {
                 Some(fewer) => {
@@ -150,7 +146,7 @@ impl Refuter<'_> {
         let mut options = self.options.clone().first();
         // A part numbers its variables anew.
         options.witnesses.clear();
-        options.timeout = self.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+        options.timeout = self.stop.time_left();
         let mut search = Search::start(part, &options, None)?;
         while search.advance().is_none() {
             if search.progress().nodes > self.budget {

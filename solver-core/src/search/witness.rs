@@ -10,7 +10,7 @@ use crate::compile::{Compiled, Demands, Order};
 use crate::number::interval::Interval;
 use crate::problem::layer::Cell;
 use crate::problem::{Proof, Refuted, Solution};
-use crate::prove::is_subset;
+use crate::prove::{is_subset, meet};
 use crate::tape::Values;
 
 const ENABLED: bool = cfg!(feature = "witness");
@@ -76,7 +76,7 @@ impl Witness {
     }
 
     fn meets(&self, bounds: &[Interval]) -> bool {
-        self.ranges.iter().zip(bounds).all(|(value, &side)| !value.is_disjoint(side))
+        meet(&self.ranges, bounds)
     }
 
     /// Whether its objective may be `lower_bound` or more.

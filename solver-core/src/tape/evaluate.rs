@@ -64,6 +64,18 @@ impl Values {
         self.ranges[slot] = range;
     }
 
+    /// Whether a slot's formula has a value at every point of the box.
+    #[inline]
+    pub(crate) fn is_defined(&self, slot: usize) -> bool {
+        self.regularity[slot] > Regularity::Partial
+    }
+
+    /// Whether it is also Lipschitz there, as the mean value theorem needs.
+    #[inline]
+    pub(crate) fn is_lipschitz(&self, slot: usize) -> bool {
+        self.regularity[slot] == Regularity::Lipschitz
+    }
+
     /// Evaluates these slots, whose operands are up to date.
     pub(crate) fn evaluate(&mut self, tape: &Tape, slots: impl IntoIterator<Item = usize>) {
         for slot in slots {

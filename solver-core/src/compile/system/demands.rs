@@ -4,7 +4,6 @@ use rustc_hash::FxHashSet;
 use solver_symbolic::graph::Binary;
 
 use super::System;
-use crate::number::primitive::Regularity;
 use crate::problem::Refuted;
 use crate::tape::{Slot, Step, Values};
 
@@ -40,7 +39,7 @@ impl System {
         choose: Option<&dyn Fn(Slot, Slot) -> Slot>,
         demands: &mut Demands,
     ) -> Result<(), Refuted> {
-        let is_partial = |slot: Slot| values.regularity[slot as usize] == Regularity::Partial;
+        let is_partial = |slot: Slot| !values.is_defined(slot as usize);
         let range = |slot: Slot| values.ranges[slot as usize];
         demands.equations.clear();
         demands.inequalities.clear();

@@ -82,7 +82,7 @@ impl System {
     }
 
     /// The steps that follow the inputs, up to this order.
-    pub(crate) fn steps(&self, order: Order) -> Range<usize> {
+    fn steps(&self, order: Order) -> Range<usize> {
         match order {
             Order::Values => self.tape.inputs..self.value_steps,
             Order::Derivatives => self.tape.inputs..self.tape.steps.len(),
@@ -97,8 +97,10 @@ impl System {
         }
     }
 
-    /// The work of one evaluation in floats.
-    pub(crate) fn float_work(&self, order: Order) -> u64 {
+    /// Evaluates at a point of the inputs, into a place for each slot, and returns the work.
+    pub(crate) fn evaluate_floats(&self, floats: &mut [f64], point: &[f64], order: Order) -> u64 {
+        floats[..self.tape.inputs].copy_from_slice(point);
+        self.tape.evaluate_floats(floats, self.steps(order));
         self.work(order) / FLOAT_SPEEDUP
     }
 

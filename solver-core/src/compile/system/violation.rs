@@ -23,13 +23,16 @@ impl Atom {
 }
 
 impl System {
-    /// The atoms that make the conditions true if each `or` takes the side that `choose` picks, and
-    /// each `if` the branch that evaluated floats take.
-    pub(crate) fn chosen_atoms(
-        &self,
-        floats: &[f64],
-        choose: &dyn Fn(Slot, Slot) -> Slot,
-    ) -> Vec<u32> {
+    /// Picks the side of an `or` that evaluated floats are nearer to satisfying.
+    pub(crate) fn nearer_side(&self, floats: &[f64]) -> impl Fn(Slot, Slot) -> Slot + use<> {
+        let violations = self.violations(floats);
+        move |a, b| if violations[b as usize] < violations[a as usize] { b } else { a }
+    }
+
+    /// The atoms that make the conditions true if each `or` takes its nearer side, and each `if` the
+    /// branch that evaluated floats take.
+    pub(crate) fn chosen_atoms(&self, floats: &[f64]) -> Vec<u32> {
+        let choose = self.nearer_side(floats);
         let (mut waiting, mut atoms) = (self.conditions.clone(), Vec::new());
         let mut seen = FxHashSet::default();
         while let Some(slot) = waiting.pop() {
@@ -48,7 +51,7 @@ impl System {
     }
 
     /// For each slot that is a condition, how far evaluated floats are from satisfying it.
-    pub(crate) fn violations(&self, floats: &[f64]) -> Vec<f64> {
+    fn violations(&self, floats: &[f64]) -> Vec<f64> {
         let mut violations = vec![0.0_f64; self.value_steps];
         for slot in self.tape.inputs..self.value_steps {
             let at = |slot: Slot| violations[slot as usize];

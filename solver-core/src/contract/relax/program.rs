@@ -6,6 +6,7 @@
 
 use super::simplex::{Dictionary, End, Outcome};
 use crate::number::batch::{Block, Lanes};
+use crate::number::matrix::fill;
 use crate::problem::Refuted;
 use crate::tape::Run;
 
@@ -153,8 +154,7 @@ impl Program {
     #[inline(always)]
     fn combine(&mut self, row: usize) -> (f64, f64) {
         let columns = self.dictionary.limits().len();
-        self.combined.clear();
-        self.combined.resize(columns, 0.0);
+        fill(&mut self.combined, columns, 0.0);
         let (mut constant, mut size, mut work) = (0.0, 0.0, columns * COMBINATION_WORK);
         for (original, weight) in self.dictionary.multipliers(row) {
             let (entries, own) = self.rows[original];

@@ -7,6 +7,7 @@
 use super::program::{Program, Vertex};
 use super::simplex::End;
 use crate::number::batch::{Isa, Kernel};
+use crate::number::matrix::fill;
 use crate::problem::Refuted;
 
 /// A bound is skipped once a vertex has come within this share of the width of it, since it could
@@ -29,8 +30,7 @@ impl Kernel for TightenAll<'_> {
     #[inline(always)]
     fn run<I: Isa>(self) -> Self::Output {
         let Self { program, count } = self;
-        program.reached.clear();
-        program.reached.resize(count, [f64::INFINITY, f64::NEG_INFINITY]);
+        fill(&mut program.reached, count, [f64::INFINITY, f64::NEG_INFINITY]);
         let mut next = (count > 0).then_some((0, End::Lower));
         while let Some((column, end)) = next.filter(|_| program.dictionary.work < MOST_WORK) {
             let vertex = program.tighten::<I::Many>(column, end)?;

@@ -55,10 +55,7 @@ impl Newton {
         tolerance: f64,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<(), Doubt> {
-        let inputs = system.tape.inputs;
-        self.floats[..inputs].copy_from_slice(point);
-        system.tape.evaluate_floats(&mut self.floats, inputs..system.tape.steps.len());
-        self.work += system.float_work(Order::Derivatives);
+        self.work += system.evaluate_floats(&mut self.floats, point, Order::Derivatives);
         self.factorize(system, |newton, slot| newton.floats[slot], tolerance, interrupted)?;
         if interrupted() {
             return Err(Doubt::Singular);

@@ -15,7 +15,6 @@ use super::krawczyk::Krawczyk;
 use crate::compile::{Atom, Order, System};
 use crate::number::interval::Interval;
 use crate::number::matrix::fill;
-use crate::number::primitive::Regularity;
 use crate::problem::Doubt;
 use crate::tape::Values;
 
@@ -163,7 +162,7 @@ impl Newton {
         for pivot in &self.operator.lu.pivots {
             let row = pivot.row as usize;
             let atom = self.atom(system, row);
-            if self.values.regularity[atom.slot as usize] != Regularity::Lipschitz {
+            if !self.values.is_lipschitz(atom.slot as usize) {
                 return Err(Doubt::NotSmooth);
             }
             let free = system.entries_of(atom).iter().filter(|entry| self.free[entry.0 as usize]);
@@ -171,8 +170,7 @@ impl Newton {
                 let range = self.values.ranges[slot as usize];
                 self.operator.distances[place] =
                     distance(self.operator.matrix.entries[place].1, range);
-                let is_defined = self.values.regularity[slot as usize] > Regularity::Partial;
-                if !is_defined || !range.is_bounded() {
+                if !self.values.is_defined(slot as usize) || !range.is_bounded() {
                     return Err(Doubt::NotSmooth);
                 }
             }

@@ -1,9 +1,9 @@
 //! Groups of neighbouring unknown boxes, and what becomes of the roots that they meet.
 
-use super::{meet, projection, sortable};
+use super::{projection, sortable};
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
-use crate::prove::subtract;
+use crate::prove::{meet, subtract};
 
 /// A group that would fall into more pieces than this around its roots stays whole.
 const MOST_PIECES: usize = 10_000;

@@ -11,7 +11,7 @@ use roots::Roots;
 
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution, Subject};
-use crate::prove::is_subset;
+use crate::prove::{is_subset, meet};
 
 /// Roots are compared with the boxes of solution sets only if there are fewer pairs than this.
 const MOST_PAIRS: usize = 100_000_000;
@@ -59,10 +59,6 @@ fn is_part_of(root: &Solution, set: &Solution) -> bool {
         _ => false,
     };
     may_be_on_it && is_subset(root.bounds(), set.bounds())
-}
-
-fn meet(a: &[Interval], b: &[Interval]) -> bool {
-    a.iter().zip(b).all(|(a, b)| !a.is_disjoint(*b))
 }
 
 /// Encloses an arbitrary linear function on a box. Its weights add up to less than 1, so two boxes

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::groups::{join, outside_regions};
-use super::{counts_as_solution, meet, projection, sortable};
+use super::{counts_as_solution, projection, sortable};
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
-use crate::prove::is_subset;
+use crate::prove::{is_subset, meet};
 
 /// Whether every solution in `other` lies in `keeper`, so that `other` may be dropped.
 fn accounts_for(keeper: &Solution, other: &Solution) -> bool {

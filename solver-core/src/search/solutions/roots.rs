@@ -5,7 +5,7 @@ use crate::contract::newton::IntervalNewton;
 use crate::number::cut::extent;
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Refuted};
-use crate::prove::{Isolated, RootCount, Survey, is_subset, subtract};
+use crate::prove::{Isolated, RootCount, Survey, is_subset, meet, subtract};
 use crate::search::context::Context;
 use crate::search::recipe::{Contracted, Id};
 use crate::search::task::Node;
@@ -122,7 +122,7 @@ impl Worker {
         let is_known = solution.as_ref().is_some_and(|found| {
             node.excluded.iter().any(|known| is_subset(found.bounds(), known))
         });
-        let meets = sides.iter().zip(&region).all(|(side, &other)| !side.is_disjoint(other));
+        let meets = meet(sides, &region);
         self.result.solutions.extend(solution.filter(|_| meets));
         // The region holds no solution but the one reported.
         if is_subset(sides, &region) {
