@@ -6,6 +6,7 @@ pub mod domains;
 pub mod findings;
 pub mod progress;
 pub mod reasons;
+pub mod side;
 pub mod sinks;
 pub mod summary;
 pub mod text;

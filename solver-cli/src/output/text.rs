@@ -4,39 +4,14 @@ use std::fmt;
 use std::io::{self, Write};
 
 use solver::saved::Tally;
-use solver::{Goal, Interval, Model, Proof, Solution, Status};
+use solver::{Goal, Interval, Proof, Solution, Status};
 
 use super::reasons;
+use super::side::Side;
 use super::summary::Summary;
 
 /// A paving of more boxes than this is summed up.
 const LISTED_BOXES: usize = 20;
-
-/// The value of one variable: a symbol, a whole number, or the digits that are certain.
-pub struct Side<'a> {
-    pub model: &'a Model,
-    pub index: usize,
-    pub range: Interval,
-}
-
-impl fmt::Display for Side<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (lo, hi) = (self.range.lo(), self.range.hi());
-        let symbols =
-            self.model.symbols(self.index).and_then(|all| all.get(lo as usize..=hi as usize));
-        match symbols {
-            Some([only]) => write!(out, "= {only}"),
-            Some(several) => write!(out, "in {{{}}}", several.join(", ")),
-            None if lo == hi && self.model.is_whole(self.index) => {
-                write!(out, "= {}", lo as i64)
-            }
-            None => {
-                let text = self.range.to_string();
-                write!(out, "{} {text}", if text.starts_with(['[', '(']) { "in" } else { "=" })
-            }
-        }
-    }
-}
 
 /// How far apart the bounds on an optimum are.
 pub fn gap(objective: Interval) -> f64 {

@@ -159,3 +159,12 @@ fn a_full_disk_is_an_error_that_keeps_the_answer() {
     let output = folder.command("solve a.model").stdout(full).output().unwrap();
     assert_eq!(output.status.code(), Some(2));
 }
+
+#[test]
+fn a_value_at_zero_is_told_from_a_small_one() {
+    let model =
+        "var x, y in [-1, 1]; var z in [0, 0]; sin(x) + x + 0.1 = 0.1*exp(x); y*1e11 = 2.7;";
+    let text = Folder::with("a.model", model).text("solve a.model");
+    assert!(text.contains("  x ≈ 0 (within ") || text.contains("  x = 0\n"), "{text}");
+    assert!(text.contains("  y ≈ 2.7e-11 (") && text.contains("  z = 0\n"), "{text}");
+}

@@ -2,7 +2,7 @@
 
 use solver_core::problem::Problem;
 
-use crate::{Goal, Model, Origin};
+use crate::{Goal, Interval, Model, Origin};
 
 impl Model {
     /// The formulas, for the verifier and the engine's tests.
@@ -14,6 +14,11 @@ impl Model {
     /// Whether there is a variable at this index that takes only whole values, or symbols.
     pub fn is_whole(&self, index: usize) -> bool {
         self.problem().variables.get(index).is_some_and(|variable| variable.whole)
+    }
+
+    /// Encloses the declared domain of the variable at this index, if there is one.
+    pub fn declared_range(&self, index: usize) -> Option<Interval> {
+        self.problem().variables.get(index).map(|variable| variable.outer)
     }
 
     /// Where and how each constraint was written, by its position in the model.

@@ -10,7 +10,7 @@ use solver::split::{Ending, Strategy};
 use solver::{Cancel, Conflict, ConstraintId, Options, Proof, Status, Store, Var, nearest_name};
 
 use crate::failure::{Failure, note};
-use crate::output::text::Side;
+use crate::output::side::Side;
 use crate::output::{Out, domains, print, reasons};
 
 /// How many changes can be undone.
