@@ -66,7 +66,7 @@ impl Model {
         self.declare(name, &domain)
     }
 
-    /// Adds a variable that takes whole values, which must lie within ±2^53.
+    /// Adds a variable that takes whole values. A range beyond ±2^53 is cut there, with a warning.
     #[track_caller]
     pub fn int(&mut self, name: impl Into<String>, range: impl Bounds) -> Var {
         let name = name.into();

@@ -109,10 +109,10 @@ impl Store {
         Ok(variable)
     }
 
-    /// Adds a variable that takes whole values.
+    /// Adds a variable that takes whole values. A range beyond ±2^53 is cut there, with a warning.
     ///
     /// # Errors
-    /// If the range holds no whole number, or goes beyond ±2^53.
+    /// If the range holds no whole number within ±2^53.
     #[track_caller]
     pub fn int(&mut self, name: impl Into<String>, range: impl Bounds) -> Result<Var, Error> {
         let (name, mut trial) = (name.into(), Model::new());

@@ -77,7 +77,7 @@ fn a_mistake_in_building_is_kept_with_its_line() {
     let cases: [Case; 8] = [
         (|model, _| _ = model.var("y", 1.0..=0.0), line!(), "above the upper"),
         (|model, _| _ = model.var("y", f64::NAN..), line!(), "NaN"),
-        (|model, _| _ = model.int("k", 0..=u64::MAX), line!(), "2^53"),
+        (|model, _| _ = model.int("k", u64::MAX..), line!(), "2^53"),
         (|model, _| _ = model.ints("k", 2, 0.2..=0.8), line!(), "no whole number"),
         (|model, x| _ = model.var("y", x..), line!(), "must be a constant"),
         (|model, _| _ = model.param("g", 0.0..), line!(), "must be finite"),
@@ -107,4 +107,14 @@ fn a_clone_shares_only_the_variables_that_came_before_it() {
     assert_eq!(clone.check(), Ok(()));
     clone.add(early.equals(late));
     assert!(clone.check().unwrap_err().message().contains("another model"));
+}
+
+#[test]
+fn a_whole_range_is_cut_at_2_to_the_53_with_a_warning() {
+    let mut model = Model::new();
+    let (closed, open) = (model.int("closed", 0..=u64::MAX), model.int("open", 0.0..1e20));
+    model.add(closed.sqr().equals(49) & open.equals(closed));
+    assert_eq!(model.declared_range(1), Some(Interval::new(0.0, 2_f64.powi(53))));
+    assert_eq!(model.warnings().len(), 2);
+    assert_eq!(model.solve().unwrap().solutions()[0][open], Interval::point(7.0));
 }

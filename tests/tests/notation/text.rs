@@ -69,6 +69,27 @@ fn a_domain_with_holes_is_its_hull_and_a_constraint() {
 }
 
 #[test]
+fn a_whole_domain_is_cut_at_2_to_the_53_with_a_warning() {
+    let largest = 2_f64.powi(53);
+    for (domain, lo, hi) in [
+        ("[0, 1e20]", 0.0, largest),
+        ("[-exp(1000), 2^53 + 1]", -largest, largest),
+        ("{-1e30} | [0.5, 9] | [1e20, 1e21]", 1.0, 9.0),
+    ] {
+        let model = read(&format!("int k in {domain}; k > 0; k^2 = 49;")).unwrap();
+        assert_eq!(model.declared_range(0), Some(Interval::new(lo, hi)), "{domain}");
+        let [warning] = model.warnings() else { panic!("{domain}") };
+        assert!(warning.to_string().starts_with("test.model:1:10: "), "{warning}");
+        assert!(warning.message().contains("2^53"), "{warning}");
+        let answer = model.solve().unwrap();
+        let [only] = answer.solutions() else { panic!("{domain}") };
+        assert_eq!((only.bounds()[0], only.proof()), (Interval::point(7.0), Proof::Unique));
+    }
+    assert!(read("int k in [-2^53, 2^53];").unwrap().warnings().is_empty());
+    refused("int k in @[1e20, 1e21] | {-1e20};", "within ±2^53");
+}
+
+#[test]
 fn symbols_and_relations() {
     let text = "enum label { plus, minus }; label p, q[2] in {minus};
         relation line { (plus, minus), (minus, plus) }; relation and { (0, 0, 0), (1, 1, 1) }
@@ -147,7 +168,7 @@ fn a_mistake_is_placed_and_explained() {
         ("v[@x] = 0;", "must be a constant"),
         ("var z[@-1];", "cannot be -1"),
         ("var z in @[pi, 3];", "swap them"),
-        ("int k in @[0, 1e16];", "2^53"),
+        ("int k in @[1e16, inf];", "2^53"),
         ("var @pi;", "reserved"),
         ("@vra z in [0, 1];", "did you mean `var`"),
         ("@minimze x + y;", "did you mean `minimize`"),

@@ -118,7 +118,7 @@ fn a_pop_takes_back_variables_and_their_names() {
 fn a_mistake_leaves_the_store_as_it_was() {
     let mut store = store("int k in [0, 3]; var t;");
     let (k, t) = (store.variable("k").unwrap(), store.variable("t").unwrap());
-    assert!(store.var("x", 2.0..=1.0).is_err() && store.int("n", 0.0..=1e17).is_err());
+    assert!(store.var("x", 2.0..=1.0).is_err() && store.int("n", 1e16..=1e17).is_err());
     assert!(store.parse("var z; k = 1; k = q").is_err());
     assert!(store.set_depth_of(k, 3).is_err() && store.set_depth_of(t, 3).is_err());
     assert_eq!(shown(&store), ["[0, 3]", "(-inf, inf)"]);

@@ -16,6 +16,8 @@ use crate::Interval;
 
 const NO_BOUND: &str = "a whole variable with no bound is searched only as far as ±2^53";
 const CLAMPED: &str = "whole numbers are sought only up to 2^53 in size";
+/// The whole numbers that a variable can take: beyond them, not every one is a float.
+const WHOLES: Interval = Interval::new(-LARGEST_WHOLE as f64, LARGEST_WHOLE as f64);
 /// The most halvings that can still part two floats.
 const DEEPEST: i64 = 2100;
 const INFINITE: Written = Written::of("infinite");
@@ -174,8 +176,15 @@ impl Builder {
     /// The union of `pieces`, of which there is at least one. Their ends must be constants.
     pub fn domain(&mut self, pieces: &[Range], values: Values) -> Checked<Domain> {
         let mut domain = Domain::new(self.bounded(pieces[0], values)?, written(pieces, values));
+        let mut is_cut = cut_wholes(&mut domain.variable);
         for &piece in &pieces[1..] {
-            domain.variable.outer = domain.hull().hull(self.bounded(piece, values)?.outer);
+            let mut next = self.bounded(piece, values)?;
+            is_cut |= cut_wholes(&mut next);
+            domain.variable.outer = domain.hull().hull(next.outer);
+        }
+        // With no value left, the search would "prove" that there is no solution.
+        if domain.hull().is_empty() {
+            return Err("a whole variable must have a value within ±2^53 (9007199254740992)".into());
         }
         if pieces.len() > 1 || domain.has_vague_ends() {
             domain.state_ends();
@@ -183,7 +192,7 @@ impl Builder {
         }
         let is_endless = |piece: &Range| piece.lo.is_none() || piece.hi.is_none();
         domain.warning =
-            (values == Values::Whole && pieces.iter().any(is_endless)).then_some(NO_BOUND);
+            is_cut.then(|| if pieces.iter().any(is_endless) { NO_BOUND } else { CLAMPED });
         Ok(domain)
     }
 
@@ -225,8 +234,8 @@ impl Builder {
     }
 
     /// As [`domain`](Self::domain), by the rules of the peers' languages, and with the range that
-    /// spans the pieces. Whole numbers beyond 2^53 are left out with a warning, and a range with no
-    /// whole number makes the model impossible, where our own notation sees a mistake in both.
+    /// spans the pieces. A range with no whole number within ±2^53 makes the model impossible,
+    /// where our own notation sees a mistake.
     pub fn lenient_domain(&mut self, pieces: &[Range], values: Values) -> Checked<(Domain, Range)> {
         let span = pieces[1..].iter().fold(pieces[0], |span, piece| Range {
             lo: self.extreme(Binary::Min, span.lo, piece.lo),
@@ -259,11 +268,10 @@ impl Builder {
         Some(Formula::new(node, Written::of(function.name()), &ends))
     }
 
-    /// A whole variable with no bound stops at 2^53. Its `inner` differs from its `outer` if
-    /// rounding hides whether an end belongs to it.
+    /// A variable over one range. Its `inner` differs from its `outer` if rounding hides whether
+    /// an end belongs to it.
     fn bounded(&mut self, Range { lo, hi }: Range, values: Values) -> Checked<Variable> {
         let whole = values == Values::Whole;
-        let largest = if whole { LARGEST_WHOLE as f64 } else { f64::INFINITY };
         let mut enclose = |bound: Option<Formula>, otherwise: f64| match bound {
             None => Ok((otherwise, otherwise)),
             Some(bound) if !self.is_constant(bound) => {
@@ -274,10 +282,7 @@ impl Builder {
                 None => Err("a bound is undefined, or too near to where it would be"),
             },
         };
-        let (low, high) = (enclose(lo, -largest)?, enclose(hi, largest)?);
-        if [low.0, low.1, high.0, high.1].iter().any(|end| end.abs() > largest) {
-            return Err("a whole variable must lie within ±2^53 (9007199254740992)".into());
-        }
+        let (low, high) = (enclose(lo, f64::NEG_INFINITY)?, enclose(hi, f64::INFINITY)?);
         let exact = |bound: Option<Formula>| self.problem.graph.as_rational(bound?.node);
         if low.0 > high.1 || exact(lo).zip(exact(hi)).is_some_and(|(lo, hi)| lo > hi) {
             return Err("the lower bound is above the upper one: swap them".into());
@@ -292,6 +297,16 @@ impl Builder {
         }
         Ok(Variable { outer, inner, whole, depth: None })
     }
+}
+
+/// Cuts the range of a whole variable at ±2^53, and says whether that left anything out.
+fn cut_wholes(variable: &mut Variable) -> bool {
+    let is_cut = variable.whole && !variable.outer.is_subset(WHOLES);
+    if is_cut {
+        variable.outer = variable.outer.intersect(WHOLES);
+        variable.inner = variable.inner.intersect(WHOLES);
+    }
+    is_cut
 }
 
 fn written(pieces: &[Range], values: Values) -> Written {
