@@ -62,7 +62,7 @@ pub(crate) struct Compiled {
 
 /// The width below which a variable is not split. Zero marks a whole variable.
 fn precision_of(variable: &Variable, precision: f64) -> f64 {
-    let finest = precision.max(0.0_f64.next_up());
+    let finest = variable.precision.unwrap_or(precision).max(0.0_f64.next_up());
     match variable.depth {
         _ if variable.whole => 0.0,
         Some(depth) if variable.outer.is_bounded() => {

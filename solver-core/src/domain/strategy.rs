@@ -98,7 +98,7 @@ impl Strategy {
     }
 
     /// A real variable this narrow is not split. One with a depth is split down to a single cell
-    /// instead, and a whole one down to a single value.
+    /// instead, and a whole one down to a single value. A variable's own precision comes first.
     pub fn precision(self, precision: f64) -> Self {
         Self { precision, ..self }
     }
@@ -151,7 +151,8 @@ impl Strategy {
     fn halves(&self, store: &Store, variable: usize) -> Option<[Piece; 2]> {
         let (declared, domain) = (&store.variables[variable], &store.domains[variable]);
         let (range, grid) = (domain.hull(), Grid::of(declared));
-        if !declared.whole && grid.is_none() && range.width() <= self.precision {
+        let precision = declared.precision.or(grid.is_none().then_some(self.precision));
+        if !declared.whole && precision.is_some_and(|precision| range.width() <= precision) {
             return None;
         }
         let gap = |pair: &&[Piece]| pair[1].lo - pair[0].hi;

@@ -38,12 +38,14 @@ pub struct Variable {
     pub whole: bool,
     /// How often its declared range is halved to give the cells of its domain; `None` for no limit.
     pub depth: Option<u32>,
+    /// The width below which it is not split, in place of the search's precision.
+    pub precision: Option<f64>,
 }
 
 impl Variable {
     /// A real unknown whose bounds are exactly those of `range`.
     pub const fn real(range: Interval) -> Self {
-        Self { outer: range, inner: range, whole: false, depth: None }
+        Self { outer: range, inner: range, whole: false, depth: None, precision: None }
     }
 
     pub(crate) fn integrality(&self) -> Integrality {

@@ -12,6 +12,7 @@ pub use fault::{Fault, nearest, undefined_constant};
 pub use lexer::{Lexer, number, number_length};
 pub use parser::{Dialect, Parser};
 pub use syntax::{
-    Declared, Domain, Id, Loop, Operator, Piece, Reduction, Segment, Statement, Syntax, Tree,
+    Declared, Domain, Fineness, Id, Loop, Operator, Piece, Reduction, Segment, Statement, Syntax,
+    Tree,
 };
 pub use token::{Kind, Name, Names, Span, Token, Tokens, Word};

@@ -204,6 +204,15 @@ pub enum Domain {
     Symbols(Name, Span),
 }
 
+/// What may follow the domain in a declaration of variables.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Fineness {
+    /// The number after `depth`.
+    pub depth: Option<Id>,
+    /// The number after `precision`.
+    pub precision: Option<Id>,
+}
+
 /// One statement of a `.model` file.
 #[derive(Clone, Debug)]
 pub enum Statement {
@@ -215,8 +224,8 @@ pub enum Statement {
         declared: Vec<Declared>,
         /// The set after `in`, and where it stands.
         set: Option<(Vec<Piece>, Span)>,
-        /// The number after `depth`.
-        depth: Option<Id>,
+        /// How finely they are kept and split.
+        fineness: Fineness,
     },
     /// `param name = value`.
     Parameter(Name, Span, Id),

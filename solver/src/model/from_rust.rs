@@ -99,6 +99,22 @@ impl Model {
         parameter
     }
 
+    /// Gives one real variable a precision of its own: the width below which it is not split, in
+    /// place of [that of the search](crate::Options::precision). `None` takes it away.
+    ///
+    /// A precision that is negative or not finite is a mistake, and so is one for a whole variable.
+    #[track_caller]
+    pub fn set_precision_of(&mut self, variable: Var, precision: impl Into<Option<f64>>) {
+        if !self.builder.owns(variable) {
+            let cause = "a precision was given for a variable of another model";
+            return self.fail(caller_error(cause.into()));
+        }
+        if let Err(cause) = self.builder.set_precision(variable.index(), precision.into()) {
+            let name = &self.builder.names()[variable.index()];
+            self.fail(caller_error(format!("{cause}, for `{name}`")));
+        }
+    }
+
     /// The first variable with this name, such as `"x"` or `"v[2]"`.
     pub fn variable(&self, name: &str) -> Option<Var> {
         self.builder.find(name).map(|index| self.builder.handle(index))

@@ -4,6 +4,7 @@ mod agreement;
 mod compile_errors;
 mod macros;
 mod operators;
+mod precision;
 mod reference;
 mod text;
 mod undefined;

@@ -5,7 +5,7 @@ use solver::{Error, Reader};
 
 use crate::simplified;
 
-fn read(text: &str) -> Result<Model, Error> {
+pub fn read(text: &str) -> Result<Model, Error> {
     Reader::new().read("test.model", text.as_bytes())
 }
 
@@ -16,7 +16,7 @@ fn check(text: &str, expected: &[&str]) {
 
 /// `text` is refused at the `@` in it, for `cause`.
 #[track_caller]
-fn refused(text: &str, cause: &str) {
+pub fn refused(text: &str, cause: &str) {
     let error =
         read(&format!("var x, y, v[3];\n{}", text.replacen('@', "", 1))).map(|_| ()).unwrap_err();
     assert!(error.message().contains(cause), "{text:.60}: {error}");
@@ -65,7 +65,8 @@ fn a_domain_with_holes_is_its_hull_and_a_constraint() {
     let variables = &model.problem().variables;
     assert_eq!(variables[0].outer, Interval::new(0.0, f64::INFINITY));
     assert_eq!((variables[1].outer, variables[1].depth), (Interval::new(1.0, 9.0), Some(2)));
-    assert!(model.warnings()[0].message().contains("2^53"));
+    let [depth, bound] = model.warnings() else { panic!("{:?}", model.warnings()) };
+    assert!(depth.message().contains("depth has no effect") && bound.message().contains("2^53"));
 }
 
 #[test]

@@ -3,11 +3,12 @@
 use super::{Dialect, Parsed, Parser};
 use crate::graph::Comparison;
 use crate::notation::{
-    Declared, Domain, Fault, Id, Kind, Name, Piece, Span, Statement, Tree, Word,
+    Declared, Domain, Fault, Fineness, Id, Kind, Name, Piece, Span, Statement, Tree, Word,
 };
 
 const EQUALS: Kind = Kind::Compare(Comparison::Equal);
 const DECLARING: [&str; 6] = ["var", "int", "param", "fn", "enum", "relation"];
+const FINENESS: [&str; 2] = ["depth", "precision"];
 
 impl Parser<'_> {
     /// The next statement, where it stands, and the syntax that it refers to.
@@ -133,18 +134,31 @@ impl Parser<'_> {
             let start = self.next.span;
             set = Some((self.set()?, start.to(self.previous.span)));
         }
-        let mut depth = None;
-        if self.is_named(self.next, "depth") {
-            self.advance();
-            depth = Some(self.arithmetic()?);
-        }
+        let fineness = self.fineness()?;
         match self.next.kind {
             Kind::Mark(',') => {
                 Err(self.here("each domain needs a declaration of its own: write `;`"))
             }
             Kind::Compare(_) => Err(self.expected("`in` and a range, such as `in [0, inf]`")),
-            _ => Ok(Statement::Variables { domain, declared, set, depth }),
+            _ => Ok(Statement::Variables { domain, declared, set, fineness }),
         }
+    }
+
+    /// `depth` and `precision` with their numbers, in either order.
+    fn fineness(&mut self) -> Parsed<Fineness> {
+        let mut fineness = Fineness::default();
+        self.ending_words = &FINENESS;
+        while self.sees_ending_word() {
+            let is_depth = self.is_named(self.next, "depth");
+            let number = if is_depth { &mut fineness.depth } else { &mut fineness.precision };
+            if number.is_some() {
+                return Err(self.here(format!("{} is given twice", self.found())));
+            }
+            self.advance();
+            *number = Some(self.arithmetic()?);
+        }
+        self.ending_words = &[];
+        Ok(fineness)
     }
 
     fn parameter(&mut self) -> Parsed<Statement> {

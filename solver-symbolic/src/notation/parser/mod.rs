@@ -37,6 +37,8 @@ pub struct Parser<'a> {
     nesting: usize,
     /// The last comma of this statement that might be a decimal one.
     digit_comma: Option<Span>,
+    /// The names that may follow the present formula, and so are no factor that lacks its `*`.
+    ending_words: &'static [&'static str],
 }
 
 impl<'a> Parser<'a> {
@@ -55,6 +57,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             nesting,
             digit_comma: None,
+            ending_words: &[],
         };
         parser.advance();
         parser.advance();
@@ -144,6 +147,10 @@ impl<'a> Parser<'a> {
 
     fn is_named(&self, token: Token, text: &str) -> bool {
         matches!(token.kind, Kind::Name(name) if &**self.names.text(name) == text)
+    }
+
+    fn sees_ending_word(&self) -> bool {
+        self.ending_words.iter().any(|word| self.is_named(self.next, word))
     }
 
     /// Adds syntax that runs from `start` to the last token read.

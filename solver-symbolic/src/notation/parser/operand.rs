@@ -22,7 +22,7 @@ impl Parser<'_> {
     /// Explains `2x` and `2(x + 1)`. The operand just read began at `start`.
     pub(super) fn refuse_juxtaposition(&self, start: Span) -> Parsed<()> {
         let follows = match self.next.kind {
-            Kind::Name(_) => !self.is_named(self.next, "as"),
+            Kind::Name(_) => !self.is_named(self.next, "as") && !self.sees_ending_word(),
             Kind::Whole(_) | Kind::Decimal(_) | Kind::Word(Word::Pi) | Kind::Mark('(') => true,
             _ => false,
         };

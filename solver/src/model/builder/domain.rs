@@ -125,6 +125,10 @@ impl Domain {
         Ok(())
     }
 
+    pub fn is_whole(&self) -> bool {
+        self.variable.whole
+    }
+
     /// Holds every value.
     pub fn hull(&self) -> Interval {
         self.variable.outer
@@ -295,7 +299,7 @@ impl Builder {
         if outer.is_empty() {
             return Err("there is no whole number in this range".into());
         }
-        Ok(Variable { outer, inner, whole, depth: None })
+        Ok(Variable { inner, whole, ..Variable::real(outer) })
     }
 }
 

@@ -25,6 +25,7 @@ mod formula;
 mod logic;
 mod naming;
 mod power;
+mod precision;
 mod statement;
 mod template;
 mod variable;

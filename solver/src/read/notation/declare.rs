@@ -33,8 +33,8 @@ impl Reader<'_> {
                 self.state.origins = FxHashMap::default();
                 return self.require(&tree, id);
             }
-            Statement::Variables { domain, declared, set, depth } => {
-                let kind = self.kind(&tree, domain, set, depth, span)?;
+            Statement::Variables { domain, declared, set, fineness } => {
+                let kind = self.kind(&tree, domain, set, fineness, span)?;
                 return declared.iter().try_for_each(|one| self.variables(&tree, one, &kind));
             }
             Statement::Function(name, at, arguments, body) => {

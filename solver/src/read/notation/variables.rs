@@ -1,6 +1,8 @@
 //! Declarations of variables.
 
-use solver_symbolic::notation::{self, Declared, Fault, Id, Name, Piece, Span, Tree, nearest};
+use solver_symbolic::notation::{
+    self, Declared, Fault, Fineness, Name, Piece, Span, Tree, nearest,
+};
 
 use super::budget::STORED;
 use super::reader::{Read, Reader};
@@ -25,7 +27,7 @@ impl Reader<'_> {
         tree: &Tree,
         declared: notation::Domain,
         set: Option<(Vec<Piece>, Span)>,
-        depth: Option<Id>,
+        fineness: Fineness,
         span: Span,
     ) -> Read<Kind> {
         let symbols = match declared {
@@ -54,13 +56,29 @@ impl Reader<'_> {
         if let Some(kind) = symbols {
             domain = domain.over(self.state.scope.enums[kind as usize].clone());
         }
-        if let Some(id) = depth {
-            let depth = self.evaluate_whole(tree, id, "a depth")?;
-            self.at(tree.span(id), domain.set_depth(depth))?;
-        }
+        self.refine(tree, &mut domain, fineness)?;
         let steps = if domain.needs_constraints() { STORED * (pieces.len() + 2) } else { 0 };
         let origin = Origin::new(self.source.location(span), &self.source.text[span.range()]);
         Ok(Kind { domain, symbols, steps, origin })
+    }
+
+    /// Gives `domain` the depth and the precision that its declaration states.
+    fn refine(&mut self, tree: &Tree, domain: &mut Domain, fineness: Fineness) -> Read<()> {
+        if let Some(id) = fineness.depth {
+            let (depth, at) = (self.evaluate_whole(tree, id, "a depth")?, tree.span(id));
+            self.at(at, domain.set_depth(depth))?;
+            // It is no error, since release 1 took it.
+            if domain.is_whole() {
+                let warning = "a depth has no effect on a whole variable, which is kept exactly";
+                self.builder.warn(Error::new(warning, Some(self.source.location(at))));
+            }
+        }
+        if let Some(id) = fineness.precision {
+            let precision = self.evaluate_number(tree, id)?;
+            let width = self.builder.width(precision);
+            self.at(tree.span(id), width.and_then(|width| domain.set_precision(width)))?;
+        }
+        Ok(())
     }
 
     fn enumeration(&self, name: Name, span: Span) -> Read<u32> {

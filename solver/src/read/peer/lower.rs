@@ -128,6 +128,18 @@ impl<'a> Lowering<'a> {
         self.formula(expression.at, scalar)
     }
 
+    /// The value of a number or a name, which takes no lowering and so adds nothing to the model.
+    pub fn plain_number(&mut self, expression: &Expression) -> Option<Formula> {
+        match expression.form {
+            Form::Number(formula) => Some(formula),
+            Form::Name(symbol) => match self.scope.find(symbol)? {
+                Meaning::Value(Value::Scalar(Scalar::Formula(formula))) => Some(formula),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
     pub fn formulas(&mut self, at: u32, value: &Value) -> Outcome<Vec<Formula>> {
         self.parser.spend(at, value.cells().len())?;
         value.cells().iter().map(|&cell| self.formula(at, cell)).collect()

@@ -1,5 +1,7 @@
 //! The sections and items of a RealPaver file.
 
+mod tolerance;
+
 use super::peer::lexer::Kind;
 use super::peer::lower::Lowering;
 use super::peer::parser::{EQUALS, Parser, Tree};
@@ -7,6 +9,7 @@ use super::peer::syntax::{Condition, Declared, Expression, Form, Function, State
 use super::peer::{self, Dialect, Outcome};
 use crate::model::builder::{Formula, Goal, Values};
 use crate::{Error, Model};
+use tolerance::Tolerance;
 
 const SECTIONS: [&str; 6] =
     ["constants", "variables", "aliases", "functions", "constraints", "objectives"];
@@ -100,18 +103,12 @@ fn variable(file: &mut Lowering<'_>) -> Outcome<()> {
     }
     let whole = !parser.take_word("real")? && parser.take_word("integer")?;
     let domain = if parser.take_word("in")? { parser.pieces()? } else { Vec::new() };
-    let at = parser.token.start;
-    if !whole && parser.take_call("tol")? {
-        parser.expression()?;
-        parser.expect_mark(b',')?;
-        parser.expression()?;
-        parser.expect_mark(b')')?;
-        let message = "`tol` has no effect: one precision holds for every variable";
-        if parser.warnings.iter().all(|earlier| earlier.message != message) {
-            parser.warn(at, message);
-        }
+    let tolerance = if whole { None } else { Tolerance::parse(parser)? };
+    file.declare(&declared, &domain, if whole { Values::Whole } else { Values::Real })?;
+    if let Some(tolerance) = tolerance {
+        tolerance.apply(file);
     }
-    file.declare(&declared, &domain, if whole { Values::Whole } else { Values::Real })
+    Ok(())
 }
 
 fn function(file: &mut Lowering<'_>) -> Outcome<()> {

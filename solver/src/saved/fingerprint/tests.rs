@@ -98,6 +98,22 @@ fn version_2_stays_as_it_was_for_models_from_rust() {
 }
 
 #[test]
+fn a_precision_of_its_own_counts_in_no_version() {
+    let realpaver = |tol: &str| {
+        let text = format!("Variables x in [1, 9] {tol}; Constraints x^2 + 0.5*x == 2;");
+        Reader::new().read("a.rp", text.as_bytes()).unwrap()
+    };
+    for (with, without) in [
+        (realpaver("tol(1e-3, 0.5)"), realpaver("")),
+        (parsed("var x in [1, 9] precision 1e-3; x = 2"), parsed("var x in [1, 9]; x = 2")),
+    ] {
+        assert!(with.problem().variables[0].precision.is_some());
+        assert!(is_of(&fingerprint(&without), &with));
+        assert!(is_of(&release_1::fingerprint(&without), &with));
+    }
+}
+
+#[test]
 fn a_change_of_simplification_moves_only_the_hash_of_release_1() {
     type Build = fn(&mut Model);
     let builds: [Build; 3] = [
