@@ -137,6 +137,7 @@ fn every_form_passes_the_strictest_lints() {
         near or not flag => x in {1, 2} | [3, 4];
         for i in 0..point.at.len() if i % 2 = 0 { point.at[i] > { f64::from(point.weight) }; }
         for i in 0..2 { if y > 0 { x != 1 } else { x != 2 } }
+        for end in point.at { for step in [1, 2] { sum(v in 2*point.at, v) > end - step*sum(point.at); } }
         product(i in 0..=1, if flag { point.at[i] } else { { let one = 1; one + one } }) < std::f64::consts::E;
     });
     model.minimize(maths::expr!(max(point.at)));

@@ -244,6 +244,14 @@ impl Expander<'_> {
                 let (function, vector) = (variant("Binary", function), self.vector(arguments[0])?);
                 quote!(#build.extreme(#function, &#vector))
             }
+            (Builtin::Reduce(_), _) if !self.may_be_vector(arguments[0]) => {
+                return Err(Fault::nothing_to_reduce(self.tree.span(arguments[0]), text));
+            }
+            (Builtin::Reduce(reduction), _) => {
+                let (reduction, array) =
+                    (variant("Reduction", reduction), self.vector(arguments[0])?);
+                quote!(#build.reduce_array(#reduction, &#array))
+            }
             (Builtin::AllDifferent, _) => return Err(Fault::not_a_number(span)),
             (Builtin::Cross, _) if !wide => return Err(not_one_number(span)),
             (Builtin::Dot | Builtin::Cross | Builtin::Norm, _) => {

@@ -47,7 +47,7 @@ fn convert(wanted: Wanted, place: &TokenStream) -> TokenStream {
 }
 
 /// Where `code` starts, marked as made by a macro so that lints pass over what is put there.
-fn start_of(code: &TokenStream) -> RustSpan {
+pub(super) fn start_of(code: &TokenStream) -> RustSpan {
     let first = code.clone().into_iter().next();
     RustSpan::mixed_site().located_at(first.map_or_else(RustSpan::call_site, |tree| tree.span()))
 }
@@ -103,6 +103,17 @@ impl Expander<'_> {
             }
             _ => self.follow(place, &segments, &|place| convert(wanted, &place)),
         }
+    }
+
+    /// Code that gives the value of `id` to `finish` as it is, so that its elements keep their types.
+    pub(super) fn borrow(
+        &mut self,
+        id: Id,
+        finish: &dyn Fn(TokenStream) -> TokenStream,
+    ) -> Expanded {
+        let (head, segments) = self.path(id);
+        let place = self.head(head)?;
+        self.follow(place, &segments, finish)
     }
 
     fn share(&mut self, key: String, wanted: Wanted, place: TokenStream) -> TokenStream {

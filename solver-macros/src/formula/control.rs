@@ -1,9 +1,10 @@
 //! Statements, blocks, loops and `if`. They become Rust's own, so that ranges can be run-time values.
 
 use proc_macro2::TokenStream;
-use quote::quote;
-use solver_symbolic::notation::{Id, Loop, Reduction, Span, Syntax};
+use quote::{quote, quote_spanned};
+use solver_symbolic::notation::{Fault, Id, Loop, Over, Reduction, Span, Syntax};
 
+use super::capture::start_of;
 use super::{Expanded, Expander, local, variant};
 
 impl Expander<'_> {
@@ -35,7 +36,7 @@ impl Expander<'_> {
         let (head, code) = match self.tree.syntax(id) {
             Syntax::Block(items) => return self.block(items, Some(Self::enter), Self::statement),
             Syntax::Loop(repeated) if self.has_statements(id) => {
-                let head = span.to(self.tree.span(repeated.filter.unwrap_or(repeated.to)));
+                let head = span.to(self.tree.span(repeated.end_of_head()));
                 (
                     head,
                     self.repeat(repeated, Some(head), |expander| {
@@ -94,12 +95,37 @@ impl Expander<'_> {
         head: Option<Span>,
         body: impl FnOnce(&mut Self) -> Expanded,
     ) -> Expanded {
+        let (build, name) = (local("build"), &**self.names.text(repeated.index));
+        match repeated.over {
+            Over::Range { from, to, closed } => {
+                let (from, to) = (self.number(from, false)?, self.number(to, false)?);
+                let run = self.turns(repeated, head, body)?;
+                Ok(run(quote!(#build.turns(#name, &#from, &#to, #closed))))
+            }
+            Over::Elements(array) if !self.may_be_vector(array) => {
+                Err(Fault::nothing_to_run_over(self.tree.span(array)))
+            }
+            Over::Elements(array) => {
+                let run = self.turns(repeated, head, body)?;
+                self.borrow(array, &|place| {
+                    let at = start_of(&place);
+                    run(quote_spanned!(at=> __solver::Build::elements(&#build, #name, &#place)))
+                })
+            }
+        }
+    }
+
+    /// What writes a loop, given the code for the values of its index.
+    fn turns(
+        &mut self,
+        repeated: &Loop,
+        head: Option<Span>,
+        body: impl FnOnce(&mut Self) -> Expanded,
+    ) -> Expanded<Box<dyn Fn(TokenStream) -> TokenStream>> {
         let (build, parts, test) = (local("build"), local("parts"), local("test"));
-        let (from, to) = (self.number(repeated.from, false)?, self.number(repeated.to, false)?);
-        let (name, index) =
-            (&**self.names.text(repeated.index), self.user_name(repeated.index_span));
-        let (reduction, closed) = (variant("Reduction", repeated.reduction), repeated.closed);
-        self.locals.push(name);
+        let (index, reduction) =
+            (self.user_name(repeated.index_span), variant("Reduction", repeated.reduction));
+        self.locals.push(self.names.text(repeated.index));
         self.loops += 1;
         let turn = match repeated.filter {
             None => body(self).map(|body| quote!(#parts.push(#body);))?,
@@ -117,14 +143,16 @@ impl Expander<'_> {
         };
         self.loops -= 1;
         self.locals.pop();
-        Ok(quote!({
-            let mut #parts = ::std::vec::Vec::new();
-            for #index in #build.turns(#name, &#from, &#to, #closed) {
-                // An index that the body does not use is no cause for a warning.
-                let _ = #index;
-                #turn
-            }
-            #build.reduce(#reduction, #parts)
+        Ok(Box::new(move |values| {
+            quote!({
+                let mut #parts = ::std::vec::Vec::new();
+                for #index in #values {
+                    // An index that the body does not use is no cause for a warning.
+                    let _ = #index;
+                    #turn
+                }
+                #build.reduce(#reduction, #parts)
+            })
         }))
     }
 

@@ -100,16 +100,17 @@ impl Expander<'_> {
                 let arguments = self.numbers(arguments, true)?;
                 Ok(quote!(#build.all_different(&[#(#arguments),*])))
             }
-            Some(_) => Err(Fault::no_relation(span)),
             None if nearest(text, ["all_different"]).is_some() => {
                 Err(Fault::unknown_function(at, text, std::iter::empty()))
             }
-            None => {
+            // A `sum` is no condition, so here the word can only name a relation, as of an adder.
+            None | Some(Builtin::Reduce(_)) => {
                 let (name, arguments) = (self.user_name(at), self.numbers(arguments, true)?);
                 let place = proc_macro2::Span::mixed_site().located_at(self.input.ends(at).0);
                 let relation = quote_spanned!(place=> __solver::Called::relation(&#name));
                 Ok(quote!(#build.row(#relation, &[#(#arguments),*])))
             }
+            Some(_) => Err(Fault::no_relation(span)),
         }
     }
 }

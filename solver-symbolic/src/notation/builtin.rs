@@ -1,6 +1,6 @@
 //! The functions that the notation knows by name.
 
-use super::{Fault, Span};
+use super::{Fault, Reduction, Span};
 use crate::graph::{Binary, Unary};
 
 /// A function that needs no declaration.
@@ -12,6 +12,8 @@ pub enum Builtin {
     Binary(Binary),
     /// `min` or `max`, of several numbers or of one vector.
     Extreme(Binary),
+    /// `sum` or `product`, of every number in one array.
+    Reduce(Reduction),
     /// `sqr`.
     Square,
     /// `dot`.
@@ -25,7 +27,7 @@ pub enum Builtin {
 }
 
 /// The words that are more than one call of a primitive.
-const COMPOUND: [(&str, Builtin); 7] = [
+const COMPOUND: [(&str, Builtin); 9] = [
     ("sqr", Builtin::Square),
     ("min", Builtin::Extreme(Binary::Min)),
     ("max", Builtin::Extreme(Binary::Max)),
@@ -33,6 +35,8 @@ const COMPOUND: [(&str, Builtin); 7] = [
     ("cross", Builtin::Cross),
     ("norm", Builtin::Norm),
     ("all_different", Builtin::AllDifferent),
+    ("sum", Builtin::Reduce(Reduction::Sum)),
+    ("product", Builtin::Reduce(Reduction::Product)),
 ];
 
 impl Builtin {
@@ -50,7 +54,7 @@ impl Builtin {
         let unary = Unary::ALL.iter().map(|function| function.name());
         let binary = Binary::ALL.iter().filter(|function| function.is_call());
         let primitives = unary.chain(binary.map(|function| function.name()));
-        primitives.chain(COMPOUND.iter().map(|entry| entry.0)).chain(["sum", "product"])
+        primitives.chain(COMPOUND.iter().map(|entry| entry.0))
     }
 
     /// What to write for a name that other systems use.
@@ -62,8 +66,7 @@ impl Builtin {
             "arccos" => "did you mean `acos`?",
             "arctan" => "did you mean `atan`?",
             "signum" => "did you mean `sign`?",
-            "sum" => "a sum is written `sum(i in 0..n, x[i])`",
-            "product" | "prod" => "a product is written `product(i in 0..n, x[i])`",
+            "prod" => "did you mean `product`?",
             _ => return None,
         })
     }
@@ -75,7 +78,8 @@ impl Builtin {
                 return Err(Fault::new(span, format!("`{name}` needs numbers, or a vector")));
             }
             Self::Extreme(_) | Self::AllDifferent => found,
-            Self::Unary(_) | Self::Square | Self::Norm => 1,
+            Self::Reduce(_) if found != 1 => return Err(Fault::nothing_to_reduce(span, name)),
+            Self::Unary(_) | Self::Square | Self::Norm | Self::Reduce(_) => 1,
             Self::Binary(_) | Self::Dot | Self::Cross => 2,
         };
         if found == wanted { Ok(()) } else { Err(Fault::wrong_count(span, name, wanted, found)) }

@@ -3,6 +3,10 @@
 use super::{Builtin, Span};
 use crate::graph::{Binary, requirement};
 
+/// Why a loop cannot run over one number. A macro may find that only when it runs.
+pub const NOTHING_TO_RUN_OVER: &str =
+    "a loop runs over a range, such as `0..n` or `1..=n`, or over an array";
+
 /// A mistake and its place. It is boxed, since every step of a reader may return one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault(Box<(Span, String)>);
@@ -45,6 +49,18 @@ impl Fault {
     /// Something else stands where a vector must.
     pub fn no_vector(span: Span) -> Self {
         Self::new(span, "a vector is needed here, such as an array or `[x, y, z]`")
+    }
+
+    /// What follows the `in` of a loop is neither a range nor an array.
+    pub fn nothing_to_run_over(span: Span) -> Self {
+        Self::new(span, NOTHING_TO_RUN_OVER)
+    }
+
+    /// A `sum` or a `product`, called `name`, is given neither one array nor a loop.
+    pub fn nothing_to_reduce(span: Span, name: &str) -> Self {
+        let forms =
+            format!("one array, as in `{name}(x)`, or a loop, as in `{name}(i in 0..n, x[i])`");
+        Self::new(span, format!("`{name}` takes {forms}"))
     }
 
     /// An `if` that gives a number has no `else`.

@@ -8,11 +8,11 @@ mod syntax;
 mod token;
 
 pub use builtin::Builtin;
-pub use fault::{Fault, nearest, undefined_constant};
+pub use fault::{Fault, NOTHING_TO_RUN_OVER, nearest, undefined_constant};
 pub use lexer::{Lexer, number, number_length};
 pub use parser::{Dialect, Parser};
 pub use syntax::{
-    Declared, Domain, Fineness, Id, Loop, Operator, Piece, Reduction, Segment, Statement, Syntax,
-    Tree,
+    Declared, Domain, Fineness, Id, Loop, Operator, Over, Piece, Reduction, Segment, Statement,
+    Syntax, Tree,
 };
 pub use token::{Kind, Name, Names, Span, Token, Tokens, Word};

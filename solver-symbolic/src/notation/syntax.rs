@@ -152,7 +152,23 @@ pub enum Reduction {
     All,
 }
 
-/// `index in from..to if filter`, and a body.
+/// What a loop runs over.
+#[derive(Clone, Copy, Debug)]
+pub enum Over {
+    /// `from..to`.
+    Range {
+        /// The first value.
+        from: Id,
+        /// The end of the range.
+        to: Id,
+        /// Whether the end belongs to the range.
+        closed: bool,
+    },
+    /// The elements of an array, which are rows if it has several dimensions.
+    Elements(Id),
+}
+
+/// `index in over if filter`, and a body.
 #[derive(Clone, Debug)]
 pub struct Loop {
     /// How the turns are joined.
@@ -161,16 +177,20 @@ pub struct Loop {
     pub index: Name,
     /// Where the index is named.
     pub index_span: Span,
-    /// The first value.
-    pub from: Id,
-    /// The end of the range.
-    pub to: Id,
-    /// Whether the end belongs to the range.
-    pub closed: bool,
+    /// The values of the index.
+    pub over: Over,
     /// Which turns count.
     pub filter: Option<Id>,
     /// What each turn gives.
     pub body: Id,
+}
+
+impl Loop {
+    /// The last piece of syntax before the body.
+    pub fn end_of_head(&self) -> Id {
+        let (Over::Range { to: last, .. } | Over::Elements(last)) = self.over;
+        self.filter.unwrap_or(last)
+    }
 }
 
 /// Part of a set of numbers.

@@ -15,7 +15,7 @@ pub(crate) use expression::support;
 pub use expression::{Constraint, Expr, Operand};
 pub use from_rust::Bounds;
 pub use origin::Origin;
-pub(crate) use origin::describe_turn;
+pub(crate) use origin::{Turn, describe_turn};
 pub use variable::Var;
 
 use crate::Error;

@@ -20,7 +20,7 @@ impl Origin {
     }
 
     /// The same text, in one turn of the loops around it.
-    pub(crate) fn in_turn<'a>(&self, indices: impl Iterator<Item = (&'a str, i64)>) -> Self {
+    pub(crate) fn in_turn<'a>(&self, indices: impl Iterator<Item = (&'a str, Turn)>) -> Self {
         let indices = describe_turn(indices);
         Self { indices: (!indices.is_empty()).then(|| indices.into()), ..self.clone() }
     }
@@ -48,17 +48,29 @@ impl fmt::Display for Origin {
     }
 }
 
+/// How far one loop has come.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Turn {
+    /// The value of the index, in a loop over a range.
+    Index(i64),
+    /// The position of the element, in a loop over an array.
+    Element(usize),
+}
+
 /// Such as `, with i = 1, j = 2`, or nothing outside a loop.
-pub(crate) fn describe_turn<'a>(indices: impl Iterator<Item = (&'a str, i64)>) -> String {
+pub(crate) fn describe_turn<'a>(indices: impl Iterator<Item = (&'a str, Turn)>) -> String {
     const MOST_SHOWN: usize = 8;
     const LONGEST_NAME: usize = 40;
     let mut text = String::new();
-    for (name, value) in indices.take(MOST_SHOWN) {
+    for (name, turn) in indices.take(MOST_SHOWN) {
         text.reserve(32);
         let lead = if text.is_empty() { ", with " } else { ", " };
-        text.extend([lead, &name[..name.floor_char_boundary(LONGEST_NAME)], " = "]);
+        text.extend([lead, &name[..name.floor_char_boundary(LONGEST_NAME)]]);
         // Writing to a string cannot fail.
-        let _ = write!(text, "{value}");
+        let _ = match turn {
+            Turn::Index(value) => write!(text, " = {value}"),
+            Turn::Element(position) => write!(text, " at index {position}"),
+        };
     }
     text
 }

@@ -1,6 +1,7 @@
 //! The notation: in macros, by operators, and as text.
 
 mod agreement;
+mod arrays;
 mod compile_errors;
 mod macros;
 mod operators;

@@ -1,7 +1,9 @@
 //! What operators stand between: numbers, names, calls, brackets, loops and `if`.
 
 use super::{Dialect, Parsed, Parser};
-use crate::notation::{Builtin, Fault, Kind, Loop, Name, Reduction, Segment, Span, Syntax, Word};
+use crate::notation::{
+    Builtin, Fault, Kind, Loop, Name, Over, Reduction, Segment, Span, Syntax, Word,
+};
 
 impl Parser<'_> {
     /// An atom, with the indices and fields after it.
@@ -175,12 +177,9 @@ impl Parser<'_> {
     fn call(&mut self, name: Name) -> Parsed {
         let start = self.advance().span;
         self.advance();
-        let reduction = match &**self.names.text(name) {
-            "sum" => Some(Reduction::Sum),
-            "product" => Some(Reduction::Product),
-            _ => None,
-        };
-        if let Some(reduction) = reduction.filter(|_| self.after.kind == Kind::Word(Word::In)) {
+        if self.after.kind == Kind::Word(Word::In)
+            && let Some(Builtin::Reduce(reduction)) = Builtin::from_name(self.names.text(name))
+        {
             return self.repetition(reduction, start);
         }
         let arguments = self.formulas(')')?;
@@ -201,16 +200,17 @@ impl Parser<'_> {
         if !self.eat(Kind::Word(Word::In)) {
             return Err(self.expected("`in`"));
         }
-        let from = self.arithmetic()?;
-        let Kind::Range { closed } = self.next.kind else {
-            let message = "an index runs over a range, such as `0..n` or `1..=n`";
-            return Err(match self.next.kind {
-                Kind::Foreign(_) | Kind::End => self.expected("`..`"),
-                _ => Fault::new(self.tree.span(from), message),
-            });
+        let first = self.arithmetic()?;
+        let over = match self.next.kind {
+            Kind::Range { closed } => {
+                self.advance();
+                Over::Range { from: first, to: self.arithmetic()?, closed }
+            }
+            Kind::Mark('{' | ',') | Kind::Word(Word::If) => Over::Elements(first),
+            Kind::Foreign(_) | Kind::End => return Err(self.expected("`..`")),
+            Kind::Mark(')') if reduction != Reduction::All => return Err(self.expected("`,`")),
+            _ => return Err(Fault::nothing_to_run_over(self.tree.span(first))),
         };
-        self.advance();
-        let to = self.arithmetic()?;
         let filter = if self.eat(Kind::Word(Word::If)) { Some(self.formula()?) } else { None };
         let body = if reduction == Reduction::All {
             self.braced(true)?
@@ -228,7 +228,7 @@ impl Parser<'_> {
                 body
             }
         };
-        let repeated = Loop { reduction, index, index_span, from, to, closed, filter, body };
+        let repeated = Loop { reduction, index, index_span, over, filter, body };
         Ok(self.push(Syntax::Loop(repeated), start))
     }
 

@@ -104,7 +104,23 @@ pub trait Indexed {
 
     /// The item at a position below its length.
     fn item(&self, position: usize) -> &Self::Item;
+
+    /// Whether it is an array at all, which the type of an [`Expr`] does not tell.
+    fn is_array(&self) -> bool {
+        true
+    }
 }
+
+/// What a macro takes after the `in` of a loop. It is [`Indexed`] with a message of its own.
+#[diagnostic::on_unimplemented(
+    message = "a loop cannot run over `{Self}`",
+    label = "not a slice, an array or a `Vec`",
+    note = "a range is written in the formula, as in `for i in 0..n`"
+)]
+pub trait Listed: Indexed {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Indexed + ?Sized> Listed for T {}
 
 macro_rules! arrays {
     ($([$($bounds:tt)*] $array:ty),*) => {$(
@@ -152,6 +168,10 @@ impl Indexed for Expr {
 
     fn item(&self, position: usize) -> &Self {
         &self.components().unwrap_or_default()[position]
+    }
+
+    fn is_array(&self) -> bool {
+        self.components().is_some()
     }
 }
 
@@ -231,6 +251,10 @@ macro_rules! references {
 
             fn item(&self, position: usize) -> &T::Item {
                 T::item(self, position)
+            }
+
+            fn is_array(&self) -> bool {
+                T::is_array(self)
             }
         }
     )*};

@@ -4,12 +4,14 @@ use std::cell::RefCell;
 use std::sync::OnceLock;
 
 pub use solver_symbolic::graph::{Binary, Comparison, Unary};
+use solver_symbolic::notation::NOTHING_TO_RUN_OVER;
 pub use solver_symbolic::notation::Reduction;
 pub use solver_symbolic::template::{Step, Template};
 pub use solver_symbolic::written::Written;
 
-pub use super::operand::{Called, Condition, Indexed, Operand, Shaped};
+pub use super::operand::{Called, Condition, Indexed, Listed, Operand, Shaped};
 use super::{Constraint, Expr, Form, Lowering, Operation, operators, vector};
+use crate::model::Turn;
 use crate::model::builder::{Builder, Checked, Formula, Verdict, position, remainder};
 use crate::{Error, Location, Model, Origin, Relation};
 
@@ -41,7 +43,7 @@ pub struct Build(RefCell<State>);
 struct State {
     site: &'static Site,
     /// The indices of the loops that are under way.
-    turns: Vec<(&'static str, i64)>,
+    turns: Vec<(&'static str, Turn)>,
     fault: Option<Error>,
     /// Works out the constants that whole arithmetic does not.
     scratch: Option<Box<Model>>,
@@ -61,23 +63,23 @@ impl Expr {
     }
 }
 
-/// The values of a loop's index.
-pub struct Turns<'a> {
+/// The values of a loop's index. `values` gives each with the turn that it makes.
+struct Turns<'a, I> {
     build: &'a Build,
     name: &'static str,
     outer: usize,
-    values: std::ops::Range<i64>,
+    values: I,
 }
 
-impl Iterator for Turns<'_> {
-    type Item = i64;
+impl<T, I: Iterator<Item = (T, Turn)>> Iterator for Turns<'_, I> {
+    type Item = T;
 
-    fn next(&mut self) -> Option<i64> {
+    fn next(&mut self) -> Option<T> {
         let mut state = self.build.0.borrow_mut();
         state.turns.truncate(self.outer);
-        let index = self.values.next().filter(|_| state.fault.is_none())?;
-        state.turns.push((self.name, index));
-        Some(index)
+        let (value, turn) = self.values.next().filter(|_| state.fault.is_none())?;
+        state.turns.push((self.name, turn));
+        Some(value)
     }
 }
 
@@ -178,14 +180,29 @@ impl Build {
     }
 
     /// `name in from..to`.
-    pub fn turns(&self, name: &'static str, from: &Expr, to: &Expr, closed: bool) -> Turns<'_> {
+    pub fn turns<'a>(
+        &'a self,
+        name: &'static str,
+        from: &Expr,
+        to: &Expr,
+        closed: bool,
+    ) -> impl Iterator<Item = i64> + use<'a> {
         let [from, to] = [from, to].map(|end| self.whole(end, "the end of a range"));
-        Turns {
-            build: self,
-            name,
-            outer: self.0.borrow().turns.len(),
-            values: from..to + i64::from(closed),
-        }
+        self.run(name, (from..to + i64::from(closed)).map(|index| (index, Turn::Index(index))))
+    }
+
+    /// `name in array`.
+    pub fn elements<'a, A: Listed + ?Sized>(
+        &'a self,
+        name: &'static str,
+        array: &'a A,
+    ) -> impl Iterator<Item = &'a A::Item> {
+        self.check(if array.is_array() { Ok(()) } else { Err(NOTHING_TO_RUN_OVER.into()) });
+        self.run(name, (0..array.length()).map(|at| (array.item(at), Turn::Element(at))))
+    }
+
+    fn run<I>(&self, name: &'static str, values: I) -> Turns<'_, I> {
+        Turns { build: self, name, outer: self.0.borrow().turns.len(), values }
     }
 
     /// A turn of a loop, which counts only where `filter` holds.
@@ -205,6 +222,11 @@ impl Build {
             Reduction::Product => Expr::new(Operation::Product, parts),
             Reduction::All => Expr::new(Operation::And, parts),
         }
+    }
+
+    /// `sum(array)` or `product(array)`.
+    pub fn reduce_array(&self, reduction: Reduction, array: &Expr) -> Expr {
+        self.reduce(reduction, self.check(vector::components(array).map(opened)))
     }
 
     /// A formula of these inputs.

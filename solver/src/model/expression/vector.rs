@@ -93,7 +93,7 @@ pub(super) fn compare(comparison: Comparison, left: Expr, right: Expr) -> Checke
     Ok(Expr::new(join, each))
 }
 
-fn components(vector: &Expr) -> Checked<&[Expr]> {
+pub(super) fn components(vector: &Expr) -> Checked<&[Expr]> {
     vector
         .components()
         .ok_or_else(|| "a vector is needed here, such as an array or `[x, y, z]`".into())

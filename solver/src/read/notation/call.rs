@@ -1,12 +1,12 @@
 //! Calls of built-in functions, declared functions and relations.
 
 use solver_symbolic::graph::{Binary, Unary};
-use solver_symbolic::notation::{Builtin, Fault, Id, Name, Span, Tree};
+use solver_symbolic::notation::{Builtin, Fault, Id, Name, Reduction, Span, Tree};
 
 use super::budget::STORED;
-use super::evaluate::unequal_lengths;
+use super::evaluate::{Total, unequal_lengths};
 use super::reader::{Read, Reader};
-use crate::model::builder::Formula;
+use crate::model::builder::{Formula, Sign};
 use crate::model::scope::{Function, Meaning, Value};
 
 impl Reader<'_> {
@@ -38,7 +38,7 @@ impl Reader<'_> {
             _ => {
                 let builtin = Builtin::from_name(text).ok_or_else(|| self.no_function(name, at))?;
                 builtin.check_count(text, arguments.len(), span)?;
-                self.builtin(builtin, tree, arguments, span)
+                self.builtin(builtin, text, tree, arguments, span)
             }
         }
     }
@@ -80,7 +80,14 @@ impl Reader<'_> {
         Ok(value)
     }
 
-    fn builtin(&mut self, builtin: Builtin, tree: &Tree, arguments: &[Id], span: Span) -> Read {
+    fn builtin(
+        &mut self,
+        builtin: Builtin,
+        name: &str,
+        tree: &Tree,
+        arguments: &[Id],
+        span: Span,
+    ) -> Read {
         let formula = match builtin {
             Builtin::Unary(function) => {
                 let operand = self.evaluate_number(tree, arguments[0])?;
@@ -96,6 +103,9 @@ impl Reader<'_> {
                 self.builder.binary(function, left, right, self.state.reach)
             }
             Builtin::Extreme(function) => return self.extreme(function, tree, arguments, span),
+            Builtin::Reduce(reduction) => {
+                return self.reduce_array(reduction, name, tree, arguments[0]);
+            }
             Builtin::AllDifferent => return self.all_different(tree, arguments),
             Builtin::Dot | Builtin::Cross | Builtin::Norm => {
                 return self.of_vectors(builtin, tree, arguments, span);
@@ -149,6 +159,26 @@ impl Reader<'_> {
             at = id;
         }
         Ok(best)
+    }
+
+    /// `sum(x)` or `product(x)`, built as the loop over the indices of `x` would build it.
+    fn reduce_array(&mut self, reduction: Reduction, name: &str, tree: &Tree, id: Id) -> Read {
+        let (array, span) = (self.evaluate(tree, id)?, tree.span(id));
+        if !matches!(array, Value::Vector(_)) {
+            return Err(Fault::nothing_to_reduce(span, name));
+        }
+        let mut elements = Vec::new();
+        self.open(array, id, span, &mut elements)?;
+        if reduction == Reduction::Product {
+            let factors = elements.iter().map(|(factor, _)| self.number(factor, span));
+            let factors = factors.collect::<Read<Vec<_>>>()?;
+            return Ok(Value::Number(self.builder.product(factors)));
+        }
+        let mut total = Total::default();
+        for (term, _) in elements {
+            self.include(&mut total, Sign::Plus, term, span)?;
+        }
+        self.total(total, span)
     }
 
     fn all_different(&mut self, tree: &Tree, arguments: &[Id]) -> Read {

@@ -8,9 +8,9 @@ use super::budget::Budget;
 use super::shortcut::KeptTerms;
 use crate::Origin;
 use crate::model::builder::{Builder, Checked, Formula, Reach};
-use crate::model::describe_turn;
 use crate::model::limits::NESTING;
 use crate::model::scope::{Meaning, Scope, Value};
+use crate::model::{Turn, describe_turn};
 
 pub(super) type Read<T = Value> = Result<T, Fault>;
 
@@ -29,7 +29,7 @@ pub(super) struct State {
     /// How many calls are under way.
     pub calls: usize,
     /// The indices of the loops that are under way.
-    pub turns: Vec<(Name, i64)>,
+    pub turns: Vec<(Name, Turn)>,
     /// The constraints of the present statement, by where they start.
     pub origins: FxHashMap<u32, Origin>,
     pub reach: Reach,
@@ -77,8 +77,8 @@ impl State {
 
     /// Gives the index of a loop, which is bound already, its next value.
     #[inline]
-    pub fn advance(&mut self, index: Name, value: i64) {
-        self.locals[index.index()] = Some((self.calls, Value::Whole(value)));
+    pub fn advance(&mut self, index: Name, value: Value) {
+        self.locals[index.index()] = Some((self.calls, value));
     }
 
     #[inline]
@@ -132,7 +132,7 @@ impl Reader<'_> {
         checked.map_err(|cause| Fault::new(span, cause + &describe_turn(self.indices())))
     }
 
-    pub fn indices(&self) -> impl Iterator<Item = (&str, i64)> {
+    pub fn indices(&self) -> impl Iterator<Item = (&str, Turn)> {
         self.state.turns.iter().map(|&(name, value)| (&**self.names.text(name), value))
     }
 

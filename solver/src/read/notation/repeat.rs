@@ -1,16 +1,45 @@
 //! Loops, blocks and `if`, both as formulas and as statements.
 
-use solver_symbolic::notation::{Fault, Id, Loop, Reduction, Span, Syntax, Tree};
+use std::sync::Arc;
+
+use solver_symbolic::notation::{Fault, Id, Loop, Over, Reduction, Span, Syntax, Tree};
 
 use super::budget::STORED;
 use super::evaluate::{Total, unequal_lengths};
 use super::reader::{Read, Reader};
 use crate::Origin;
+use crate::model::Turn;
 use crate::model::builder::{Formula, Reach, Sign, Split, Verdict};
 use crate::model::scope::Value;
 
 /// The steps that one turn of a loop counts for.
 const TURN: usize = 3;
+
+/// The values that the index of a loop takes.
+enum Course {
+    Range { from: i64, count: usize },
+    Elements(Arc<Vec<Value>>),
+}
+
+impl Course {
+    fn count(&self) -> usize {
+        match self {
+            Self::Range { count, .. } => *count,
+            Self::Elements(items) => items.len(),
+        }
+    }
+
+    #[inline]
+    fn turn(&self, position: usize) -> (Value, Turn) {
+        match self {
+            Self::Range { from, .. } => {
+                let index = from + position as i64;
+                (Value::Whole(index), Turn::Index(index))
+            }
+            Self::Elements(items) => (items[position].clone(), Turn::Element(position)),
+        }
+    }
+}
 
 impl Reader<'_> {
     /// Adds the constraints at `id` to the model, each with the text that it came from.
@@ -84,6 +113,23 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// What a loop runs over, and where that is written.
+    fn course(&mut self, tree: &Tree, over: Over) -> Read<(Course, Span)> {
+        match over {
+            Over::Range { from, to, closed } => {
+                let (what, span) = ("the end of a range", tree.span(from).to(tree.span(to)));
+                let from = self.evaluate_whole(tree, from, what)?;
+                let to = self.evaluate_whole(tree, to, what)? + i64::from(closed);
+                let count = usize::try_from((to - from).max(0)).unwrap_or(usize::MAX);
+                Ok((Course::Range { from, count }, span))
+            }
+            Over::Elements(array) => match self.evaluate(tree, array)? {
+                Value::Vector(items) => Ok((Course::Elements(items), tree.span(array))),
+                _ => Err(Fault::nothing_to_run_over(tree.span(array))),
+            },
+        }
+    }
+
     /// Visits each turn that the filter may accept, with the filter if it depends on unknowns.
     fn repeat(
         &mut self,
@@ -91,18 +137,16 @@ impl Reader<'_> {
         repeated: &Loop,
         mut visit: impl FnMut(&mut Self, Option<Formula>) -> Read<()>,
     ) -> Read<()> {
-        let what = "the end of a range";
-        let from = self.evaluate_whole(tree, repeated.from, what)?;
-        let to = self.evaluate_whole(tree, repeated.to, what)? + i64::from(repeated.closed);
-        let span = tree.span(repeated.from).to(tree.span(repeated.to));
-        let count = usize::try_from((to - from).max(0)).unwrap_or(usize::MAX);
+        let (course, span) = self.course(tree, repeated.over)?;
+        let count = course.count();
         self.spend(count.saturating_mul(TURN), span)?;
         let (mark, mut pace) = (self.state.bound(), self.pace(count));
-        self.state.bind(repeated.index, Value::Whole(from));
-        for index in from..to {
-            self.check_pace(&mut pace, (to - index) as usize, span)?;
-            self.state.advance(repeated.index, index);
-            self.state.turns.push((repeated.index, index));
+        self.state.bind(repeated.index, Value::Whole(0));
+        for position in 0..count {
+            self.check_pace(&mut pace, count - position, span)?;
+            let (value, turn) = course.turn(position);
+            self.state.advance(repeated.index, value);
+            self.state.turns.push((repeated.index, turn));
             match repeated.filter.map(|id| (id, self.plain_truth(tree, id))) {
                 None | Some((_, Verdict::Holds)) => visit(self, None)?,
                 Some((_, Verdict::Fails)) => self.state.budget.steps += TURN,

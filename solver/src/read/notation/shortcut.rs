@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 use solver_symbolic::graph::Binary;
-use solver_symbolic::notation::{Builtin, Id, Loop, Operator, Syntax, Tree};
+use solver_symbolic::notation::{Builtin, Id, Loop, Operator, Over, Syntax, Tree};
 
 use super::reader::{Read, Reader};
+use crate::model::Turn;
 use crate::model::builder::{Reach, Verdict};
 use crate::model::scope::Value;
 
@@ -79,11 +80,13 @@ impl Reader<'_> {
     /// Where the terms of `repeated` are kept, if another loop runs it and they can be.
     pub fn keeping(&mut self, tree: &Tree, repeated: &Loop) -> Option<usize> {
         self.state.turns.last()?;
+        // Terms are kept by the value of the index, and an element has none to go by.
+        let Over::Range { .. } = repeated.over else { return None };
         let key = (std::ptr::from_ref(repeated).addr(), self.state.reach);
         if let Some(&place) = self.state.kept.places.get(&key) {
             return place;
         }
-        let body = tree.between(repeated.filter.unwrap_or(repeated.to), repeated.body);
+        let body = tree.between(repeated.end_of_head(), repeated.body);
         self.state.budget.steps += body.len();
         let is_outer = |syntax: &Syntax| matches!(*syntax, Syntax::Name(name) if name != repeated.index && self.state.local(name).is_some());
         let place = (!body.into_iter().any(is_outer)).then_some(self.state.kept.runs.len());
@@ -94,7 +97,7 @@ impl Reader<'_> {
 
     /// The body of the innermost loop in its present turn. `place` is what `keeping` gave.
     pub fn term(&mut self, tree: &Tree, body: Id, place: Option<usize>) -> Read {
-        let (Some(place), Some(&(_, index))) = (place, self.state.turns.last()) else {
+        let (Some(place), Some(&(_, Turn::Index(index)))) = (place, self.state.turns.last()) else {
             return self.evaluate(tree, body);
         };
         let (first, terms) = &mut self.state.kept.runs[place];

@@ -1,7 +1,7 @@
 use solver::prelude::*;
 
 pub fn mistake(x: Var, y: Var) -> Constraint {
-    constraint!(for i in [1, 2] { x = i*y; })
+    constraint!(for v in x { v > y; })
 }
 
 fn main() {}
