@@ -7,6 +7,8 @@ pub mod number;
 
 pub mod problem;
 
+mod algebra;
+
 mod tape;
 
 pub mod finite;

@@ -5,6 +5,7 @@ mod coordinates;
 mod eliminate;
 mod narrowing;
 mod parts;
+mod presolve;
 mod system;
 
 use solver_symbolic::graph::NodeId;
@@ -24,7 +25,7 @@ pub(crate) use system::{Atom, Demands, Order, System};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Forms {
     AsWritten,
-    /// Factored, and joined by shorter constraints that they imply.
+    /// Restated in exact algebra, factored, and joined by shorter constraints that they imply.
     Rewritten,
 }
 
@@ -80,13 +81,25 @@ fn count_equations(system: &System, real: &[bool]) -> usize {
 }
 
 impl Compiled {
-    pub(crate) fn new(
+    pub(crate) fn new(problem: Problem, precision: f64, forms: Forms) -> Result<Self, SetupError> {
+        let mut compiled = Self::build(problem, &[], precision, forms)?;
+        if forms == Forms::Rewritten
+            && let Some(implied) = presolve::presolve(&mut compiled)
+        {
+            return Self::build(compiled.problem, &implied, precision, forms);
+        }
+        Ok(compiled)
+    }
+
+    /// `implied` are comparisons that every solution satisfies, which only narrowing gets.
+    fn build(
         mut problem: Problem,
+        implied: &[NodeId],
         precision: f64,
         forms: Forms,
     ) -> Result<Self, SetupError> {
         let nodes = parts::check_exponents(&problem)?;
-        let parts = Parts::new(&mut problem);
+        let parts = Parts::new(&mut problem, implied);
         let system = System::new(&mut problem, &parts);
         let variables = problem.variables.iter().map(|variable| variable.outer);
         let declared: Vec<Interval> = variables.chain(problem.parameters.iter().copied()).collect();

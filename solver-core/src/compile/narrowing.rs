@@ -74,6 +74,13 @@ pub(super) fn build(
     }));
     let stated = all.len();
     if forms == Forms::Rewritten {
+        let (functions, targets): (Vec<_>, Vec<_>) = parts.implied.iter().copied().unzip();
+        for (node, target) in factor(graph, &functions, declared).into_iter().zip(targets) {
+            let slot = lowering.lower(graph, node);
+            // The objective's slot is for its range alone.
+            let is_objective = objective.is_some() && slot == all[numeric - 1].slot;
+            all.extend((!is_objective).then_some(Requirement { slot, target }));
+        }
         all.extend(implied_equations(&mut lowering, &all, declared));
         all.extend(entropy_bounds(&mut lowering, declared));
     }
@@ -82,6 +89,9 @@ pub(super) fn build(
 
 /// The same functions with common factors taken out, and squares completed.
 fn factor(graph: &mut Graph, functions: &[NodeId], declared: &[Interval]) -> Vec<NodeId> {
+    if functions.is_empty() {
+        return Vec::new();
+    }
     let mut constants = Constants::new();
     let accepts_shift = |graph: &Graph, base: NodeId, shift: NodeId| {
         let vertex = constants.enclose(graph, shift);

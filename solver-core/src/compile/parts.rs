@@ -37,20 +37,30 @@ pub(super) struct Parts {
     pub(super) rows: Vec<(NodeId, Interval)>,
     /// The conditions that no row stands for.
     pub(super) logic: Vec<NodeId>,
+    /// More rows, which follow from the conditions.
+    pub(super) implied: Vec<(NodeId, Interval)>,
     /// What is minimised.
     pub(super) objective: Option<Function>,
 }
 
 impl Parts {
-    pub(super) fn new(problem: &mut Problem) -> Self {
+    pub(super) fn new(problem: &mut Problem, implied: &[NodeId]) -> Self {
         let graph = &mut problem.graph;
         let objective = problem
             .objective
             .map(|goal| if goal.maximize { graph.negate(goal.node) } else { goal.node });
-        let rewritten = graph
-            .simplify(&problem.constraints.iter().copied().chain(objective).collect::<Vec<_>>());
+        let roots = problem.constraints.iter().chain(implied).copied().chain(objective);
+        let rewritten = graph.simplify(&roots.collect::<Vec<_>>());
         let both = |written: NodeId| Function { written, simplified: rewritten.of(written) };
         let mut parts = Self { objective: objective.map(both), ..Self::default() };
+        for &id in implied {
+            match *graph.node(rewritten.of(id)) {
+                Node::Compare(comparison, difference, _) if !graph.is_constant(difference) => {
+                    parts.implied.push((difference, closed_range(comparison)));
+                }
+                _ => {}
+            }
+        }
         let (mut seen, mut constants) = (FxHashSet::default(), Constants::new());
         let mut opened = FxHashSet::default();
         // The required conditions come first, so that a comparison that is also under logic counts as required.

@@ -55,6 +55,11 @@ impl Constants {
         Self::default()
     }
 
+    /// Lets a variable stand for any value in `range`. No node above it may have been enclosed yet.
+    pub(crate) fn assume(&mut self, variable: NodeId, range: Interval) {
+        self.known.insert(variable, Enclosure { value: range, certain: true });
+    }
+
     /// Encloses a constant node. A variable or parameter inside it counts as any real.
     pub fn enclose(&mut self, graph: &Graph, id: NodeId) -> Enclosure {
         if let Some(&known) = self.known.get(&id) {

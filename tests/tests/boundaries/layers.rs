@@ -7,8 +7,8 @@ use proc_macro2::{TokenStream, TokenTree};
 use super::{names, root, sources};
 
 /// From the lowest up.
-const LAYERS: [&str; 10] = [
-    "number", "problem", "tape", "finite", "domain", "compile", "local", "prove", "contract",
+const LAYERS: [&str; 11] = [
+    "number", "problem", "algebra", "tape", "finite", "domain", "compile", "local", "prove", "contract",
     "search",
 ];
 
