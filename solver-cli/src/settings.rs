@@ -9,7 +9,7 @@ use solver::{Contractor, Options, Technique};
 #[derive(clap::Args, Clone, Copy)]
 #[command(next_help_heading = "Accuracy")]
 pub struct Accuracy {
-    /// A side this narrow is not split [default: 1e-8]
+    /// A side this narrow is not split [default: 1e-8, finer for tiny roots, and for a set as fine as a budget of boxes allows]
     #[arg(long, value_name = "W", value_parser = size, allow_negative_numbers = true)]
     precision: Option<f64>,
     /// Stop optimising when the bounds differ by this share of their size [default: 1e-6]

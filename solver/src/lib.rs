@@ -80,6 +80,7 @@
 //! |---|---|
 //! | Solve for every value of an uncertain number | [`Model::param`] |
 //! | Take solutions one at a time, or stop from another thread | [`Model::search`], [`Cancel`] |
+//! | Describe a curve, a surface or a region, or take points from it | [`Model::components`], [`Options::sample`] |
 //! | Learn why there is no solution | [`Model::why`] |
 //! | See the primitives and derivatives of a constraint | [`Model::describe`] |
 //! | Constrain by a table of rows | [`relation!`], [`Relation`] |
@@ -111,8 +112,8 @@ pub use finite::{BinaryNetwork, Finite, Propagation, Relation, Row, Rule, RuleOp
 pub use model::{Bounds, Constraint, Expr, Goal, Model, Operand, Origin, Var};
 pub use read::{Format, Reader, decode_text};
 pub use solve::{
-    Answer, Branching, Cancel, Contractor, ContractorStatistics, Doubt, Narrowing, Options,
-    Progress, Proof, Propagator, Ranges, Residual, Search, Solution, Status, Technique,
+    Answer, Branching, Cancel, Component, Contractor, ContractorStatistics, Doubt, Narrowing,
+    Options, Progress, Proof, Propagator, Ranges, Residual, Search, Solution, Status, Technique,
 };
 pub use solver_core::number::interval::Interval;
 pub use solver_symbolic::notation::nearest as nearest_name;

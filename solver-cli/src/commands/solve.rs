@@ -25,6 +25,9 @@ pub struct Solve {
     /// Stop once N solutions are found
     #[arg(long, value_name = "N", value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     max_solutions: Option<usize>,
+    /// Answer with N points that are spread over the solutions, each proved
+    #[arg(long, value_name = "N", conflicts_with_all = ["first", "max_solutions"], value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    sample: Option<usize>,
     /// If there is no solution, show constraints that cannot hold together
     #[arg(long)]
     why: bool,
@@ -73,6 +76,7 @@ impl Solve {
         let options = self.strategy.options(self.accuracy).timed_statistics(detail.stats);
         let wanted = if self.first { Some(1) } else { self.max_solutions };
         let options = wanted.into_iter().fold(watch.limit(options), Options::max_solutions);
+        let options = self.sample.into_iter().fold(options, Options::sample);
         let (begun, options) = match self.persistence.open(&model, &options)? {
             Some((run, autosave)) => {
                 let options = run.options().clone();

@@ -1,5 +1,6 @@
 //! What the command writes.
 
+mod boxes;
 pub mod destination;
 pub mod domains;
 #[cfg(feature = "inari")]

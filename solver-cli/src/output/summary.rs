@@ -15,7 +15,7 @@ use crate::watch::Watch;
 /// The flags that say how much to print.
 #[derive(clap::Args, Clone, Copy, Default)]
 pub struct Detail {
-    /// List every box of a paving, and the pending boxes, in place of a summary
+    /// List every box, and the pending boxes, in place of a summary
     #[arg(long)]
     pub all: bool,
     /// Show the calls, the time and the gain of each contractor

@@ -4,90 +4,24 @@ use std::fmt;
 use std::io::{self, Write};
 
 use solver::saved::Tally;
-use solver::{Goal, Interval, Proof, Solution, Status};
+use solver::{Goal, Interval, Status};
 
 use super::reasons;
-use super::side::Side;
 use super::summary::Summary;
 
-/// A paving of more boxes than this is summed up.
-const LISTED_BOXES: usize = 20;
+/// The precision that is suggested is this many times finer than the one reached.
+const REFINEMENT: f64 = 4.0;
 
 /// How far apart the bounds on an optimum are.
 pub fn gap(objective: Interval) -> f64 {
     objective.hi() - objective.lo()
 }
 
-fn plural(count: u64, one: &str, many: &str) -> String {
+pub fn plural(count: u64, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
 impl Summary<'_> {
-    pub fn write_boxes(&self, out: &mut impl Write) -> io::Result<()> {
-        let solutions = self.answer.solutions();
-        if self.answer.is_paving() && solutions.len() > LISTED_BOXES && !self.detail.all {
-            let mut hull = solutions[0].bounds().to_vec();
-            for solution in solutions {
-                hull.iter_mut()
-                    .zip(solution.bounds())
-                    .for_each(|(all, &side)| *all = all.hull(side));
-            }
-            writeln!(out, "The boxes found lie within (--all, --csv or --json lists them):")?;
-            self.write_sides(out, &hull)?;
-            return writeln!(out);
-        }
-        // Working out the conditions of a box takes a pass over the model.
-        let mut explanations = if self.detail.conditions { usize::MAX } else { LISTED_BOXES };
-        for (solution, number) in solutions.iter().zip(1..) {
-            self.write_box(out, solution, number)?;
-            if solution.proof() <= Proof::Boundary && explanations > 0 {
-                explanations -= 1;
-                reasons::conditions_text(out, &self.model.conditions(solution, &[]))?;
-            }
-            writeln!(out)?;
-        }
-        if self.detail.all {
-            for (sides, number) in self.answer.pending().zip(1..) {
-                writeln!(out, "Pending box {number}")?;
-                self.write_sides(out, sides)?;
-                writeln!(out)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn write_box(&self, out: &mut impl Write, solution: &Solution, number: u64) -> io::Result<()> {
-        match (self.answer.objective(), solution.doubt()) {
-            (Some(_), _) => write!(out, "Best point: {}", solution.proof())?,
-            (None, Some(_)) => write!(out, "Box {number}: {}", solution.proof())?,
-            (None, None) => write!(out, "Solution {number}: {}", solution.proof())?,
-        }
-        if let Some(doubt) = solution.doubt() {
-            write!(out, " ({doubt})")?;
-        }
-        writeln!(out)?;
-        for residual in solution.residuals() {
-            let (lo, hi) = (residual.value.lo(), residual.value.hi());
-            match self.model.origins().get(residual.constraint) {
-                Some(origin) => {
-                    let (text, line) = (origin.text(), origin.location().line());
-                    write!(out, "  the proof leaves out `{text}` (line {line})")?
-                }
-                None => write!(out, "  the proof leaves out an equation")?,
-            }
-            // A tenth more makes up for rounding to two digits.
-            writeln!(out, ", which holds to within {:.1e}", 1.1 * lo.abs().max(hi.abs()))?;
-        }
-        self.write_sides(out, solution.bounds())
-    }
-
-    fn write_sides(&self, out: &mut impl Write, sides: &[Interval]) -> io::Result<()> {
-        for (index, (name, &range)) in self.model.names().zip(sides).enumerate() {
-            writeln!(out, "  {name} {}", Side { model: self.model, index, range })?;
-        }
-        Ok(())
-    }
-
     pub fn write_verdict(&self, out: &mut impl Write) -> io::Result<()> {
         write!(out, "{}", Verdict(self))?;
         self.conflict.flatten().map_or(Ok(()), |conflict| reasons::conflict_text(out, conflict))
@@ -124,8 +58,25 @@ impl Verdict<'_> {
                 writeln!(out, "{}: {}.", plural(total, "box", "boxes"), kinds.join(", "))?
             }
         }
-        if answer.is_paving() {
-            let volume = answer.volume();
+        if let Some(precision) =
+            answer.precision().filter(|&width| width > 0.0 && self.0.streamed.is_none())
+        {
+            // A twentieth more makes up for rounding to two digits.
+            let (reached, finer) = (1.05 * precision, precision / REFINEMENT);
+            match precision.is_finite() {
+                true => writeln!(
+                    out,
+                    "The set is refined to a precision of {reached:.1e}. For a finer one, use --precision {finer:.0e}; for proved points of it, --sample 10."
+                )?,
+                false => writeln!(
+                    out,
+                    "The set is not bounded yet. For proved points of it, use --sample 10."
+                )?,
+            }
+        }
+        let volume = answer.is_paving().then(|| answer.volume());
+        // A curve or a surface has no volume to speak of.
+        if let Some(volume) = volume.filter(|volume| volume.lo() > 0.0) {
             writeln!(
                 out,
                 "The volume of the solution set is in [{:?}, {:?}].",

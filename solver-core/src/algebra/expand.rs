@@ -145,9 +145,8 @@ impl Expander {
     fn power(&mut self, graph: &mut Graph, base: &Polynomial, exponent: i64) -> Option<Polynomial> {
         let count = i32::try_from(exponent.abs()).ok().filter(|&size| size <= HIGHEST_EXPONENT)?;
         let base = if exponent < 0 { reciprocal(graph, base)? } else { base.clone() };
-        (0..count).try_fold(Polynomial::constant(Fraction::ONE), |total, _| {
-            self.multiply(&total, &base)
-        })
+        (0..count)
+            .try_fold(Polynomial::constant(Fraction::ONE), |total, _| self.multiply(&total, &base))
     }
 
     fn multiply(&mut self, a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {

@@ -80,7 +80,11 @@ impl Series {
 
     pub(crate) fn exactly(polynomial: &Polynomial) -> Self {
         let terms = polynomial.terms();
-        Self(terms.map(|(powers, value)| (powers.clone(), Coefficient::Exact(value.clone()))).collect())
+        Self(
+            terms
+                .map(|(powers, value)| (powers.clone(), Coefficient::Exact(value.clone())))
+                .collect(),
+        )
     }
 
     pub(crate) fn terms(&self) -> impl Iterator<Item = (&Monomial, &Coefficient)> + Clone {
@@ -109,6 +113,21 @@ impl Series {
         for (monomial, coefficient) in other.terms() {
             self.add_term(multiple.times(coefficient), monomial.clone());
         }
+    }
+
+    /// With `value` in place of an offset; `None` if the series divides by that offset.
+    pub(crate) fn substitute(&self, atom: NodeId, value: &Polynomial) -> Option<Self> {
+        let (mut total, mut powers) = (Self::default(), vec![Polynomial::constant(Fraction::ONE)]);
+        for (monomial, coefficient) in self.terms() {
+            let exponent = monomial.exponent(atom);
+            let place = usize::try_from(exponent).ok()?;
+            while powers.len() <= place {
+                powers.push(powers[powers.len() - 1].times(value));
+            }
+            let others = monomial.over(&Monomial::of(atom, exponent));
+            total.add_multiple(coefficient, &Self::exactly(&powers[place]).shifted(&others));
+        }
+        Some(total)
     }
 
     fn shifted(&self, factor: &Monomial) -> Self {
@@ -229,7 +248,9 @@ impl<'a> Expansion<'a> {
 
     fn product(&mut self, factors: &[NodeId]) -> Option<Series> {
         let first = self.operand(factors[0])?;
-        factors[1..].iter().try_fold(first, |total, &next| self.multiply(&total, &self.operand(next)?))
+        factors[1..]
+            .iter()
+            .try_fold(first, |total, &next| self.multiply(&total, &self.operand(next)?))
     }
 
     fn power(&mut self, base: &Series, exponent: i64) -> Option<Series> {

@@ -7,6 +7,7 @@ mod narrowing;
 mod parts;
 mod presolve;
 mod system;
+mod units;
 
 use solver_symbolic::graph::NodeId;
 
@@ -20,6 +21,7 @@ use narrowing::Requirements;
 use parts::Parts;
 pub(crate) use parts::loosen;
 pub(crate) use system::{Atom, Demands, Order, System};
+pub(crate) use units::Precision;
 
 /// In what forms narrowing gets the constraints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +55,8 @@ pub(crate) struct Compiled {
     pub(crate) wholes: Vec<usize>,
     /// For each variable, the width below which it is not split.
     pub(crate) precision: Vec<f64>,
+    /// For each variable, the size below which it counts as near zero. See `units.rs`.
+    pub(crate) units: Vec<f64>,
     /// Whether some constraint is more than a conjunction of comparisons.
     pub(crate) has_logic: bool,
     /// Whether most constraints are.
@@ -81,7 +85,11 @@ fn count_equations(system: &System, real: &[bool]) -> usize {
 }
 
 impl Compiled {
-    pub(crate) fn new(problem: Problem, precision: f64, forms: Forms) -> Result<Self, SetupError> {
+    pub(crate) fn new(
+        problem: Problem,
+        precision: Precision<'_>,
+        forms: Forms,
+    ) -> Result<Self, SetupError> {
         let mut compiled = Self::build(problem, &[], precision, forms)?;
         if forms == Forms::Rewritten
             && let Some(implied) = presolve::presolve(&mut compiled)
@@ -95,7 +103,7 @@ impl Compiled {
     fn build(
         mut problem: Problem,
         implied: &[NodeId],
-        precision: f64,
+        precision: Precision<'_>,
         forms: Forms,
     ) -> Result<Self, SetupError> {
         let nodes = parts::check_exponents(&problem)?;
@@ -115,9 +123,14 @@ impl Compiled {
         real.resize(tape.inputs, false);
         let real_count = real.iter().filter(|&&real| real).count();
         let objective = parts.objective.and(requirements.numeric().last());
+        let units = precision.units(&problem.variables);
+        let with_units = problem.variables.iter().zip(&units);
         Ok(Self {
             objective: objective.and_then(|row| coordinates.position(row.slot)),
-            precision: problem.variables.iter().map(|own| precision_of(own, precision)).collect(),
+            precision: with_units
+                .map(|(own, &unit)| precision_of(own, precision.of(unit)))
+                .collect(),
+            units,
             has_logic: !parts.logic.is_empty(),
             mostly_logic: parts.logic.len() > parts.rows.len(),
             determined: count_equations(&system, &real) >= real_count,

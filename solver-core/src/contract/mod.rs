@@ -5,6 +5,7 @@
 //! programming" (2009).
 
 pub(crate) mod boxed;
+pub(crate) mod growth;
 pub(crate) mod hull;
 pub(crate) mod newton;
 pub(crate) mod relax;

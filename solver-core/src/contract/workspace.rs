@@ -12,6 +12,7 @@ use crate::tape::Granularity;
 /// Propagation takes no notice of a bound that moves by less than this share of the precision,
 const LEAST_MOVE_SHARE: f64 = 1e-3;
 /// kept within these limits: above underflow, and fine enough for a proof at a coarse precision.
+/// It is then scaled by the least of the variables' units.
 const LEAST_MOVE_LIMITS: (f64, f64) = (1e-100, 1e-11);
 
 /// What the contractors of all workers share. It never changes.
@@ -31,9 +32,10 @@ pub(crate) struct Setup {
 impl Setup {
     pub(crate) fn new(compiled: Compiled, precision: f64, path: Path, stop: Stop) -> Self {
         let (finest, coarsest) = LEAST_MOVE_LIMITS;
+        let unit = compiled.units.iter().copied().fold(1.0, f64::min);
         Self {
             hull_plan: HullPlan::of(&compiled, Granularity::Constraints),
-            least_move: (LEAST_MOVE_SHARE * precision).clamp(finest, coarsest),
+            least_move: (LEAST_MOVE_SHARE * precision).clamp(finest, coarsest) * unit,
             compiled,
             path,
             stop,

@@ -14,6 +14,7 @@ const INEQUALITY_TOLERANCE: f64 = 0.7;
 /// An equation is met to within this, relative to its terms. It is a few dozen roundings.
 const EQUATION_TOLERANCE: f64 = 4e-15;
 /// Added to the size of the terms, so that margins and tolerances do not vanish at the origin.
+/// A constraint in small units gets less: at most what a step of one unit changes it by.
 const TERMS_FLOOR: f64 = 1e-3;
 /// A target no wider than this is kept in the system like an equation, since a step that ignored
 /// it would be likely to leave it.
@@ -53,8 +54,8 @@ impl Goal {
 
     /// Aims inside the target by more than the rounding of terms of this total size. Returns the
     /// residual that is small enough.
-    fn set_aim(&mut self, terms: f64) -> f64 {
-        let (target, size) = (self.atom.target, terms + TERMS_FLOOR);
+    fn set_aim(&mut self, size: f64) -> f64 {
+        let target = self.atom.target;
         let margin = (MARGIN * size).min(LARGEST_MARGIN * (target.hi - target.lo));
         self.aim = [target.lo + margin, target.hi - margin];
         if self.atom.equation { EQUATION_TOLERANCE * size } else { INEQUALITY_TOLERANCE * margin }
@@ -85,7 +86,7 @@ impl Local {
     /// Sets each goal's aim and weight at `point`, which was last evaluated, and fills the Jacobian
     /// of the weighted residuals and the gradient of half their sum of squares.
     pub(super) fn linearize(&mut self, system: &System, point: &[f64]) -> Violation {
-        let Self { floats, goals, jacobian, scales, gradient, .. } = self;
+        let Self { floats, goals, jacobian, scales, gradient, units, .. } = self;
         let mut violation = Violation { squares: 0.0, is_within_tolerance: true };
         jacobian.clear(point.len());
         fill(gradient, point.len(), 0.0);
@@ -94,8 +95,12 @@ impl Local {
                 let slope = floats[slot as usize];
                 (input as usize, if slope.is_finite() { slope } else { 0.0 })
             });
-            let terms = slopes.clone().map(|(input, slope)| (slope * point[input]).abs()).sum();
-            let tolerance = goal.set_aim(terms);
+            let terms =
+                slopes.clone().map(|(input, slope)| (slope * point[input]).abs()).sum::<f64>();
+            let reach = slopes
+                .clone()
+                .map(|(input, slope)| (slope * (units[input] + point[input].abs())).abs());
+            let tolerance = goal.set_aim(terms + TERMS_FLOOR.min(reach.sum()));
             let residual = goal.residual(floats);
             // An undefined value has a residual of NaN, which is within no tolerance.
             violation.is_within_tolerance &= residual.abs() <= tolerance;

@@ -54,6 +54,8 @@ pub(crate) struct Local {
     /// By input: the size of a typical step, or zero for one that is fixed. The Jacobian, the
     /// gradient and the step are in these units.
     scales: Vec<f64>,
+    /// By input: the size below which it counts as near zero.
+    units: Vec<f64>,
     gradient: Vec<f64>,
     /// By input: the damping that is added to the normal equations.
     diagonal: Vec<f64>,
@@ -86,6 +88,8 @@ impl Local {
 
     /// A real variable moves by about its own size, or its side's width if that is less.
     fn set_scales(&mut self, compiled: &Compiled, bounds: &[Interval], point: &[f64]) {
+        self.units.clone_from(&compiled.units);
+        self.units.resize(point.len(), 0.0);
         let sides = bounds.iter().zip(point).zip(&compiled.real);
         self.scales.clear();
         self.scales.extend(sides.map(|((side, value), &real)| {

@@ -6,6 +6,9 @@ use super::Accuracy;
 use super::Cancel;
 use crate::number::interval::Interval;
 
+/// A sample holds several candidates for each point in memory.
+const MOST_SAMPLES: usize = 1_000_000;
+
 /// A way of narrowing a box without losing a solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -54,7 +57,7 @@ pub enum Technique {
     Backoff,
     /// Proving a root as soon as a float Newton finds it, and cutting its surroundings out.
     EarlyProofs,
-    /// Rewriting formulas into forms that narrow better.
+    /// Rewriting formulas into forms that narrow better, and proofs in exact algebra.
     Rewriting,
     /// Solving independent parts of a model apart.
     Decomposition,
@@ -104,6 +107,9 @@ pub(crate) enum Holes {
 pub struct Options {
     pub(crate) precision: f64,
     pub(crate) max_solutions: Option<usize>,
+    pub(crate) sample: Option<usize>,
+    /// For a search in smaller units, the largest that each variable's may be. Otherwise it is empty.
+    pub(crate) units: Vec<f64>,
     pub(crate) timeout: Option<Duration>,
     pub(crate) max_memory: Option<usize>,
     pub(crate) threads: Option<usize>,
@@ -128,11 +134,13 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The defaults: every solution, to a precision of 1e-8, on all cores, with no limits.
+    /// The defaults: every solution, on all cores, with no limit on time or memory.
     pub fn new() -> Self {
         Self {
             precision: 1e-8,
             max_solutions: None,
+            sample: None,
+            units: Vec::new(),
             timeout: None,
             max_memory: None,
             threads: None,
@@ -150,7 +158,10 @@ impl Options {
         }
     }
 
-    /// A side this narrow is not split.
+    /// A side this narrow is not split, and a set of solutions is refined that far.
+    ///
+    /// By default, roots are told apart to about eight digits whatever their size, and a set is
+    /// refined evenly to 1e-8 or to a budget of boxes, whichever comes first.
     pub fn precision(self, precision: f64) -> Self {
         Self { precision, chosen: Accuracy { precision: Some(precision), ..self.chosen }, ..self }
     }
@@ -163,6 +174,12 @@ impl Options {
     /// Stops at the first solution.
     pub fn first(self) -> Self {
         self.max_solutions(1)
+    }
+
+    /// Answers with this many points, spread over the solutions and each proved, or with as many as
+    /// can be proved. The boxes that cover the other solutions are then pending.
+    pub fn sample(self, count: usize) -> Self {
+        Self { sample: Some(count), ..self }
     }
 
     /// Stops after this long.
@@ -254,6 +271,17 @@ impl Options {
             sizes.into_iter().find(|(_, value)| !(0.0..f64::INFINITY).contains(value))
         {
             return Err(format!("the {name} is {value}, but it must be finite and not negative"));
+        }
+        if self.sample.is_some() && self.max_solutions.is_some() {
+            return Err(
+                "a sample is spread over all the solutions, so their number cannot be limited too"
+                    .into(),
+            );
+        }
+        if let Some(count) = self.sample.filter(|count| !(1..=MOST_SAMPLES).contains(count)) {
+            return Err(format!(
+                "a sample of {count} points was asked for, but there must be from 1 to {MOST_SAMPLES}"
+            ));
         }
         match self.threads {
             Some(count @ (0 | 4097..)) => {

@@ -59,10 +59,16 @@ pub enum Doubt {
     Redundant,
     /// The box lies on the edge of a solution set.
     Edge,
-    /// The box, or a formula on it, reaches beyond the largest float.
+    /// The box lies far out in a variable that has no bound, and could not be refuted there.
     Unbounded,
     /// No proof was found that holds for every value of the uncertain parameters.
     Uncertain,
+    /// A curve or surface of solutions seems to pass through the box, or close by.
+    Continuum,
+    /// A formula may divide by zero on the box, and grow without bound.
+    Pole,
+    /// A formula goes beyond the largest float on the box.
+    Overflow,
 }
 
 impl Doubt {
@@ -74,6 +80,9 @@ impl Doubt {
         Self::Edge,
         Self::Unbounded,
         Self::Uncertain,
+        Self::Continuum,
+        Self::Pole,
+        Self::Overflow,
     ];
 
     /// The reason in a few words.
@@ -85,7 +94,40 @@ impl Doubt {
             Self::Edge => "on the edge of the solution set",
             Self::Unbounded => "unbounded",
             Self::Uncertain => "not proved for every parameter value",
+            Self::Continuum => "on or near a curve or surface of solutions",
+            Self::Pole => "at a pole",
+            Self::Overflow => "overflow",
         }
+    }
+
+    /// What may help, in a sentence or two.
+    pub const fn advice(self) -> &'static str {
+        match self {
+            Self::Singular => {
+                "This may be a multiple root, or a near miss. Divide out a repeated factor, or move a constant a little."
+            }
+            Self::NotSmooth => {
+                "A formula jumps here, or ends, or has an infinite slope. Bound the variables away from this place if it is of no interest."
+            }
+            Self::Redundant => {
+                "The other equations have a root here. Drop the extra ones, or allow for their error with a tolerance."
+            }
+            Self::Edge => "A finer precision makes such boxes thinner.",
+            Self::Unbounded => "Give bounds to the variables that are far out.",
+            Self::Uncertain => {
+                "Narrow the ranges of the parameters. For some of their values there may be no root."
+            }
+            Self::Continuum => "Add an equation, or fix a variable, to get single solutions.",
+            Self::Pole => {
+                "Multiply the denominator out, or keep it away from zero with an inequality."
+            }
+            Self::Overflow => "Narrow the bounds, or compare the logarithms of the two sides.",
+        }
+    }
+
+    /// Whether such a box is one of many that cover a set.
+    pub(crate) fn is_of_a_set(self) -> bool {
+        matches!(self, Self::Edge | Self::Continuum)
     }
 }
 

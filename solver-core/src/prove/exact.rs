@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 use solver_symbolic::graph::{Binary, Graph, Node, NodeId, Rational};
 
+use crate::number::constant::Constants;
 use crate::number::interval::Interval;
 use crate::problem::Problem;
 
@@ -25,12 +26,12 @@ pub(super) enum Decision {
 }
 
 /// Encloses a fraction. Both its parts are exact floats.
-fn enclose(value: Rational) -> Interval {
+pub(super) fn enclose(value: Rational) -> Interval {
     Interval::point(value.numerator() as f64) / value.denominator() as f64
 }
 
 /// The first convergent that lies in `side`, of the nearest-integer continued fraction of its midpoint.
-fn simple_fraction(side: Interval) -> Option<Rational> {
+pub(super) fn simple_fraction(side: Interval) -> Option<Rational> {
     // The last two convergents, each as a numerator and a denominator.
     let (mut last, mut present) = ((0_i128, 1_i128), (1_i128, 0_i128));
     let mut rest = side.midpoint();
@@ -54,34 +55,53 @@ pub(super) fn decide(
     problem: &Problem,
     nodes: &[NodeId],
     bounds: &[Interval],
-    mut equations: impl Iterator<Item = NodeId>,
+    equations: impl Iterator<Item = NodeId>,
 ) -> Decision {
-    if nodes.len() > MOST_NODES || !problem.parameters.is_empty() {
-        return Decision::Undecided;
-    }
     let point: Option<Vec<Rational>> = bounds.iter().map(|&side| simple_fraction(side)).collect();
-    let Some(point) = point else { return Decision::Undecided };
-    let Some(values) = evaluate(problem, nodes, &point) else { return Decision::Undecided };
-    let verdicts = || problem.constraints.iter().map(|constraint| values[constraint]);
-    let decision = if verdicts().all(|verdict| verdict == NodeId::TRUE) {
-        Decision::Holds(point.into_iter().map(enclose).collect())
-    } else if verdicts().any(|verdict| verdict == NodeId::FALSE) {
-        Decision::Fails
-    } else {
-        return Decision::Undecided;
-    };
-    let is_root = equations.all(|equation| values[&equation] == NodeId::TRUE);
-    if is_root { decision } else { Decision::Undecided }
+    match point {
+        Some(point) if problem.parameters.is_empty() => {
+            decide_at(problem, nodes, &point, equations)
+        }
+        _ => Decision::Undecided,
+    }
 }
 
-/// Rebuilds each node in a new graph, with the point in place of the variables. A condition that
+/// The same at a given point. What it decides is so for any values of the parameters.
+pub(super) fn decide_at(
+    problem: &Problem,
+    nodes: &[NodeId],
+    point: &[Rational],
+    equations: impl IntoIterator<Item = NodeId>,
+) -> Decision {
+    let mut graph = Graph::new();
+    let values = (nodes.len() <= MOST_NODES).then(|| evaluate(problem, nodes, point, &mut graph));
+    let Some(Some(values)) = values else { return Decision::Undecided };
+    if !equations.into_iter().all(|equation| values[&equation] == NodeId::TRUE) {
+        return Decision::Undecided;
+    }
+    // What did not fold has no variable left in it, so intervals may decide it, or find it undefined.
+    let mut constants = Constants::new();
+    let mut decision = Decision::Holds(point.iter().copied().map(enclose).collect());
+    for constraint in &problem.constraints {
+        let truth = constants.enclose(&graph, values[constraint]);
+        if !truth.value.contains(1.0) {
+            return Decision::Fails;
+        }
+        if !truth.certain || !truth.value.is_point() {
+            decision = Decision::Undecided;
+        }
+    }
+    decision
+}
+
+/// Rebuilds each node in `graph`, with the point in place of the variables. A condition that
 /// can be decided there folds to `TRUE` or `FALSE`.
 fn evaluate(
     problem: &Problem,
     nodes: &[NodeId],
     point: &[Rational],
+    graph: &mut Graph,
 ) -> Option<FxHashMap<NodeId, NodeId>> {
-    let mut graph = Graph::new();
     let mut values = FxHashMap::default();
     for &id in nodes {
         let whole = |graph: &Graph, operands: &[NodeId]| -> Option<Vec<i64>> {
@@ -91,10 +111,10 @@ fn evaluate(
         let value = match problem.graph.node(id) {
             Node::Variable(index) => graph.rational(point[*index as usize]),
             Node::Row(table, cells) => {
-                truth(problem.tables[*table as usize].contains(&whole(&graph, cells)?))
+                truth(problem.tables[*table as usize].contains(&whole(graph, cells)?))
             }
             Node::AllDifferent(operands) => {
-                let mut numbers = whole(&graph, operands)?;
+                let mut numbers = whole(graph, operands)?;
                 numbers.sort_unstable();
                 truth(numbers.windows(2).all(|pair| pair[0] != pair[1]))
             }

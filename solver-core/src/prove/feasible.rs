@@ -12,10 +12,13 @@ use crate::tape::Slot;
 
 /// A row that cancels to this share of itself is taken to follow from the others. A pivot on what
 /// rounding leaves of it would make the proof fail.
-const REDUNDANT: f64 = 1e-7;
+pub(super) const REDUNDANT: f64 = 1e-7;
 /// The demands are read on a box of this relative radius, since the point itself only nearly
 /// satisfies its equations, and evaluation there would refute them.
 const NEAR: f64 = 1e-7;
+
+/// Picks one side of an `or`.
+type Choice = dyn Fn(Slot, Slot) -> Slot;
 
 impl Prover {
     /// Proves a solution beside a point that nearly satisfies the constraints, by holding some
@@ -27,18 +30,9 @@ impl Prover {
         movable: impl Fn(usize) -> bool,
         interrupted: &dyn Fn() -> bool,
     ) -> Option<Solution> {
-        let (system, inputs) = (&compiled.system, compiled.tape.inputs);
-        // One side of an `or` is enough for a solution, so take the one that is nearer to holding.
-        let nearer_side = compiled.has_logic.then(|| {
-            system.evaluate_floats(&mut self.newton.floats, point, Order::Values);
-            system.nearer_side(&self.newton.floats)
-        });
-        let choose = nearer_side.as_ref().map(|side| side as &dyn Fn(Slot, Slot) -> Slot);
-        self.set_probe_around(compiled, point);
-        self.newton.evaluate(system, &self.probe, Order::Values);
-        system.demands(&self.newton.values, choose, &mut self.demands).ok()?;
-        self.newton.set_equations(&self.demands.equations);
-
+        let (nearer_side, inputs) =
+            (self.take_equations_near(compiled, point)?, compiled.tape.inputs);
+        let choose = nearer_side.as_deref();
         for input in 0..inputs {
             self.newton.free[input] = compiled.real[input] && movable(input);
         }
@@ -52,12 +46,24 @@ impl Prover {
         solution
     }
 
-    fn set_probe_around(&mut self, compiled: &Compiled, point: &[f64]) {
-        let sides: Vec<Interval> = point.iter().map(|&value| Interval::point(value)).collect();
-        self.set_probe(compiled, &sides);
-        for (side, _) in self.probe.iter_mut().zip(&compiled.real).filter(|(_, real)| **real) {
-            *side += Interval::new(-NEAR, NEAR) * (1.0 + side.magnitude());
-        }
+    /// Reads the demands round a point, and gives their equations to Newton's method. Returns the
+    /// choice of sides that they rest on, or `None` if they cannot be met there.
+    pub(super) fn take_equations_near(
+        &mut self,
+        compiled: &Compiled,
+        point: &[f64],
+    ) -> Option<Option<Box<Choice>>> {
+        let system = &compiled.system;
+        // One side of an `or` is enough for a solution, so take the one that is nearer to holding.
+        let nearer_side = compiled.has_logic.then(|| {
+            system.evaluate_floats(&mut self.newton.floats, point, Order::Values);
+            Box::new(system.nearer_side(&self.newton.floats)) as Box<Choice>
+        });
+        self.set_probe(compiled, &compiled.around(point, NEAR));
+        self.newton.evaluate(system, &self.probe, Order::Values);
+        system.demands(&self.newton.values, nearer_side.as_deref(), &mut self.demands).ok()?;
+        self.newton.set_equations(&self.demands.equations);
+        Some(nearer_side)
     }
 
     /// Looks in a small box for a solution whose coordinates are simple fractions.

@@ -2,8 +2,10 @@
 //!
 //! [`prover`] evaluates a box and reads which equations it demands. [`root`] and [`feasible`] prove
 //! a root of those with [`newton`]. [`subject`] and [`judge`] then say what that root means for the
-//! whole model.
+//! whole model. Where Newton's method cannot work, [`crossing`] and [`blow_up`] may.
 
+mod blow_up;
+mod crossing;
 mod exact;
 mod feasible;
 mod inner;
@@ -14,10 +16,13 @@ mod moving;
 mod newton;
 mod prover;
 mod root;
+mod shape;
 mod subject;
 mod uncertain;
 
+pub(crate) use blow_up::{Centre, centres_near};
 pub(crate) use inner::subtract;
 pub(crate) use newton::RootCount;
 pub(crate) use prover::{Prover, Survey, is_subset, meet};
 pub(crate) use root::Isolated;
+pub(crate) use shape::Shape;

@@ -10,7 +10,7 @@ use crate::problem::{Holds, Refuted};
 pub(super) const FACE_MARGIN: f64 = 0.02;
 /// A side is widened as if it were wider by this share of its size, so that a point grows too,
 const LEAST_RELATIVE_WIDTH: f64 = 1e-10;
-/// and by this much more if it holds zero, where it may have no size either.
+/// and by this many of its units more if it holds zero, where it may have no size either.
 const LEAST_WIDTH_AT_ZERO: f64 = 1e-30;
 
 /// What evaluating the constraints says of a box.
@@ -38,7 +38,7 @@ pub(crate) struct Prover {
 
 impl Prover {
     pub(crate) fn new(compiled: &Compiled) -> Self {
-        let mut newton = Newton::new(&compiled.system);
+        let mut newton = Newton::new(&compiled.system, &compiled.units);
         newton.free.clone_from(&compiled.real);
         Self { newton, demands: Demands::default(), probe: Vec::new(), projected: Vec::new() }
     }
@@ -59,8 +59,8 @@ impl Prover {
     pub(super) fn set_wider_probe(&mut self, compiled: &Compiled, bounds: &[Interval], share: f64) {
         self.set_probe(compiled, bounds);
         let sides = self.probe[..compiled.variables()].iter_mut().zip(&compiled.real);
-        for (side, _) in sides.filter(|(_, real)| **real) {
-            let at_zero = if side.contains(0.0) { LEAST_WIDTH_AT_ZERO } else { 0.0 };
+        for ((side, _), unit) in sides.zip(&compiled.units).filter(|((_, real), _)| **real) {
+            let at_zero = if side.contains(0.0) { LEAST_WIDTH_AT_ZERO * unit } else { 0.0 };
             let width = side.hi - side.lo + LEAST_RELATIVE_WIDTH * side.magnitude() + at_zero;
             let margin = share * width;
             *side = Interval::new(side.lo - margin, side.hi + margin);

@@ -6,6 +6,7 @@ use super::prover::{FACE_MARGIN, Prover, is_subset};
 use crate::compile::{Compiled, Order};
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Refuted, Solution};
+use crate::tape::Step;
 
 /// Newton's method may leave a box by this many of its widths, since a box that cannot be refuted
 /// often lies just beside a root. The region of a root further off would hardly cover it.
@@ -116,6 +117,30 @@ impl Prover {
             solution: self.judge(compiled, &root, None),
             region: root.certificate.region,
         })
+    }
+
+    /// Why the equations that a box demands are not smooth on it, if they are not.
+    pub(crate) fn roughness(&mut self, compiled: &Compiled, bounds: &[Interval]) -> Option<Doubt> {
+        self.set_probe(compiled, bounds);
+        self.read_probe(compiled, Order::Values).ok()?;
+        let (tape, values) = (&compiled.system.tape, &self.newton.values);
+        let is_infinite = |slot: usize| {
+            let mut has_finite_operands = true;
+            tape.for_each_operand(slot, |operand| {
+                has_finite_operands &= values.ranges[operand].is_bounded()
+            });
+            has_finite_operands && !values.ranges[slot].is_bounded()
+        };
+        // Just beside a pole, a step is defined and overflows.
+        let divides = |slot: usize| {
+            !values.is_defined(slot)
+                || matches!(tape.steps[slot], Step::Divide(..) | Step::Power(_, ..0))
+        };
+        let mut steps = tape.inputs..compiled.system.value_steps;
+        if steps.any(|slot| !values.ranges[slot].is_empty() && is_infinite(slot) && divides(slot)) {
+            return Some(Doubt::Pole);
+        }
+        (!self.are_equations_lipschitz(compiled)).then_some(Doubt::NotSmooth)
     }
 
     /// Whether each demanded equation is Lipschitz on the probe, which has just been read.

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
+use super::found::is_root;
 use crate::number::interval::Interval;
 use crate::problem::{Contractor, Doubt, Proof, Solution};
 
@@ -91,6 +92,8 @@ pub struct Answer {
     pub(crate) elapsed: Duration,
     pub(crate) statistics: Vec<ContractorStatistics>,
     pub(crate) part: Option<String>,
+    /// Whether the search took the solutions not to be isolated.
+    pub(crate) has_met_set: bool,
 }
 
 impl Answer {
@@ -143,9 +146,36 @@ impl Answer {
     /// Whether the boxes cover a set, and do not stand for single solutions.
     pub fn is_paving(&self) -> bool {
         let covers = |solution: &Solution| {
-            solution.proof() == Proof::Inner || solution.doubt() == Some(Doubt::Edge)
+            solution.proof() == Proof::Inner || solution.doubt().is_some_and(Doubt::is_of_a_set)
         };
         self.objective.is_none() && self.solutions.iter().any(covers)
+    }
+
+    /// Whether some solutions seem to form a curve, a surface or a region.
+    pub fn is_set(&self) -> bool {
+        let is_of_curve = |one: &Solution| one.proof_region().is_some() && !is_root(one);
+        self.objective.is_none()
+            && (self.has_met_set || self.is_paving() || self.solutions.iter().any(is_of_curve))
+    }
+
+    /// The boxes that are no part of such a set, and not [far out](Doubt::Unbounded).
+    pub fn isolated(&self) -> impl Iterator<Item = &Solution> {
+        let is_set = self.is_set();
+        let near = self.solutions.iter().filter(|one| one.doubt() != Some(Doubt::Unbounded));
+        near.filter(move |one| !is_set || !may_be_of_set(one))
+    }
+
+    pub(super) fn set_boxes(&self) -> impl Iterator<Item = &Solution> {
+        let boxes = if self.is_set() { &self.solutions[..] } else { &[] };
+        boxes.iter().filter(|one| may_be_of_set(one))
+    }
+
+    /// How far a set was refined: the widest side of any of its boxes that is not inner, pending
+    /// ones included. `None` if the answer is no set.
+    pub fn precision(&self) -> Option<f64> {
+        let open = self.set_boxes().filter(|one| one.proof() != Proof::Inner).map(Solution::bounds);
+        let widths = open.chain(self.pending()).flatten().map(|side| side.width());
+        self.is_set().then(|| widths.fold(0.0, f64::max))
     }
 
     /// Encloses the volume of the solution set.
@@ -169,6 +199,13 @@ impl Answer {
             },
         )
     }
+}
+
+fn may_be_of_set(solution: &Solution) -> bool {
+    let is_lone = solution.proof() == Proof::Unique && solution.exclusion().is_some();
+    let is_point = solution.bounds().iter().all(|side| side.is_point());
+    let is_far = solution.doubt() == Some(Doubt::Unbounded);
+    !is_far && !is_lone && (is_point || !is_root(solution))
 }
 
 /// All that a search needs to go on later, or elsewhere.

@@ -5,7 +5,7 @@ use solver_symbolic::graph::{Node, NodeId};
 use super::context::Context;
 use super::{Search, Status};
 use crate::number::interval::Interval;
-use crate::problem::{Options, Problem, Proof, Technique, Variable};
+use crate::problem::{Options, Problem, Technique, Variable};
 
 /// Each part compiles the whole graph again, so large models and those of many parts are left whole.
 const MOST_NODES_IN_ALL: usize = 200_000;
@@ -15,7 +15,7 @@ const MOST_WORK: u64 = 5_000_000_000;
 const MOST_COMBINED_SIDES: usize = 2_000_000;
 
 /// The member that stands for the part of `member`: a union-find with path halving.
-fn leader(leaders: &mut [usize], mut member: usize) -> usize {
+pub(super) fn leader(leaders: &mut [usize], mut member: usize) -> usize {
     while leaders[member] != member {
         leaders[member] = leaders[leaders[member]];
         member = leaders[member];
@@ -84,24 +84,31 @@ pub(super) fn combine_parts(context: &Context) -> Option<(Vec<Vec<Interval>>, u6
         };
         let on_part = |witness: &Vec<Interval>| with(&vec![Interval::ZERO; witness.len()], witness);
         let witnesses = options.witnesses.iter().map(on_part).collect();
-        let options =
-            Options { timeout, tolerance: 0.0, merge: true, witnesses, ..options.clone() }
-                .without(Technique::Decomposition);
+        let options = Options {
+            timeout,
+            tolerance: 0.0,
+            merge: true,
+            sample: None,
+            witnesses,
+            ..options.clone()
+        }
+        .without(Technique::Decomposition);
         let mut search = Search::start(&part, &options, None).ok()?;
         let room = MOST_COMBINED_SIDES / (combined.len() * compiled.root.len());
         while search.advance().is_none()
             && search.work() < MOST_WORK
+            && !search.has_met_set()
             && search.progress().solutions <= room
         {}
         nodes += search.progress().nodes;
-        if search.advance() != Some(Status::Complete) || search.progress().solutions > room {
+        // A set of solutions would be paved again in each combination, and perhaps twice where boxes touch.
+        if search.advance() != Some(Status::Complete)
+            || search.progress().solutions > room
+            || search.has_met_set()
+        {
             continue;
         }
         let answer = search.finish();
-        // A set of solutions would be paved again in each combination, and perhaps twice where boxes touch.
-        if answer.solutions().iter().any(|solution| solution.proof() == Proof::Inner) {
-            continue;
-        }
         combined = combined
             .iter()
             .flat_map(|sides| answer.solutions().iter().map(move |own| with(sides, own.bounds())))

@@ -146,6 +146,7 @@ impl Refuter<'_> {
         let mut options = self.options.clone().first();
         // A part numbers its variables anew.
         options.witnesses.clear();
+        options.sample = None;
         options.timeout = self.stop.time_left();
         let mut search = Search::start(part, &options, None)?;
         while search.advance().is_none() {
@@ -168,7 +169,11 @@ fn extract(problem: &Problem, positions: &[usize]) -> Problem {
     for id in problem.graph.reachable(&roots) {
         let copy = match *problem.graph.node(id) {
             Node::Variable(index) => {
-                part.variables.push(Variable { depth: None, ..problem.variables[index as usize] });
+                part.variables.push(Variable {
+                    depth: None,
+                    precision: None,
+                    ..problem.variables[index as usize]
+                });
                 part.graph.variable(part.variables.len() as u32 - 1)
             }
             Node::Parameter(index) => {

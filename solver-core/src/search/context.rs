@@ -18,7 +18,8 @@ pub(super) struct Context {
 impl Context {
     pub(super) fn new(problem: Problem, options: &Options, stop: Stop) -> Result<Self, SetupError> {
         let path = Path::chosen().map_err(|message| SetupError { constraint: None, message })?;
-        let compiled = Compiled::new(problem, options.precision, strategy::forms(options))?;
+        let precision = strategy::precision(&problem, options);
+        let compiled = Compiled::new(problem, precision, strategy::forms(options))?;
         let setup = Setup::new(compiled, options.precision, path, stop);
         Ok(Self {
             strategy: Strategy::new(&setup, options),

@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use super::task::Node;
+use super::task::{Node, SetBox};
 
 /// The last in is the first out, or with an objective, the one with the least lower bound.
 #[derive(Debug, Default)]
 pub(super) struct Frontier {
     nodes: BTreeMap<(i64, std::cmp::Reverse<u64>), Node>,
     arrivals: u64,
+    /// Those that workers put aside, and do not get until the driver brings them back.
+    pub(super) sets: Vec<SetBox>,
+    pub(super) far: Vec<Node>,
 }
 
 impl Frontier {
@@ -36,11 +39,40 @@ impl Frontier {
     }
 
     pub(super) fn len(&self) -> usize {
+        self.nodes.len() + self.sets.len() + self.far.len()
+    }
+
+    /// How many are not put aside.
+    pub(super) fn ready(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// Of those, the next to be searched and the last.
+    pub(super) fn ends(&self) -> impl Iterator<Item = &Node> {
+        let mut nodes = self.nodes.values();
+        [nodes.next(), nodes.next_back()].into_iter().flatten()
     }
 
     /// The next to be searched comes last.
     pub(super) fn iter(&self) -> impl Iterator<Item = &Node> {
-        self.nodes.values().rev()
+        let sets = self.sets.iter().map(|one| &one.node);
+        self.far.iter().chain(sets).chain(self.nodes.values().rev())
+    }
+
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Node> {
+        let sets = self.sets.iter_mut().map(|one| &mut one.node);
+        self.far.iter_mut().chain(sets).chain(self.nodes.values_mut())
+    }
+
+    /// Takes boxes out, but none of a set.
+    pub(super) fn take_if(&mut self, is_taken: impl Fn(&Node) -> bool) -> Vec<Node> {
+        let ready = self.nodes.extract_if(.., |_, node| is_taken(node)).map(|(_, node)| node);
+        ready.chain(self.far.extract_if(.., |node| is_taken(node))).collect()
+    }
+
+    /// Makes ready again the boxes that were put aside.
+    pub(super) fn bring_back(&mut self) {
+        let sets = std::mem::take(&mut self.sets).into_iter().map(|one| one.node);
+        std::mem::take(&mut self.far).into_iter().chain(sets).for_each(|node| self.push(node));
     }
 }

@@ -12,11 +12,13 @@ mod context;
 mod driver;
 mod found;
 mod frontier;
+mod horizon;
 mod infinity;
 mod optimum;
 mod pool;
 mod recipe;
 mod schedule;
+mod sets;
 mod solutions;
 mod strategy;
 mod task;
@@ -27,3 +29,4 @@ mod worker;
 
 pub use answer::{Answer, ContractorStatistics, Progress, Snapshot, Status};
 pub use driver::Search;
+pub use sets::components::{Component, components};

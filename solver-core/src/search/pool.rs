@@ -48,11 +48,11 @@ impl WorkerPool {
         Self { engine, idle: Mutex::default(), thread_count, threads: OnceLock::new() }
     }
 
-    /// Runs one task for each node. They are numbered on from `first`, which alone has its heuristic.
-    pub(super) fn run(&self, nodes: Vec<Node>, first: Task<'_>) -> Vec<TaskResult> {
-        let run = |(place, node): (usize, Node)| {
+    /// Runs one task for each batch of nodes. They are numbered on from `first`, which alone has its heuristic.
+    pub(super) fn run(&self, nodes: Vec<Vec<Node>>, first: Task<'_>) -> Vec<TaskResult> {
+        let run = |(place, batch): (usize, Vec<Node>)| {
             let heuristic = if place == 0 { first.heuristic } else { Heuristic::Skip };
-            self.run_one(node, Task { serial: first.serial + place as u64, heuristic, ..first })
+            self.run_one(batch, Task { serial: first.serial + place as u64, heuristic, ..first })
         };
         match self.threads_for(nodes.len()) {
             Some(threads) => threads
@@ -70,7 +70,7 @@ impl WorkerPool {
         self.threads.get_or_init(|| builder().build().ok()).as_ref()
     }
 
-    fn run_one(&self, node: Node, task: Task<'_>) -> TaskResult {
+    fn run_one(&self, batch: Vec<Node>, task: Task<'_>) -> TaskResult {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let waiting = idle().pop();
         let mut visitor = waiting.unwrap_or_else(|| match &self.engine {
@@ -80,8 +80,9 @@ impl WorkerPool {
             Engine::Finite(enumerator) => Visitor::Finite(enumerator.fork()),
         });
         let result = match &mut visitor {
-            Visitor::Intervals(worker) => worker.run(node, task),
-            Visitor::Finite(enumerator) => enumerate(enumerator.as_mut(), &node, task),
+            Visitor::Intervals(worker) => worker.run(batch, task),
+            // Only the boxes of a set come several to a batch.
+            Visitor::Finite(enumerator) => enumerate(enumerator.as_mut(), &batch[0], task),
         };
         idle().push(visitor);
         result

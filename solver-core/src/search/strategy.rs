@@ -1,9 +1,10 @@
 //! Resolves the options, once, into the methods that a search uses. Only this file, and the recipe
 //! as it is built, ask which contractors were listed or which techniques were switched off.
 
+use super::horizon::Unbounded;
 use super::recipe::Recipe;
 use super::schedule::Backoff;
-use crate::compile::{Compiled, Forms};
+use crate::compile::{Compiled, Forms, Precision};
 use crate::contract::hull::THOROUGH_WAKE_RATIO;
 use crate::contract::{Layers, Setup};
 use crate::finite;
@@ -44,6 +45,15 @@ pub(super) enum Covering {
     AsForRoots,
 }
 
+/// How far a set of solutions is refined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum SetAnswer {
+    /// Evenly, until the budget of boxes is spent.
+    WithinBudget,
+    /// Evenly at first, and then on to the precision that the user chose.
+    ToPrecision,
+}
+
 /// The methods of one search.
 pub(super) struct Strategy {
     pub(super) method: Method,
@@ -54,6 +64,13 @@ pub(super) struct Strategy {
     pub(super) backoff: Backoff,
     pub(super) bisection: Bisection,
     pub(super) covering: Covering,
+    pub(super) set_answer: SetAnswer,
+    /// The variables that are searched from zero outward.
+    pub(super) unbounded: Unbounded,
+    /// Whether an unknown box that is small for its variables is searched again in smaller units.
+    pub(super) zooms: bool,
+    /// Whether exact series are tried where a constraint may be tight.
+    pub(super) proves_exactly: bool,
     /// For each input, its block in the block-triangular form, if the search is to follow one.
     pub(super) blocks: Option<Vec<u32>>,
     /// Whether a root is proved as soon as its box can hold only one.
@@ -69,6 +86,21 @@ pub(super) struct Strategy {
 /// The forms in which the constraints are to be compiled.
 pub(super) fn forms(options: &Options) -> Forms {
     if options.uses(Technique::Rewriting) { Forms::Rewritten } else { Forms::AsWritten }
+}
+
+/// By default the precision goes by each variable's unit. Branch and bound has a rule of its own.
+pub(super) fn precision<'a>(problem: &Problem, options: &'a Options) -> Precision<'a> {
+    match (options.chosen.precision, problem.objective) {
+        (None, None) => Precision::Relative(options.precision, &options.units),
+        _ => Precision::Absolute(options.precision),
+    }
+}
+
+/// Whether the user has said how finely each real variable is to be split.
+fn is_precision_chosen(compiled: &Compiled, options: &Options) -> bool {
+    let mut variables = compiled.problem.variables.iter().zip(&compiled.real);
+    options.chosen.precision.is_some()
+        || variables.all(|(own, &real)| !real || own.precision.is_some() || own.depth.is_some())
 }
 
 /// The search that needs no intervals, if the model is wholly finite and nothing asks for them.
@@ -95,7 +127,18 @@ impl Strategy {
         let is_steered =
             options.max_solutions.is_some() || compiled.problem.extensions.branching.is_some();
         let decomposes = options.uses(Technique::Decomposition);
+        let is_chosen = is_precision_chosen(compiled, options);
         Self {
+            set_answer: match is_chosen && options.sample.is_none() {
+                true => SetAnswer::ToPrecision,
+                false => SetAnswer::WithinBudget,
+            },
+            unbounded: match compiled.objective {
+                Some(_) => Unbounded::default(),
+                None => Unbounded::of(compiled),
+            },
+            zooms: !is_chosen && compiled.objective.is_none() && !compiled.has_parameters(),
+            proves_exactly: options.uses(Technique::Rewriting),
             method: match compiled.objective {
                 Some(objective) => Method::BranchAndBound { objective },
                 None => Method::BranchAndPrune,

@@ -1,7 +1,8 @@
-//! A task: the search of one box, depth first, for a bounded amount of work.
+//! A task: the search of a box or a few, depth first, for a bounded amount of work.
 
 use std::sync::Arc;
 
+use super::branch::Split;
 use super::optimum::FeasibleBox;
 use super::schedule::Ledger;
 use crate::number::interval::Interval;
@@ -20,6 +21,46 @@ pub(super) struct Node {
     pub(super) lower_bound: f64,
     /// How many of its ancestors had a step that overflowed.
     pub(super) overflows: u8,
+    /// After how many more splits it is to be probed for a set again.
+    pub(super) splits_until_probe: u8,
+}
+
+/// A narrowed box that seems to hold part of a set, and how a worker would split it.
+#[derive(Clone, Debug)]
+pub(super) struct SetBox {
+    pub(super) node: Node,
+    pub(super) split: Split,
+}
+
+impl SetBox {
+    pub(super) fn halves(self) -> impl Iterator<Item = Node> {
+        let Self { mut node, split: Split { position, parts } } = self;
+        node.share /= 2.0;
+        let mut second = node.clone();
+        [node.cell.bounds[position], second.cell.bounds[position]] = parts;
+        [node, second].into_iter().filter(move |half| !half.cell.bounds[position].is_empty())
+    }
+}
+
+/// What marks a box as one of a set, beside having fewer equations than unknowns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sign {
+    /// It has a solution in floats, from which others lead on.
+    Solutions,
+    /// It has one that is no simple root, or a formula is not smooth on it.
+    Clouds,
+}
+
+/// What is done with the boxes of a set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sets {
+    /// None is known yet, so every box is searched to its end.
+    NotSeen,
+    PutAside(Sign),
+    /// The budget is spent. Every waiting box is one of a set, and is reported as it is.
+    Concluded,
+    /// They are searched to their end, because only a few or all are wanted.
+    DepthFirst,
 }
 
 /// Whether a search for solutions is to run the local solver on a box.
@@ -45,6 +86,9 @@ pub(super) struct Task<'a> {
     pub(super) heuristic: Heuristic,
     /// Whether bounding the unbounded variables has been tried.
     pub(super) has_tried_bounding: bool,
+    pub(super) sets: Sets,
+    /// A box that is further out than this is put aside.
+    pub(super) horizon: f64,
 }
 
 /// What a task found, and what it left.
@@ -53,6 +97,12 @@ pub(super) struct TaskResult {
     pub(super) solutions: Vec<Solution>,
     /// The part to search next is last.
     pub(super) rest: Vec<Node>,
+    /// The boxes that it put aside.
+    pub(super) sets: Vec<SetBox>,
+    pub(super) far: Vec<Node>,
+    /// The work on those of a set or beside one, and on other boxes beyond the first horizon.
+    pub(super) set_work: u64,
+    pub(super) far_work: u64,
     pub(super) nodes: u64,
     pub(super) work: u64,
     /// The work of the local solver, and of the proofs at its points.

@@ -6,7 +6,7 @@ use super::branch::Split;
 use super::context::Context;
 use super::recipe::Contractors;
 use super::strategy::Method;
-use super::task::{Heuristic, Node, Task, TaskResult};
+use super::task::{Heuristic, Node, SetBox, Sets, Task, TaskResult};
 use super::witness::Step;
 use crate::local::{Direction, Local};
 use crate::number::interval::Interval;
@@ -24,6 +24,8 @@ const MOST_SPARE_NODES: usize = 64;
 pub(super) enum Fate {
     Done,
     Split(Split),
+    /// The same for a box whose solutions are not isolated.
+    SplitSet(Split),
     /// It is left as it is, and the task ends.
     Postponed,
 }
@@ -64,7 +66,7 @@ impl Worker {
     }
 
     /// The result depends on the arguments alone, and not on what this worker did before.
-    pub(super) fn run(&mut self, node: Node, task: Task<'_>) -> TaskResult {
+    pub(super) fn run(&mut self, batch: Vec<Node>, task: Task<'_>) -> TaskResult {
         let context = Arc::clone(&self.context);
         self.contractors.schedule.begin_task(task.ledger, task.serial);
         // Each direction finds the better first point on some models. The choice goes by the task,
@@ -74,11 +76,18 @@ impl Worker {
         } else {
             Direction::GaussNewton
         });
-        self.result.rest.push(node);
+        self.result.rest.extend(batch.into_iter().rev());
         let mut heuristic = task.heuristic;
         while let Some(mut node) = self.result.rest.pop() {
             self.contractors.workspace.work = NODE_WORK;
+            let is_far = context.strategy.unbounded.is_far(&node.cell.bounds);
+            let is_beside_set = node.splits_until_probe == 0;
             let fate = match context.strategy.method {
+                _ if task.sets == Sets::Concluded => {
+                    self.watch(&context, &mut node, |worker, node| {
+                        worker.report_set_box(&context, node)
+                    })
+                }
                 Method::BranchAndPrune => self.watch(&context, &mut node, |worker, node| {
                     worker.visit_for_solutions(&context, node, heuristic)
                 }),
@@ -90,10 +99,26 @@ impl Worker {
                 }
             };
             heuristic = Heuristic::Skip;
-            self.count_node();
+            let fate = self.look_for_set(&context, &mut node, fate, task.sets);
+            let work = self.count_node();
+            let is_of_set = matches!(fate, Fate::SplitSet(_));
+            let puts_aside = matches!(task.sets, Sets::PutAside(_));
+            if puts_aside && (is_of_set || is_beside_set) {
+                self.result.set_work += work;
+            } else if is_far && task.sets != Sets::Concluded {
+                self.result.far_work += work;
+            }
             match fate {
                 Fate::Done => self.spare.push(node),
-                Fate::Split(split) => self.split(node, split),
+                Fate::SplitSet(split) if puts_aside => {
+                    self.result.sets.push(SetBox { node, split })
+                }
+                Fate::Split(_) | Fate::SplitSet(_)
+                    if context.strategy.unbounded.distance(&node.cell.bounds) > task.horizon =>
+                {
+                    self.result.far.push(node);
+                }
+                Fate::Split(split) | Fate::SplitSet(split) => self.split(node, split),
                 Fate::Postponed => {
                     self.result.rest.push(node);
                     break;
@@ -119,12 +144,14 @@ impl Worker {
         node.overflows > MOST_OVERFLOWS
     }
 
-    fn count_node(&mut self) {
+    /// Returns the work of the box that was just visited.
+    fn count_node(&mut self) -> u64 {
         let Contractors { workspace, schedule, .. } = &mut self.contractors;
         workspace.collect_work();
         schedule.record_box(workspace.work);
         self.result.work += workspace.work;
         self.result.nodes += 1;
+        workspace.work
     }
 
     /// Visits a box. In the witness mode, it then checks each claim, and that no solution is lost.
@@ -157,6 +184,7 @@ impl Worker {
         copy.share = node.share;
         copy.lower_bound = node.lower_bound;
         copy.overflows = node.overflows;
+        copy.splits_until_probe = node.splits_until_probe;
         copy
     }
 
@@ -181,6 +209,7 @@ mod tests {
     use crate::problem::layer::Cell;
     use crate::problem::{Objective, Options, Stop};
     use crate::search::schedule::Ledger;
+    use crate::search::task::Sign;
     use crate::search::testing::planted;
 
     /// Otherwise the answer would depend on the number of threads.
@@ -214,9 +243,11 @@ mod tests {
                     upper_bound,
                     heuristic: Heuristic::Skip,
                     has_tried_bounding: true,
+                    sets: *[Sets::NotSeen, Sets::PutAside(Sign::Clouds)].choose(random).unwrap(),
+                    horizon: f64::INFINITY,
                 };
-                let on_new = Worker::new(Arc::clone(&context)).run(node.clone(), task);
-                let on_used = used.run(node, task);
+                let on_new = Worker::new(Arc::clone(&context)).run(vec![node.clone()], task);
+                let on_used = used.run(vec![node], task);
                 assert!(
                     format!("{on_new:?}") == format!("{on_used:?}"),
                     "seed {seed}, task {serial}"

@@ -41,7 +41,7 @@ impl Kind {
             Proof::Unique => Self::Unique,
             Proof::Exists => Self::Exists,
             Proof::Boundary => Self::Boundary,
-            _ if solution.doubt() == Some(Doubt::Edge) => Self::Edge,
+            _ if matches!(solution.doubt(), Some(Doubt::Edge | Doubt::Continuum)) => Self::Edge,
             _ => Self::Unknown,
         }
     }

@@ -5,7 +5,7 @@ mod extension;
 pub use solver_core::problem::{
     Cancel, Contractor, Doubt, Options, Proof, Residual, Solution, Technique,
 };
-pub use solver_core::search::{Answer, ContractorStatistics, Progress, Search, Status};
+pub use solver_core::search::{Answer, Component, ContractorStatistics, Progress, Search, Status};
 
 pub use extension::{Branching, Propagator, Ranges};
 pub use solver_core::problem::extension::Narrowing;
@@ -37,6 +37,12 @@ impl Model {
     /// As for [`solve_with`](Self::solve_with).
     pub fn search(&self, options: &Options) -> Result<Search, Error> {
         self.search_from(options, None)
+    }
+
+    /// The connected parts of an answer to this model, the one with most boxes first. There are none
+    /// unless it [is a set](Answer::is_set). Isolated roots and far boxes are in no part.
+    pub fn components(&self, answer: &Answer) -> Vec<Component> {
+        solver_core::search::components(self.problem(), answer)
     }
 
     /// Goes on from a snapshot of a search of this model.

@@ -8,8 +8,8 @@ use super::{names, root, sources};
 
 /// From the lowest up.
 const LAYERS: [&str; 11] = [
-    "number", "problem", "algebra", "tape", "finite", "domain", "compile", "local", "prove", "contract",
-    "search",
+    "number", "problem", "algebra", "tape", "finite", "domain", "compile", "local", "prove",
+    "contract", "search",
 ];
 
 /// Each file in a folder of the core, by its path from `src`.

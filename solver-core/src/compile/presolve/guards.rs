@@ -68,7 +68,8 @@ pub(super) fn decide(problem: &mut Problem) {
         return;
     }
     let premise_nodes: FxHashSet<NodeId> = premises.iter().map(|one| one.node).collect();
-    let is_open = |id: &NodeId| !premise_nodes.contains(id) && !matches!(graph.node(*id), Node::And(_));
+    let is_open =
+        |id: &NodeId| !premise_nodes.contains(id) && !matches!(graph.node(*id), Node::And(_));
     let open: Vec<NodeId> = top_level.iter().copied().filter(is_open).collect();
     let mut premises = Premises::new(graph, &premises);
     let mut changed = FxHashMap::<NodeId, NodeId>::default();

@@ -58,7 +58,8 @@ fn may_be_dependent(compiled: &Compiled, equations: &[&Atom], floats: &[f64]) ->
     let (system, mut matrix, mut lu) = (&compiled.system, Matrix::default(), Lu::default());
     matrix.clear(system.tape.inputs);
     for atom in equations {
-        let entries = system.entries_of(atom).iter().filter(|entry| compiled.real[entry.0 as usize]);
+        let entries =
+            system.entries_of(atom).iter().filter(|entry| compiled.real[entry.0 as usize]);
         let start = matrix.entries.len();
         matrix.entries.extend(entries.map(|&(input, slot)| (input, floats[slot as usize])));
         // An equation of whole numbers alone is no part of a proof.

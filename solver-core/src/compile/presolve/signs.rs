@@ -21,7 +21,11 @@ impl Signs {
     pub(super) fn of(comparison: Comparison, difference: &Polynomial) -> (Polynomial, Self) {
         let (factor, monic) = difference.monic();
         let accepts = |order: Ordering| {
-            comparison.accepts(if fraction::sign(&factor).is_lt() { order.reverse() } else { order })
+            comparison.accepts(if fraction::sign(&factor).is_lt() {
+                order.reverse()
+            } else {
+                order
+            })
         };
         (monic, Self(ORDERS.map(accepts)))
     }

@@ -25,7 +25,7 @@ const SMALL_NOISE: f64 = 1e-12;
 
 /// The widest region has this relative radius, which covers a box of the default precision.
 const WIDE_RADIUS: f64 = 1e-7;
-/// It is added to an unknown's size, so that the widest region covers such a box at zero too.
+/// This share of an unknown's unit is added to its size, so that the widest region covers such a box at zero too.
 const SIZE_AT_ZERO: f64 = 0.2;
 /// The narrowest region is this many times the noise, which leaves room for the Jacobian to vary.
 const NOISE_MARGIN: f64 = 8.0;
@@ -57,7 +57,7 @@ const NARROWEST: Attempt = Attempt::Scaled(1.0);
 
 /// A proved box is cut down to at most this many images. Each about squares its relative width.
 const MOST_IMAGES: usize = 4;
-/// Another image is worth its work if it may gain this much beyond noise and rounding. The bound
+/// Another image is worth its work if it may gain this many units beyond noise and rounding. The bound
 /// ends the narrowing of a root at zero, which has neither.
 const LEAST_GAIN: f64 = 1e-22;
 /// The same beyond [`COSTLY_BY_ROWS`]. It is still well under the default precision.
@@ -78,12 +78,12 @@ enum Attempt {
 
 impl Attempt {
     /// The radius of one unknown.
-    fn radius(self, centre: f64, noise: f64, last_image: Image) -> f64 {
+    fn radius(self, centre: f64, unit: f64, noise: f64, last_image: Image) -> f64 {
         let size = centre.abs();
-        let is_large = noise > WIDE_RADIUS * (1.0 + size);
+        let is_large = noise > WIDE_RADIUS * (unit + size);
         let margin = if is_large { LARGE_NOISE_MARGIN } else { NOISE_MARGIN };
         let narrowest = noise * margin + ROUNDING_MARGIN * size + LEAST_RADIUS;
-        let widest = narrowest.max(WIDE_RADIUS * (size + SIZE_AT_ZERO));
+        let widest = narrowest.max(WIDE_RADIUS * (size + SIZE_AT_ZERO * unit));
         match self {
             Self::Wide | Self::WideAtKink => widest,
             Self::Scaled(factor) => widest.min(factor * narrowest),
@@ -190,8 +190,9 @@ impl Newton {
             }
             for pivot in &self.operator.lu.pivots {
                 let column = pivot.column as usize;
+                let (unit, image) = (self.units[column], self.operator.images[column]);
                 self.operator.radii[column] =
-                    attempt.radius(centre[column], noise[column], self.operator.images[column]);
+                    attempt.radius(centre[column], unit, noise[column], image);
             }
             doubt = match self.apply_on_radii(system, centre, method, interrupted) {
                 Ok(()) if self.operator.maps_inside() => return Ok(()),
@@ -255,7 +256,8 @@ impl Newton {
                 let column = pivot.column as usize;
                 let (image, centre) = (self.operator.images[column], centre[column]);
                 tight[column] = tight[column].intersect(image.about(centre));
-                may_gain |= image.spread > noise[column] + f64::EPSILON * centre.abs() + least_gain;
+                let rounding = f64::EPSILON * centre.abs() + least_gain * self.units[column];
+                may_gain |= image.spread > noise[column] + rounding;
                 self.operator.radii[column] = distance(centre, tight[column]).max(LEAST_RADIUS);
             }
             // The root is still in the box, so it is in the next image too.

@@ -7,7 +7,7 @@ use crate::problem::Doubt;
 
 /// Bounds the work of one call. Convergence to a regular root takes far fewer steps.
 const MOST_STEPS: usize = 30;
-/// A step is measured against its variable's size plus this, so that a root at zero is reached too.
+/// A step is measured against its variable's size plus this many of its units, so that a root at zero is reached too.
 const SIZE_AT_ZERO: f64 = 1e-7;
 /// Near a regular root each step squares the error, so one this small leaves only rounding.
 const CONVERGED_STEP: f64 = 1e-9;
@@ -69,12 +69,13 @@ impl Newton {
     /// Moves `point` by one step, and returns the largest relative move of a variable.
     fn take_step(&mut self, point: &mut [f64], within: &[Interval]) -> Result<f64, Doubt> {
         let mut size = 0.0_f64;
-        for ((value, step), side) in point.iter_mut().zip(self.operator.newton_step()).zip(within) {
+        let moves = point.iter_mut().zip(self.operator.newton_step());
+        for ((value, step), (side, unit)) in moves.zip(within.iter().zip(&self.units)) {
             *value -= step;
             if !side.contains(*value) {
                 return Err(Doubt::Singular);
             }
-            size = size.max(step.abs() / (value.abs() + SIZE_AT_ZERO));
+            size = size.max(step.abs() / (value.abs() + SIZE_AT_ZERO * unit));
         }
         Ok(size)
     }

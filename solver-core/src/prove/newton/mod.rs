@@ -33,6 +33,8 @@ pub(crate) struct Newton {
     equations: Vec<u32>,
     /// For each input, whether it may be solved for.
     pub(crate) free: Vec<bool>,
+    /// For each input, the size below which it counts as near zero.
+    units: Vec<f64>,
     operator: Krawczyk,
     /// The box on which the residuals, or the Jacobian of a proof, were last evaluated.
     trial: Vec<Interval>,
@@ -45,8 +47,11 @@ fn distance(centre: f64, range: Interval) -> f64 {
 }
 
 impl Newton {
-    pub(crate) fn new(system: &System) -> Self {
+    pub(crate) fn new(system: &System, units: &[f64]) -> Self {
+        let mut units = units.to_vec();
+        units.resize(system.tape.inputs, 1.0);
         Self {
+            units,
             values: Values::new(&system.tape),
             floats: vec![0.0; system.tape.steps.len()],
             equations: Vec::new(),
@@ -80,6 +85,13 @@ impl Newton {
     /// How many rows had a pivot in the last factorisation.
     pub(crate) fn rank(&self) -> usize {
         self.operator.lu.pivots.len()
+    }
+
+    /// The free inputs that had no pivot in the last factorisation.
+    pub(crate) fn held(&self) -> impl Iterator<Item = usize> + use<> {
+        let mut is_held = self.free.clone();
+        self.operator.lu.pivots.iter().for_each(|pivot| is_held[pivot.column as usize] = false);
+        (0..is_held.len()).filter(move |&input| is_held[input])
     }
 
     /// The atoms that had a pivot in the last factorisation.

@@ -1,8 +1,11 @@
 //! A search from its start to its answer.
 
+mod aside;
+mod inspect;
 mod results;
 mod rounds;
 mod snapshot;
+mod zoom;
 
 use std::fmt;
 use std::sync::Arc;
@@ -11,16 +14,20 @@ use std::time::Instant;
 use super::context::Context;
 use super::found::{Found, Reach, Repeats};
 use super::frontier::Frontier;
+use super::horizon::Horizon;
 use super::optimum::Incumbent;
 use super::pool::{Engine, WorkerPool};
 use super::schedule::Ledger;
-use super::task::Node;
+use super::sets::refinement::{Cuts, Refinement};
+use super::strategy::SetAnswer;
+use super::task::{Node, Sets};
 use super::witness::{Step, Witnesses};
 use super::{Progress, Snapshot, Status, strategy};
 use crate::compile::{Compiled, loosen};
 use crate::number::interval::Interval;
 use crate::problem::layer::Cell;
 use crate::problem::{Options, Problem, SetupError, Solution, Stop};
+use inspect::Inspection;
 
 /// Unknown boxes that are within this many times the precision of each other are reported as one.
 const MERGING_DISTANCE: f64 = 100.0;
@@ -39,6 +46,12 @@ pub struct Search {
     found: Found,
     incumbent: Option<Incumbent>,
     ledger: Ledger,
+    inspection: Inspection,
+    sets: Sets,
+    refinement: Refinement,
+    /// The boxes of a checkpoint do not count towards the budget if they have spent it already.
+    boxes_forgiven: usize,
+    horizon: Horizon,
     /// The known solutions that the iterator has not given.
     witnesses: Witnesses,
     /// The indices of the whole variables.
@@ -106,7 +119,21 @@ impl Search {
             Engine::Intervals(context) => context.witnesses.clone(),
             Engine::Finite(_) => Witnesses::new(&options.witnesses),
         };
+        let cuts = match &engine {
+            Engine::Intervals(context) if context.strategy.set_answer == SetAnswer::ToPrecision => {
+                Cuts::AsChosen
+            }
+            _ => Cuts::Even,
+        };
+        if options.sample.is_some() && problem.objective.is_some() {
+            return Err(fault("a sample is for a model without an objective".into()));
+        }
         let mut search = Self {
+            inspection: Inspection::default(),
+            sets: if options.max_solutions.is_some() { Sets::DepthFirst } else { Sets::NotSeen },
+            refinement: Refinement::new(cuts, problem.variables.len(), options.sample),
+            boxes_forgiven: 0,
+            horizon: Horizon::default(),
             pool: WorkerPool::new(engine, options.threads),
             options: options.clone(),
             variables: problem.variables.len(),
@@ -178,6 +205,19 @@ impl Search {
         self.work
     }
 
+    /// Whether the solutions seem not to be isolated.
+    pub(super) fn has_met_set(&self) -> bool {
+        self.inspection.has_proved_set || !matches!(self.sets, Sets::NotSeen | Sets::DepthFirst)
+    }
+
+    /// Keeps a box that a worker or a checkpoint reports.
+    fn report(&mut self, solution: Solution) {
+        if let Engine::Intervals(context) = &self.pool.engine {
+            self.inspection.notice(context.compiled(), &solution);
+        }
+        self.found.add(solution);
+    }
+
     /// How far it has come.
     pub fn progress(&self) -> Progress {
         let waiting: f64 =
@@ -196,6 +236,9 @@ impl Search {
 fn reach(compiled: &Compiled, options: &Options) -> Option<Reach> {
     let merges = options.merge && (compiled.determined || compiled.has_logic);
     let distance = MERGING_DISTANCE * options.precision;
-    let reach = if compiled.has_parameters() { Reach::Fixed } else { Reach::WidthOr };
-    merges.then_some(reach(distance))
+    merges.then(|| match options.chosen.precision {
+        _ if compiled.has_parameters() => Reach::Fixed(distance),
+        Some(_) => Reach::WidthOr(distance),
+        None => Reach::InUnits(distance, compiled.units.as_slice().into()),
+    })
 }

@@ -1,16 +1,37 @@
 //! Hands over what a search found: one solution at a time, or all of them as an answer.
 
+use rustc_hash::FxHashSet;
+
 use super::Search;
 use crate::problem::{Doubt, Proof, Solution};
 use crate::prove::Prover;
+use crate::search::context::Context;
 use crate::search::optimum::Incumbent;
+use crate::search::sets::sample::sample;
+use crate::search::sets::touching::hull_of;
 use crate::search::witness::Step;
 use crate::search::{Answer, Status, found};
+
+/// A proved box that holds a group of unknown ones, if one can be found.
+fn prove_group(context: &Context, prover: &mut Prover, group: &Solution) -> Option<Solution> {
+    let (compiled, bounds, interrupted) =
+        (context.compiled(), group.bounds(), &|| context.is_interrupted());
+    if compiled.has_parameters() {
+        return prover.prove_for_all(compiled, bounds, interrupted);
+    }
+    // Newton's method cannot help at a multiple root or a jump, but a simple fraction may.
+    matches!(group.doubt(), Some(Doubt::NotSmooth | Doubt::Singular)).then_some(())?;
+    let proved = match prover.prove_exactly_near(compiled, bounds) {
+        Some(_) => bounds.to_vec(),
+        None => hull_of([bounds, &prover.prove_crossing(compiled, bounds, interrupted)?]),
+    };
+    compiled.has_fixed_wholes(&proved).then(|| Solution::claim(&proved, Proof::Exists, None))
+}
 
 impl Search {
     /// The boxes that the iterator has not given, once the search has ended. Those beyond the
     /// number asked for go back among the pending ones.
-    fn last_boxes(&mut self) -> &mut Vec<Solution> {
+    pub(super) fn last_boxes(&mut self) -> &mut Vec<Solution> {
         if self.last.is_none() {
             self.last = Some(self.finish_found());
             self.check_witnesses(Step::Merge);
@@ -21,20 +42,15 @@ impl Search {
 
     fn finish_found(&mut self) -> Vec<Solution> {
         let context = self.context().cloned();
-        let mut prover = None;
+        context.iter().for_each(|context| self.zoom_in(context));
+        let inspection = &mut self.inspection;
         let mut solutions = self.found.finish(|group| {
-            let compiled = context.as_ref()?.compiled();
-            let prover = prover.get_or_insert_with(|| Prover::new(compiled));
-            if compiled.has_parameters() {
-                return prover.prove_for_all(compiled, group.bounds(), &|| {
-                    context.as_ref().is_some_and(|context| context.is_interrupted())
-                });
-            }
-            // At a jump or at the edge of a domain, Newton cannot help but a simple fraction may.
-            (group.doubt() == Some(Doubt::NotSmooth))
-                .then(|| prover.prove_exactly_near(compiled, group.bounds()))??;
-            Some(Solution::claim(group.bounds(), Proof::Exists, None))
+            let context = context.as_ref()?;
+            prove_group(context, &mut inspection.tools(context.compiled()).prover, group)
         });
+        if let Some(count) = self.options.sample {
+            return self.keep_sample(solutions, count);
+        }
         let room = self
             .options
             .max_solutions
@@ -44,11 +60,37 @@ impl Search {
                 (!found::counts_as_solution(solution), std::cmp::Reverse(solution.proof()))
             });
             solutions.drain(room..).for_each(|extra| self.queue(extra.bounds(), 0.0, 0.0));
-            self.status = self
-                .status
-                .map(|status| if status == Status::Complete { Status::Enough } else { status });
+            self.stop_short();
         }
         solutions
+    }
+
+    /// Says that the answer is not the whole one, unless the search has a reason already.
+    fn stop_short(&mut self) {
+        if self.status == Some(Status::Complete) {
+            self.status = Some(Status::Enough);
+        }
+    }
+
+    /// Returns `count` proved points of `cover`, whose other boxes go back among the pending ones.
+    fn keep_sample(&mut self, mut cover: Vec<Solution>, count: usize) -> Vec<Solution> {
+        found::sort(&mut cover);
+        let points = match self.context().cloned() {
+            Some(context) => {
+                let tools = self.inspection.tools(context.compiled());
+                tools.probe(&context, |probe| sample(Some(probe), &cover, count))
+            }
+            None => sample(None, &cover, count),
+        };
+        let bits = |one: &Solution| -> Vec<_> {
+            one.bounds().iter().map(|side| (side.lo.to_bits(), side.hi.to_bits())).collect()
+        };
+        let kept: FxHashSet<_> = points.iter().map(bits).collect();
+        for other in cover.iter().filter(|one| !kept.contains(&bits(one))) {
+            self.queue(other.bounds(), 0.0, 0.0);
+            self.stop_short();
+        }
+        points
     }
 
     /// Runs to the end.
@@ -59,6 +101,7 @@ impl Search {
         found::sort(&mut solutions);
         Answer {
             part: self.part.take(),
+            has_met_set: self.has_met_set() && self.options.sample.is_none(),
             status: self.status.unwrap_or(Status::Complete),
             solutions,
             pending: self
@@ -85,7 +128,7 @@ impl Iterator for Search {
             }
             // With a limit on their number, which boxes to give is known only at the end.
             let ready = match self.status {
-                None if self.options.max_solutions.is_some() => None,
+                None if self.options.max_solutions.or(self.options.sample).is_some() => None,
                 None => self.found.take_ready(),
                 Some(_) => Some(self.last_boxes().pop()?),
             };

@@ -4,8 +4,9 @@ use super::Search;
 use crate::number::interval::Interval;
 use crate::problem::Variable;
 use crate::search::frontier::Frontier;
+use crate::search::horizon::{Horizon, is_unbounded};
 use crate::search::optimum::Incumbent;
-use crate::search::task::{Heuristic, Node, Task, TaskResult};
+use crate::search::task::{Heuristic, Node, Sets, Task, TaskResult};
 use crate::search::witness::Step;
 use crate::search::{Status, apart, infinity};
 
@@ -23,6 +24,8 @@ const TASKS_FOR_LARGE_BOXES: usize = 8;
 /// A search for a few solutions is a dive, which would get only its share of a wide round. So it has
 /// at most this many tasks for each solution, or one if the user's rule steers the dive.
 const TASKS_PER_SOLUTION: usize = 4;
+/// What a task does not get to goes back to the frontier, so it takes no more boxes than this.
+const MOST_BOXES_PER_TASK: usize = 256;
 /// In a search for a few solutions, the local solver gets one part in this many of the work.
 const LOCAL_PARTS: u64 = 4;
 /// After this much work, a search is long enough to pay for bounding its unbounded variables.
@@ -37,6 +40,9 @@ impl Search {
         if std::mem::take(&mut self.untouched) {
             self.solve_parts_apart();
         }
+        if self.tasks == 0 && self.status.is_none() {
+            self.look_ahead();
+        }
         self.round(self.tasks_per_round(), TASK_WORK)
     }
 
@@ -44,11 +50,32 @@ impl Search {
     #[doc(hidden)]
     pub fn widen(&mut self, count: usize) -> Option<Status> {
         self.untouched = false;
+        self.frontier.bring_back();
+        let sets = std::mem::replace(&mut self.sets, Sets::DepthFirst);
+        let horizon = std::mem::replace(&mut self.horizon, Horizon::NONE);
         while self.status.is_none() && self.frontier.len() < count.max(1) {
             let missing = count.saturating_sub(self.frontier.len());
             self.round(self.frontier.len().min(missing).max(1), 0);
         }
+        (self.sets, self.horizon) = (sets, horizon);
         self.status
+    }
+
+    /// Sees to what the last round met, and to boxes for the next.
+    fn look_ahead(&mut self) {
+        if let Some(context) = self.context().cloned() {
+            self.inspect(&context);
+            self.refill(&context);
+        }
+    }
+
+    /// The boxes of a set are each visited once, so a task takes as many as should fill it.
+    fn boxes_per_task(&self, tasks: usize) -> usize {
+        if !matches!(self.sets, Sets::PutAside(_) | Sets::Concluded) {
+            return 1;
+        }
+        let filling = (TASK_WORK * self.nodes / (self.work + 1)) as usize;
+        filling.min(self.frontier.ready() / tasks).clamp(1, MOST_BOXES_PER_TASK)
     }
 
     /// Replaces the whole space by the combinations of the solutions of its independent parts.
@@ -80,9 +107,13 @@ impl Search {
         if self.status.is_some() {
             return self.status;
         }
-        let nodes: Vec<Node> = std::iter::from_fn(|| self.frontier.pop()).take(tasks).collect();
-        let results = self.pool.run(nodes, self.next_task(budget));
+        let size = self.boxes_per_task(tasks);
+        let batch = |_| std::iter::from_fn(|| self.frontier.pop()).take(size).collect();
+        let batches =
+            (0..tasks).map(batch).take_while(|batch: &Vec<Node>| !batch.is_empty()).collect();
+        let results = self.pool.run(batches, self.next_task(budget));
         let asks_for_bounding = results.iter().any(|result| result.asks_for_bounding);
+        let far_work = results.iter().map(|result| result.far_work).sum();
         results.into_iter().rev().for_each(|result| self.gather(result));
         // The workers of an interval search have checked their own steps.
         self.check_witnesses(if self.context().is_some() {
@@ -96,6 +127,10 @@ impl Search {
             self.rule_out_infinity();
             self.check_witnesses(Step::Infinity);
         }
+        if let Some(context) = self.context().cloned() {
+            self.charge_far_work(&context, far_work);
+        }
+        self.look_ahead();
         self.status = self.reason_to_stop();
         self.check_witnesses(Step::Cutoff);
         self.status
@@ -115,6 +150,8 @@ impl Search {
             upper_bound: self.upper_bound(),
             heuristic: if solves_locally { Heuristic::Run } else { Heuristic::Skip },
             has_tried_bounding: self.has_tried_bounding,
+            sets: self.sets,
+            horizon: self.horizon.distance(),
         }
     }
 
@@ -128,7 +165,10 @@ impl Search {
         self.work += result.work;
         self.local_work += result.local_work;
         result.ledger.iter().for_each(|ledger| self.ledger.absorb(ledger));
-        result.solutions.into_iter().for_each(|solution| self.found.add(solution));
+        self.refinement.work += result.set_work;
+        result.solutions.into_iter().for_each(|solution| self.report(solution));
+        self.frontier.sets.extend(result.sets);
+        self.frontier.far.extend(result.far);
         result.rest.into_iter().for_each(|node| self.frontier.push(node));
         if let Some(incumbent) = &mut self.incumbent {
             incumbent.update(result.best, result.dropped_bound);
@@ -138,9 +178,8 @@ impl Search {
     /// Once, tries to bound the unbounded variables, and drops what lies beyond.
     fn rule_out_infinity(&mut self) {
         self.has_tried_bounding = true;
-        let Some(problem) = self.context().map(|context| &context.compiled().problem) else {
-            return;
-        };
+        let Some(context) = self.context().cloned() else { return };
+        let problem = &context.compiled().problem;
         let Some(size) = infinity::bound_on_solutions(problem, self.upper_bound(), &self.options)
         else {
             return;
@@ -149,6 +188,11 @@ impl Search {
             if outer.is_bounded() { outer } else { outer.intersect(Interval::new(-size, size)) }
         };
         let limits: Vec<Interval> = problem.variables.iter().map(limit).collect();
+        // The far boxes are now known to end, unless they are those of a whole variable.
+        if !problem.variables.iter().any(|variable| variable.whole && is_unbounded(variable)) {
+            self.horizon = Horizon::NONE;
+        }
+        self.frontier.bring_back();
         let waiting: Vec<Node> = std::iter::from_fn(|| self.frontier.pop()).collect();
         for mut node in waiting.into_iter().rev() {
             for (side, &limit) in node.cell.bounds.iter_mut().zip(&limits) {

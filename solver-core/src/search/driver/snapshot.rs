@@ -60,6 +60,7 @@ impl Search {
             (None, Some(context)) => {
                 let mut prover = Prover::new(context.compiled());
                 for solution in snapshot.solutions {
+                    self.inspection.notice(context.compiled(), &solution);
                     let subject =
                         |saved: &Solution| prover.recover_subject(context.compiled(), saved);
                     self.found.restore(solution, subject);
@@ -69,6 +70,8 @@ impl Search {
                 snapshot.solutions.into_iter().for_each(|solution| self.found.add(solution))
             }
         }
+        let restored = self.found.set_boxes();
+        self.boxes_forgiven = if restored > self.refinement.most_boxes() { restored } else { 0 };
         self.nodes = snapshot.nodes;
         Ok(())
     }

@@ -1,5 +1,7 @@
 //! Groups of neighbouring unknown boxes, and what becomes of the roots that they meet.
 
+use std::sync::Arc;
+
 use super::{projection, sortable};
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
@@ -8,34 +10,61 @@ use crate::prove::{meet, subtract};
 /// A group that would fall into more pieces than this around its roots stays whole.
 const MOST_PIECES: usize = 10_000;
 
+/// Beyond this many units, a side is measured against its own size. Floats are then so sparse that
+/// gaps between the boxes of one cluster are wider than the precision.
+const LARGE: f64 = 1e4;
+
 /// How near two unknown boxes must be to be joined.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::search) enum Reach {
     /// This near. It suits boxes that uncertain parameters made wide.
     Fixed(f64),
     /// As near as the box is wide, or this near if that is more.
     WidthOr(f64),
+    /// The same, where each side is measured in the unit of its variable.
+    InUnits(f64, Arc<[f64]>),
 }
 
 impl Reach {
-    fn from(self, bounds: &[Interval]) -> f64 {
+    /// What the width and the gaps of a side are measured in.
+    fn scale(&self, index: usize, side: Interval) -> f64 {
         match self {
+            Self::InUnits(_, units) => units[index].max(side.mignitude() / LARGE),
+            Self::Fixed(_) | Self::WidthOr(_) => 1.0,
+        }
+    }
+
+    fn from(&self, bounds: &[Interval]) -> f64 {
+        match *self {
             Self::Fixed(distance) => distance,
-            Self::WidthOr(least) => {
-                let widths = bounds.iter().map(|side| side.hi - side.lo);
-                widths.filter(|width| width.is_finite()).fold(least, f64::max)
+            Self::WidthOr(least) | Self::InUnits(least, _) => {
+                let width = |(index, &side): (usize, &Interval)| {
+                    (side.hi - side.lo) / self.scale(index, side)
+                };
+                bounds
+                    .iter()
+                    .enumerate()
+                    .map(width)
+                    .filter(|width| width.is_finite())
+                    .fold(least, f64::max)
             }
         }
+    }
+
+    /// The largest scale of any side.
+    fn largest_scale(&self, bounds: &[Interval]) -> f64 {
+        bounds.iter().enumerate().map(|(index, &side)| self.scale(index, side)).fold(0.0, f64::max)
     }
 }
 
 /// Whether the gap is within the reach of either. A box that is a single value
 /// in some side, as a whole number is, is no neighbour of one with a value a whole step away.
-pub(super) fn are_neighbours(a: &[Interval], b: &[Interval], reach: Reach) -> bool {
-    let reach = reach.from(a).max(reach.from(b));
-    a.iter().zip(b).all(|(a, b)| {
+pub(super) fn are_neighbours(a: &[Interval], b: &[Interval], reach: &Reach) -> bool {
+    let distance = reach.from(a).max(reach.from(b));
+    a.iter().zip(b).enumerate().all(|(index, (&a, &b))| {
         let gap = (a.lo - b.hi).max(b.lo - a.hi);
-        gap <= 0.0 || (gap < reach && !(a.is_point() && b.is_point() && gap >= 1.0))
+        let is_near = gap < distance * reach.scale(index, a).min(reach.scale(index, b));
+        gap <= 0.0 || (is_near && !(a.is_point() && b.is_point() && gap >= 1.0))
     })
 }
 
@@ -74,7 +103,7 @@ pub(super) fn settle<'a>(
     mut group: Solution,
     roots: &mut Vec<Solution>,
     given: impl Iterator<Item = &'a Solution> + Clone,
-    reach: Reach,
+    reach: &Reach,
 ) -> Vec<Solution> {
     let near: Vec<Solution> = roots
         .extract_if(.., |root| {
@@ -103,13 +132,14 @@ pub(super) fn settle<'a>(
 
 /// Joins neighbours until there are none. Each sweep compares a group with those whose projection
 /// is still within reach.
-pub(super) fn merge(groups: Vec<Solution>, reach: Reach) -> Vec<Solution> {
+pub(super) fn merge(groups: Vec<Solution>, reach: &Reach) -> Vec<Solution> {
     let projected = |group: Solution| (projection(group.bounds()), group);
     let mut groups: Vec<(Interval, Solution)> = groups.into_iter().map(projected).collect();
     loop {
         let before = groups.len();
-        let furthest =
-            groups.iter().map(|(_, group)| reach.from(group.bounds())).fold(0.0, f64::max);
+        let farthest_of =
+            |group: &Solution| reach.from(group.bounds()) * reach.largest_scale(group.bounds());
+        let furthest = groups.iter().map(|(_, group)| farthest_of(group)).fold(0.0, f64::max);
         groups.sort_by_key(|(range, _)| sortable(range.lo));
         let (mut closed, mut open) = (Vec::new(), Vec::<(Interval, Solution)>::new());
         for (range, group) in groups {

@@ -19,6 +19,9 @@ const MOST_PAIRS: usize = 100_000_000;
 const UNKNOWN_BOXES_PER_SOLUTION: usize = 2_000;
 /// A joined box that stays this far from zero is still far out, and so swallows no ordinary box.
 const FAR_OUT: f64 = 1e20;
+/// At the end, one that stays beyond this size may be joined too, if there are no more than the next.
+const MODERATE: f64 = 100.0;
+const MOST_FAR_BOXES: usize = 1_000;
 /// A new unknown box is compared with this many of the latest groups. The rest wait for the end.
 const RECENT_GROUPS: usize = 8;
 /// Its multiples have fractional parts that spread evenly, so no two weights of a projection are alike.
@@ -43,7 +46,7 @@ pub(super) fn counts_as_solution(solution: &Solution) -> bool {
 
 /// Whether a box is that of one root, which a neighbouring box may find again. A box of a curve
 /// has the region of one point in it.
-fn is_root(solution: &Solution) -> bool {
+pub(super) fn is_root(solution: &Solution) -> bool {
     solution.proof() == Proof::Unique
         || solution.proof_region().is_some_and(|region| {
             solution.proof() != Proof::Exists || is_subset(solution.bounds(), region)
@@ -85,7 +88,7 @@ pub(super) struct Found {
     plain: Vec<Solution>,
     roots: Roots,
     groups: Vec<Solution>,
-    /// Unknown boxes where floats overflow. By their width they would swallow all the others.
+    /// Unknown boxes far out, or where floats overflow. By their width they would swallow all the others.
     far: Vec<Solution>,
     /// Unknown boxes this near are joined; `None` keeps them apart.
     reach: Option<Reach>,
@@ -111,6 +114,29 @@ impl Found {
         self.roots.len() + self.others
     }
 
+    /// How many of those are no roots.
+    pub(super) fn set_boxes(&self) -> usize {
+        self.others
+    }
+
+    /// Forgets the unknown boxes in a region whose solutions are accounted for.
+    pub(super) fn drop_unknown_within(&mut self, region: &[Interval]) {
+        let is_kept =
+            |one: &Solution| one.proof() > Proof::Unknown || !is_subset(one.bounds(), region);
+        for boxes in [&mut self.plain, &mut self.groups, &mut self.far] {
+            boxes.retain(is_kept);
+        }
+        if self.plain.len() + self.groups.len() + self.far.len() == 0 {
+            (self.others, self.unknown_boxes) = (self.others_counted, 0);
+        }
+    }
+
+    /// Takes out the unknown boxes that may be joined, with neighbours joined.
+    pub(super) fn take_groups(&mut self) -> Vec<Solution> {
+        let groups = std::mem::take(&mut self.groups);
+        self.reach.as_ref().map_or_else(Vec::new, |reach| groups::merge(groups, reach))
+    }
+
     pub(super) fn add(&mut self, solution: Solution) {
         if self.repeats == Repeats::Possible && is_root(&solution) {
             self.add_root(solution);
@@ -125,14 +151,14 @@ impl Found {
 
     fn add_other(&mut self, solution: Solution) {
         self.others += 1;
-        if solution.doubt() == Some(Doubt::Unbounded) {
+        if matches!(solution.doubt(), Some(Doubt::Unbounded | Doubt::Overflow)) {
             return self.add_far(solution);
         }
         self.others_counted += usize::from(counts_as_solution(&solution));
         self.unknown_boxes += usize::from(solution.proof() == Proof::Unknown);
-        let may_join = solution.proof() == Proof::Unknown && solution.doubt() != Some(Doubt::Edge);
-        match self.reach.filter(|_| may_join) {
-            Some(reach) => self.add_to_groups(solution, reach),
+        let may_join = solution.doubt().is_some_and(|doubt| !doubt.is_of_a_set());
+        match self.reach.clone().filter(|_| may_join) {
+            Some(reach) => self.add_to_groups(solution, &reach),
             None => self.plain.push(solution),
         }
     }
@@ -147,8 +173,9 @@ impl Found {
         let distance =
             |bounds: &[Interval]| bounds.iter().map(|side| side.mignitude()).fold(0.0, f64::max);
         let stays_far = |other: &&mut Solution| {
-            distance(join(other, &solution).bounds())
-                >= distance(other.bounds()).min(distance(solution.bounds())).min(FAR_OUT)
+            other.doubt() == solution.doubt()
+                && distance(join(other, &solution).bounds())
+                    >= distance(other.bounds()).min(distance(solution.bounds())).min(FAR_OUT)
         };
         match self.far.iter_mut().filter(|_| self.reach.is_some()).find(stays_far) {
             Some(other) => *other = join(other, &solution),
@@ -165,7 +192,7 @@ impl Found {
     }
 
     /// Depth-first search meets neighbours one after another, so the last few groups are tried at once.
-    fn add_to_groups(&mut self, solution: Solution, reach: Reach) {
+    fn add_to_groups(&mut self, solution: Solution, reach: &Reach) {
         let recent = self.groups.len().saturating_sub(RECENT_GROUPS);
         match self.groups[recent..]
             .iter_mut()
@@ -216,15 +243,39 @@ impl Found {
         self.plain.len() + 2 * self.roots.len() + self.groups.len() + self.far.len()
     }
 
+    /// Joins the far boxes that lie on one side of zero in some variable, unless a root is between them.
+    fn join_far_boxes(&mut self, roots: &[Solution]) {
+        let mut joined: Vec<Solution> = Vec::new();
+        let is_joinable = self.reach.is_some() && self.far.len() <= MOST_FAR_BOXES;
+        for far in
+            self.far.extract_if(.., |far| is_joinable && far.doubt() == Some(Doubt::Unbounded))
+        {
+            let stays_apart = |other: &&mut Solution| {
+                let both = join(other, &far);
+                let holds = |box_: &Solution, root: &Solution| meet(box_.bounds(), root.bounds());
+                let is_swallowed = |root: &Solution| {
+                    holds(&both, root) && !holds(other, root) && !holds(&far, root)
+                };
+                both.bounds().iter().any(|side| side.mignitude() > MODERATE && !side.is_bounded())
+                    && !roots.iter().chain(self.roots.given()).any(is_swallowed)
+            };
+            match joined.iter_mut().find(stays_apart) {
+                Some(other) => *other = join(other, &far),
+                None => joined.push(far),
+            }
+        }
+        self.far.append(&mut joined);
+    }
+
     /// Everything not yet given. `improve` may replace each group by a proved box.
     pub(super) fn finish(
         &mut self,
         mut improve: impl FnMut(&Solution) -> Option<Solution>,
     ) -> Vec<Solution> {
         let mut roots = self.roots.take_waiting();
-        let mut groups = std::mem::take(&mut self.groups);
-        if let Some(reach) = self.reach {
-            groups = groups::merge(groups, reach)
+        let mut groups = self.take_groups();
+        if let Some(reach) = &self.reach {
+            groups = groups
                 .into_iter()
                 .flat_map(|group| groups::settle(group, &mut roots, self.roots.given(), reach))
                 .collect();
@@ -250,6 +301,7 @@ impl Found {
         if roots.len().saturating_mul(all.len()) < MOST_PAIRS {
             roots.retain(|root| !all.iter().any(|other| is_part_of(root, other)));
         }
+        self.join_far_boxes(&roots);
         all.extend(roots.into_iter().chain(groups).chain(self.far.drain(..)));
         all
     }

@@ -48,7 +48,7 @@ fn true_claim(random: &mut SmallRng, points: &[Point]) -> Solution {
 
 /// A checkpoint forgets the subjects. They come back for the regions that hold at most one solution.
 fn saved_and_restored(found: &Found, points: &[Point]) -> Found {
-    let mut restored = Found::new(found.reach, Repeats::Possible);
+    let mut restored = Found::new(found.reach.clone(), Repeats::Possible);
     for saved in found.save() {
         restored.restore(saved.with_subject(Subject::Equations), |saved| {
             let held = count_in(saved.bounds(), points);

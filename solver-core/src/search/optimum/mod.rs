@@ -57,7 +57,7 @@ impl Worker {
         let fate = self.branch_or_drop(context, node, task);
         let bound = match fate {
             Fate::Done => self.result.dropped_bound,
-            Fate::Split(_) | Fate::Postponed => Some(node.lower_bound),
+            Fate::Split(_) | Fate::SplitSet(_) | Fate::Postponed => Some(node.lower_bound),
         };
         held.check_bound(Step::Judgement, None, bound);
         fate

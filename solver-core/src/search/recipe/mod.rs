@@ -21,6 +21,7 @@ const CONTRACTORS: &[Entry] = &[
     Entry::of::<contract::hull::Hc3>("hc3", Stage::Unscheduled),
     Entry::of::<contract::hull::Hc4>("hc4", Stage::Unscheduled),
     Entry::of::<contract::boxed::BoxConsistency>("box", Stage::Once),
+    Entry::of::<contract::growth::Growth>("growth", Stage::Once),
     Entry::of::<contract::relax::LinearRelaxation>("linear", Stage::Rounds)
         .part_of(Technique::Relaxation),
     Entry::of::<contract::shave::Shaving>("shave", Stage::Rounds).part_of(Technique::Shaving),

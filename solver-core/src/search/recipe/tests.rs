@@ -5,7 +5,7 @@ use std::time::Instant;
 use rand::prelude::*;
 
 use super::{Id, Member};
-use crate::compile::{Compiled, Forms};
+use crate::compile::{Compiled, Forms, Precision};
 use crate::contract::hull::{Start, THOROUGH_WAKE_RATIO};
 use crate::contract::{Effort, Needs, Setup, Workspace};
 use crate::number::batch::Path;
@@ -18,7 +18,8 @@ const MODELS: u64 = 200;
 
 fn setup_of(problem: Problem) -> Setup {
     let options = Options::new();
-    let compiled = Compiled::new(problem, options.precision, Forms::Rewritten).unwrap();
+    let compiled =
+        Compiled::new(problem, Precision::Absolute(options.precision), Forms::Rewritten).unwrap();
     let stop = Stop::new(&options.cancel, Instant::now(), None);
     Setup::new(compiled, options.precision, Path::chosen().unwrap(), stop)
 }

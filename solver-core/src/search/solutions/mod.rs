@@ -9,6 +9,7 @@ use super::context::Context;
 use super::recipe::{Contracted, Pass};
 use super::task::{Heuristic, Node};
 use super::worker::{Fate, Worker};
+use crate::compile::Compiled;
 use crate::number::cut::extent;
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
@@ -19,7 +20,7 @@ const MOST_PASSES: usize = 6;
 /// Rounding may be all that keeps a box from being decided, once each side is narrower than this
 /// share of its size,
 const TINY_SHARE: f64 = 1e-3;
-/// to which this is added, so that a side at zero counts too.
+/// to which this share of its unit is added, so that a side at zero counts too.
 const SIZE_AT_ZERO: f64 = 0.3;
 /// Round a root, a side is not split once parameters or rounding move the constraints this many times
 /// as much as it does.
@@ -45,14 +46,15 @@ impl Worker {
             return Fate::Postponed;
         }
         if self.is_lost_in_overflow(node) {
-            return self.report_unknown(context, node, Doubt::Unbounded);
+            let doubt = self.cause_of_overflow(context, node);
+            return self.report_unknown(context, node, doubt);
         }
         if let Some(fate) = self.judge_by_evaluation(context, node) {
             return fate;
         }
         let (compiled, bounds) = (context.compiled(), &node.cell.bounds);
         let may_be_unresolved = compiled.has_fixed_wholes(bounds)
-            && (compiled.has_parameters() || is_tiny(compiled.variables_of(bounds)));
+            && (compiled.has_parameters() || is_tiny(compiled, bounds));
         self.set_widths(context, bounds, may_be_unresolved.then_some(ROOT_RESOLUTION));
         match branch::for_solutions(context, &mut self.contractors, &node.cell, &self.widths) {
             Some(split) => Fate::Split(split),
@@ -115,6 +117,15 @@ impl Worker {
         }
     }
 
+    fn cause_of_overflow(&mut self, context: &Context, node: &Node) -> Doubt {
+        let (compiled, bounds) = (context.compiled(), &node.cell.bounds);
+        if context.strategy.unbounded.reaches_far(bounds) {
+            return Doubt::Unbounded;
+        }
+        let roughness = self.prover().roughness(compiled, bounds);
+        roughness.filter(|&doubt| doubt == Doubt::Pole).unwrap_or(Doubt::Overflow)
+    }
+
     /// Sets the widths below which sides are not split: the precision or, with a `resolution`, what
     /// parameters and rounding allow.
     fn set_widths(&mut self, context: &Context, bounds: &[Interval], resolution: Option<f64>) {
@@ -132,8 +143,9 @@ impl Worker {
     }
 }
 
-fn is_tiny(sides: &[Interval]) -> bool {
-    sides.iter().all(|&side| extent(side) < TINY_SHARE * (SIZE_AT_ZERO + side.magnitude()))
+fn is_tiny(compiled: &Compiled, bounds: &[Interval]) -> bool {
+    let mut sides = bounds.iter().zip(&compiled.units);
+    sides.all(|(&side, unit)| extent(side) < TINY_SHARE * (SIZE_AT_ZERO * unit + side.magnitude()))
 }
 
 /// Whether the box lies in a region whose only solution is reported.

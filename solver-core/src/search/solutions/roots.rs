@@ -157,6 +157,10 @@ impl Worker {
         match self.prover().survey(context.compiled(), &node.cell.bounds) {
             Survey::Refuted => Fate::Done,
             Survey::Satisfied => self.report_inner(context, node),
+            Survey::Open { .. } if doubt == Doubt::NotSmooth => {
+                let roughness = self.prover().roughness(context.compiled(), &node.cell.bounds);
+                self.report_unknown(context, node, roughness.unwrap_or(doubt))
+            }
             Survey::Open { .. } => self.report_unknown(context, node, doubt),
         }
     }

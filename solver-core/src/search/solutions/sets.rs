@@ -4,15 +4,17 @@
 
 use super::ROOT_RESOLUTION;
 use crate::contract::hull::Start;
+use crate::local::Direction;
 use crate::number::cut::extent;
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
-use crate::prove::{Survey, is_subset, subtract};
+use crate::prove::{Shape, Survey, is_subset, subtract};
 use crate::search::branch;
 use crate::search::context::Context;
 use crate::search::recipe::Contracted;
+use crate::search::sets::probe::Probe;
 use crate::search::strategy::Covering;
-use crate::search::task::{Heuristic, Node};
+use crate::search::task::{Heuristic, Node, Sets, Sign};
 use crate::search::worker::{Fate, Worker};
 
 /// An inner piece is cut off a box only if it is this share of the side, or slivers would multiply.
@@ -20,6 +22,8 @@ const THINNEST_PIECE: f64 = 0.1;
 /// On the edge of a set, a side is not split once parameters move the constraints this many times as
 /// much as it does. It is finer than round a root, so that the edge keeps its shape.
 const EDGE_RESOLUTION: f64 = 16.0;
+/// A probe costs as much as several boxes. Where one finds no set, the next comes this many splits later.
+const SPLITS_BETWEEN_PROBES: u8 = 3;
 
 impl Worker {
     /// A box of a paving that needs only hull consistency and inner boxes.
@@ -33,7 +37,9 @@ impl Worker {
             return self.visit_for_solutions(context, node, Heuristic::Skip);
         }
         let (bounds, workspace) = (&mut node.cell.bounds, &mut self.contractors.workspace);
-        if workspace.narrow_to_hull(&context.setup, bounds, Start::All).is_err() {
+        if workspace.narrow_to_hull(&context.setup, bounds, Start::All).is_err()
+            || node.excluded.iter().any(|region| is_subset(bounds, region))
+        {
             return Fate::Done;
         }
         if context.compiled().is_narrow(bounds) {
@@ -81,12 +87,104 @@ impl Worker {
             branch::evenly(compiled, &node.cell, &self.widths)
         };
         match split {
-            Some(split) => Fate::Split(split),
+            Some(split) if may_hold_roots => Fate::Split(split),
+            Some(split) => Fate::SplitSet(split),
             None if may_hold_roots => self.conclude(context, node),
             None if equations > 0 && self.prove_within(context, node) => Fate::Done,
             None if is_partial => self.report_unknown(context, node, Doubt::NotSmooth),
             None => self.report_unknown(context, node, Doubt::Edge),
         }
+    }
+
+    /// Says so if a box that is to be split seems to hold part of a set, though it has as many
+    /// equations as unknowns or its logic is open. Either way its halves cover it.
+    pub(in crate::search) fn look_for_set(
+        &mut self,
+        context: &Context,
+        node: &mut Node,
+        fate: Fate,
+        sets: Sets,
+    ) -> Fate {
+        let (&Fate::Split(split), Sets::PutAside(sign)) = (&fate, sets) else { return fate };
+        let (compiled, bounds) = (context.compiled(), &node.cell.bounds);
+        if node.splits_until_probe > 0 || !compiled.has_fixed_wholes(bounds) {
+            node.splits_until_probe = node.splits_until_probe.saturating_sub(1);
+            return fate;
+        }
+        let is_set = match (self.probe(context, |probe| probe.shape_in(bounds)), sign) {
+            (Some(Shape::Set(_)), _) | (Some(Shape::Singular), Sign::Clouds) => true,
+            (_, Sign::Clouds) => self.prover().roughness(compiled, bounds).is_some(),
+            (_, Sign::Solutions) => false,
+        };
+        node.splits_until_probe = if is_set { 0 } else { SPLITS_BETWEEN_PROBES };
+        if is_set { Fate::SplitSet(split) } else { fate }
+    }
+
+    fn probe<R>(&mut self, context: &Context, ask: impl FnOnce(&mut Probe<'_>) -> R) -> R {
+        let (compiled, interrupted) = (context.compiled(), &|| context.is_interrupted());
+        let (local, workspace) = (&mut self.local, &mut self.contractors.workspace);
+        local.begin_task(Direction::GaussNewton);
+        let answer =
+            ask(&mut Probe { compiled, local, prover: &mut workspace.prover, interrupted });
+        workspace.work += self.local.take_work();
+        answer
+    }
+
+    /// The last word on a narrowed box of a set, once the budget of boxes is spent.
+    pub(in crate::search) fn report_set_box(&mut self, context: &Context, node: &mut Node) -> Fate {
+        let (compiled, bounds) = (context.compiled(), &node.cell.bounds);
+        let equations = match self.prover().survey(compiled, bounds) {
+            Survey::Refuted => return Fate::Done,
+            Survey::Satisfied => return self.report_inner(context, node),
+            Survey::Open { equations } => equations,
+        };
+        if !compiled.variables_of(bounds).iter().all(|side| side.is_bounded()) {
+            return self.report_unknown(context, node, Doubt::Unbounded);
+        }
+        if equations >= compiled.real_count {
+            self.report_root_beside_set(context, node);
+        }
+        if equations > 0
+            && (self.prove_within(context, node) || self.prove_off_centre(context, node))
+        {
+            return Fate::Done;
+        }
+        self.report_unknown(
+            context,
+            node,
+            if equations > 0 { Doubt::Continuum } else { Doubt::Edge },
+        )
+    }
+
+    /// An isolated root may be nearer to a set than a box is wide. It is reported if it is met.
+    fn report_root_beside_set(&mut self, context: &Context, node: &Node) {
+        let compiled = context.compiled();
+        let root = self.probe(context, |probe| {
+            let point = probe.point_in(&node.cell.bounds, 0.0)?;
+            let shape = probe.prover.shape_at(compiled, &point, probe.interrupted);
+            (shape == Some(Shape::Regular) && !compiled.has_parameters()).then_some(())?;
+            probe
+                .prover
+                .isolate(compiled, &compiled.around(&point, 0.0), probe.interrupted)
+                .ok()?
+                .solution
+        });
+        self.result.solutions.extend(root);
+    }
+
+    /// As [`prove_within`](Self::prove_within), where the set misses the middle of a wide box.
+    fn prove_off_centre(&mut self, context: &Context, node: &Node) -> bool {
+        let found = self.probe(context, |probe| probe.prove_in(&node.cell.bounds));
+        found.is_some_and(|found| self.report_holding(context, node, &found))
+    }
+
+    /// Reports a box as holding the solution that was `found` in it, and says so.
+    fn report_holding(&mut self, context: &Context, node: &Node, found: &Solution) -> bool {
+        let bounds = context.compiled().variables_of(&node.cell.bounds);
+        let region = found.proof_region().map(<[Interval]>::to_vec).unwrap_or_default();
+        let claim = Solution::claim(bounds, Proof::Exists, None).with_evidence(region, Vec::new());
+        self.result.solutions.push(claim);
+        true
     }
 
     /// Reports the parts of a box on which every inequality holds, and leaves the rest in `node`.
@@ -122,11 +220,7 @@ impl Worker {
             .prove_near(compiled, &mut self.point, |_| true, &|| context.is_interrupted())
             .filter(|found| found.proof() >= Proof::Exists && is_subset(found.bounds(), bounds))
             .or_else(|| prover.prove_exactly_near(compiled, bounds));
-        let Some(found) = found else { return false };
-        let region = found.proof_region().map(<[Interval]>::to_vec).unwrap_or_default();
-        let claim = Solution::claim(bounds, Proof::Exists, None).with_evidence(region, Vec::new());
-        self.result.solutions.push(claim);
-        true
+        found.is_some_and(|found| self.report_holding(context, node, &found))
     }
 
     pub(super) fn report_inner(&mut self, context: &Context, node: &Node) -> Fate {

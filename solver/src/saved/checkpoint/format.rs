@@ -16,7 +16,7 @@ const VERSION: &str = "1\n";
 /// The codes in a file are positions in these lists, so they may only grow at the end.
 const PROOFS: [Proof; 5] =
     [Proof::Unknown, Proof::Boundary, Proof::Exists, Proof::Unique, Proof::Inner];
-const DOUBTS: [Option<Doubt>; 7] = [
+const DOUBTS: [Option<Doubt>; 10] = [
     None,
     Some(Doubt::Singular),
     Some(Doubt::NotSmooth),
@@ -24,6 +24,9 @@ const DOUBTS: [Option<Doubt>; 7] = [
     Some(Doubt::Edge),
     Some(Doubt::Unbounded),
     Some(Doubt::Uncertain),
+    Some(Doubt::Continuum),
+    Some(Doubt::Pole),
+    Some(Doubt::Overflow),
 ];
 
 /// The most parts of one split.

@@ -9,7 +9,9 @@ use serde::{Serialize, Serializer};
 use super::{FORMAT, Lacking, Outcome, Tally, VERSION};
 use crate::saved::json::{self, Float, List, interval};
 use crate::saved::{Error, atomic, label};
-use crate::{Answer, Conditions, Conflict, Doubt, Interval, Model, Proof, Solution, Status};
+use crate::{
+    Answer, Component, Conditions, Conflict, Doubt, Interval, Model, Proof, Solution, Status,
+};
 
 /// A part of a [`Report`] that can be put in or left out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -181,6 +183,12 @@ impl<'a> Report<'a> {
         if answer.is_paving() {
             object.serialize_entry("volume", &interval(answer.volume()))?;
         }
+        if let Some(precision) = answer.precision().filter(|_| self.streamed.is_none()) {
+            object.serialize_entry("precision", &Float(precision))?;
+            let parts = self.model.components(answer);
+            let entries = || parts.iter().map(|part| ComponentEntry::of(self.model, part));
+            object.serialize_entry("components", &List(entries))?;
+        }
         let tally = self.streamed.cloned().unwrap_or_else(|| Tally::of(answer.solutions()));
         object.serialize_entry("counts", &tally)
     }
@@ -262,6 +270,29 @@ struct SolutionEntry<'a> {
     conditions: Option<Conditions>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     residuals: Vec<ResidualEntry>,
+}
+
+#[derive(Serialize)]
+struct ComponentEntry<'a> {
+    hull: Sides<'a>,
+    boxes: usize,
+    proved: bool,
+    freedom: Option<usize>,
+    moving: Vec<&'a str>,
+}
+
+impl<'a> ComponentEntry<'a> {
+    fn of(model: &'a Model, part: &'a Component) -> Self {
+        let names = model.names().enumerate();
+        let moving = names.filter(|(index, _)| part.moving.binary_search(index).is_ok());
+        Self {
+            hull: Sides(&part.hull),
+            boxes: part.boxes,
+            proved: part.is_proved,
+            freedom: part.freedom,
+            moving: moving.map(|(_, name)| name).collect(),
+        }
+    }
 }
 
 #[derive(Serialize)]

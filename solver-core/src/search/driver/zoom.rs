@@ -1,0 +1,90 @@
+//! Searches an unknown box again in smaller units, if it was the precision that stopped the search.
+//!
+//! Two roots near 1e-11 are as far apart, for their size, as 1 and 2. But a box round a multiple
+//! root at zero never gets better, so a search in smaller units has a limit and may be thrown away.
+
+use super::Search;
+use crate::number::cut::extent;
+use crate::number::interval::Interval;
+use crate::problem::{Doubt, Options, Proof, Solution};
+use crate::prove::is_subset;
+use crate::search::context::Context;
+use crate::search::{Snapshot, Status};
+
+/// A side is small for its variable if its values are under this share of the unit,
+const SMALL: f64 = 1e-3;
+/// and it is not resolved yet if it is wider than this share of them.
+const UNRESOLVED: f64 = 1e-10;
+/// Each search reaches eight orders of magnitude further, and none starts below this.
+const LEAST_UNIT: f64 = 1e-45;
+/// The work of one such search and those within it, for each root that it proves and for one more,
+const WORK_PER_ROOT: u64 = 100_000_000;
+/// and of those that come to nothing, in all.
+const MOST_WASTED: u64 = 300_000_000;
+/// It is given up at so many unknown boxes, since those are a cloud round a multiple root.
+const MOST_UNKNOWN: usize = 500;
+
+impl Search {
+    /// Replaces each group of unknown boxes by what a search in smaller units finds, if that is better.
+    pub(super) fn zoom_in(&mut self, context: &Context) {
+        if !context.strategy.zooms {
+            return;
+        }
+        let mut wasted = 0;
+        for group in self.found.take_groups() {
+            let units = smaller_units(context, &group).filter(|_| wasted < MOST_WASTED);
+            let mut work = 0;
+            let better =
+                units.and_then(|units| self.search_again(context, &group, units, &mut work));
+            wasted += if better.is_none() { work } else { 0 };
+            self.work += work;
+            better.unwrap_or_else(|| vec![group]).into_iter().for_each(|box_| self.found.add(box_));
+        }
+    }
+
+    /// Boxes that hold every solution in the group, of which one is proved or none is left.
+    fn search_again(
+        &mut self,
+        context: &Context,
+        group: &Solution,
+        units: Vec<f64>,
+        work: &mut u64,
+    ) -> Option<Vec<Solution>> {
+        let mut options = Options {
+            units,
+            tolerance: 0.0,
+            max_solutions: None,
+            sample: None,
+            timeout: context.setup.stop.time_left(),
+            ..self.options.clone()
+        };
+        options.witnesses.retain(|witness| is_subset(witness, group.bounds()));
+        let from =
+            Snapshot { pending: vec![(group.bounds().to_vec(), 0.0)], ..Snapshot::default() };
+        let mut search = Search::start(&context.compiled().problem, &options, Some(from)).ok()?;
+        while search.advance().is_none()
+            && search.work < WORK_PER_ROOT * (1 + search.found.counted() as u64)
+            && search.found.set_boxes() < MOST_UNKNOWN
+        {}
+        let is_complete = search.status == Some(Status::Complete);
+        let solutions = if is_complete { std::mem::take(search.last_boxes()) } else { Vec::new() };
+        *work = search.work;
+        self.nodes += search.nodes;
+        let is_better =
+            solutions.is_empty() || solutions.iter().any(|one| one.proof() > Proof::Unknown);
+        (is_complete && is_better).then_some(solutions)
+    }
+}
+
+/// The units in which the group's small sides are of ordinary size, if it has any.
+fn smaller_units(context: &Context, group: &Solution) -> Option<Vec<f64>> {
+    let compiled = context.compiled();
+    let unit = |(&side, &unit): (&Interval, &f64)| {
+        let size = side.magnitude();
+        let is_unresolved = size < SMALL * unit && extent(side) > UNRESOLVED * size;
+        if is_unresolved && unit > LEAST_UNIT { size.max(LEAST_UNIT) } else { unit }
+    };
+    let units: Vec<f64> = group.bounds().iter().zip(&compiled.units).map(unit).collect();
+    let may_help = !matches!(group.doubt(), Some(Doubt::Redundant | Doubt::Uncertain));
+    (may_help && units != compiled.units).then_some(units)
+}

@@ -1,0 +1,128 @@
+//! Sorts boxes into connected groups, through a tree of their hulls.
+
+use std::ops::Range;
+
+use crate::number::cut::{HUGE, extent};
+use crate::number::interval::Interval;
+use crate::prove::meet;
+
+/// A branch of no more boxes than this is not divided.
+const LEAF: usize = 8;
+
+/// The smallest box that holds them all.
+pub(in crate::search) fn hull_of<'a>(
+    boxes: impl IntoIterator<Item = &'a [Interval]>,
+) -> Vec<Interval> {
+    let mut boxes = boxes.into_iter();
+    let mut hull = boxes.next().map(<[Interval]>::to_vec).unwrap_or_default();
+    for bounds in boxes {
+        hull.iter_mut().zip(bounds).for_each(|(all, &side)| *all = all.hull(side));
+    }
+    hull
+}
+
+/// The width of `side` as a share of `whole`.
+pub(super) fn share_of(side: Interval, whole: Interval) -> f64 {
+    extent(side).min(HUGE) / extent(whole).clamp(f64::MIN_POSITIVE, HUGE)
+}
+
+struct Branch {
+    /// Its boxes, as places in `Tree::order`.
+    places: Range<usize>,
+    hull: Vec<Interval>,
+    halves: Option<[usize; 2]>,
+    /// Whether its boxes are known to be in one group.
+    is_joined: bool,
+}
+
+struct Tree<'a> {
+    boxes: &'a [&'a [Interval]],
+    whole: Vec<Interval>,
+    order: Vec<usize>,
+    branches: Vec<Branch>,
+    /// A union-find over the boxes.
+    leaders: Vec<usize>,
+}
+
+/// The indices of the boxes in each group, where boxes that share a point are in one group.
+pub(in crate::search) fn groups(boxes: &[&[Interval]]) -> Vec<Vec<usize>> {
+    let indices = || (0..boxes.len()).collect();
+    let whole = hull_of(boxes.iter().copied());
+    let mut tree =
+        Tree { boxes, whole, order: indices(), branches: Vec::new(), leaders: indices() };
+    if !boxes.is_empty() {
+        tree.grow(0..boxes.len());
+    }
+    let (mut groups, mut group_of) = (Vec::<Vec<usize>>::new(), vec![usize::MAX; boxes.len()]);
+    for index in 0..boxes.len() {
+        let group = &mut group_of[tree.leader(index)];
+        if *group == usize::MAX {
+            *group = groups.len();
+            groups.push(Vec::new());
+        }
+        groups[*group].push(index);
+    }
+    groups
+}
+
+impl Tree<'_> {
+    fn leader(&mut self, member: usize) -> usize {
+        crate::search::apart::leader(&mut self.leaders, member)
+    }
+
+    /// Makes a branch, and joins the boxes in it that meet.
+    fn grow(&mut self, places: Range<usize>) -> usize {
+        let boxes = self.boxes;
+        let (hull, halves) = if places.len() > LEAF {
+            let middle = places.start + places.len() / 2;
+            let own = &mut self.order[places.clone()];
+            // A few of the boxes show along which side they lie furthest apart.
+            let some = own.iter().step_by(own.len().div_ceil(2 * LEAF));
+            let spread = hull_of(some.map(|&index| boxes[index]));
+            let share = |side: usize| share_of(spread[side], self.whole[side]);
+            let side = (0..spread.len()).max_by(|&a, &b| share(a).total_cmp(&share(b)));
+            let key = |index: usize| side.map_or(0.0, |side| boxes[index][side].lo);
+            own.select_nth_unstable_by(middle - places.start, |&a, &b| key(a).total_cmp(&key(b)));
+            let halves = [self.grow(places.start..middle), self.grow(middle..places.end)];
+            self.join(halves);
+            (hull_of(halves.map(|half| &self.branches[half].hull[..])), Some(halves))
+        } else {
+            self.join_pairs(places.clone(), places.clone());
+            (hull_of(self.order[places.clone()].iter().map(|&index| boxes[index])), None)
+        };
+        let first = self.leader(self.order[places.start]);
+        let is_joined = places.clone().all(|place| self.leader(self.order[place]) == first);
+        self.branches.push(Branch { places, hull, halves, is_joined });
+        self.branches.len() - 1
+    }
+
+    /// Joins the boxes of one branch to those of another that they meet.
+    fn join(&mut self, pair: [usize; 2]) {
+        let [a, b] = pair.map(|branch| &self.branches[branch]);
+        if !meet(&a.hull, &b.hull) {
+            return;
+        }
+        let (are_joined, ranges) =
+            (a.is_joined && b.is_joined, [a.places.clone(), b.places.clone()]);
+        let larger = usize::from(b.places.len() > a.places.len());
+        let halves = self.branches[pair[larger]].halves;
+        let [first, second] = ranges.each_ref().map(|range| self.leader(self.order[range.start]));
+        match (halves, ranges) {
+            _ if are_joined && first == second => {}
+            (Some(halves), _) => {
+                halves.into_iter().for_each(|half| self.join([half, pair[1 - larger]]))
+            }
+            (None, [a, b]) => self.join_pairs(a, b),
+        }
+    }
+
+    fn join_pairs(&mut self, these: Range<usize>, those: Range<usize>) {
+        for (a, b) in these.flat_map(|a| those.clone().map(move |b| (a, b))) {
+            let (a, b) = (self.order[a], self.order[b]);
+            if a != b && meet(self.boxes[a], self.boxes[b]) {
+                let (a, b) = (self.leader(a), self.leader(b));
+                self.leaders[a.max(b)] = a.min(b);
+            }
+        }
+    }
+}
