@@ -112,10 +112,11 @@ impl Summary<'_> {
 
     fn write_parts(&self, out: &mut impl Write, parts: &[Component]) -> io::Result<()> {
         let count = plural(parts.len() as u64, "connected part", "connected parts");
-        writeln!(
-            out,
-            "The solutions form a set in {count} (--all, --csv or --json lists the boxes).\n"
-        )?;
+        let subject = match parts.iter().any(|part| part.is_proved || part.freedom.is_some()) {
+            true => "The solutions form a set in",
+            false => "Any solutions lie in",
+        };
+        writeln!(out, "{subject} {count} (--all, --csv or --json lists the boxes).\n")?;
         for (part, number) in parts.iter().take(LISTED_PARTS).zip(1..) {
             let boxes = plural(part.boxes as u64, "box", "boxes");
             let proof = if part.is_proved { "" } else { ", none of them proved," };

@@ -42,7 +42,11 @@ fn real(range: Interval, declared: Interval) -> String {
     }
     let text = range.to_string();
     let relation = if text.starts_with('[') { "in" } else { "=" };
-    match hides_exponent(&text).then(|| rounded_alike(range)).flatten() {
+    let short = match hides_exponent(&text) {
+        true => rounded_alike(range),
+        false => round_number_in(range).filter(|_| relation == "in"),
+    };
+    match short {
         Some(short) => format!("≈ {short} ({relation} {text})"),
         None => format!("{relation} {text}"),
     }
@@ -53,6 +57,14 @@ fn is_about_zero(range: Interval, declared: Interval) -> bool {
     // A small declared range tells the scale. A large one often stands only for "any number".
     let scale = declared.magnitude().min(1.0);
     range.contains(0.0) && !range.is_point() && range.magnitude() <= NEGLIGIBLE * scale
+}
+
+/// The short number on which a narrow range lies. Its bounds, such as 0.9999999 and 1.0000001, have
+/// no digits in common.
+fn round_number_in(range: Interval) -> Option<String> {
+    let [lo, hi] = [range.lo(), range.hi()].map(|bound| format!("{bound:.GLANCED_DIGITS$e}"));
+    let value = lo.parse().ok().filter(|&value| lo == hi && range.contains(value))?;
+    Some(Interval::point(value).to_string()).filter(|text| !text.contains('['))
 }
 
 /// Whether a number in the text of a range has many digits before an exponent.
@@ -97,6 +109,12 @@ mod tests {
         assert_eq!(shown(-5e-324, 5e-324), "≈ 0 (within 5.0e-324)");
         assert_eq!(shown(-0.0, 0.0), "= 0");
         assert_eq!(shown(-0.5, 0.25), "in [-0.5, 0.25]");
+    }
+
+    #[test]
+    fn a_narrow_range_around_a_round_number_is_about_that() {
+        assert!(shown(3.0_f64.next_down(), 3.0_f64.next_up()).starts_with("≈ 3 (in [2.9999"));
+        assert_eq!(shown(2.5, 3.5), "in [2.5, 3.5]");
     }
 
     #[test]

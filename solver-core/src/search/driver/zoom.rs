@@ -22,7 +22,9 @@ const WORK_PER_ROOT: u64 = 100_000_000;
 /// and of those that come to nothing, in all.
 const MOST_WASTED: u64 = 300_000_000;
 /// It is given up at so many unknown boxes, since those are a cloud round a multiple root.
-const MOST_UNKNOWN: usize = 500;
+const MOST_UNKNOWN: usize = 50;
+/// If every side is small, or once a root is proved, a cloud is more likely to be one of several roots.
+const MOST_UNKNOWN_AMONG_ROOTS: usize = 20_000;
 
 impl Search {
     /// Replaces each group of unknown boxes by what a search in smaller units finds, if that is better.
@@ -50,6 +52,13 @@ impl Search {
         units: Vec<f64>,
         work: &mut u64,
     ) -> Option<Vec<Solution>> {
+        let compiled = context.compiled();
+        let mut sides = units.iter().zip(&compiled.units).zip(&compiled.real);
+        let is_all_small = sides.all(|((new, old), &real)| !real || new < old);
+        let most_unknown = |search: &Search| match is_all_small || search.found.counted() > 0 {
+            true => MOST_UNKNOWN_AMONG_ROOTS,
+            false => MOST_UNKNOWN,
+        };
         let mut options = Options {
             units,
             tolerance: 0.0,
@@ -61,10 +70,10 @@ impl Search {
         options.witnesses.retain(|witness| is_subset(witness, group.bounds()));
         let from =
             Snapshot { pending: vec![(group.bounds().to_vec(), 0.0)], ..Snapshot::default() };
-        let mut search = Search::start(&context.compiled().problem, &options, Some(from)).ok()?;
+        let mut search = Search::start(&compiled.problem, &options, Some(from)).ok()?;
         while search.advance().is_none()
             && search.work < WORK_PER_ROOT * (1 + search.found.counted() as u64)
-            && search.found.set_boxes() < MOST_UNKNOWN
+            && search.found.set_boxes() < most_unknown(&search)
         {}
         let is_complete = search.status == Some(Status::Complete);
         let solutions = if is_complete { std::mem::take(search.last_boxes()) } else { Vec::new() };

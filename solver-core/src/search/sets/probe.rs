@@ -5,7 +5,7 @@ use crate::local::{Direction, Local, starting_value};
 use crate::number::cut::extent;
 use crate::number::interval::Interval;
 use crate::problem::{Proof, Solution};
-use crate::prove::{Prover, Shape, is_subset};
+use crate::prove::{Prover, Shape, meet};
 use crate::search::context::Context;
 
 /// A set counts as passing through a box if it comes within this share of each side's width. A box
@@ -80,12 +80,13 @@ impl Probe<'_> {
         self.prover.shape_at(self.compiled, &point, self.interrupted)
     }
 
-    /// A small box in `bounds` that is proved to hold a solution.
+    /// A small box that meets `bounds`, and is proved to hold a solution. It may reach out of a side
+    /// that narrowing left thinner than a proof can be.
     pub(in crate::search) fn prove_in(&mut self, bounds: &[Interval]) -> Option<Solution> {
         let mut point = self.point_in(bounds, 0.0)?;
         let found =
             self.prover.prove_near(self.compiled, &mut point, |_| true, self.interrupted)?;
-        (found.proof() >= Proof::Exists && is_subset(found.bounds(), bounds)).then_some(found)
+        (found.proof() >= Proof::Exists && meet(found.bounds(), bounds)).then_some(found)
     }
 
     /// Whether a box surely has solutions that are not isolated, as far as floats can tell.

@@ -2,6 +2,8 @@
 //!
 //! Paving a region with inner and undecided boxes is set inversion (Jaulin and Walter, 1993).
 
+use smallvec::SmallVec;
+
 use super::ROOT_RESOLUTION;
 use crate::contract::hull::Start;
 use crate::local::Direction;
@@ -178,11 +180,13 @@ impl Worker {
         found.is_some_and(|found| self.report_holding(context, node, &found))
     }
 
-    /// Reports a box as holding the solution that was `found` in it, and says so.
+    /// Reports a box as holding the solution that was `found` in or beside it, and says so.
     fn report_holding(&mut self, context: &Context, node: &Node, found: &Solution) -> bool {
-        let bounds = context.compiled().variables_of(&node.cell.bounds);
+        let sides = context.compiled().variables_of(&node.cell.bounds);
+        let bounds: SmallVec<[_; 4]> =
+            sides.iter().zip(found.bounds()).map(|(a, &b)| a.hull(b)).collect();
         let region = found.proof_region().map(<[Interval]>::to_vec).unwrap_or_default();
-        let claim = Solution::claim(bounds, Proof::Exists, None).with_evidence(region, Vec::new());
+        let claim = Solution::claim(&bounds, Proof::Exists, None).with_evidence(region, Vec::new());
         self.result.solutions.push(claim);
         true
     }
