@@ -32,7 +32,8 @@ impl Summary<'_> {
             answer.solutions().iter().partition(|one| one.doubt() == Some(Doubt::Unbounded));
         let mut singles: Vec<&Solution> = answer.isolated().collect();
         let set_boxes = near.len() - singles.len() + answer.pending().len();
-        let is_summed_up = answer.is_set() && set_boxes > LISTED_SET_BOXES && !all;
+        let is_summed_up =
+            answer.is_set() && set_boxes > LISTED_SET_BOXES && !all && self.streamed.is_none();
         if !is_summed_up {
             singles = near;
         }

@@ -83,8 +83,11 @@ fn an_error_quotes_its_line() {
 
 #[test]
 fn says_what_an_answer_rests_on() {
-    let folder = Folder::with("double.model", "var x in [-1, 1]; (x - 0.1)^2*exp(x) = 0;");
-    assert!(folder.text("solve double.model").contains("unknown (singular)"));
+    let folder = Folder::with("double.model", "var x in [1, 2]; sin(x)*exp(x) = exp(x);");
+    let text = folder.text("solve double.model");
+    assert!(text.contains("unknown (singular)") && text.contains("multiple root"), "{text}");
+    assert!(!text.contains("provided that"), "{text}");
+    assert!(folder.text("solve double.model --conditions").contains("provided that"));
     assert!(
         folder.text("solve double.model --tolerance 1e-3 --precision 0.01").contains("loosened")
     );
@@ -113,7 +116,7 @@ fn says_why_there_is_no_solution() {
 fn a_paving_is_summed_up_and_streams() {
     let folder = Folder::with("a.model", DISC);
     let text = folder.text("solve a.model --precision 0.02");
-    assert!(text.lines().count() < 10 && text.contains("volume"), "{text}");
+    assert!(text.lines().count() < 15 && text.contains("volume"), "{text}");
     let run = folder.run("solve a.model --precision 0.02 --csv kept.csv");
     let [lo, hi] = bounds(&run.json["volume"]);
     assert!(lo < std::f64::consts::PI && std::f64::consts::PI < hi);

@@ -4,7 +4,7 @@
 //! the roots of `p`, and each is simple (the first step of Yun, 1976).
 
 use rustc_hash::FxHashMap;
-use solver_symbolic::graph::{Graph, Node, NodeId};
+use solver_symbolic::graph::{Graph, Node, NodeId, Term};
 
 use super::{Expander, Fraction, Monomial, Polynomial, fraction};
 use crate::number::constant::Constants;
@@ -15,6 +15,8 @@ const BUDGET: usize = 20_000;
 const HIGHEST_DEGREE: usize = 64;
 /// Horner's form of that degree is nested twice as deep. Going no further keeps the stack small.
 const DEEPEST: usize = 2 * HIGHEST_DEGREE + 8;
+/// With irrational coefficients, only a single repeated root is found, and only up to this degree.
+const HIGHEST_POWER: i32 = 4;
 /// The prime 2^61 - 1, modulo which most polynomials are quickly seen to have no repeated root.
 const PRIME: u64 = (1 << 61) - 1;
 
@@ -59,7 +61,8 @@ pub(crate) fn square_free(graph: &mut Graph, function: NodeId) -> Option<NodeId>
     expander.substitute(base, Polynomial::atom(base));
     let expansion = expander.expand(graph, function);
     if expansion.atoms() != [base] {
-        return None;
+        return root_of_power(graph, &expansion, base)
+            .filter(|_| has_defined_constants(graph, function));
     }
     let degree = expansion.terms().map(|(monomial, _)| monomial.degree()).max()?;
     let dense: Vec<Fraction> =
@@ -77,6 +80,36 @@ pub(crate) fn square_free(graph: &mut Graph, function: NodeId) -> Option<NodeId>
         && has_defined_constants(graph, function);
     // The quotient has a root, so the base is still in it, and with it the domain.
     is_usable.then(|| simple.to_node(graph))
+}
+
+/// The linear function whose power a polynomial with irrational coefficients is, if it is one, as
+/// `x^2 - 2*sqrt(2)*x + 2` is. With `a x^n + b x^(n-1)` for its first terms, that is `n a x + b`.
+fn root_of_power(graph: &mut Graph, expansion: &Polynomial, base: NodeId) -> Option<NodeId> {
+    let degree = expansion.terms().map(|(monomial, _)| monomial.exponent(base)).max()?;
+    let is_polynomial =
+        expansion.atoms().into_iter().all(|atom| atom == base || graph.is_constant(atom));
+    if !is_polynomial || !(2..=HIGHEST_POWER).contains(&degree) {
+        return None;
+    }
+    let [a, b] = [degree, degree - 1].map(|power| {
+        let mut coefficient = Polynomial::default();
+        for (monomial, value) in expansion.terms().filter(|term| term.0.exponent(base) == power) {
+            coefficient.add_term(value.clone(), monomial.over(&Monomial::of(base, power)));
+        }
+        coefficient.to_node(graph)
+    });
+    let lead = Constants::new().enclose(graph, a);
+    let count = graph.integer(degree.into());
+    let slope = graph.multiply(count, a);
+    let linear = graph.weighted_sum([Term::new(slope, base), Term::new(NodeId::ONE, b)]);
+    // If `(n a)^n p = a (n a x + b)^n` and `a` is not zero, both have the same zeros.
+    let (scale, power) = (graph.power(slope, degree.into()), graph.power(linear, degree.into()));
+    let function = expansion.to_node(graph);
+    let sides = [graph.multiply(scale, function), graph.multiply(a, power)];
+    let mut expander = Expander::new(BUDGET);
+    expander.substitute(base, Polynomial::atom(base));
+    let is_power = expander.difference(graph, sides).is_zero();
+    (is_power && lead.certain && !lead.value.contains(0.0)).then_some(linear)
 }
 
 /// A constant that cancels in the expansion may be undefined, and the formula with it.

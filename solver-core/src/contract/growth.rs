@@ -27,11 +27,19 @@ const NEAR_POLE: f64 = 1e-3;
 /// The work of one step.
 const STEP_WORK: u64 = 80;
 
-/// A constraint, and a subterm at whose zeros two or more of its steps are undefined.
+/// What is zero at a pole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Base {
+    Slot(Slot),
+    /// The cosine of this slot, which need not be on the tape: a tangent divides by it.
+    Cosine(Slot),
+}
+
+/// A constraint that has two or more ways to be undefined at the zeros of a base.
 #[derive(Debug)]
 struct Pole {
     row: Requirement,
-    base: Slot,
+    base: Base,
     steps: Vec<Slot>,
 }
 
@@ -53,18 +61,20 @@ pub(crate) struct Growth {
 impl Contract for Growth {
     fn new(setup: &Setup) -> Option<Self> {
         let tape = &setup.compiled.tape;
-        let has_poles = tape.steps.iter().any(|&step| divisor(step).is_some());
-        if tape.steps.len() > MOST_TAPE_STEPS || !has_poles {
+        let has_poles = |slot: usize| !bases(tape, slot).is_empty();
+        if tape.steps.len() > MOST_TAPE_STEPS || !(0..tape.steps.len()).any(has_poles) {
             return None;
         }
         let (mut seen, mut poles) = (vec![false; tape.steps.len()], Vec::new());
         for &row in setup.compiled.requirements.numeric() {
             let steps = tape.cone([row.slot], &mut seen);
-            let mut counts = BTreeMap::<Slot, usize>::new();
-            for divisor in steps.iter().filter_map(|&slot| divisor(tape.steps[slot as usize])) {
-                bases(tape, divisor)
-                    .into_iter()
-                    .for_each(|base| *counts.entry(base).or_default() += 1);
+            let mut counts = BTreeMap::<Base, usize>::new();
+            for &slot in &steps {
+                tape.for_each_operand(slot as usize, |operand| {
+                    bases(tape, operand)
+                        .into_iter()
+                        .for_each(|base| *counts.entry(base).or_default() += 1);
+                });
             }
             let repeated = counts.into_iter().filter(|&(_, count)| count > 1);
             poles.extend(repeated.map(|(base, _)| Pole { row, base, steps: steps.clone() }));
@@ -95,7 +105,10 @@ impl Contract for Growth {
     ) -> Result<(), Refuted> {
         let tape = &setup.compiled.tape;
         for pole in Arc::clone(&self.poles).iter() {
-            let base = workspace.hull.range(pole.base as usize);
+            let base = match pole.base {
+                Base::Slot(slot) => workspace.hull.range(slot as usize),
+                Base::Cosine(angle) => workspace.hull.range(angle as usize).cos(),
+            };
             if base.mignitude() > NEAR_POLE || !base.is_bounded() {
                 continue;
             }
@@ -112,28 +125,26 @@ impl Contract for Growth {
     }
 }
 
-/// The operand at whose zeros a step is undefined.
-fn divisor(step: Step) -> Option<Slot> {
-    match step {
+/// What makes a step undefined by being zero.
+fn bases(tape: &Tape, slot: usize) -> Vec<Base> {
+    /// No more steps of a divisor than this are looked into.
+    const MOST_STEPS: usize = 32;
+    let mut waiting = match tape.steps[slot] {
         Step::Divide(_, below) | Step::Power(below, ..0) | Step::Unary(Unary::Ln, below) => {
-            Some(below)
+            vec![below]
         }
-        _ => None,
-    }
-}
-
-/// Subterms at whose zeros `slot` is zero.
-fn bases(tape: &Tape, slot: Slot) -> Vec<Slot> {
-    /// No more steps than this are looked into.
-    const MOST_FACTORS: usize = 32;
-    let (mut waiting, mut found) = (vec![slot], Vec::new());
-    for _ in 0..MOST_FACTORS {
+        Step::Unary(Unary::Tan, angle) => return vec![Base::Cosine(angle)],
+        _ => return Vec::new(),
+    };
+    let mut found = Vec::new();
+    for _ in 0..MOST_STEPS {
         match waiting.pop().map(|slot| (slot, tape.steps[slot as usize])) {
             Some((_, Step::Multiply(a, b))) => waiting.extend([a, b]),
             Some((_, Step::Power(a, 1..) | Step::Unary(Unary::Sqrt | Unary::Abs, a))) => {
                 waiting.push(a)
             }
-            Some((slot, _)) => found.push(slot),
+            Some((_, Step::Unary(Unary::Cos, angle))) => found.push(Base::Cosine(angle)),
+            Some((slot, _)) => found.push(Base::Slot(slot)),
             None => break,
         }
     }
@@ -150,9 +161,14 @@ impl Growth {
     fn may_hold(&mut self, tape: &Tape, pole: &Pole, sign: f64, size: Interval) -> bool {
         for slot in pole.steps.iter().map(|&slot| slot as usize) {
             let plain = tape.range_of(slot, &self.ranges);
-            let value = match slot == pole.base as usize {
-                true => Some(Growing { power: 1.0, factor: Interval::point(sign) }),
-                false => self.step(tape, slot, size),
+            let base = Growing { power: 1.0, factor: Interval::point(sign) };
+            let value = match (pole.base, tape.steps[slot]) {
+                (Base::Slot(own), _) if own as usize == slot => Some(base),
+                (Base::Cosine(angle), Step::Unary(Unary::Cos, x)) if x == angle => Some(base),
+                (Base::Cosine(angle), Step::Unary(Unary::Tan, x)) if x == angle => {
+                    Some(Growing { power: -1.0, factor: self.ranges[x as usize].sin() * sign })
+                }
+                _ => self.step(tape, slot, size),
             };
             let is_exact = |value: &Growing| {
                 value.power.abs() <= HIGHEST_POWER && (value.power / FINEST_POWER).fract() == 0.0

@@ -20,6 +20,10 @@ const ALLOWANCE: u64 = 1_500_000_000;
 const ALLOWANCE_PER_WORK: u64 = 4;
 /// Once a shell has run out, the later ones get this much. It is enough for roots that are easy.
 const LAST_ALLOWANCE: u64 = 200_000_000;
+/// Each box that a shell reports counts as this much work, so that endless roots do not fill the memory.
+const REPORT_WORK: u64 = 50_000;
+/// If narrowing has brought every far box within this distance, they are searched to the end.
+const BOUNDED: f64 = 1e15;
 /// A whole variable without a bound is given this one.
 const LARGEST_WHOLE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
@@ -60,7 +64,17 @@ impl Unbounded {
         self.0.iter().any(|&(index, start)| bounds[index].magnitude() / start > HORIZONS[0])
     }
 
-    /// That variable, and whether it is positive there.
+    /// Whether narrowing has given it bounds of a reasonable size.
+    pub(super) fn is_bounded(&self, bounds: &[Interval]) -> bool {
+        self.0.iter().all(|&(index, start)| bounds[index].magnitude() / start < BOUNDED)
+    }
+
+    /// The work that is charged for visiting a far box, and reporting so many boxes.
+    pub(super) fn charge(work: u64, reported: usize) -> u64 {
+        work + REPORT_WORK * reported as u64
+    }
+
+    /// The variable in which a box is furthest out, and whether it is positive there.
     pub(super) fn direction(&self, bounds: &[Interval]) -> Option<(usize, bool)> {
         self.furthest(bounds).map(|(index, _)| (index, bounds[index].lo > 0.0))
     }
@@ -93,6 +107,10 @@ impl Horizon {
     /// For a search that has no far boxes, or whose far boxes are known to end.
     pub(super) const NONE: Self =
         Self { shell: HORIZONS.len() - 1, allowance: None, has_run_out: false };
+
+    pub(super) fn is_first(&self) -> bool {
+        self.shell == 0
+    }
 
     /// Boxes further out than this are to wait.
     pub(super) fn distance(&self) -> f64 {

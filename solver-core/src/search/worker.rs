@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::branch::Split;
 use super::context::Context;
+use super::horizon::Unbounded;
 use super::recipe::Contractors;
 use super::strategy::Method;
 use super::task::{Heuristic, Node, SetBox, Sets, Task, TaskResult};
@@ -81,6 +82,7 @@ impl Worker {
         while let Some(mut node) = self.result.rest.pop() {
             self.contractors.workspace.work = NODE_WORK;
             let is_far = context.strategy.unbounded.is_far(&node.cell.bounds);
+            let reported = self.result.solutions.len();
             let is_beside_set = node.splits_until_probe == 0;
             let fate = match context.strategy.method {
                 _ if task.sets == Sets::Concluded => {
@@ -106,7 +108,8 @@ impl Worker {
             if puts_aside && (is_of_set || is_beside_set) {
                 self.result.set_work += work;
             } else if is_far && task.sets != Sets::Concluded {
-                self.result.far_work += work;
+                self.result.far_work +=
+                    Unbounded::charge(work, self.result.solutions.len() - reported);
             }
             match fate {
                 Fate::Done => self.spare.push(node),

@@ -13,6 +13,6 @@ pub use lexer::{Lexer, number, number_length};
 pub use parser::{Dialect, Parser};
 pub use syntax::{
     Declared, Domain, Fineness, Id, Loop, Operator, Over, Piece, Reduction, Segment, Statement,
-    Syntax, Tree,
+    Syntax, Tree, Within,
 };
 pub use token::{Kind, Name, Names, Span, Token, Tokens, Word};

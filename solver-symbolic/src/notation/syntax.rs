@@ -224,6 +224,15 @@ pub enum Domain {
     Symbols(Name, Span),
 }
 
+/// The values that a declaration allows.
+#[derive(Clone, Debug)]
+pub enum Within {
+    /// The set after `in`.
+    Set(Vec<Piece>),
+    /// Those on one side of a bound, as in `var x >= 0`.
+    Side(Comparison, Id),
+}
+
 /// What may follow the domain in a declaration of variables.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Fineness {
@@ -242,8 +251,8 @@ pub enum Statement {
         domain: Domain,
         /// Their names.
         declared: Vec<Declared>,
-        /// The set after `in`, and where it stands.
-        set: Option<(Vec<Piece>, Span)>,
+        /// The values that they may take, and where that is said.
+        set: Option<(Within, Span)>,
         /// How finely they are kept and split.
         fineness: Fineness,
     },

@@ -226,3 +226,31 @@ fn a_string_sees_earlier_names_and_changes_nothing_if_it_fails() {
     model.var("y", ..);
     assert!(model.parse("y = 1").unwrap_err().message().contains("several variables"));
 }
+
+#[test]
+fn a_declaration_may_give_one_bound() {
+    let count = |text: &str| {
+        let mut model = Model::new();
+        model.parse(text).unwrap();
+        model.solve().unwrap().solutions().len()
+    };
+    assert_eq!(count("var x >= 0; x^3 = x;"), 2);
+    assert_eq!(count("var x > 0; x^3 = x;"), 1);
+    assert_eq!(count("var x, y < 2 - 1 precision 1e-9; x^3 = x; y^2 = 1;"), 2);
+    assert_eq!(count("int k <= 3; k > 0;"), 3);
+    assert_eq!(count("int k > 0; k < 3;"), 2);
+    for text in ["var x >= 0 <= 1;", "var x = 1;", "var y; var x > y;", "enum e { a }; e v > 0;"] {
+        assert!(Model::new().parse(text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn one_for_may_nest_several_loops() {
+    let mut text = Model::new();
+    text.parse("var x[3]; for i in 0..3 if i != 1, j in 0..i { x[i] > x[j]; }").unwrap();
+    let mut built = Model::new();
+    let x = built.vars("x", 3, ..);
+    built.add(constraint! { for i in 0..3 if i != 1, j in 0..i { x[i] > x[j]; } });
+    assert_eq!(crate::simplified(&text).len(), 2);
+    assert_eq!(crate::simplified(&text), crate::simplified(&built));
+}

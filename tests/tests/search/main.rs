@@ -1,5 +1,6 @@
 //! The search, seen from outside: roots, sets, optima, limits and extensions.
 
+mod exact;
 mod extension;
 mod formula;
 mod functions;
@@ -7,9 +8,12 @@ mod limits;
 mod mixed;
 mod optimum;
 mod planted;
+mod refinement;
 mod roots;
 mod sets;
 mod soundness;
+mod unbounded;
+mod units;
 
 use solver::{Answer, Interval, Model, Options, Proof};
 

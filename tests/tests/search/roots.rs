@@ -74,8 +74,8 @@ fn a_root_that_may_be_outside_is_a_boundary_root_and_one_on_a_strict_bound_is_no
 }
 
 #[test]
-fn a_multiple_root_is_one_unknown_box() {
-    let answer = solve_all("var x, y in [-5, 5]; x^4 - 4*x^3 + 6*x^2 - 4*x + 1 = 0; y = 2*x;");
+fn a_multiple_root_that_cannot_be_proved_is_one_unknown_box() {
+    let answer = solve_all("var x, y in [0, 3]; sin(x*pi/2) + x = 1 + y/2; y = 2*x;");
     let [only] = answer.solutions() else { panic!("{answer:?}") };
     assert!(holds(only.bounds(), &[1.0, 2.0]) && only.bounds()[0].width() < 1e-2);
     assert_eq!((only.proof(), only.doubt()), (Proof::Unknown, Some(Doubt::Singular)));

@@ -103,14 +103,14 @@ fn solved_forms_hold_at_a_planted_solution() {
 
 #[test]
 fn an_unproved_answer_lists_what_is_undecided() {
-    let model = model("var x, y in [-9, 9]; x^2 - 2*x + 1 = 0; y = 2*x + 1; x < 5;");
+    let model = model("var x, y in [-9, 9]; sin(x/2) = 1; y = 2*x + 1; x < 5;");
     let answer = model.solve().unwrap();
     let [solution] = answer.solutions() else { panic!("{answer:?}") };
     assert_eq!(solution.proof(), Proof::Unknown);
     let (x, y) = (model.variable("x").unwrap(), model.variable("y").unwrap());
     let conditions = model.conditions(solution, &[]);
     let undecided: Vec<_> = conditions.undecided().iter().map(|origin| origin.text()).collect();
-    assert_eq!(undecided, ["x^2 - 2*x + 1 = 0", "y = 2*x + 1"]);
+    assert_eq!(undecided, ["sin(x/2) = 1", "y = 2*x + 1"]);
     assert_eq!(conditions.solved_for(y).unwrap().to_string(), "y = 2*x + 1");
     assert_eq!(
         model.conditions(solution, &[y]).solved_for(x).unwrap().coefficient(y),

@@ -5,9 +5,10 @@ use crate::number::cut::extent;
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
 use crate::search::context::Context;
+use crate::search::horizon::Horizon;
 use crate::search::sets::touching::{groups, hull_of};
 use crate::search::strategy::SetAnswer;
-use crate::search::task::{SetBox, Sets, Sign};
+use crate::search::task::{Node, SetBox, Sets, Sign};
 
 /// Boxes that hang together within this relative width are one cloud round a multiple root.
 const WIDEST_CLOUD: f64 = 0.03;
@@ -43,7 +44,14 @@ impl Search {
         }
         while self.frontier.ready() == 0 && !self.frontier.far.is_empty() {
             let far = std::mem::take(&mut self.frontier.far);
-            if self.horizon.move_out(self.work) {
+            let is_bounded = |node: &Node| context.strategy.unbounded.is_bounded(&node.cell.bounds);
+            let ends = self.horizon.is_first()
+                && self.frontier.sets.is_empty()
+                && far.iter().all(is_bounded);
+            if ends {
+                self.horizon = Horizon::NONE;
+            }
+            if ends || self.horizon.move_out(self.work) {
                 far.into_iter().rev().for_each(|node| self.frontier.push(node));
             } else {
                 let given_up = context.strategy.unbounded.give_up(far, self.variables);

@@ -21,6 +21,8 @@ const LEAST_UNIT: f64 = 1e-45;
 const WORK_PER_ROOT: u64 = 100_000_000;
 /// and of those that come to nothing, in all.
 const MOST_WASTED: u64 = 300_000_000;
+/// Compiling the model again counts this much for each of its nodes.
+const COMPILING_WORK: u64 = 5_000;
 /// It is given up at so many unknown boxes, since those are a cloud round a multiple root.
 const MOST_UNKNOWN: usize = 50;
 /// If every side is small, or once a root is proved, a cloud is more likely to be one of several roots.
@@ -34,7 +36,8 @@ impl Search {
         }
         let mut wasted = 0;
         for group in self.found.take_groups() {
-            let units = smaller_units(context, &group).filter(|_| wasted < MOST_WASTED);
+            let units = smaller_units(context, &group)
+                .filter(|_| wasted < MOST_WASTED && !context.is_interrupted());
             let mut work = 0;
             let better =
                 units.and_then(|units| self.search_again(context, &group, units, &mut work));
@@ -77,7 +80,7 @@ impl Search {
         {}
         let is_complete = search.status == Some(Status::Complete);
         let solutions = if is_complete { std::mem::take(search.last_boxes()) } else { Vec::new() };
-        *work = search.work;
+        *work = search.work + COMPILING_WORK * compiled.nodes.len() as u64;
         self.nodes += search.nodes;
         let is_better =
             solutions.is_empty() || solutions.iter().any(|one| one.proof() > Proof::Unknown);

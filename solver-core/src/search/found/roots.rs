@@ -1,6 +1,6 @@
 //! The isolated roots found so far, each once.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::groups::{join, outside_regions};
 use super::{counts_as_solution, projection, sortable};
@@ -20,15 +20,26 @@ fn accounts_for(keeper: &Solution, other: &Solution) -> bool {
             && at_most_one.any(|region| is_subset(keeper.bounds(), region)))
 }
 
+/// Projections whose widths differ only in this many of their lowest bits share a shelf: those within
+/// a factor of 256.
+const SHELF_BITS: u32 = f64::MANTISSA_DIGITS - 1 + 3;
+
+#[derive(Clone, Debug, Default)]
+struct Shelf {
+    /// Places, by the lower bound of their box's projection.
+    index: BTreeSet<(i64, usize)>,
+    /// The width of the widest projection.
+    widest: f64,
+}
+
 /// Boxes of which no two meet.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Roots {
     /// In the order of arrival. `None` is one that a later box took in.
     places: Vec<Option<Solution>>,
-    /// The places, by the lower bound of their box's projection.
-    index: BTreeSet<(i64, usize)>,
-    /// The width of the widest projection.
-    widest: f64,
+    /// The places, by the width of their box's projection. One wide box would otherwise make every
+    /// search of the index long.
+    shelves: BTreeMap<u64, Shelf>,
     /// The iterator has given the places before this one, so their boxes can change no more.
     given: usize,
     /// How many count towards a limit on the solutions.
@@ -37,7 +48,7 @@ pub(super) struct Roots {
 
 impl Roots {
     pub(super) fn len(&self) -> usize {
-        self.index.len()
+        self.shelves.values().map(|shelf| shelf.index.len()).sum()
     }
 
     /// Adds a box, and returns unknown boxes for any part of it that cannot be kept here.
@@ -60,8 +71,9 @@ impl Roots {
             self.remove(place);
         }
         let range = projection(new.bounds());
-        self.widest = self.widest.max(range.width());
-        self.index.insert((sortable(range.lo), self.places.len()));
+        let shelf = self.shelves.entry(range.width().to_bits() >> SHELF_BITS).or_default();
+        shelf.widest = shelf.widest.max(range.width());
+        shelf.index.insert((sortable(range.lo), self.places.len()));
         self.counted += usize::from(counts_as_solution(&new));
         self.places.push(Some(new));
         Vec::new()
@@ -69,17 +81,23 @@ impl Roots {
 
     fn meeting(&self, bounds: &[Interval]) -> Option<(usize, &Solution)> {
         let range = projection(bounds);
-        let lowest = (range.lo - self.widest).next_down().min(range.hi);
-        let window = (sortable(lowest), 0)..=(sortable(range.hi), usize::MAX);
-        self.index
-            .range(window)
+        let near = |shelf: &'_ Shelf| {
+            let lowest = (range.lo - shelf.widest).next_down().min(range.hi);
+            (sortable(lowest), 0)..=(sortable(range.hi), usize::MAX)
+        };
+        self.shelves
+            .values()
+            .flat_map(|shelf| shelf.index.range(near(shelf)))
             .filter_map(|&(_, place)| Some((place, self.places[place].as_ref()?)))
             .find(|(_, known)| meet(known.bounds(), bounds))
     }
 
     fn remove(&mut self, place: usize) {
         let Some(root) = self.places[place].take() else { return };
-        self.index.remove(&(sortable(projection(root.bounds()).lo), place));
+        let range = projection(root.bounds());
+        if let Some(shelf) = self.shelves.get_mut(&(range.width().to_bits() >> SHELF_BITS)) {
+            shelf.index.remove(&(sortable(range.lo), place));
+        }
         self.counted -= usize::from(counts_as_solution(&root));
     }
 

@@ -10,7 +10,7 @@ use super::recipe::{Contracted, Pass};
 use super::task::{Heuristic, Node};
 use super::worker::{Fate, Worker};
 use crate::compile::Compiled;
-use crate::number::cut::extent;
+use crate::number::cut::{HUGE, extent};
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
 use crate::prove::{Survey, is_subset};
@@ -138,6 +138,13 @@ impl Worker {
 
     fn report_unknown(&mut self, context: &Context, node: &Node, doubt: Doubt) -> Fate {
         let sides = context.compiled().variables_of(&node.cell.bounds);
+        // Floats end there, so whatever else is wrong with the box, it cannot be split.
+        let is_at_the_end = sides.iter().any(|side| side.mignitude() > HUGE);
+        let doubt = if is_at_the_end && context.strategy.unbounded.is_far(sides) {
+            Doubt::Unbounded
+        } else {
+            doubt
+        };
         self.result.solutions.push(Solution::claim(sides, Proof::Unknown, Some(doubt)));
         Fate::Done
     }

@@ -3,7 +3,7 @@
 use super::{Dialect, Parsed, Parser};
 use crate::graph::Comparison;
 use crate::notation::{
-    Declared, Domain, Fault, Fineness, Id, Kind, Name, Piece, Span, Statement, Tree, Word,
+    Declared, Domain, Fault, Fineness, Id, Kind, Name, Piece, Span, Statement, Tree, Within, Word,
 };
 
 const EQUALS: Kind = Kind::Compare(Comparison::Equal);
@@ -129,19 +129,39 @@ impl Parser<'_> {
                 break;
             }
         }
-        let mut set = None;
-        if self.eat(Kind::Word(Word::In)) {
-            let start = self.next.span;
-            set = Some((self.set()?, start.to(self.previous.span)));
-        }
+        let set = self.within(domain)?;
         let fineness = self.fineness()?;
         match self.next.kind {
             Kind::Mark(',') => {
                 Err(self.here("each domain needs a declaration of its own: write `;`"))
             }
-            Kind::Compare(_) => Err(self.expected("`in` and a range, such as `in [0, inf]`")),
+            Kind::Compare(_) => Err(self.expected("`in` and a range, such as `in [0, 1]`")),
             _ => Ok(Statement::Variables { domain, declared, set, fineness }),
         }
+    }
+
+    /// `in` and a set, or a comparison with one bound, if either comes next.
+    fn within(&mut self, domain: Domain) -> Parsed<Option<(Within, Span)>> {
+        use Comparison::{Greater, GreaterEqual, Less, LessEqual};
+        let start = self.after.span;
+        let within = match (self.next.kind, domain) {
+            (Kind::Word(Word::In), _) => {
+                self.advance();
+                Within::Set(self.set()?)
+            }
+            (
+                Kind::Compare(comparison @ (Greater | GreaterEqual | Less | LessEqual)),
+                Domain::Real | Domain::Whole,
+            ) => {
+                self.advance();
+                self.ending_words = &FINENESS;
+                let bound = self.arithmetic()?;
+                self.ending_words = &[];
+                Within::Side(comparison, bound)
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some((within, start.to(self.previous.span))))
     }
 
     /// `depth` and `precision` with their numbers, in either order.

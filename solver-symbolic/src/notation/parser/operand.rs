@@ -212,7 +212,11 @@ impl Parser<'_> {
             _ => return Err(Fault::nothing_to_run_over(self.tree.span(first))),
         };
         let filter = if self.eat(Kind::Word(Word::If)) { Some(self.formula()?) } else { None };
-        let body = if reduction == Reduction::All {
+        let body = if reduction == Reduction::All && self.eat(Kind::Mark(',')) {
+            let start = self.next.span;
+            let inner = self.nested(|parser| parser.repetition(reduction, start))?;
+            self.push(Syntax::Block(vec![inner]), start)
+        } else if reduction == Reduction::All {
             self.braced(true)?
         } else {
             self.expect(',')?;

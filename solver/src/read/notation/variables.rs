@@ -1,7 +1,10 @@
 //! Declarations of variables.
 
+use std::ops::Bound::{Excluded, Included, Unbounded};
+
+use solver_symbolic::graph::Comparison;
 use solver_symbolic::notation::{
-    self, Declared, Fault, Fineness, Name, Piece, Span, Tree, nearest,
+    self, Declared, Fault, Fineness, Name, Piece, Span, Tree, Within, nearest,
 };
 
 use super::budget::STORED;
@@ -26,7 +29,7 @@ impl Reader<'_> {
         &mut self,
         tree: &Tree,
         declared: notation::Domain,
-        set: Option<(Vec<Piece>, Span)>,
+        set: Option<(Within, Span)>,
         fineness: Fineness,
         span: Span,
     ) -> Read<Kind> {
@@ -35,8 +38,19 @@ impl Reader<'_> {
             _ => None,
         };
         let at = set.as_ref().map_or(span, |set| set.1);
+        let mut side = None;
         let pieces = match (set, symbols) {
-            (Some((pieces, _)), _) => pieces
+            (Some((Within::Side(comparison, bound), _)), _) => {
+                let bound = self.evaluate_number(tree, bound)?;
+                side = Some(match comparison {
+                    Comparison::Greater => [Excluded(bound), Unbounded],
+                    Comparison::GreaterEqual => [Included(bound), Unbounded],
+                    Comparison::Less => [Unbounded, Excluded(bound)],
+                    _ => [Unbounded, Included(bound)],
+                });
+                Vec::new()
+            }
+            (Some((Within::Set(pieces), _)), _) => pieces
                 .iter()
                 .map(|&piece| self.piece(tree, piece, symbols, at))
                 .collect::<Read<_>>()?,
@@ -48,7 +62,10 @@ impl Reader<'_> {
         };
         let values =
             if matches!(declared, notation::Domain::Real) { Values::Real } else { Values::Whole };
-        let domain = self.builder.domain(&pieces, values);
+        let domain = match side {
+            Some(ends) => self.builder.domain_between(ends, values),
+            None => self.builder.domain(&pieces, values),
+        };
         let mut domain = self.at(at, domain)?;
         if let Some(warning) = domain.warning() {
             self.builder.warn(Error::new(warning, Some(self.source.location(at))));
