@@ -52,6 +52,11 @@ fn base_of(graph: &Graph, id: NodeId, depth: usize, known: &mut FxHashMap<NodeId
     base
 }
 
+/// The subterm in which a formula is a polynomial. It may be the formula itself.
+pub(crate) fn base(graph: &Graph, id: NodeId) -> NodeId {
+    base_of(graph, id, 0, &mut FxHashMap::default()).node
+}
+
 /// If `function` is a polynomial in one subterm with a repeated root, one with the same zeros and
 /// the same domain, whose roots in that subterm are simple.
 pub(crate) fn square_free(graph: &mut Graph, function: NodeId) -> Option<NodeId> {

@@ -21,7 +21,7 @@ use narrowing::Requirements;
 use parts::Parts;
 pub(crate) use parts::loosen;
 pub(crate) use system::{Atom, Demands, Order, System};
-pub(crate) use units::Precision;
+pub(crate) use units::{LEAST_UNIT, Precision};
 
 /// In what forms narrowing gets the constraints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,8 +10,8 @@ use crate::problem::Variable;
 /// A variable's unit is this many times its largest value, if that is under 1. So a range such as
 /// [0, 0.1] is still of ordinary size.
 const UNITS_PER_RANGE: f64 = 100.0;
-/// Smaller units would bring the widths that are measured in them near underflow.
-const LEAST_UNIT: f64 = 1e-100;
+/// With smaller units, the products of a few widths would underflow.
+pub(crate) const LEAST_UNIT: f64 = 1e-60;
 
 /// The width below which a side is not split.
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::recipe::Contractors;
 use super::strategy::Bisection;
-use crate::compile::Compiled;
+use crate::compile::{Compiled, LEAST_UNIT};
 use crate::number::cut::{HUGE, Integrality, can_split, cut_point, extent, parts};
 use crate::number::interval::Interval;
 use crate::problem::layer::{Cell, Hole};
@@ -11,6 +11,12 @@ use crate::problem::layer::{Cell, Hole};
 /// A side whose relative width is under this share of the widest one's counts for less, or the wide
 /// ones might never be split.
 const FAR_NARROWER: f64 = 0.01;
+/// A side whose values are under this share of its unit may be split below the precision,
+const TINY: f64 = 1e-3;
+/// if it has this many times the smear of the side that would be split instead,
+const OUTWEIGHS: f64 = 8.0;
+/// and the relative widths of both are above this.
+const RESOLVED: f64 = 1e-6;
 /// A block is pinned down once the relative width of each of its sides is at most this.
 const PINNED_DOWN: f64 = 1e-4;
 /// The sides of the later blocks count for this much, which only breaks ties.
@@ -52,7 +58,10 @@ pub(super) fn for_solutions(
             Bisection::LargestSmear => {
                 contractors.measure_smear(context);
                 let blocks = context.strategy.blocks.as_deref();
-                sides.largest_smear(&contractors.workspace.smear.shares, blocks)
+                let smear = &contractors.workspace.smear.shares;
+                let best = sides.largest_smear(smear, blocks);
+                let outweighing = || sides.outweighing(best.unwrap_or(widest), smear);
+                context.strategy.zooms.then(outweighing).flatten().or(best)
             }
         };
         Some(sides.bisect(best.unwrap_or(widest)))
@@ -160,6 +169,20 @@ impl<'a> Sides<'a> {
         };
         let best = candidates().map(score).max_by(|(_, a), (_, b)| a.total_cmp(b));
         best.map(|(position, _)| position)
+    }
+
+    /// A side of tiny values that matters far more than the `usual` choice, however narrow it is.
+    /// Otherwise that one would be cut into millions of pieces, none of which could be refuted.
+    fn outweighing(&self, usual: usize, smear: &[f64]) -> Option<usize> {
+        let is_tiny = |&position: &usize| {
+            let (side, unit) = (self.bounds[position], self.compiled.units[position]);
+            side.magnitude() < TINY * unit
+                && smear[position] > OUTWEIGHS * smear[usual]
+                && can_split(side, (RESOLVED * side.magnitude()).max(LEAST_UNIT))
+        };
+        let is_usual_wide = self.relative_width(usual) > RESOLVED;
+        let tiny = (0..self.bounds.len()).filter(|_| is_usual_wide).filter(is_tiny);
+        tiny.max_by(|&a, &b| smear[a].total_cmp(&smear[b]))
     }
 
     fn at(&self, position: usize, point: f64) -> Split {

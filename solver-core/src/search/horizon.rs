@@ -24,6 +24,8 @@ const LAST_ALLOWANCE: u64 = 200_000_000;
 const REPORT_WORK: u64 = 50_000;
 /// If narrowing has brought every far box within this distance, they are searched to the end.
 const BOUNDED: f64 = 1e15;
+/// Beyond this distance, equations that merely have an asymptote may seem in floats to hold on a curve.
+const HAZY: f64 = 1e6;
 /// A whole variable without a bound is given this one.
 const LARGEST_WHOLE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
@@ -59,7 +61,12 @@ impl Unbounded {
         self.distance(bounds) > HORIZONS[0]
     }
 
-    /// Whether some part of it does.
+    /// Whether it lies so far out that floats cannot tell if it holds a set.
+    pub(super) fn is_hazy(&self, bounds: &[Interval]) -> bool {
+        self.distance(bounds) > HAZY
+    }
+
+    /// Whether some part of it lies beyond the first horizon.
     pub(super) fn reaches_far(&self, bounds: &[Interval]) -> bool {
         self.0.iter().any(|&(index, start)| bounds[index].magnitude() / start > HORIZONS[0])
     }
@@ -107,6 +114,11 @@ impl Horizon {
     /// For a search that has no far boxes, or whose far boxes are known to end.
     pub(super) const NONE: Self =
         Self { shell: HORIZONS.len() - 1, allowance: None, has_run_out: false };
+
+    /// Whether the work on far boxes has a limit.
+    pub(super) fn is_limited(&self) -> bool {
+        self.allowance.is_some()
+    }
 
     pub(super) fn is_first(&self) -> bool {
         self.shell == 0

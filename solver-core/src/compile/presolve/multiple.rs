@@ -1,5 +1,7 @@
 //! Equations with the same solutions as those written, but with simple roots in place of multiple ones.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Term, Unary};
 
 use super::{Replacements, Required};
@@ -76,11 +78,19 @@ fn with_simple_roots(graph: &mut Graph, id: NodeId, depth: usize) -> NodeId {
         }
         _ => return univariate::square_free(graph, id).unwrap_or(id),
     };
-    // A product is zero where a factor is. Factors may share a root, which shows only in the whole.
-    let simplify = |factor| with_simple_roots(graph, factor, depth + 1);
-    let mut factors: Vec<NodeId> = factors.into_iter().map(simplify).collect();
-    factors.sort_unstable();
-    factors.dedup();
-    let product = graph.product(factors);
-    univariate::square_free(graph, product).unwrap_or(product)
+    // A product is zero where a factor is. Those in one subterm may share a root.
+    let mut by_base = BTreeMap::<NodeId, BTreeSet<NodeId>>::new();
+    for &factor in &factors {
+        let simple = with_simple_roots(graph, factor, depth + 1);
+        by_base.entry(univariate::base(graph, simple)).or_default().insert(simple);
+    }
+    let mut simple = Vec::new();
+    for group in by_base.into_values() {
+        let product = (group.len() > 1).then(|| graph.product(group.iter().copied()));
+        match product.and_then(|product| univariate::square_free(graph, product)) {
+            Some(square_free) => simple.push(square_free),
+            None => simple.extend(group),
+        }
+    }
+    graph.product(simple)
 }

@@ -52,7 +52,7 @@ fn sample(index: usize, side: Interval) -> f64 {
 
 /// Whether the Jacobian lacks full row rank at the point, or has no value there.
 fn may_be_dependent(compiled: &Compiled, equations: &[&Atom], floats: &[f64]) -> bool {
-    if !(2..=MOST_EQUATIONS).contains(&equations.len()) {
+    if !(1..=MOST_EQUATIONS).contains(&equations.len()) {
         return false;
     }
     let (system, mut matrix, mut lu) = (&compiled.system, Matrix::default(), Lu::default());
@@ -62,8 +62,8 @@ fn may_be_dependent(compiled: &Compiled, equations: &[&Atom], floats: &[f64]) ->
             system.entries_of(atom).iter().filter(|entry| compiled.real[entry.0 as usize]);
         let start = matrix.entries.len();
         matrix.entries.extend(entries.map(|&(input, slot)| (input, floats[slot as usize])));
-        // An equation of whole numbers alone is no part of a proof.
-        if matrix.entries.len() > start {
+        // An equation of whole numbers alone is no part of a proof. One with no slope may be an identity.
+        if matrix.entries.len() > start || system.entries_of(atom).is_empty() {
             matrix.end_row();
         }
     }

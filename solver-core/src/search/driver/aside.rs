@@ -88,9 +88,10 @@ impl Search {
         for group in groups(&boxes) {
             let hull = hull_of(group.iter().map(|&index| boxes[index]));
             let is_small = |(index, &side): (usize, &Interval)| {
-                extent(side)
-                    <= WIDEST_CLOUD
-                        * compiled.size_of(index, side).min(extent(compiled.root[index]))
+                side.is_bounded()
+                    && extent(side)
+                        <= WIDEST_CLOUD
+                            * compiled.size_of(index, side).min(extent(compiled.root[index]))
             };
             if hull.iter().enumerate().all(is_small) {
                 group.into_iter().for_each(|index| is_left[index] = false);

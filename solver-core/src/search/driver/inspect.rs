@@ -123,7 +123,11 @@ impl Search {
 
     fn look_into(&mut self, context: &Context, place: &[Interval]) {
         let compiled = context.compiled();
+        let is_hazy = compiled.determined
+            && self.horizon.is_limited()
+            && context.strategy.unbounded.is_hazy(place);
         if self.sets == Sets::NotSeen
+            && !is_hazy
             && self.inspection.tools(compiled).probe(context, |probe| probe.finds_set_in(place))
         {
             return self.refine_evenly(Sign::Solutions);

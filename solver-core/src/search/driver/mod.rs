@@ -26,7 +26,7 @@ use super::{Progress, Snapshot, Status, strategy};
 use crate::compile::{Compiled, loosen};
 use crate::number::interval::Interval;
 use crate::problem::layer::Cell;
-use crate::problem::{Options, Problem, SetupError, Solution, Stop};
+use crate::problem::{Options, Problem, Proof, SetupError, Solution, Stop};
 use inspect::Inspection;
 
 /// Unknown boxes that are within this many times the precision of each other are reported as one.
@@ -212,7 +212,12 @@ impl Search {
 
     /// Keeps a box that a worker or a checkpoint reports.
     fn report(&mut self, solution: Solution) {
-        if let Engine::Intervals(context) = &self.pool.engine {
+        // Trouble far out is left to the allowance of its shell.
+        if let Engine::Intervals(context) = &self.pool.engine
+            && !(self.horizon.is_limited()
+                && solution.proof() == Proof::Unknown
+                && context.strategy.unbounded.is_hazy(solution.bounds()))
+        {
             self.inspection.notice(context.compiled(), &solution);
         }
         self.found.add(solution);

@@ -4,6 +4,7 @@
 //! root at zero never gets better, so a search in smaller units has a limit and may be thrown away.
 
 use super::Search;
+use crate::compile::LEAST_UNIT;
 use crate::number::cut::extent;
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Options, Proof, Solution};
@@ -15,8 +16,6 @@ use crate::search::{Snapshot, Status};
 const SMALL: f64 = 1e-3;
 /// and it is not resolved yet if it is wider than this share of them.
 const UNRESOLVED: f64 = 1e-10;
-/// Each search reaches eight orders of magnitude further, and none starts below this.
-const LEAST_UNIT: f64 = 1e-45;
 /// The work of one such search and those within it, for each root that it proves and for one more,
 const WORK_PER_ROOT: u64 = 100_000_000;
 /// and of those that come to nothing, in all.

@@ -264,6 +264,11 @@ impl Found {
                 None => joined.push(far),
             }
         }
+        // Other unknown boxes out there add nothing to these.
+        let is_covered =
+            |one: &Solution| joined.iter().any(|far| is_subset(one.bounds(), far.bounds()));
+        self.groups.retain(|group| !is_covered(group));
+        self.far.retain(|other| !is_covered(other));
         self.far.append(&mut joined);
     }
 
@@ -273,6 +278,7 @@ impl Found {
         mut improve: impl FnMut(&Solution) -> Option<Solution>,
     ) -> Vec<Solution> {
         let mut roots = self.roots.take_waiting();
+        self.join_far_boxes(&roots);
         let mut groups = self.take_groups();
         if let Some(reach) = &self.reach {
             groups = groups
@@ -301,7 +307,6 @@ impl Found {
         if roots.len().saturating_mul(all.len()) < MOST_PAIRS {
             roots.retain(|root| !all.iter().any(|other| is_part_of(root, other)));
         }
-        self.join_far_boxes(&roots);
         all.extend(roots.into_iter().chain(groups).chain(self.far.drain(..)));
         all
     }
