@@ -8,8 +8,8 @@ use std::cmp::Ordering;
 use inari::Interval;
 use rug::float::Round;
 use rug::ops::Pow;
-use rug::{Float, Rational};
-use solver_symbolic::graph::{Constant, Node, NodeId};
+use rug::{Float, Integer, Rational};
+use solver_symbolic::graph::{Constant, Node, NodeId, Unary};
 
 use crate::function::{Precise, binary, unary};
 use crate::operation::{ZERO, between, point};
@@ -123,6 +123,7 @@ impl Ball {
             {
                 of(base).clone().pow(exponent as i32)
             }
+            Node::Unary(Unary::Sqrt, x) => exact_square_root(of(x))?,
             Node::Unary(function, x) => match unary(function).precise {
                 Precise::Exact(apply) => apply(of(x).clone()),
                 Precise::Rounded(_) => return None,
@@ -162,6 +163,12 @@ impl Ball {
         };
         Some(Self::rounded((x, order)))
     }
+}
+
+/// MPFR would round a root such as 1/3.
+fn exact_square_root(value: &Rational) -> Option<Rational> {
+    let root = |part: &Integer| part.is_perfect_square().then(|| part.clone().sqrt());
+    Some((root(value.numer())?, root(value.denom())?).into())
 }
 
 /// The value of digits such as `12.5e-30`, unless its exponent is huge.

@@ -4,9 +4,8 @@ use inari::Interval;
 use solver::saved::{ErrorKind, Record};
 use solver::{Goal, Model, Proof};
 
-use crate::claim::Checker;
-use crate::evaluate::Formulas;
 use crate::operation::{ZERO, convert, point};
+use crate::statements::{Statements, Store};
 use crate::{Fault, Findings, tolerance};
 
 /// The order in which the confirmed proofs are listed.
@@ -47,7 +46,8 @@ pub fn verify(model: &Model, record: &Record) -> Findings {
         return findings;
     }
     let loosened = tolerance::loosened(model.problem(), record.tolerance);
-    let formulas = Formulas::new(&loosened);
+    let store = Store::new();
+    let statements = Statements::new(&loosened, &store);
     let (mut confirmed, mut roots, mut reached) = (PROOFS.map(|proof| (proof, 0)), vec![], vec![]);
     for (position, claim) in record.solutions.iter().enumerate() {
         let proof = claim.proof;
@@ -61,7 +61,7 @@ pub fn verify(model: &Model, record: &Record) -> Findings {
             findings.faults.push(Fault::Unproved { position, proof, cause: "that has no check" });
             continue;
         };
-        match Checker::new(&formulas, claim).check() {
+        match statements.check(claim) {
             Err(cause) => findings.faults.push(Fault::Unproved { position, proof, cause }),
             Ok(found) => {
                 *count += 1;

@@ -8,6 +8,7 @@ use solver_core::problem::Variable;
 
 use crate::boundary::{Standing, standing};
 use crate::claim::{Checker, Confirmed, Verdict, halves};
+use crate::crossing::prove_crossing;
 use crate::equations::{Equation, Equations};
 use crate::evaluate::{Sharpness, Values};
 use crate::krawczyk::{anchored, prove_at_most_one, prove_root};
@@ -55,7 +56,24 @@ impl Checker<'_> {
             waiting
                 .extend(halves(&piece, |position| self.is_whole(position)).into_iter().flatten());
         }
-        Err(first_cause.unwrap_or_default())
+        self.find_crossing(&place, &candidates).ok_or(first_cause.unwrap_or_default())
+    }
+
+    /// The last resort, for a singular root. It is too slow to repeat on each piece of a parameter.
+    fn find_crossing(&self, place: &Place, equations: &[Equation]) -> Option<Confirmed> {
+        if !place.parameters.iter().all(|range| range.is_singleton()) {
+            return None;
+        }
+        let (mut start, mut varying) = (place.clone(), Vec::new());
+        for (position, &middle) in place.centre.iter().enumerate() {
+            let is_whole = self.is_whole(position);
+            start.set(position, if is_whole { middle.floor() } else { middle }, ZERO);
+            varying
+                .extend((!is_whole && !place.sides[position].is_singleton()).then_some(position));
+        }
+        let accept =
+            |root: &Place| self.accept(root, equations).ok().filter(|found| !found.overhangs);
+        prove_crossing(self.formulas, equations, &varying, (place, &start), accept)
     }
 
     fn equations(&self, values: &Values<'_>) -> Equations {

@@ -1,6 +1,9 @@
 //! The verifier confirms what is true, and nothing else.
 
 mod false_claims;
+mod restated;
+mod sets;
+mod singular;
 mod support;
 
 use serde_json::{Value, json};

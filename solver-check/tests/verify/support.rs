@@ -59,3 +59,19 @@ pub fn judge_with(
         change(result);
     })
 }
+
+/// Requires the search to find `count` boxes with this proof and no others, and each to be confirmed.
+#[track_caller]
+pub fn confirms(model: &str, proof: Proof, count: usize) {
+    let findings = Saved::new(model, &Options::new()).confirms_all();
+    assert_eq!((findings.confirmed, findings.unknown), (vec![(proof, count)], 0), "{model}");
+}
+
+/// Requires a claim to be confirmed with `right` at the end of the model, and with none of `wrong`.
+#[track_caller]
+pub fn tells_apart(start: &str, proof: &str, sides: &Value, right: &str, wrong: &[&str]) {
+    for end in wrong.iter().chain([&right]) {
+        let findings = judge(&format!("{start} {end};"), proof, sides.clone());
+        assert_eq!(findings.is_verified(), *end == right, "{start} {end}: {findings:?}");
+    }
+}

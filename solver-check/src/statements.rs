@@ -1,0 +1,60 @@
+//! The model as written and as restated. Both have the same solutions, so a proof in either counts.
+
+use std::cell::{Cell, OnceCell};
+
+use solver::saved::Claim;
+use solver_core::problem::Problem;
+
+use crate::claim::{Checker, Verdict};
+use crate::evaluate::Formulas;
+use crate::restate::restated;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Written,
+    Restated,
+}
+
+/// Holds the restated model, which is made only when a claim needs it.
+pub type Store = OnceCell<Option<Problem>>;
+
+pub struct Statements<'a> {
+    written: Formulas<'a>,
+    store: &'a Store,
+    restated: OnceCell<Option<Formulas<'a>>>,
+    /// The form that proved the last claim. It is tried first, since a failure takes far longer.
+    lately: Cell<Form>,
+}
+
+impl<'a> Statements<'a> {
+    pub fn new(problem: &'a Problem, store: &'a Store) -> Self {
+        let (written, lately) = (Formulas::new(problem), Cell::new(Form::Written));
+        Self { written, store, restated: OnceCell::new(), lately }
+    }
+
+    /// The cause of a failure is that for the model as written.
+    pub fn check(&self, claim: &Claim) -> Verdict {
+        let first = self.lately.get();
+        let second = if first == Form::Written { Form::Restated } else { Form::Written };
+        let mut cause = "";
+        for form in [first, second] {
+            match self.formulas(form).map(|formulas| Checker::new(formulas, claim).check()) {
+                Some(Ok(found)) => {
+                    self.lately.set(form);
+                    return Ok(found);
+                }
+                Some(Err(own)) if form == Form::Written => cause = own,
+                _ => {}
+            }
+        }
+        Err(cause)
+    }
+
+    fn formulas(&self, form: Form) -> Option<&Formulas<'a>> {
+        let restate = || self.store.get_or_init(|| restated(self.written.problem)).as_ref();
+        match form {
+            Form::Written => Some(&self.written),
+            Form::Restated => self.restated.get_or_init(|| restate().map(Formulas::new)).as_ref(),
+        }
+    }
+}
