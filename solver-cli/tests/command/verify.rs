@@ -21,6 +21,14 @@ fn a_true_result_is_verified() {
 }
 
 #[test]
+fn the_points_of_a_sample_are_verified() {
+    let folder = Folder::with("a.model", "var x, y in [-2, 2]; x^2 + y^2 = 1;");
+    assert_eq!(folder.run("solve a.model --sample 20 --output result.json").code, 0);
+    let run = folder.run("verify a.model result.json");
+    assert_eq!((run.code, &run.json["confirmed"]), (0, &json!({"exists": 20})), "{run:?}");
+}
+
+#[test]
 fn a_false_box_is_named_by_its_number() {
     let folder = solved_circle();
     let mut result: Value = serde_json::from_slice(&folder.read("result.json")).unwrap();
