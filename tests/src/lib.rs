@@ -49,3 +49,7 @@ struct Files;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/long-runs.md")]
 struct LongRuns;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/sets.md")]
+struct Sets;

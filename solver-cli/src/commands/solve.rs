@@ -114,6 +114,7 @@ impl Solve {
         let summary = Summary {
             conflict: self.why.then_some(conflict.as_ref()),
             streamed: streamed.as_ref(),
+            sample: self.sample,
             ..Summary::new(&model, &answer, &watch, detail)
         };
         let exit = self.destination.deliver(&summary, sinks, saved, style)?;

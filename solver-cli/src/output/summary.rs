@@ -35,6 +35,8 @@ pub struct Summary<'a> {
     pub detail: Detail,
     /// The boxes that went to a file as they were found, and so are not in the answer.
     pub streamed: Option<&'a Tally>,
+    /// How many points `--sample` asked for.
+    pub sample: Option<usize>,
     /// The parts that a merge lacked, if it lacked any.
     pub lacking: Option<&'a Lacking>,
     /// With `--why`, the constraints that cannot hold together, if there are such.
@@ -52,6 +54,7 @@ impl<'a> Summary<'a> {
             elapsed: watch.elapsed(),
             detail,
             streamed: None,
+            sample: None,
             lacking: None,
             conflict: None,
             failure: None,

@@ -53,6 +53,7 @@ impl Verdict<'_> {
             tally.counts().map(|(proof, count)| format!("{count} {proof}")).collect();
         match (tally.counts().map(|(_, count)| count).sum(), status) {
             (0, Status::Complete) => writeln!(out, "There is no solution: that is proved.")?,
+            (0, _) if self.0.sample.is_some() => writeln!(out, "No point could be proved.")?,
             (0, _) => writeln!(out, "No solution was found so far.")?,
             (total, _) => {
                 writeln!(out, "{}: {}.", plural(total, "box", "boxes"), kinds.join(", "))?
@@ -132,6 +133,10 @@ impl fmt::Display for Verdict<'_> {
                 }
             }
             (Status::Complete, _) => writeln!(out, "The search is complete: {effort}.")?,
+            (Status::Enough, pending) if self.0.sample.is_some() => {
+                let pending = plural(pending, "pending box", "pending boxes");
+                writeln!(out, "The sample took {effort}. Any other solution lies in {pending}.")?
+            }
             (_, 0) => writeln!(out, "Stopped after {effort}: {status}.")?,
             (_, pending) => {
                 let pending = plural(pending, "box is", "boxes are");

@@ -171,3 +171,29 @@ fn a_value_at_zero_is_told_from_a_small_one() {
     assert!(text.contains("  x ≈ 0 (within ") || text.contains("  x = 0\n"), "{text}");
     assert!(text.contains("  y ≈ 2.7e-11 (") && text.contains("  z = 0\n"), "{text}");
 }
+
+#[test]
+fn a_set_is_summed_up_in_its_parts() {
+    let folder = Folder::with("a.model", "var x, y in [-2, 2]; var z; x*y = 1; z = 3;");
+    let text = folder.text("solve a.model --precision 0.01");
+    for expected in
+        ["2 connected parts", "1 degree of freedom, in which x and y move", "--precision"]
+    {
+        assert!(text.contains(expected), "{text}");
+    }
+    let json = folder.run("solve a.model --precision 0.01").json;
+    assert!(json["precision"].as_f64().is_some_and(|width| width <= 0.01));
+    assert_eq!(json["components"][1]["moving"], serde_json::json!(["x", "y"]));
+}
+
+#[test]
+fn a_sample_is_of_proved_points() {
+    let run = Folder::with("a.model", "var x, y in [-2, 2]; x^2 + y^2 = 1;")
+        .run("solve a.model --sample 7");
+    assert_eq!((run.code, &run.json["counts"]), (0, &serde_json::json!({"exists": 7})));
+    let crossing = Folder::with("a.model", "var x in [0, 2]; sin(x - pi/4) = x - pi/4;");
+    assert!(crossing.text("solve a.model --sample 5").contains("1 box: 1 exists"));
+    let touching = Folder::with("a.model", "var x in [0, 4]; cos(x) = -1;");
+    let text = touching.text("solve a.model --sample 5");
+    assert!(text.contains("No point could be proved") && !text.contains("as many"), "{text}");
+}

@@ -58,7 +58,7 @@ fn candidates(cover: &[Solution], count: usize) -> Vec<Candidate<'_>> {
     let widest = |candidate: &Candidate| {
         let shares = candidate.bounds.iter().zip(&whole).map(|(&side, &all)| share_of(side, all));
         let widest = shares.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-        widest.filter(|_| !is_root(candidate.source)).unwrap_or((0, 0.0))
+        widest.filter(|_| !is_indivisible(candidate.source)).unwrap_or((0, 0.0))
     };
     // The largest are halved until there are enough new ones, or all are about of a size.
     let wanted = all.len() + CANDIDATES_PER_POINT.saturating_mul(count);
@@ -80,6 +80,11 @@ fn candidates(cover: &[Solution], count: usize) -> Vec<Candidate<'_>> {
         }
     }
     all
+}
+
+/// Whether a box stands for one solution: a simple root, or a multiple one that a merge has proved.
+fn is_indivisible(source: &Solution) -> bool {
+    is_root(source) || (source.proof() == Proof::Exists && source.proof_region().is_none())
 }
 
 struct Sampler<'a, 'b> {
@@ -167,9 +172,10 @@ impl Sampler<'_, '_> {
         }
         if candidate.source.proof() != Proof::Inner {
             let probe = self.probe.as_mut()?;
-            let found = probe.prove_in(&candidate.bounds);
-            return found
-                .or_else(|| probe.prover.prove_exactly_near(probe.compiled, &candidate.bounds));
+            return probe
+                .prove_in(&candidate.bounds)
+                .or_else(|| probe.prover.prove_exactly_near(probe.compiled, &candidate.bounds))
+                .or_else(|| is_indivisible(candidate.source).then(|| candidate.source.clone()));
         }
         // Every point of an inner box is a solution.
         let middle = |side: &Interval| Interval::point(side.midpoint());

@@ -37,7 +37,6 @@ struct Branch {
 
 struct Tree<'a> {
     boxes: &'a [&'a [Interval]],
-    whole: Vec<Interval>,
     order: Vec<usize>,
     branches: Vec<Branch>,
     /// A union-find over the boxes.
@@ -47,9 +46,7 @@ struct Tree<'a> {
 /// The indices of the boxes in each group, where boxes that share a point are in one group.
 pub(in crate::search) fn groups(boxes: &[&[Interval]]) -> Vec<Vec<usize>> {
     let indices = || (0..boxes.len()).collect();
-    let whole = hull_of(boxes.iter().copied());
-    let mut tree =
-        Tree { boxes, whole, order: indices(), branches: Vec::new(), leaders: indices() };
+    let mut tree = Tree { boxes, order: indices(), branches: Vec::new(), leaders: indices() };
     if !boxes.is_empty() {
         tree.grow(0..boxes.len());
     }
@@ -65,6 +62,15 @@ pub(in crate::search) fn groups(boxes: &[&[Interval]]) -> Vec<Vec<usize>> {
     groups
 }
 
+/// The side along which a few of the `chosen` boxes overlap least.
+fn most_parting_side(boxes: &[&[Interval]], chosen: &[usize]) -> Option<usize> {
+    let some = || chosen.iter().step_by(chosen.len().div_ceil(LEAF)).map(|&index| boxes[index]);
+    let pairs_apart = |&side: &usize| -> usize {
+        some().map(|a| some().filter(|b| a[side].hi < b[side].lo).count()).sum()
+    };
+    (0..boxes[chosen[0]].len()).max_by_key(pairs_apart)
+}
+
 impl Tree<'_> {
     fn leader(&mut self, member: usize) -> usize {
         crate::search::apart::leader(&mut self.leaders, member)
@@ -76,11 +82,7 @@ impl Tree<'_> {
         let (hull, halves) = if places.len() > LEAF {
             let middle = places.start + places.len() / 2;
             let own = &mut self.order[places.clone()];
-            // A few of the boxes show along which side they lie furthest apart.
-            let some = own.iter().step_by(own.len().div_ceil(2 * LEAF));
-            let spread = hull_of(some.map(|&index| boxes[index]));
-            let share = |side: usize| share_of(spread[side], self.whole[side]);
-            let side = (0..spread.len()).max_by(|&a, &b| share(a).total_cmp(&share(b)));
+            let side = most_parting_side(boxes, own);
             let key = |index: usize| side.map_or(0.0, |side| boxes[index][side].lo);
             own.select_nth_unstable_by(middle - places.start, |&a, &b| key(a).total_cmp(&key(b)));
             let halves = [self.grow(places.start..middle), self.grow(middle..places.end)];
