@@ -5,7 +5,7 @@ use solver::saved::{ErrorKind, Record};
 use solver::{Goal, Model, Proof};
 
 use crate::operation::{ZERO, convert, point};
-use crate::statements::{Statements, Store};
+use crate::statements::{Memo, Statements};
 use crate::{Fault, Findings, tolerance};
 
 /// The order in which the confirmed proofs are listed.
@@ -46,8 +46,8 @@ pub fn verify(model: &Model, record: &Record) -> Findings {
         return findings;
     }
     let loosened = tolerance::loosened(model.problem(), record.tolerance);
-    let store = Store::new();
-    let statements = Statements::new(&loosened, &store);
+    let memo = Memo::new();
+    let statements = Statements::new(&loosened, &memo);
     let (mut confirmed, mut roots, mut reached) = (PROOFS.map(|proof| (proof, 0)), vec![], vec![]);
     for (position, claim) in record.solutions.iter().enumerate() {
         let proof = claim.proof;

@@ -16,20 +16,20 @@ enum Form {
 }
 
 /// Holds the restated model, which is made only when a claim needs it.
-pub type Store = OnceCell<Option<Problem>>;
+pub type Memo = OnceCell<Option<Problem>>;
 
 pub struct Statements<'a> {
     written: Formulas<'a>,
-    store: &'a Store,
+    memo: &'a Memo,
     restated: OnceCell<Option<Formulas<'a>>>,
     /// The form that proved the last claim. It is tried first, since a failure takes far longer.
     lately: Cell<Form>,
 }
 
 impl<'a> Statements<'a> {
-    pub fn new(problem: &'a Problem, store: &'a Store) -> Self {
+    pub fn new(problem: &'a Problem, memo: &'a Memo) -> Self {
         let (written, lately) = (Formulas::new(problem), Cell::new(Form::Written));
-        Self { written, store, restated: OnceCell::new(), lately }
+        Self { written, memo, restated: OnceCell::new(), lately }
     }
 
     /// The cause of a failure is that for the model as written.
@@ -51,7 +51,7 @@ impl<'a> Statements<'a> {
     }
 
     fn formulas(&self, form: Form) -> Option<&Formulas<'a>> {
-        let restate = || self.store.get_or_init(|| restated(self.written.problem)).as_ref();
+        let restate = || self.memo.get_or_init(|| restated(self.written.problem)).as_ref();
         match form {
             Form::Written => Some(&self.written),
             Form::Restated => self.restated.get_or_init(|| restate().map(Formulas::new)).as_ref(),

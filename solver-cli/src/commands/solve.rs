@@ -26,7 +26,7 @@ pub struct Solve {
     #[arg(long, value_name = "N", value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     max_solutions: Option<usize>,
     /// Answer with N points that are spread over the solutions, each proved
-    #[arg(long, value_name = "N", conflicts_with_all = ["first", "max_solutions"], value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
+    #[arg(long, value_name = "N", conflicts_with_all = ["first", "max_solutions", "checkpoint"], value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     sample: Option<usize>,
     /// If there is no solution, show constraints that cannot hold together
     #[arg(long)]

@@ -16,7 +16,7 @@ const LISTED_SET_BOXES: usize = 20;
 const LISTED_PARTS: usize = 10;
 /// If there are more other boxes than this, and their number was not asked for,
 const MOST_LISTED: usize = 1_000;
-/// only this many are listed.
+/// only this many are listed, those nearest to zero.
 const LISTED_OF_MANY: usize = 20;
 /// A sentence names this many variables.
 const LISTED_NAMES: usize = 12;
@@ -31,7 +31,8 @@ impl Summary<'_> {
         let (far, near): (Vec<&Solution>, Vec<_>) =
             answer.solutions().iter().partition(|one| one.doubt() == Some(Doubt::Unbounded));
         let mut singles: Vec<&Solution> = answer.isolated().collect();
-        let set_boxes = near.len() - singles.len() + answer.pending().len();
+        let near_count = near.len();
+        let set_boxes = near_count - singles.len() + answer.pending().len();
         let is_summed_up =
             answer.is_set() && set_boxes > LISTED_SET_BOXES && !all && self.streamed.is_none();
         if !is_summed_up {
@@ -42,7 +43,13 @@ impl Summary<'_> {
             self.write_parts(out, &self.model.components(answer))?;
         }
         if !far.is_empty() {
-            writeln!(out, "Far out, no solution was found and none was ruled out in:\n")?;
+            if near_count == 0 && self.status == Status::Complete && self.streamed.is_none() {
+                writeln!(out, "There is no solution of moderate size: that is proved.")?;
+            }
+            writeln!(
+                out,
+                "Far out, the search gave up on these boxes, which may hold solutions:\n"
+            )?;
             self.write_list(out, &far)?;
         }
         if all {
@@ -58,19 +65,27 @@ impl Summary<'_> {
     fn write_list(&self, out: &mut impl Write, boxes: &[&Solution]) -> io::Result<()> {
         let is_whole =
             self.detail.all || self.status == Status::Enough || boxes.len() <= MOST_LISTED;
-        let listed = if is_whole { boxes.len() } else { LISTED_OF_MANY };
-        for (solution, number) in boxes[..listed].iter().zip(1..) {
+        let mut listed: Vec<(&Solution, u64)> = boxes.iter().copied().zip(1..).collect();
+        if !is_whole {
+            let size = |one: &Solution| {
+                one.bounds().iter().map(|side| side.magnitude()).fold(0.0, f64::max)
+            };
+            listed.select_nth_unstable_by(LISTED_OF_MANY, |a, b| size(a.0).total_cmp(&size(b.0)));
+            listed.truncate(LISTED_OF_MANY);
+            listed.sort_by_key(|&(_, number)| number);
+        }
+        for &(solution, number) in &listed {
             self.write_box(out, solution, number)?;
             if self.detail.conditions && solution.proof() <= Proof::Boundary {
                 reasons::conditions_text(out, &self.model.conditions(solution, &[]))?;
             }
             writeln!(out)?;
         }
-        if listed < boxes.len() {
+        if listed.len() < boxes.len() {
             writeln!(
                 out,
                 "… and {} more (--all, --csv or --json lists them).\n",
-                boxes.len() - listed
+                boxes.len() - listed.len()
             )?;
         }
         Ok(())
@@ -113,9 +128,10 @@ impl Summary<'_> {
 
     fn write_parts(&self, out: &mut impl Write, parts: &[Component]) -> io::Result<()> {
         let count = plural(parts.len() as u64, "connected part", "connected parts");
-        let subject = match parts.iter().any(|part| part.is_proved || part.freedom.is_some()) {
-            true => "The solutions form a set in",
-            false => "Any solutions lie in",
+        let is_whole = self.status == Status::Complete;
+        let subject = match is_whole && parts.iter().any(|part| part.is_proved) {
+            true => "The solutions form a set, whose boxes lie in",
+            false => "The boxes that may hold solutions lie in",
         };
         writeln!(out, "{subject} {count} (--all, --csv or --json lists the boxes).\n")?;
         for (part, number) in parts.iter().take(LISTED_PARTS).zip(1..) {
@@ -161,6 +177,13 @@ impl Summary<'_> {
         for doubt in &doubts {
             writeln!(out, "Where a box is unknown ({doubt}): {}", doubt.advice())?;
         }
+        let has_boundary = near.iter().any(|one| one.proof() == Proof::Boundary);
+        if has_boundary {
+            writeln!(
+                out,
+                "Where a box is `boundary`, the root lies on a bound or on the edge of an inequality, or just beside it. So it may be no solution."
+            )?;
+        }
         if !far.is_empty() {
             let is_far =
                 |&index: &usize| far.iter().any(|one| self.is_far_out(index, one.bounds()[index]));
@@ -170,7 +193,7 @@ impl Summary<'_> {
                 names => writeln!(out, "To be rid of the far boxes, give bounds to {names}.")?,
             }
         }
-        if doubts.len() + far.len() > 0 { writeln!(out) } else { Ok(()) }
+        if has_boundary || doubts.len() + far.len() > 0 { writeln!(out) } else { Ok(()) }
     }
 
     fn is_far_out(&self, index: usize, side: Interval) -> bool {

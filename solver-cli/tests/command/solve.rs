@@ -192,7 +192,8 @@ fn a_sample_is_of_proved_points() {
         .run("solve a.model --sample 7");
     assert_eq!((run.code, &run.json["counts"]), (0, &serde_json::json!({"exists": 7})));
     let crossing = Folder::with("a.model", "var x in [0, 2]; sin(x - pi/4) = x - pi/4;");
-    assert!(crossing.text("solve a.model --sample 5").contains("1 box: 1 exists"));
+    let text = crossing.text("solve a.model --sample 5");
+    assert!(text.contains("1 box: 1 exists"), "{text}");
     let touching = Folder::with("a.model", "var x in [0, 4]; cos(x) = -1;");
     let text = touching.text("solve a.model --sample 5");
     assert!(text.contains("No point could be proved") && !text.contains("as many"), "{text}");

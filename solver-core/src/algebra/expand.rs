@@ -17,6 +17,8 @@ use super::{Fraction, Monomial, Polynomial, fraction};
 const MOST_TERMS: usize = 4_000;
 /// So is one with a larger exponent, which keeps exponents far from overflow.
 const HIGHEST_EXPONENT: i32 = 200;
+/// And one with more atoms in a term, since the budget counts only terms.
+const MOST_FACTORS: usize = 32;
 
 /// What makes two functions the same atom, however their operands were written.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -48,10 +50,13 @@ impl Expander {
         self.known.insert(variable, Rc::new(value));
     }
 
-    /// The expansion of `left - right`.
+    /// The expansion of `left - right`. Once the budget is spent, each side is an atom.
     pub(crate) fn difference(&mut self, graph: &mut Graph, sides: [NodeId; 2]) -> Polynomial {
         let [left, right] = sides.map(|side| self.expand(graph, side));
-        let mut difference = Polynomial::clone(&left);
+        let [mut difference, right] = match self.spend(left.len() + right.len()) {
+            Some(()) => [left, right].map(Rc::unwrap_or_clone),
+            None => sides.map(Polynomial::atom),
+        };
         difference.add_multiple(&Fraction::NEG_ONE, &right);
         difference
     }
@@ -81,11 +86,17 @@ impl Expander {
         Rc::clone(&self.known[&id])
     }
 
+    fn spend(&mut self, terms: usize) -> Option<()> {
+        self.budget = self.budget.checked_sub(terms)?;
+        Some(())
+    }
+
     /// The expansion of a node whose operands have theirs; `None` if it is an atom.
     fn open(&mut self, graph: &mut Graph, id: NodeId) -> Option<Polynomial> {
         match graph.node(id).clone() {
             Node::Constant(constant) => fraction::of_constant(&constant).map(Polynomial::constant),
             Node::Sum { terms, offset } => {
+                self.spend(self.of(offset).len())?;
                 let mut total = Polynomial::clone(&self.of(offset));
                 for term in terms {
                     let product = self.multiply(&self.of(term.coefficient), &self.of(term.node))?;
@@ -99,6 +110,7 @@ impl Expander {
             }
             Node::Power(base, exponent) => self.power(graph, &self.of(base), exponent),
             Node::Binary(Binary::Add, a, b) => {
+                self.spend(self.of(a).len() + self.of(b).len())?;
                 let mut total = Polynomial::clone(&self.of(a));
                 total.add_multiple(&Fraction::ONE, &self.of(b));
                 Some(total)
@@ -144,6 +156,7 @@ impl Expander {
 
     fn power(&mut self, graph: &mut Graph, base: &Polynomial, exponent: i64) -> Option<Polynomial> {
         let count = i32::try_from(exponent.abs()).ok().filter(|&size| size <= HIGHEST_EXPONENT)?;
+        self.spend(base.len())?;
         let base = if exponent < 0 { reciprocal(graph, base)? } else { base.clone() };
         (0..count)
             .try_fold(Polynomial::constant(Fraction::ONE), |total, _| self.multiply(&total, &base))
@@ -151,10 +164,12 @@ impl Expander {
 
     fn multiply(&mut self, a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
         let count = a.len() * b.len();
-        self.budget = self.budget.checked_sub(count).filter(|_| count <= MOST_TERMS)?;
+        (count <= MOST_TERMS).then(|| self.spend(count))??;
         let product = self.without_known_squares(a.times(b));
         let is_modest = |(monomial, coefficient): (&Monomial, &Fraction)| {
-            monomial.height() <= HIGHEST_EXPONENT && fraction::is_modest(coefficient)
+            monomial.height() <= HIGHEST_EXPONENT
+                && monomial.factors().len() <= MOST_FACTORS
+                && fraction::is_modest(coefficient)
         };
         let is_usable = product.terms().all(is_modest);
         is_usable.then_some(product)

@@ -30,7 +30,7 @@ impl Monomial {
     }
 
     pub(crate) fn exponent(&self, atom: NodeId) -> i32 {
-        self.0.iter().find(|factor| factor.0 == atom).map_or(0, |factor| factor.1)
+        self.0.binary_search_by_key(&atom, |factor| factor.0).map_or(0, |place| self.0[place].1)
     }
 
     /// Joins the exponents that each atom has in the two.

@@ -129,6 +129,13 @@ impl Basis {
         }
     }
 
+    /// The same, or `None` if some of those monomials are left.
+    pub(crate) fn reduce_fully(&self, rest: Polynomial, budget: &mut usize) -> Option<Polynomial> {
+        let rest = self.reduce(rest, budget);
+        let is_reduced = rest.terms().all(|(monomial, _)| !self.0.contains_key(monomial));
+        is_reduced.then_some(rest)
+    }
+
     /// Adds what [`reduce`](Self::reduce) returned.
     pub(crate) fn insert(&mut self, reduced: &Polynomial) {
         if let Some((last, _)) = reduced.terms().next_back() {

@@ -18,6 +18,8 @@ use crate::number::interval::Interval;
 const HIGHEST_EXPONENT: i32 = 1_000;
 /// The work of multiplying two terms, in roughly nanoseconds.
 const TERM_WORK: u64 = 250;
+/// That of one derivative of a function, with its exact value.
+const DERIVATIVE_WORK: u64 = 20_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Coefficient {
@@ -267,12 +269,13 @@ impl<'a> Expansion<'a> {
         Some(rest.shifted(&inverse))
     }
 
-    fn multiply(&mut self, a: &Series, b: &Series) -> Option<Series> {
-        let work = TERM_WORK * (a.0.len() * b.0.len()) as u64;
+    fn spend(&mut self, work: u64) -> Option<()> {
         *self.budget = self.budget.saturating_sub(work);
-        if *self.budget == 0 {
-            return None;
-        }
+        (*self.budget > 0).then_some(())
+    }
+
+    fn multiply(&mut self, a: &Series, b: &Series) -> Option<Series> {
+        self.spend(TERM_WORK * (a.0.len() * b.0.len()) as u64)?;
         let mut product = Series::default();
         for (first, x) in a.terms() {
             for (second, y) in b.terms() {
@@ -327,6 +330,7 @@ impl<'a> Expansion<'a> {
         // The remainder is taken between the constant term and the value, so this holds both.
         let between = self.range(x).hull(centre.range());
         let order = if rest.0.is_empty() { 0 } else { self.order };
+        self.spend(DERIVATIVE_WORK * (1 + order as u64))?;
         let coefficients = taylor_coefficients(function, &centre, between, order)?;
         let mut total = Series::default();
         for coefficient in coefficients.into_iter().rev() {

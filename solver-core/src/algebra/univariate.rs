@@ -13,6 +13,8 @@ use crate::number::constant::Constants;
 const BUDGET: usize = 20_000;
 /// Euclid's algorithm in fractions takes too long beyond this degree.
 const HIGHEST_DEGREE: usize = 64;
+/// It is given up at a denominator of more machine words than this.
+const MOST_WORDS: usize = 64;
 /// Horner's form of that degree is nested twice as deep. Going no further keeps the stack small.
 const DEEPEST: usize = 2 * HIGHEST_DEGREE + 8;
 /// With irrational coefficients, only a single repeated root is found, and only up to this degree.
@@ -72,16 +74,21 @@ pub(crate) fn square_free(graph: &mut Graph, function: NodeId) -> Option<NodeId>
     let degree = expansion.terms().map(|(monomial, _)| monomial.degree()).max()?;
     let dense: Vec<Fraction> =
         (0..=degree).map(|power| expansion.coefficient(&Monomial::of(base, power))).collect();
-    if dense.len() > HIGHEST_DEGREE + 1 || !may_have_repeated_root(&dense) {
+    // A root at zero shows without Euclid's algorithm.
+    let zeros = dense.iter().take_while(|value| value.is_zero()).count();
+    let rest = Some(&dense[zeros..]).filter(|rest| rest.len() <= HIGHEST_DEGREE + 1)?;
+    let common = may_have_repeated_root(rest).then(|| gcd(rest.to_vec(), derivative(rest)));
+    let common = common.flatten().unwrap_or_else(|| vec![Fraction::ONE]);
+    if zeros < 2 && common.len() < 2 {
         return None;
     }
-    let common = gcd(dense.clone(), derivative(&dense));
     let mut simple = Polynomial::default();
-    for (power, coefficient) in divide(dense, &common).0.into_iter().enumerate() {
-        simple.add_term(coefficient, Monomial::of(base, power as i32));
+    for (coefficient, power) in
+        divide(rest.to_vec(), &common).0.into_iter().zip(i32::from(zeros > 0)..)
+    {
+        simple.add_term(coefficient, Monomial::of(base, power));
     }
-    let is_usable = common.len() > 1
-        && simple.terms().all(|term| fraction::is_modest(term.1))
+    let is_usable = simple.terms().all(|term| fraction::is_modest(term.1))
         && has_defined_constants(graph, function);
     // The quotient has a root, so the base is still in it, and with it the domain.
     is_usable.then(|| simple.to_node(graph))
@@ -141,14 +148,15 @@ fn divide(mut rest: Vec<Fraction>, divisor: &[Fraction]) -> (Vec<Fraction>, Vec<
     (quotient, rest)
 }
 
-/// Each divisor is made monic, which keeps the fractions from growing fast.
-fn gcd(mut a: Vec<Fraction>, mut b: Vec<Fraction>) -> Vec<Fraction> {
+/// Each divisor is made monic, which keeps the fractions from growing fast. `None` if they grow too long.
+fn gcd(mut a: Vec<Fraction>, mut b: Vec<Fraction>) -> Option<Vec<Fraction>> {
     while let Some(lead) = b.last().cloned() {
         b.iter_mut().for_each(|value| *value /= &lead);
+        b.iter().all(|value| value.denominator().as_words().len() <= MOST_WORDS).then_some(())?;
         let rest = divide(a, &b).1;
         (a, b) = (b, rest);
     }
-    a
+    Some(a)
 }
 
 /// Euclid's algorithm modulo a prime. A wrong answer only costs a rewriting, or some time.
@@ -157,7 +165,7 @@ fn may_have_repeated_root(dense: &[Fraction]) -> bool {
     // With each denominator moved to the other terms, no inverse is needed.
     let mut a = vec![1; dense.len()];
     for (place, value) in dense.iter().enumerate() {
-        let above = i64::try_from(value.numerator() % PRIME as i64).unwrap_or(0);
+        let above = value.numerator() % PRIME as i64;
         let below = value.denominator() % PRIME;
         for (other, total) in a.iter_mut().enumerate() {
             let factor = if other == place { above.rem_euclid(PRIME as i64) as u64 } else { below };

@@ -1,14 +1,17 @@
 //! Decides a point in exact fractions, where intervals can only say "very near".
 
 use rustc_hash::FxHashMap;
-use solver_symbolic::graph::{Binary, Graph, Node, NodeId, Rational};
+use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Rational};
 
+use crate::algebra::Expander;
 use crate::number::constant::Constants;
 use crate::number::interval::Interval;
 use crate::problem::Problem;
 
 /// Larger models are not tried, since each try builds a graph of the model's size.
 const MOST_NODES: usize = 200_000;
+/// The terms that a comparison of irrational constants may be multiplied out to.
+const MOST_TERMS: usize = 2_000;
 /// Fractions with larger denominators are so dense that a box a few floats wide holds one by chance.
 const LARGEST_DENOMINATOR: i128 = 1 << 24;
 /// Every whole number up to this one is a float.
@@ -127,10 +130,28 @@ fn evaluate(
             {
                 return None;
             }
+            &Node::Compare(comparison, left, right) => {
+                compare(graph, comparison, [values[&left], values[&right]])
+            }
             // The builders fold fractions exactly, and fold nothing that may be undefined.
             node => graph.rebuild(node, |operand| values[&operand]),
         };
         values.insert(id, value);
     }
     Some(values)
+}
+
+/// A comparison of constants. Two that are irrational may still be the same, as two lengths are.
+fn compare(graph: &mut Graph, comparison: Comparison, sides: [NodeId; 2]) -> NodeId {
+    let node = graph.compare(comparison, sides[0], sides[1]);
+    if node == NodeId::TRUE || node == NodeId::FALSE {
+        return node;
+    }
+    let mut constants = Constants::new();
+    let [left, right] = sides.map(|side| constants.enclose(graph, side));
+    let is_tie = left.certain
+        && right.certain
+        && !left.value.is_disjoint(right.value)
+        && Expander::new(MOST_TERMS).difference(graph, sides).is_zero();
+    if is_tie { graph.compare(comparison, NodeId::ZERO, NodeId::ZERO) } else { node }
 }

@@ -56,12 +56,18 @@ impl Prover {
     ) -> Option<Solution> {
         let (system, count) = (&compiled.system, compiled.variables());
         let (solved, mut tight) = (&certificate.equations, certificate.tight.clone());
+        let is_on_an_edge = |this: &mut Self, tight: &[Interval]| {
+            !compiled.is_within_domain(tight)
+                || system.demands(&this.newton.values, choose, &mut this.demands).is_err()
+                || !this.demands.only_equations()
+        };
         self.newton.evaluate(system, &tight, Order::Values);
-        if !compiled.is_within_domain(&tight)
-            || system.demands(&self.newton.values, choose, &mut self.demands).is_err()
-            || !self.demands.only_equations()
-        {
+        if is_on_an_edge(self, &tight) {
             self.project_root(compiled, solved, &mut tight);
+            if is_on_an_edge(self, &tight) && !compiled.is_outside_domain(&tight[..count]) {
+                tight = self.root_on_face(compiled, certificate, &tight).unwrap_or(tight);
+                self.newton.evaluate(system, &tight, Order::Values);
+            }
         }
         let (with_parameters, tight) = (&tight, &tight[..count]);
         let propagators = compiled.problem.extensions.decide(tight);

@@ -7,6 +7,7 @@
 mod blow_up;
 mod crossing;
 mod exact;
+mod face;
 mod feasible;
 mod inner;
 mod judge;

@@ -158,9 +158,12 @@ impl Prover {
         bounds: &[Interval],
         interrupted: &dyn Fn() -> bool,
     ) -> Option<Certificate> {
-        self.newton.set_equations(&self.demands.equations);
         let mut point: Vec<f64> = self.probe.iter().map(|side| side.midpoint()).collect();
         let within: Vec<Interval> = self.probe.iter().map(within_reach).collect();
+        self.newton.set_equations(&self.demands.equations);
+        if self.demands.equations.len() > compiled.real_count {
+            self.newton.drop_flat_equations(&compiled.system, &self.probe);
+        }
         let is_tiny = |side: &Interval| side.magnitude() < TINY_ROOT && !side.contains(0.0);
         if compiled.variables_of(bounds).iter().any(is_tiny) {
             let system = &compiled.system;

@@ -151,10 +151,12 @@ impl Answer {
         self.objective.is_none() && self.solutions.iter().any(covers)
     }
 
-    /// Whether some solutions seem to form a curve, a surface or a region.
+    /// Whether some solutions seem to form a curve, a surface or a region. An answer that stopped at
+    /// [enough](Status::Enough) solutions is of single boxes, and no set.
     pub fn is_set(&self) -> bool {
         let is_of_curve = |one: &Solution| one.proof_region().is_some() && !is_root(one);
         self.objective.is_none()
+            && self.status != Status::Enough
             && (self.has_met_set || self.is_paving() || self.solutions.iter().any(is_of_curve))
     }
 

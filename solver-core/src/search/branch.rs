@@ -176,7 +176,9 @@ impl<'a> Sides<'a> {
     fn outweighing(&self, usual: usize, smear: &[f64]) -> Option<usize> {
         let is_tiny = |&position: &usize| {
             let (side, unit) = (self.bounds[position], self.compiled.units[position]);
+            let own = &self.compiled.problem.variables[position];
             side.magnitude() < TINY * unit
+                && (own.precision, own.depth) == (None, None)
                 && smear[position] > OUTWEIGHS * smear[usual]
                 && can_split(side, (RESOLVED * side.magnitude()).max(LEAST_UNIT))
         };

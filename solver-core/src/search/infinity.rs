@@ -68,16 +68,22 @@ fn is_empty_beyond(size: f64, scaled: &Problem, unbounded: &[usize], options: &O
     faces.all(|(index, end)| {
         let mut face = far.clone();
         face.variables[index] = Variable::real(Interval::point(end));
-        !far.variables[index].outer.contains(end) || is_refuted(&face, options, &mut work)
+        !far.variables[index].outer.contains(end)
+            || is_refuted(&face, options, &mut work, MOST_WORK)
     })
 }
 
-/// Whether a search shows that `face` has no solution, before `work` passes its limit.
-fn is_refuted(face: &Problem, options: &Options, work: &mut u64) -> bool {
-    let Ok(mut search) = Search::start(face, options, None) else { return false };
+/// Whether a search shows that `problem` has no solution, before `work` passes `most_work`.
+pub(super) fn is_refuted(
+    problem: &Problem,
+    options: &Options,
+    work: &mut u64,
+    most_work: u64,
+) -> bool {
+    let Ok(mut search) = Search::start(problem, options, None) else { return false };
     while search.advance().is_none()
         && search.progress().solutions == 0
-        && *work + search.work() < MOST_WORK
+        && *work + search.work() < most_work
     {}
     *work += search.work();
     search.advance() == Some(Status::Complete) && search.progress().solutions == 0

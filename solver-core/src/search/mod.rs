@@ -21,6 +21,7 @@ mod schedule;
 mod sets;
 mod solutions;
 mod strategy;
+mod symmetry;
 mod task;
 #[cfg(test)]
 mod testing;

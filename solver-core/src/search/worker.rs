@@ -83,7 +83,8 @@ impl Worker {
             self.contractors.workspace.work = NODE_WORK;
             let is_far = context.strategy.unbounded.is_far(&node.cell.bounds);
             let reported = self.result.solutions.len();
-            let is_beside_set = node.splits_until_probe == 0;
+            let has_fixed_wholes = context.compiled().has_fixed_wholes(&node.cell.bounds);
+            let is_beside_set = has_fixed_wholes && node.splits_until_probe == 0;
             let fate = match context.strategy.method {
                 _ if task.sets == Sets::Concluded => {
                     self.watch(&context, &mut node, |worker, node| {
@@ -105,11 +106,14 @@ impl Worker {
             let work = self.count_node();
             let is_of_set = matches!(fate, Fate::SplitSet(_));
             let puts_aside = matches!(task.sets, Sets::PutAside(_));
-            if puts_aside && (is_of_set || is_beside_set) {
+            // Each value of a whole variable may start another set, so those far out have a limit.
+            let is_new_set = is_far && !has_fixed_wholes;
+            if puts_aside && (is_of_set || is_beside_set) && !is_new_set {
                 self.result.set_work += work;
             } else if is_far && task.sets != Sets::Concluded {
-                self.result.far_work +=
-                    Unbounded::charge(work, self.result.solutions.len() - reported);
+                let boxes =
+                    self.result.solutions.len() - reported + usize::from(is_new_set && puts_aside);
+                self.result.far_work += Unbounded::charge(work, boxes);
             }
             match fate {
                 Fate::Done => self.spare.push(node),

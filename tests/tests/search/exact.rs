@@ -59,12 +59,16 @@ fn a_multiple_root_gets_one_box_and_a_proof() {
             "var x, y in [0, 2]; let t = x - sqrt(2); y = x + t^3; y = x + t - sinh(t);",
         ],
     );
-    assert_proofs(&[], &["var x in [-2, 2]; x^2 - 2*x + 1 + 0*sqrt(0.5 - x) = 0;"]);
-    // A root that is only touched, and a sign that changes at a jump.
+    // A root where the formula is undefined, and a sign that changes at a jump.
     assert_proofs(
-        &[Proof::Unknown],
-        &["var x in [1, 2]; sin(x) = 1;", "var x in [1, 2]; sign(x^2 - 2) = 0.5 - (x^2 - 2)^3;"],
+        &[],
+        &[
+            "var x in [-2, 2]; x^2 - 2*x + 1 + 0*sqrt(0.5 - x) = 0;",
+            "var x in [1, 2]; sign(x^2 - 2) = 0.5 - (x^2 - 2)^3;",
+        ],
     );
+    // A root that is only touched.
+    assert_proofs(&[Proof::Unknown], &["var x in [1, 2]; sin(x) = 1;"]);
 }
 
 #[test]

@@ -5,6 +5,7 @@
 //! | [`opposite`] | `f <= c` beside `f >= c`, which is an equation |
 //! | [`multiple`] | An equation whose roots are all multiple, or some of them |
 //! | [`dependent`] | An equation that follows from others |
+//! | [`linear`] | An equation that is linear once others are subtracted, in a model without bounds |
 //! | [`guards`] | A comparison under logic that the other constraints decide |
 //! | [`strict`] | A strict inequality that is tight along a line or a surface |
 //!
@@ -12,6 +13,7 @@
 
 mod dependent;
 mod guards;
+mod linear;
 mod multiple;
 mod opposite;
 mod screen;
@@ -70,7 +72,18 @@ pub(super) fn presolve(compiled: &mut Compiled) -> Option<Vec<NodeId>> {
         }
         suspicion = Suspicion::ALL;
     }
+    if problem.variables.iter().any(|variable| !variable.outer.is_bounded()) {
+        let variables = problem.variables.clone();
+        restate(problem, |graph, required| {
+            linear::subtract(graph, &variables, required, &mut implied)
+        });
+    }
     restate(problem, |graph, required| strict::refute(graph, required, &mut implied));
+    // A decided guard may leave a constant exponent that intervals cannot tell from a whole number.
+    if problem.constraints != written && super::parts::check_exponents(problem).is_err() {
+        problem.constraints = written;
+        return None;
+    }
     (problem.constraints != written || !implied.is_empty()).then_some(implied)
 }
 

@@ -7,6 +7,10 @@ use super::{Matrix, fill};
 
 /// No larger envelope is factorised.
 const MOST_ENTRIES: usize = 30_000_000;
+/// Nor is `J'J` formed if that takes more products than this.
+const MOST_PRODUCTS: usize = 2_000_000_000;
+/// A row of this length takes long enough to ask after it whether to stop.
+const LONG_ROW: usize = 200;
 
 /// Solves `(J'J + diagonal) x = right` for matrices `J` of one pattern.
 #[derive(Clone, Debug, Default)]
@@ -50,8 +54,10 @@ impl NormalEquations {
             *start = size;
             size += place + 1 - *first;
         }
-        fill(&mut self.factor, if size <= MOST_ENTRIES { size } else { 0 }, 0.0);
-        size <= MOST_ENTRIES
+        let products: usize = (0..pattern.rows()).map(|row| pattern.row(row).len().pow(2)).sum();
+        let fits = size <= MOST_ENTRIES && products <= MOST_PRODUCTS;
+        fill(&mut self.factor, if fits { size } else { 0 }, 0.0);
+        fits
     }
 
     /// Reverse Cuthill-McKee: breadth first from a far column of each connected part, and backwards.
@@ -114,6 +120,9 @@ impl NormalEquations {
                 }
             }
             self.work += (2 * row.len() * row.len()) as u64;
+            if row.len() > LONG_ROW && interrupted() {
+                return false;
+            }
         }
         for (&place, added) in self.places.iter().zip(diagonal) {
             let (first, start) = self.rows[place as usize];
@@ -133,7 +142,7 @@ impl NormalEquations {
             let length = place - first;
             let square = row[length] - dot(&row[..length], &row[..length]);
             self.work += (10 + 8 * length + length * length / 6) as u64;
-            if square.is_nan() || square <= 0.0 || (length > 200 && interrupted()) {
+            if square.is_nan() || square <= 0.0 || (length > LONG_ROW && interrupted()) {
                 return false;
             }
             // The diagonal is kept inverted.

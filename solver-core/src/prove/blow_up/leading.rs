@@ -9,6 +9,8 @@ use crate::algebra::{Coefficient, Fraction, Monomial, Polynomial, fraction, quad
 
 /// Each degree up to 10 but 7 and 9 divides this, and the rest only get weights that are a little off.
 const COMMON_DEGREE: i32 = 120;
+/// Every pair of leaves is looked at when they are combined, so that is not tried for more than this many.
+const MOST_COMBINED: usize = 48;
 
 /// What is excluded where all the leaves hold. Those before `first_new` were tried alone already.
 pub(super) fn exclude(
@@ -19,6 +21,7 @@ pub(super) fn exclude(
     budget: &mut u64,
 ) -> Option<Excluded> {
     let mut alone = |leaf: &Leaf, offsets: &Offsets| {
+        (*budget > 0).then_some(())?;
         let weight = |atom| COMMON_DEGREE / lowest_pure_power(leaf, atom).min(COMMON_DEGREE);
         let least = offsets.keys().map(|&atom| weight(atom)).fold(0, greatest_common_divisor);
         let leaves = std::slice::from_ref(leaf);
@@ -31,7 +34,8 @@ pub(super) fn exclude(
         })
     });
     single.or_else(|| {
-        let combined = (leaves.len() > 1).then(|| without_linear_terms(leaves))?;
+        let combined = ((2..=MOST_COMBINED).contains(&leaves.len()) && *budget > 0)
+            .then(|| without_linear_terms(leaves))?;
         faces::exclude(&combined, offsets, unknowns, |_| 1, budget)
     })
 }

@@ -56,7 +56,7 @@ const ATTEMPTS: [Attempt; 9] = {
 const NARROWEST: Attempt = Attempt::Scaled(1.0);
 
 /// A proved box is cut down to at most this many images. Each about squares its relative width.
-const MOST_IMAGES: usize = 4;
+const MOST_IMAGES: usize = 6;
 /// Another image is worth its work if it may gain this many units beyond noise and rounding. The bound
 /// ends the narrowing of a root at zero, which has neither.
 const LEAST_GAIN: f64 = 1e-22;

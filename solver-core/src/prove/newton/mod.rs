@@ -82,6 +82,19 @@ impl Newton {
         self.set_equations(&self.solved());
     }
 
+    /// Leaves out each row whose slopes may all be zero on a box, as that of `cos(x) = 1` may.
+    /// Pivoting measures a row against its own size, and so might choose such a one.
+    pub(crate) fn drop_flat_equations(&mut self, system: &System, bounds: &[Interval]) {
+        self.evaluate(system, bounds, Order::Derivatives);
+        let (ranges, free) = (&self.values.ranges, &self.free);
+        self.equations.retain(|&atom| {
+            let mut entries = system.entries_of(&system.atoms[atom as usize]).iter();
+            entries
+                .any(|&(input, slot)| free[input as usize] && !ranges[slot as usize].contains(0.0))
+        });
+        self.operator.lu.pivots.clear();
+    }
+
     /// How many rows had a pivot in the last factorisation.
     pub(crate) fn rank(&self) -> usize {
         self.operator.lu.pivots.len()

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Search;
-use crate::problem::{Doubt, Proof, Solution};
+use crate::problem::{Doubt, Proof, Solution, Stop};
 use crate::prove::Prover;
 use crate::search::context::Context;
 use crate::search::optimum::Incumbent;
@@ -75,13 +75,19 @@ impl Search {
     /// Returns `count` proved points of `cover`, whose other boxes go back among the pending ones.
     fn keep_sample(&mut self, mut cover: Vec<Solution>, count: usize) -> Vec<Solution> {
         found::sort(&mut cover);
+        let stop = Stop::new(&self.options.cancel, self.started, self.options.timeout);
+        let interrupted = &|| stop.is_due();
         let points = match self.context().cloned() {
             Some(context) => {
                 let tools = self.inspection.tools(context.compiled());
-                tools.probe(&context, |probe| sample(Some(probe), &cover, count))
+                tools.probe(&context, |probe| sample(Some(probe), &cover, count, interrupted))
             }
-            None => sample(None, &cover, count),
+            None => sample(None, &cover, count, interrupted),
         };
+        if points.len() < count && self.status == Some(Status::Complete) && stop.is_due() {
+            let is_cancelled = self.options.cancel.is_cancelled();
+            self.status = Some(if is_cancelled { Status::Cancelled } else { Status::Timeout });
+        }
         let bits = |one: &Solution| -> Vec<_> {
             one.bounds().iter().map(|side| (side.lo.to_bits(), side.hi.to_bits())).collect()
         };

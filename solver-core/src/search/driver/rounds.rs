@@ -2,13 +2,13 @@
 
 use super::Search;
 use crate::number::interval::Interval;
-use crate::problem::Variable;
+use crate::problem::{Options, Variable};
 use crate::search::frontier::Frontier;
 use crate::search::horizon::{Horizon, is_unbounded};
 use crate::search::optimum::Incumbent;
 use crate::search::task::{Heuristic, Node, Sets, Task, TaskResult};
 use crate::search::witness::Step;
-use crate::search::{Status, apart, infinity};
+use crate::search::{Status, apart, infinity, symmetry};
 
 /// The work of one task, in roughly nanoseconds.
 const TASK_WORK: u64 = 500_000;
@@ -175,11 +175,17 @@ impl Search {
         }
     }
 
-    /// Once, tries to bound the unbounded variables, and drops what lies beyond.
+    /// Once, tries to refute one period of the model or to bound its unbounded variables, and drops what lies beyond.
     fn rule_out_infinity(&mut self) {
         self.has_tried_bounding = true;
         let Some(context) = self.context().cloned() else { return };
         let problem = &context.compiled().problem;
+        let mut options = Options::new().first().threads(1).cancel(&self.options.cancel);
+        options.timeout = context.setup.stop.time_left();
+        if context.strategy.proves_exactly && symmetry::refutes_one_period(problem, &options) {
+            self.frontier = Frontier::default();
+            return self.found.drop_unknown_within(&self.root[..self.variables]);
+        }
         let Some(size) = infinity::bound_on_solutions(problem, self.upper_bound(), &self.options)
         else {
             return;

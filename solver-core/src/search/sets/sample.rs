@@ -28,10 +28,12 @@ pub(in crate::search) fn sample(
     probe: Option<&mut Probe<'_>>,
     cover: &[Solution],
     count: usize,
+    interrupted: &dyn Fn() -> bool,
 ) -> Vec<Solution> {
-    let mut candidates = candidates(cover, count);
+    let mut candidates = candidates(cover, count, interrupted);
     let whole = hull_of(candidates.iter().map(|candidate| &candidate.bounds[..]));
-    let mut sampler = Sampler { probe, whole, points: Vec::new(), seen: Default::default() };
+    let mut sampler =
+        Sampler { probe, interrupted, whole, points: Vec::new(), seen: Default::default() };
     // A candidate that has been tried is taken out, so a second pass makes up for those that failed.
     while sampler.points.len() < count && !candidates.is_empty() {
         let (before, mut left) = (sampler.points.len(), Vec::new());
@@ -44,16 +46,21 @@ pub(in crate::search) fn sample(
 }
 
 /// Inner boxes stand for a region better than its edge does, so they go alone if there are any.
-fn candidates(cover: &[Solution], count: usize) -> Vec<Candidate<'_>> {
-    let bounded = |source: &&Solution| source.bounds().iter().all(|side| side.is_bounded());
-    let has_inner = cover.iter().filter(bounded).any(|source| source.proof() == Proof::Inner);
+fn candidates<'a>(
+    cover: &'a [Solution],
+    count: usize,
+    interrupted: &dyn Fn() -> bool,
+) -> Vec<Candidate<'a>> {
+    let has_inner = cover.iter().any(|source| source.proof() == Proof::Inner);
     let is_promising = |source: &&Solution| match source.proof() {
         Proof::Unknown => !has_inner && source.doubt().is_some_and(|doubt| doubt.is_of_a_set()),
         proof => proof >= Proof::Exists,
     };
-    let whole_box = |source| Candidate { bounds: Solution::bounds(source).to_vec(), source };
-    let mut all: Vec<Candidate> =
-        cover.iter().filter(bounded).filter(is_promising).map(whole_box).collect();
+    let whole_box = |source: &'a Solution| Candidate {
+        bounds: source.bounds().iter().map(|&side| window(side)).collect(),
+        source,
+    };
+    let mut all: Vec<Candidate> = cover.iter().filter(is_promising).map(whole_box).collect();
     let whole = hull_of(all.iter().map(|candidate| &candidate.bounds[..]));
     let widest = |candidate: &Candidate| {
         let shares = candidate.bounds.iter().zip(&whole).map(|(&side, &all)| share_of(side, all));
@@ -62,7 +69,7 @@ fn candidates(cover: &[Solution], count: usize) -> Vec<Candidate<'_>> {
     };
     // The largest are halved until there are enough new ones, or all are about of a size.
     let wanted = all.len() + CANDIDATES_PER_POINT.saturating_mul(count);
-    while all.len() < wanted {
+    while all.len() < wanted && !interrupted() {
         let largest = all.iter().map(|candidate| widest(candidate).1).fold(0.0, f64::max);
         let before = all.len();
         for index in 0..before {
@@ -82,6 +89,18 @@ fn candidates(cover: &[Solution], count: usize) -> Vec<Candidate<'_>> {
     all
 }
 
+/// A bounded part of a side, next to its value nearest to zero.
+fn window(side: Interval) -> Interval {
+    let nearest_to_zero = side.lo.max(0.0).min(side.hi);
+    let reach = 1.0 + nearest_to_zero.abs();
+    let near = Interval::new(-reach, reach) + nearest_to_zero;
+    if side.is_bounded() {
+        side
+    } else {
+        side.intersect(near).intersect(Interval::new(f64::MIN, f64::MAX))
+    }
+}
+
 /// Whether a box stands for one solution: a simple root, or a multiple one that a merge has proved.
 fn is_indivisible(source: &Solution) -> bool {
     is_root(source) || (source.proof() == Proof::Exists && source.proof_region().is_none())
@@ -89,6 +108,7 @@ fn is_indivisible(source: &Solution) -> bool {
 
 struct Sampler<'a, 'b> {
     probe: Option<&'a mut Probe<'b>>,
+    interrupted: &'a dyn Fn() -> bool,
     whole: Vec<Interval>,
     points: Vec<Solution>,
     /// The bits of the points' lower corners. Two candidates may meet in a point.
@@ -114,7 +134,9 @@ impl Sampler<'_, '_> {
         left: &mut Vec<Candidate<'c>>,
     ) {
         let mut waiting = vec![(candidates, count)];
-        while let Some((mut candidates, count)) = waiting.pop() {
+        while let Some((mut candidates, count)) = waiting.pop()
+            && !(self.interrupted)()
+        {
             let centre = |candidate: &Candidate, side: usize| candidate.bounds[side].midpoint();
             let range = |side: usize| {
                 let centres = candidates.iter().map(|one| Interval::point(centre(one, side)));
