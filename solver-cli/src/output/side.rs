@@ -63,8 +63,9 @@ fn is_about_zero(range: Interval, declared: Interval) -> bool {
 /// no digits in common.
 fn round_number_in(range: Interval) -> Option<String> {
     let [lo, hi] = [range.lo(), range.hi()].map(|bound| format!("{bound:.GLANCED_DIGITS$e}"));
-    let value = lo.parse().ok().filter(|&value| lo == hi && range.contains(value))?;
-    Some(Interval::point(value).to_string()).filter(|text| !text.contains('['))
+    let value: f64 = lo.parse().ok().filter(|&value| lo == hi && range.contains(value))?;
+    // Debug gives the shortest digits of a float, with an exponent only if it is very large or small.
+    Some(format!("{value:?}").trim_end_matches(".0").into())
 }
 
 /// Whether a number in the text of a range has many digits before an exponent.
@@ -114,6 +115,7 @@ mod tests {
     #[test]
     fn a_narrow_range_around_a_round_number_is_about_that() {
         assert!(shown(3.0_f64.next_down(), 3.0_f64.next_up()).starts_with("≈ 3 (in [2.9999"));
+        assert!(shown(0.08_f64.next_down(), 0.08).starts_with("≈ 0.08 (in [0.0799"));
         assert_eq!(shown(2.5, 3.5), "in [2.5, 3.5]");
     }
 

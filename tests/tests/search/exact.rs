@@ -25,6 +25,7 @@ fn what_follows_exactly_from_the_rest_costs_no_proof() {
             "var x, y in [0, 9]; x^2 = 2; x^2 = 2 => y^2 = 3;",
             "var x, y in [0, 9]; 2*x^2 = 4; y = if x^2 >= 2 { 1/3 } else { 5 };",
             "var x, y in [0, 9]; x^2 + y^2 <= 3; 6 <= 2*x^2 + 2*y^2; y = x;",
+            "var x, y in [0, 9]; x = 0.3; y = 2*x; norm([x, y]) = norm([0.9 - x, 0.9 - y]);",
         ],
     );
     assert_proofs(
@@ -109,6 +110,51 @@ fn a_pole_leaves_no_box() {
     ] {
         assert_proofs(&vec![Proof::Unique; roots], &[text]);
     }
+}
+
+#[test]
+fn a_root_on_a_face_is_told_from_one_just_beside_it() {
+    for seed in cases(200) {
+        let random = &mut SmallRng::seed_from_u64(seed);
+        let face = f64::from(random.random_range(-4..=4)) / 4.0;
+        let offset = *[0.0, 0.0, 1e-40, -1e-40].choose(random).unwrap();
+        let comparison = *[">", ">="].choose(random).unwrap();
+        let [range, logic] =
+            [["in [-9, 9]", ""], ["", " or k = 3"]].map(|all| *all.choose(random).unwrap());
+        // The one root has `u = offset`, and an irrational `t`.
+        let text = format!(
+            "var x {range}; var t in [0, 2]; int k in [2, 2]; let u = x - ({face}); let v = u - ({offset:e});
+             v*exp(t) + k*v*t^2 = 0; exp(t) + t + v*t = k + 1; u {comparison} 0{logic};"
+        );
+        let found = proofs(&solve(&text, &Options::new()));
+        match (offset == 0.0, offset > 0.0 || (offset == 0.0 && comparison == ">=")) {
+            (true, true) => assert_eq!(found, [Proof::Unique], "{text}"),
+            (true, false) => assert_eq!(found, [], "{text}"),
+            (false, true) => assert_eq!(found.len(), 1, "{text}"),
+            (false, false) => assert!(found.iter().all(|&proof| proof < Proof::Exists), "{text}"),
+        }
+    }
+}
+
+#[test]
+fn a_redundant_equation_with_no_slope_is_not_taken_for_a_multiple_root() {
+    let text = "var a in [0, 2]; cos(a - sqrt(2)) = 1; sin(a - sqrt(2))*(a + 1) = 0;";
+    let answer = solve(text, &Options::new());
+    let reasons: Vec<_> = answer.solutions().iter().map(solver::Solution::doubt).collect();
+    assert_eq!(reasons, [Some(solver::Doubt::Redundant)]);
+}
+
+#[test]
+fn formulas_that_are_too_long_for_exact_algebra_are_solved_without_it() {
+    assert_proofs(
+        &[Proof::Unique],
+        &[
+            "var x in [-0.5, 2]; sum(i in 2..=40, (x/(1 + i*0.0137))^i) = 0;",
+            "var x in [0, 1e7]; x^2 = 2; x < sum(i in 1..12000, sqrt(i));",
+            "var x, y in [-3, 3]; x = 1; y = 2; y^(if x = 1 { pi/pi } else { 3 }) < 9;",
+        ],
+    );
+    assert_proofs(&[], &["var x[3000] in [1, 2]; product(x) < 0.5;"]);
 }
 
 /// A model round a planted solution at which much is exactly zero, with logic, a whole number, an

@@ -119,3 +119,15 @@ fn a_sample_of_few_solutions_is_all_of_them() {
     }
     assert!(model("var x in [0, 1]; minimize x;").solve_with(&Options::new().sample(3)).is_err());
 }
+
+#[test]
+fn a_sample_is_taken_from_a_set_without_bounds_too() {
+    let answer = solve("var x; x >= 0;", &Options::new().sample(3));
+    assert_eq!(crate::proofs(&answer), [Proof::Exists; 3]);
+}
+
+#[test]
+fn the_first_solutions_of_a_set_are_single_boxes() {
+    let answer = solve("var x, y in [-2, 2]; x^2 + y^2 = 1;", &Options::new().max_solutions(3));
+    assert_eq!((answer.isolated().count(), answer.precision()), (3, None));
+}
