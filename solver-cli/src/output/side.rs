@@ -90,9 +90,12 @@ fn rounded_up(size: f64) -> String {
     let exponent: i32 = exponent.unwrap_or_default();
     let mut candidates =
         (10..100).map(|tenths| format!("{}.{}e{exponent}", tenths / 10, tenths % 10));
-    candidates
-        .find(|text| Interval::from_decimal(text).is_some_and(|bound| bound.lo() >= size))
-        .unwrap_or_else(|| format!("1.0e{}", exponent + 1))
+    // Reading rounds monotonically, so only a tie needs the exact value, which is slow to find.
+    let is_enough = |text: &String| match text.parse::<f64>() {
+        Ok(value) if value != size => value > size,
+        _ => Interval::from_decimal(text).is_some_and(|bound| bound.lo() >= size),
+    };
+    candidates.find(is_enough).unwrap_or_else(|| format!("1.0e{}", exponent + 1))
 }
 
 #[cfg(test)]

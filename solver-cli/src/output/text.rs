@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use solver::saved::Tally;
-use solver::{Goal, Interval, Status};
+use solver::{Doubt, Goal, Interval, Solution, Status};
 
 use super::reasons;
 use super::summary::Summary;
@@ -58,6 +58,13 @@ impl Verdict<'_> {
             (total, _) => {
                 writeln!(out, "{}: {}.", plural(total, "box", "boxes"), kinds.join(", "))?
             }
+        }
+        let is_edge = |one: &Solution| one.doubt() == Some(Doubt::Edge);
+        if answer.is_set() && answer.solutions().iter().any(is_edge) {
+            writeln!(
+                out,
+                "Boxes along the edge of the set are unknown, as they may hold other points too."
+            )?;
         }
         if let Some(precision) =
             answer.precision().filter(|&width| width > 0.0 && self.0.streamed.is_none())

@@ -138,13 +138,42 @@ impl Expander {
                 return Polynomial::constant(fraction::of_rational(value));
             }
         }
+        // So `sin(a - b)` and `sin(b - a)` share an atom. Each of these has a symmetric domain.
+        let sign = match function {
+            Unary::Sin | Unary::Tan | Unary::Atan | Unary::Sinh | Unary::Tanh => {
+                Some(Fraction::NEG_ONE)
+            }
+            Unary::Cos | Unary::Cosh | Unary::Abs => Some(Fraction::ONE),
+            _ => None,
+        };
+        let leads_below_zero =
+            operand.terms().next_back().is_some_and(|last| fraction::sign(last.1).is_lt());
+        if let Some(sign) = sign.filter(|_| leads_below_zero && self.spend(operand.len()).is_some())
+        {
+            let (opposite, one) = (graph.negate(x), Monomial::default());
+            let negated = Rc::new(operand.times_term(&Fraction::NEG_ONE, &one));
+            return self.call_on(graph, function, opposite, negated).times_term(&sign, &one);
+        }
+        self.call_on(graph, function, x, operand)
+    }
+
+    /// The atom for a function of `x`, whose expansion is `operand`.
+    fn call_on(
+        &mut self,
+        graph: &mut Graph,
+        function: Unary,
+        x: NodeId,
+        operand: Rc<Polynomial>,
+    ) -> Polynomial {
         let call = Call::Unary(function, Rc::clone(&operand));
         let atom = *self.calls.entry(call).or_insert_with(|| graph.unary(function, x));
         let square = match function {
             Unary::Sqrt => Some(operand),
             Unary::Cos => {
-                let (sine, mut rest) =
-                    (self.call(graph, Unary::Sin, x), Polynomial::constant(Fraction::ONE));
+                let (sine, mut rest) = (
+                    self.call_on(graph, Unary::Sin, x, operand),
+                    Polynomial::constant(Fraction::ONE),
+                );
                 rest.add_multiple(&Fraction::NEG_ONE, &sine.times(&sine));
                 Some(Rc::new(rest))
             }

@@ -22,6 +22,7 @@ fn what_follows_exactly_from_the_rest_costs_no_proof() {
             "var a, b in [0, 9]; a*(1 - b) = 0.3; a - a*b = 0.3; a^2 + b = 2;",
             "var a, b, c in [0, 9]; a = b; a*c = 1; c*b = 1; a^2 = 2;",
             "var t in [0, 1]; var c, s; c = cos(t); s = sin(t); cos(t)^2 + sin(t)^2 = 1; s = c;",
+            "var a, b in [0, 1]; sin(a - b) = 0.3; sin(b - a) = -0.3; a + b*cos(b - a) = 1;",
             "var x, y in [0, 9]; x^2 = 2; x^2 = 2 => y^2 = 3;",
             "var x, y in [0, 9]; 2*x^2 = 4; y = if x^2 >= 2 { 1/3 } else { 5 };",
             "var x, y in [0, 9]; x^2 + y^2 <= 3; 6 <= 2*x^2 + 2*y^2; y = x;",

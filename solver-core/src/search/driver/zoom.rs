@@ -16,10 +16,15 @@ use crate::search::{Snapshot, Status};
 const SMALL: f64 = 1e-3;
 /// and it is not resolved yet if it is wider than this share of them.
 const UNRESOLVED: f64 = 1e-10;
-/// The work of one such search and those within it, for each root that it proves and for one more,
+/// The work of one such search and those within it, for each root that it proves and for one more.
 const WORK_PER_ROOT: u64 = 100_000_000;
-/// and of those that come to nothing, in all.
-const MOST_WASTED: u64 = 300_000_000;
+/// If only some sides are small, a multiple root is more likely. Until a root is proved, such a search
+/// gets this much work,
+const FIRST_TRY: u64 = 10_000_000;
+/// and one part in this many of the main search's.
+const FIRST_TRY_PARTS: u64 = 16;
+/// No more are started once those that came to nothing have taken this many first tries.
+const MOST_WASTED_TRIES: u64 = 2;
 /// Compiling the model again counts this much for each of its nodes.
 const COMPILING_WORK: u64 = 5_000;
 /// It is given up at so many unknown boxes, since those are a cloud round a multiple root.
@@ -35,8 +40,9 @@ impl Search {
         }
         let mut wasted = 0;
         for group in self.found.take_groups() {
-            let units = smaller_units(context, &group)
-                .filter(|_| wasted < MOST_WASTED && !context.is_interrupted());
+            let has_room = wasted < MOST_WASTED_TRIES * self.first_try();
+            let units =
+                smaller_units(context, &group).filter(|_| has_room && !context.is_interrupted());
             let mut work = 0;
             let better =
                 units.and_then(|units| self.search_again(context, &group, units, &mut work));
@@ -44,6 +50,10 @@ impl Search {
             self.work += work;
             better.unwrap_or_else(|| vec![group]).into_iter().for_each(|box_| self.found.add(box_));
         }
+    }
+
+    fn first_try(&self) -> u64 {
+        FIRST_TRY + self.work / FIRST_TRY_PARTS
     }
 
     /// Boxes that hold every solution in the group, of which one is proved or none is left.
@@ -57,9 +67,13 @@ impl Search {
         let compiled = context.compiled();
         let mut sides = units.iter().zip(&compiled.units).zip(&compiled.real);
         let is_all_small = sides.all(|((new, old), &real)| !real || new < old);
-        let most_unknown = |search: &Search| match is_all_small || search.found.counted() > 0 {
-            true => MOST_UNKNOWN_AMONG_ROOTS,
-            false => MOST_UNKNOWN,
+        let first_try = self.first_try();
+        let may_go_on = |search: &Search| {
+            let (most_unknown, most_work) = match search.found.counted() as u64 {
+                0 if !is_all_small => (MOST_UNKNOWN, first_try),
+                roots => (MOST_UNKNOWN_AMONG_ROOTS, WORK_PER_ROOT * (1 + roots)),
+            };
+            search.work < most_work && search.found.set_boxes() < most_unknown
         };
         let mut options = Options {
             units,
@@ -73,10 +87,7 @@ impl Search {
         let from =
             Snapshot { pending: vec![(group.bounds().to_vec(), 0.0)], ..Snapshot::default() };
         let mut search = Search::start(&compiled.problem, &options, Some(from)).ok()?;
-        while search.advance().is_none()
-            && search.work < WORK_PER_ROOT * (1 + search.found.counted() as u64)
-            && search.found.set_boxes() < most_unknown(&search)
-        {}
+        while search.advance().is_none() && may_go_on(&search) {}
         let is_complete = search.status == Some(Status::Complete);
         let solutions = if is_complete { std::mem::take(search.last_boxes()) } else { Vec::new() };
         *work = search.work + COMPILING_WORK * compiled.nodes.len() as u64;
