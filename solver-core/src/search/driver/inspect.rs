@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::Search;
-use crate::compile::Compiled;
+use crate::compile::{Compiled, Order};
 use crate::number::cut::extent;
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
@@ -32,6 +32,8 @@ const FIRST_LOOK: u64 = 10_000_000;
 const LOOK_SPACING: u64 = 3;
 /// and this many times what the last look took.
 const WORK_PER_LOOK: u64 = 100;
+/// The first look is expected to take this many evaluations of the model.
+const EVALUATIONS_PER_LOOK: u64 = 100;
 /// A waiting box of this relative width may be part of a cluster.
 const SMALL_BOX: f64 = 1e-2;
 /// Series may take this much work, and one part in this many of the search's.
@@ -98,7 +100,9 @@ impl Search {
         if self.incumbent.is_some() || compiled.real_count == 0 {
             return;
         }
-        let first_look = if compiled.determined { FIRST_LOOK } else { 0 };
+        let expected_cost = EVALUATIONS_PER_LOOK * compiled.system.work(Order::Derivatives);
+        let first_look =
+            if compiled.determined { FIRST_LOOK.max(WORK_PER_LOOK * expected_cost) } else { 0 };
         let is_due = self.work >= self.inspection.next_look.unwrap_or(first_look);
         let mut places = std::mem::take(&mut self.inspection.new_places);
         if is_due {
