@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use solver::saved::Tally;
-use solver::{Doubt, Goal, Interval, Solution, Status};
+use solver::{Doubt, Goal, Interval, Proof, Solution, Status};
 
 use super::reasons;
 use super::summary::Summary;
@@ -60,7 +60,8 @@ impl Verdict<'_> {
             }
         }
         let is_edge = |one: &Solution| one.doubt() == Some(Doubt::Edge);
-        if answer.is_set() && answer.solutions().iter().any(is_edge) {
+        let has_inner = answer.solutions().iter().any(|one| one.proof() == Proof::Inner);
+        if has_inner && answer.solutions().iter().any(is_edge) {
             writeln!(
                 out,
                 "Boxes along the edge of the set are unknown, as they may hold other points too."

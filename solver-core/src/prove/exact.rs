@@ -10,8 +10,8 @@ use crate::problem::Problem;
 
 /// Larger models are not tried, since each try builds a graph of the model's size.
 const MOST_NODES: usize = 200_000;
-/// The terms that a comparison of irrational constants may be multiplied out to.
-const MOST_TERMS: usize = 2_000;
+/// The terms that comparisons of irrational constants may be multiplied out to.
+const MOST_TERMS: usize = 20_000;
 /// Fractions with larger denominators are so dense that a box a few floats wide holds one by chance.
 const LARGEST_DENOMINATOR: i128 = 1 << 24;
 /// Every whole number up to this one is a float.
@@ -106,6 +106,7 @@ fn evaluate(
     graph: &mut Graph,
 ) -> Option<FxHashMap<NodeId, NodeId>> {
     let mut values = FxHashMap::default();
+    let mut ties = Ties { constants: Constants::new(), expander: Expander::new(MOST_TERMS) };
     for &id in nodes {
         let whole = |graph: &Graph, operands: &[NodeId]| -> Option<Vec<i64>> {
             operands.iter().map(|operand| graph.as_integer(values[operand])).collect()
@@ -131,7 +132,7 @@ fn evaluate(
                 return None;
             }
             &Node::Compare(comparison, left, right) => {
-                compare(graph, comparison, [values[&left], values[&right]])
+                ties.compare(graph, comparison, [values[&left], values[&right]])
             }
             // The builders fold fractions exactly, and fold nothing that may be undefined.
             node => graph.rebuild(node, |operand| values[&operand]),
@@ -141,17 +142,24 @@ fn evaluate(
     Some(values)
 }
 
-/// A comparison of constants. Two that are irrational may still be the same, as two lengths are.
-fn compare(graph: &mut Graph, comparison: Comparison, sides: [NodeId; 2]) -> NodeId {
-    let node = graph.compare(comparison, sides[0], sides[1]);
-    if node == NodeId::TRUE || node == NodeId::FALSE {
-        return node;
+/// Compares constants. Two that are irrational may still be the same, as two lengths are.
+struct Ties {
+    constants: Constants,
+    /// It is given only constants that are surely defined.
+    expander: Expander,
+}
+
+impl Ties {
+    fn compare(&mut self, graph: &mut Graph, comparison: Comparison, sides: [NodeId; 2]) -> NodeId {
+        let node = graph.compare(comparison, sides[0], sides[1]);
+        if node == NodeId::TRUE || node == NodeId::FALSE {
+            return node;
+        }
+        let [left, right] = sides.map(|side| self.constants.enclose(graph, side));
+        let is_tie = left.certain
+            && right.certain
+            && !left.value.is_disjoint(right.value)
+            && self.expander.difference(graph, sides).is_zero();
+        if is_tie { graph.compare(comparison, NodeId::ZERO, NodeId::ZERO) } else { node }
     }
-    let mut constants = Constants::new();
-    let [left, right] = sides.map(|side| constants.enclose(graph, side));
-    let is_tie = left.certain
-        && right.certain
-        && !left.value.is_disjoint(right.value)
-        && Expander::new(MOST_TERMS).difference(graph, sides).is_zero();
-    if is_tie { graph.compare(comparison, NodeId::ZERO, NodeId::ZERO) } else { node }
 }

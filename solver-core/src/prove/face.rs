@@ -12,11 +12,11 @@ use crate::number::interval::Interval;
 use solver_symbolic::graph::{Node, Rational};
 
 /// Larger models are not tried, since each try copies the graph.
-const MOST_NODES: usize = 2_000;
+const MOST_NODES: usize = 6_000;
 /// The terms that the equations may be multiplied out to,
 const BUDGET: usize = 5_000;
 /// and the work that is counted for each node.
-const NODE_WORK: u64 = 300;
+const NODE_WORK: u64 = 100;
 /// A face lies at a multiple of this fraction. Finer ones would turn up in a root's box by chance.
 const LARGEST_DENOMINATOR: i64 = 1 << 10;
 
@@ -35,13 +35,14 @@ impl Prover {
         tight: &[Interval],
     ) -> Option<Vec<Interval>> {
         let is_square = certificate.equations.len() == compiled.real_count;
-        if !is_square || compiled.has_parameters() || compiled.nodes.len() > MOST_NODES {
+        let nodes = compiled.problem.graph.node_count();
+        if !is_square || compiled.has_parameters() || nodes > MOST_NODES {
             return None;
         }
         let face: Vec<Option<Rational>> = tight.iter().map(|&side| round_value(side)).collect();
         let is_new = |(side, value): (&Interval, &Option<_>)| value.is_some() && !side.is_point();
         tight.iter().zip(&face).any(is_new).then_some(())?;
-        self.newton.work += NODE_WORK * compiled.nodes.len() as u64;
+        self.newton.work += NODE_WORK * nodes as u64;
         let others = not_identities(compiled, &certificate.equations, &face);
         let free: Vec<bool> =
             compiled.real.iter().zip(&face).map(|(&real, value)| real && value.is_none()).collect();

@@ -31,8 +31,10 @@ struct Forms {
 }
 
 /// Whether it is proved that a model without an objective has no solution.
-pub(super) fn refutes_one_period(problem: &Problem, options: &Options) -> bool {
-    one_period(problem).is_some_and(|period| is_refuted(&period, options, &mut 0, MOST_WORK))
+pub(super) fn refutes_one_period(problem: &Problem, options: Options) -> bool {
+    // A known solution may lie in another period.
+    let options = Options { witnesses: Default::default(), ..options.first().threads(1) };
+    one_period(problem).is_some_and(|period| is_refuted(&period, &options, &mut 0, MOST_WORK))
 }
 
 /// The same model with some variables bounded, which has a solution if this one does.

@@ -180,9 +180,13 @@ impl Search {
         self.has_tried_bounding = true;
         let Some(context) = self.context().cloned() else { return };
         let problem = &context.compiled().problem;
-        let mut options = Options::new().first().threads(1).cancel(&self.options.cancel);
-        options.timeout = context.setup.stop.time_left();
-        if context.strategy.proves_exactly && symmetry::refutes_one_period(problem, &options) {
+        let timeout = context.setup.stop.time_left();
+        // The problem is loosened already.
+        let options = Options { tolerance: 0.0, sample: None, timeout, ..self.options.clone() };
+        if context.strategy.proves_exactly
+            && self.found.counted() == 0
+            && symmetry::refutes_one_period(problem, options)
+        {
             self.frontier = Frontier::default();
             return self.found.drop_unknown_within(&self.root[..self.variables]);
         }
