@@ -6,6 +6,7 @@ use inari::{DecInterval, Decoration, Interval};
 use solver_core::problem::Problem;
 use solver_symbolic::graph::{Binary, Comparison, Node, NodeId};
 
+use crate::algebra::{Expander, Polynomial};
 use crate::ball::{Ball, enclose};
 use crate::operation::{self, ONE, UNIT, ZERO, bare, between, point};
 use crate::place::Place;
@@ -147,6 +148,27 @@ impl Values<'_> {
             (Some(left), Some(right)) => plain.intersection(left.minus(right)),
             _ => plain,
         }
+    }
+
+    /// The undecided comparisons whose sides are equal wherever they are defined, as two irrational
+    /// lengths may be at a point of fractions. They are sorted.
+    pub fn ties(&self) -> Vec<NodeId> {
+        let (graph, mut expander) = (&self.formulas.problem.graph, Expander::default());
+        let mut ties = Vec::new();
+        for &id in &self.formulas.order {
+            let ball = self.balls.get(id.index()).filter(|_| self.is_defined(id));
+            match (graph.node(id), ball) {
+                (&Node::Compare(_, left, right), _) if self.range(id) == UNIT => {
+                    let difference = expander.difference(graph, [left, right]);
+                    ties.extend(difference.filter(|rest| rest.terms().is_empty()).map(|_| id));
+                }
+                (_, Some(ball)) if ball.error() == ZERO => {
+                    expander.fix(id, Polynomial::number(ball.centre.clone()))
+                }
+                _ => {}
+            }
+        }
+        ties
     }
 
     /// The branch that a `Select` takes at every point.

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use inari::Interval;
 use solver::Proof;
 use solver_core::problem::Variable;
+use solver_symbolic::graph::NodeId;
 
 use crate::boundary::{Standing, standing};
 use crate::claim::{Checker, Confirmed, Verdict, halves};
@@ -160,7 +161,15 @@ impl Checker<'_> {
             }
         }
         let equal: Vec<_> = solved.iter().map(|equation| equation.node).collect();
-        let values = self.formulas.evaluate_at_root(root, &equal);
+        let mut values = self.formulas.evaluate_at_root(root, &equal);
+        let any = |test: &dyn Fn(NodeId) -> bool| self.constraints.iter().any(|&node| test(node));
+        if root.is_exact()
+            && equal.is_empty()
+            && !any(&|node| values.fails(node))
+            && any(&|node| !values.holds(node))
+        {
+            values = self.formulas.evaluate_at_root(root, &values.ties());
+        }
         let problem = self.formulas.problem;
         if self.claim.proof == Proof::Boundary {
             let whole_box = self

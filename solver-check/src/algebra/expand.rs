@@ -39,6 +39,11 @@ impl Expander {
         self.known.clear();
     }
 
+    /// Takes a node to have this value. Expansions then hold only where it does.
+    pub fn fix(&mut self, id: NodeId, value: Polynomial) {
+        self.known.insert(id, value);
+    }
+
     /// Whether each term is a number, or a number times a variable.
     pub fn is_linear(&self, polynomial: &Polynomial) -> bool {
         polynomial.terms().keys().all(|monomial| {
@@ -100,7 +105,7 @@ impl Expander {
             }
             Node::Unary(function, operand) => {
                 let operand = self.operand(operand)?;
-                Some(self.atom(Atom::Unary(function, operand)))
+                self.call(function, operand)
             }
             Node::Binary(function, a, b) if !matches!(function, Binary::Add | Binary::Multiply) => {
                 let (a, b) = (self.operand(a)?, self.operand(b)?);
@@ -108,6 +113,19 @@ impl Expander {
             }
             _ => Polynomial::of_arithmetic(node, |id| self.known.get(&id), &mut self.budget),
         }
+    }
+
+    /// An odd or even function gets one atom for `u` and `-u`.
+    fn call(&mut self, function: Unary, operand: Polynomial) -> Option<Polynomial> {
+        let is_negative = operand.terms().last_key_value().is_some_and(|last| *last.1 < 0);
+        let sign = match function {
+            Unary::Sin | Unary::Tan | Unary::Atan | Unary::Sinh | Unary::Tanh if is_negative => -1,
+            Unary::Cos | Unary::Cosh | Unary::Abs if is_negative => 1,
+            _ => return Some(self.atom(Atom::Unary(function, operand))),
+        };
+        let opposite = operand.times(&Polynomial::number(-1), &mut self.budget)?;
+        let atom = self.atom(Atom::Unary(function, opposite));
+        atom.times(&Polynomial::number(sign), &mut self.budget)
     }
 
     /// Where a quotient is defined its divisor is not zero, nor is any factor of that.

@@ -12,6 +12,9 @@ fn confirms_roots_of_dependent_equations() {
         ("x + y = 1; x*y = -1; x*(1 - x) = -1", 2),
         ("x^2 = 2; y^2 = 3; (x + y)*(x - y) = -1", 4),
         ("sin(x)^2 = 0.3; cos(x)^2 = 0.7; y = x", 2),
+        ("x^2 = 2; sin(x - y) = 0.1; cos(y - x)*sin(y - x) = -0.1*cos(x - y)", 2),
+        ("3*x = 1; y = -x; sqrt(x^2 + 1) = sqrt(y^2 + 1 + (3*x - 1)^2)", 1),
+        ("10*x^3 = 0.01; y^3 = -x^3; sqrt(x^2 + 1) = sqrt(y^2 + 1)", 1),
         ("x^2 = 2; y = x; sqrt(x + 3)^2 = y + 3", 2),
         ("x^2 = 2; y/(x + 3) = 0.1; 2*y/(2*x + 6) = 0.1", 2),
         ("x^2 = 2; y = pi*x/3; 3*y + 1e-30*x^2 = pi*x + 2e-30", 2),
@@ -30,6 +33,7 @@ fn rejects_equations_that_only_nearly_follow() {
             "sin(x)^2 + cos(y)^2 = 1",
             ["sin(x)^2 + cos(y + 1e-70)^2 = 1", "sin(x)^2 + cosh(y)^2 = 1"],
         ),
+        ("sin(x - 1) = -sin(1 - y)", ["sin(x - 1) = sin(1 - y)", "cos(x - 1) = -cos(1 - y)"]),
         // These follow wherever they are defined, which is not at the root.
         (
             "sqrt(x - 1)^2 = y - 1",
@@ -158,4 +162,12 @@ fn gives_up_on_algebra_that_would_not_end() {
         let model = format!("var x, y in [0, 1]; x = 2; {constraint};");
         assert!(!judge(&model, "unique", json!([[0, 1], [0, 1]])).is_verified(), "{constraint}");
     }
+}
+
+#[test]
+fn rejects_irrational_values_that_are_only_nearly_equal_at_a_point() {
+    let (start, sides) = ("var x, y in [0, 2]; x^3 = 1; y^3 = 1;", json!([[0.9, 1.1], [0.9, 1.1]]));
+    let wrong =
+        ["sqrt(x + 1) = sqrt(y + 1 + 1e-90)", "ln(x - 3) = ln(y - 3)", "sqrt(x + 1) < sqrt(y + 1)"];
+    tells_apart(start, "unique", &sides, "sqrt(x + 1) = sqrt(y + 1)", &wrong);
 }
