@@ -12,7 +12,7 @@ fn confirms_roots_of_dependent_equations() {
         ("x + y = 1; x*y = -1; x*(1 - x) = -1", 2),
         ("x^2 = 2; y^2 = 3; (x + y)*(x - y) = -1", 4),
         ("sin(x)^2 = 0.3; cos(x)^2 = 0.7; y = x", 2),
-        ("x^2 = 2; sin(x - y) = 0.1; sin(y - x) + cos(y - x) = cos(x - y) - 0.1", 2),
+        ("x^2 = 2; sin(x - y) = 0.1; sin(y - x) + cos(y - x) = cos(x - y) - 0.1", 4),
         ("3*x = 1; y = -x; sqrt(x^2 + 1) = sqrt(y^2 + 1 + (3*x - 1)^2)", 1),
         ("10*x^3 = 0.01; y^3 = -x^3; sqrt(x^2 + 1) = sqrt(y^2 + 1)", 1),
         ("x^2 = 2; y = x; sqrt(x + 3)^2 = y + 3", 2),
