@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use solver_symbolic::graph::{Binary, Comparison, Graph, Miss, Node, NodeId, Unary};
 
 use crate::number::constant::Constants;
+use crate::number::cut::LARGEST_WHOLE;
 use crate::number::interval::Interval;
 use crate::problem::Problem;
 use crate::problem::SetupError;
@@ -191,7 +192,7 @@ pub(super) fn check_exponents(problem: &Problem) -> Result<Vec<NodeId>, SetupErr
             continue;
         }
         let value = constants.enclose(graph, exponent).value;
-        let is_plain = value.is_point() && value.magnitude() <= (1_u64 << 53) as f64;
+        let is_plain = value.is_point() && value.magnitude() <= LARGEST_WHOLE;
         if !value.whole_part().is_empty() && !is_plain {
             let constraint =
                 problem.constraints.iter().position(|&root| graph.reachable(&[root]).contains(&id));

@@ -4,6 +4,7 @@
 //! each variable has a *unit*: the size below which its values count as near zero.
 
 use super::Compiled;
+use crate::number::cut::extent;
 use crate::number::interval::Interval;
 use crate::problem::Variable;
 
@@ -49,6 +50,11 @@ impl Compiled {
     /// What the width of a variable's side is measured against.
     pub(crate) fn size_of(&self, index: usize, side: Interval) -> f64 {
         self.units[index] + side.magnitude()
+    }
+
+    /// The same, or the width of the variable's whole range if that is less.
+    pub(crate) fn size_within_range(&self, index: usize, side: Interval) -> f64 {
+        self.size_of(index, side).min(extent(self.root[index]))
     }
 
     /// The variables of a point, each real one widened by a share of its size.

@@ -6,6 +6,7 @@ use std::ops::{Bound, Neg, RangeBounds};
 use smallvec::SmallVec;
 
 use super::Piece;
+use crate::number::cut::LARGEST_WHOLE;
 use crate::number::interval::Interval;
 
 pub(super) type Pieces = SmallVec<[Piece; 2]>;
@@ -202,7 +203,7 @@ impl Domain {
     /// The whole numbers of a trimmed domain, if there are at most `most` and each is exact.
     pub(super) fn list(&self, most: usize) -> Option<impl Iterator<Item = i64> + '_> {
         let count: f64 = self.iter().map(|piece| piece.hi - piece.lo + 1.0).sum();
-        (count <= most as f64 && self.hull().magnitude() <= (1_u64 << 53) as f64)
+        (count <= most as f64 && self.hull().magnitude() <= LARGEST_WHOLE)
             .then(|| self.iter().flat_map(|piece| piece.lo as i64..=piece.hi as i64))
     }
 

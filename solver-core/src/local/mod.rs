@@ -12,7 +12,7 @@ use feasibility::Pattern;
 use goals::Goal;
 
 use crate::compile::{Compiled, Order, System};
-use crate::number::cut::cut_point;
+use crate::number::cut::{cut_point, nearest_to_zero};
 use crate::number::interval::Interval;
 use crate::number::matrix::{Matrix, NormalEquations};
 
@@ -27,8 +27,7 @@ pub(crate) fn starting_value(side: Interval) -> f64 {
     if side.hi - side.lo < WIDE {
         side.midpoint()
     } else {
-        let nearest_to_zero = side.lo.max(0.0).min(side.hi);
-        cut_point(side.intersect(START_RANGE + nearest_to_zero))
+        cut_point(side.intersect(START_RANGE + nearest_to_zero(side)))
     }
 }
 

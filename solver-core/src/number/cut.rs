@@ -12,6 +12,8 @@ const SHARE: f64 = 0.4921;
 const GROWTH: f64 = 7.3;
 /// The width between two bounds of this size is still finite.
 pub(crate) const HUGE: f64 = 1e300;
+/// Every whole number up to this one is a float. A whole variable without a bound is given this one.
+pub(crate) const LARGEST_WHOLE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// Which values of its range a variable takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +24,10 @@ pub(crate) enum Integrality {
 
 fn is_wide(side: Interval) -> bool {
     side.magnitude() > WIDE * side.mignitude().max(1.0)
+}
+
+pub(crate) fn nearest_to_zero(side: Interval) -> f64 {
+    side.lo.max(0.0).min(side.hi)
 }
 
 /// A point inside `side`, or on a bound if no float lies between them.

@@ -5,6 +5,7 @@ use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId, Rational};
 
 use crate::algebra::Expander;
 use crate::number::constant::Constants;
+use crate::number::cut::LARGEST_WHOLE;
 use crate::number::interval::Interval;
 use crate::problem::Problem;
 
@@ -14,8 +15,6 @@ const MOST_NODES: usize = 200_000;
 const MOST_TERMS: usize = 20_000;
 /// Fractions with larger denominators are so dense that a box a few floats wide holds one by chance.
 const LARGEST_DENOMINATOR: i128 = 1 << 24;
-/// Every whole number up to this one is a float.
-const LARGEST_WHOLE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// What exact arithmetic says of the constraints at a point.
 #[derive(Clone, Debug, PartialEq)]

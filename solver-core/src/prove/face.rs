@@ -3,13 +3,14 @@
 //! Intervals cannot tell such a root from one just beside the face. But if some equations hold all
 //! over the face, and the others have a root on it within the region of uniqueness, that is the root.
 
+use solver_symbolic::graph::{Node, Rational};
+
 use super::exact::{enclose, simple_fraction};
 use super::newton::{Certificate, EXACT_RANK};
 use super::prover::{Prover, is_subset};
 use crate::algebra::{Expander, Polynomial, fraction};
 use crate::compile::Compiled;
 use crate::number::interval::Interval;
-use solver_symbolic::graph::{Node, Rational};
 
 /// Larger models are not tried, since each try copies the graph.
 const MOST_NODES: usize = 6_000;

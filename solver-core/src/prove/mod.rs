@@ -24,6 +24,6 @@ mod uncertain;
 pub(crate) use blow_up::{Centre, centres_near};
 pub(crate) use inner::subtract;
 pub(crate) use newton::RootCount;
-pub(crate) use prover::{Prover, Survey, is_subset, meet};
+pub(crate) use prover::{Prover, Survey, hull_of, is_subset, meet};
 pub(crate) use root::Isolated;
 pub(crate) use shape::Shape;

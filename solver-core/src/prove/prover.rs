@@ -105,3 +105,13 @@ pub(crate) fn is_subset(inner: &[Interval], outer: &[Interval]) -> bool {
 pub(crate) fn meet(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, b)| !a.is_disjoint(*b))
 }
+
+/// The smallest box that holds them all.
+pub(crate) fn hull_of<'a>(boxes: impl IntoIterator<Item = &'a [Interval]>) -> Vec<Interval> {
+    let mut boxes = boxes.into_iter();
+    let mut hull = boxes.next().map(<[Interval]>::to_vec).unwrap_or_default();
+    for bounds in boxes {
+        hull.iter_mut().zip(bounds).for_each(|(all, &side)| *all = all.hull(side));
+    }
+    hull
+}

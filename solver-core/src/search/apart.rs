@@ -76,7 +76,6 @@ pub(super) fn combine_parts(context: &Context) -> Option<(Vec<Vec<Interval>>, u6
         let mut part = Problem { constraints, extensions: Default::default(), ..problem.clone() };
         part.variables.fill(Variable::real(Interval::ZERO));
         variables.iter().for_each(|&index| part.variables[index] = problem.variables[index]);
-        let timeout = context.setup.stop.time_left();
         let with = |sides: &Vec<Interval>, own: &[Interval]| {
             let mut sides = sides.clone();
             variables.iter().for_each(|&index| sides[index] = own[index]);
@@ -84,15 +83,8 @@ pub(super) fn combine_parts(context: &Context) -> Option<(Vec<Vec<Interval>>, u6
         };
         let on_part = |witness: &Vec<Interval>| with(&vec![Interval::ZERO; witness.len()], witness);
         let witnesses = options.witnesses.iter().map(on_part).collect();
-        let options = Options {
-            timeout,
-            tolerance: 0.0,
-            merge: true,
-            sample: None,
-            witnesses,
-            ..options.clone()
-        }
-        .without(Technique::Decomposition);
+        let options = Options { merge: true, witnesses, ..context.options_for_inner_search() }
+            .without(Technique::Decomposition);
         let mut search = Search::start(&part, &options, None).ok()?;
         let room = MOST_COMBINED_SIDES / (combined.len() * compiled.root.len());
         while search.advance().is_none()

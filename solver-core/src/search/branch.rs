@@ -129,8 +129,8 @@ impl<'a> Sides<'a> {
 
     /// Its width beside its size, or beside its declared range if that is less.
     fn relative_width(&self, position: usize) -> f64 {
-        let size = self.compiled.size_of(position, self.bounds[position]);
-        (self.width(position) / size.min(extent(self.compiled.root[position]))).min(1.0)
+        let size = self.compiled.size_within_range(position, self.bounds[position]);
+        (self.width(position) / size).min(1.0)
     }
 
     fn is_open(&self, position: usize) -> bool {

@@ -33,6 +33,13 @@ impl Context {
         &self.setup.compiled
     }
 
+    /// The options for a search that serves this one, and ends with it. The problem that it starts
+    /// from is loosened already, and its boxes are wanted rather than a sample of them.
+    pub(super) fn options_for_inner_search(&self) -> Options {
+        let timeout = self.setup.stop.time_left();
+        Options { timeout, tolerance: 0.0, sample: None, ..self.options.clone() }
+    }
+
     pub(super) fn is_interrupted(&self) -> bool {
         self.setup.stop.is_due()
     }

@@ -8,8 +8,10 @@ use std::collections::BTreeMap;
 
 use super::task::Node;
 use crate::compile::Compiled;
+use crate::number::cut::LARGEST_WHOLE;
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution, Variable};
+use crate::prove::hull_of;
 
 /// The horizons, in multiples of where a variable's range starts, or of 1. Within the first there
 /// is no limit. Each lies just short of a cut that an unbounded side gets.
@@ -26,8 +28,6 @@ const REPORT_WORK: u64 = 50_000;
 const BOUNDED: f64 = 1e15;
 /// Beyond this distance, equations that merely have an asymptote may seem in floats to hold on a curve.
 const HAZY: f64 = 1e6;
-/// A whole variable without a bound is given this one.
-const LARGEST_WHOLE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// Whether a variable has no bound on some side.
 pub(super) fn is_unbounded(variable: &Variable) -> bool {
@@ -82,21 +82,20 @@ impl Unbounded {
     }
 
     /// The variable in which a box is furthest out, and whether it is positive there.
-    pub(super) fn direction(&self, bounds: &[Interval]) -> Option<(usize, bool)> {
+    fn direction(&self, bounds: &[Interval]) -> Option<(usize, bool)> {
         self.furthest(bounds).map(|(index, _)| (index, bounds[index].lo > 0.0))
     }
 
     /// One unknown box for each direction, which together cover the nodes.
     pub(super) fn give_up(&self, nodes: Vec<Node>, variables: usize) -> Vec<Solution> {
-        let mut hulls = BTreeMap::<_, Vec<Interval>>::new();
-        for node in nodes {
+        let mut by_direction = BTreeMap::<_, Vec<&[Interval]>>::new();
+        for node in &nodes {
             let sides = &node.cell.bounds[..variables];
-            let hull = hulls.entry(self.direction(sides)).or_insert_with(|| sides.to_vec());
-            hull.iter_mut().zip(sides).for_each(|(all, &side)| *all = all.hull(side));
+            by_direction.entry(self.direction(sides)).or_default().push(sides);
         }
         let claim =
-            |hull: Vec<Interval>| Solution::claim(&hull, Proof::Unknown, Some(Doubt::Unbounded));
-        hulls.into_values().map(claim).collect()
+            |boxes| Solution::claim(&hull_of(boxes), Proof::Unknown, Some(Doubt::Unbounded));
+        by_direction.into_values().map(claim).collect()
     }
 }
 

@@ -7,10 +7,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use solver_symbolic::graph::{Node, NodeId, Unary};
 
+use super::context::Context;
 use super::infinity::is_refuted;
 use crate::algebra::{Basis, Fraction, Monomial, Polynomial, fraction};
 use crate::number::interval::Interval;
-use crate::problem::{Options, Problem, Variable};
+use crate::problem::{Problem, Variable};
 
 /// Larger models are not tried, since the moves are found in exact fractions.
 const MOST_NODES: usize = 5_000;
@@ -31,16 +32,22 @@ struct Forms {
 }
 
 /// Whether it is proved that a model without an objective has no solution.
-pub(super) fn refutes_one_period(problem: &Problem, options: Options) -> bool {
+pub(super) fn refutes_one_period(context: &Context) -> bool {
+    let Some(period) = one_period(&context.compiled().problem) else { return false };
+    let mut options = context.options_for_inner_search().first().threads(1);
     // A known solution may lie in another period.
-    let options = Options { witnesses: Default::default(), ..options.first().threads(1) };
-    one_period(problem).is_some_and(|period| is_refuted(&period, &options, &mut 0, MOST_WORK))
+    options.witnesses.clear();
+    is_refuted(&period, &options, &mut 0, MOST_WORK)
 }
 
 /// The same model with some variables bounded, which has a solution if this one does.
 fn one_period(problem: &Problem) -> Option<Problem> {
+    let has_free = problem.variables.iter().any(is_free);
+    if !has_free || problem.objective.is_some() || problem.extensions.constrain() {
+        return None;
+    }
     let nodes = problem.graph.reachable(&problem.constraints);
-    if nodes.len() > MOST_NODES || problem.objective.is_some() || problem.extensions.constrain() {
+    if nodes.len() > MOST_NODES {
         return None;
     }
     let (Forms { fixed, angles }, mut basis, mut budget) =
@@ -72,11 +79,15 @@ fn one_period(problem: &Problem) -> Option<Problem> {
     (period.variables != problem.variables).then_some(period)
 }
 
-/// The index of a real variable that has no bound on either side.
+/// Whether a variable is real, and has no bound on either side.
+fn is_free(variable: &Variable) -> bool {
+    !variable.whole && variable.outer == Interval::ENTIRE
+}
+
+/// The index of such a variable.
 fn free_variable(problem: &Problem, id: NodeId) -> Option<usize> {
     let Node::Variable(index) = *problem.graph.node(id) else { return None };
-    let variable = &problem.variables[index as usize];
-    (!variable.whole && variable.outer == Interval::ENTIRE).then_some(index as usize)
+    is_free(&problem.variables[index as usize]).then_some(index as usize)
 }
 
 /// A move that keeps the forms changes each node by its own linear form, and any other node not at all.

@@ -79,12 +79,16 @@ impl Worker {
         });
         self.result.rest.extend(batch.into_iter().rev());
         let mut heuristic = task.heuristic;
+        let puts_aside = matches!(task.sets, Sets::PutAside(_));
         while let Some(mut node) = self.result.rest.pop() {
             self.contractors.workspace.work = NODE_WORK;
             let is_far = context.strategy.unbounded.is_far(&node.cell.bounds);
             let reported = self.result.solutions.len();
-            let has_fixed_wholes = context.compiled().has_fixed_wholes(&node.cell.bounds);
-            let is_beside_set = has_fixed_wholes && node.splits_until_probe == 0;
+            let has_open_wholes =
+                puts_aside && !context.compiled().has_fixed_wholes(&node.cell.bounds);
+            let is_beside_set = !has_open_wholes && node.splits_until_probe == 0;
+            // Each value of a whole variable may start another set, so those far out have a limit.
+            let is_new_set = is_far && has_open_wholes;
             let fate = match context.strategy.method {
                 _ if task.sets == Sets::Concluded => {
                     self.watch(&context, &mut node, |worker, node| {
@@ -105,14 +109,10 @@ impl Worker {
             let fate = self.look_for_set(&context, &mut node, fate, task.sets);
             let work = self.count_node();
             let is_of_set = matches!(fate, Fate::SplitSet(_));
-            let puts_aside = matches!(task.sets, Sets::PutAside(_));
-            // Each value of a whole variable may start another set, so those far out have a limit.
-            let is_new_set = is_far && !has_fixed_wholes;
             if puts_aside && (is_of_set || is_beside_set) && !is_new_set {
                 self.result.set_work += work;
             } else if is_far && task.sets != Sets::Concluded {
-                let boxes =
-                    self.result.solutions.len() - reported + usize::from(is_new_set && puts_aside);
+                let boxes = self.result.solutions.len() - reported + usize::from(is_new_set);
                 self.result.far_work += Unbounded::charge(work, boxes);
             }
             match fate {

@@ -6,6 +6,7 @@ use solver_symbolic::graph::{Binary, Comparison, Graph, Node, NodeId};
 
 use super::{Polynomial, Run, Slot, Step, Sum, Tape, Term};
 use crate::number::constant::Constants;
+use crate::number::cut::LARGEST_WHOLE;
 use crate::number::interval::Interval;
 use crate::problem::Problem;
 
@@ -238,7 +239,7 @@ impl Lowering {
         let whole = certain
             && value.is_point()
             && value.lo.fract() == 0.0
-            && value.lo.abs() <= (1_u64 << 53) as f64;
+            && value.lo.abs() <= LARGEST_WHOLE;
         whole.then_some(value.lo as i64)
     }
 

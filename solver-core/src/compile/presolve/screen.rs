@@ -2,6 +2,7 @@
 //! costs a proof.
 
 use crate::compile::{Atom, Compiled, Order, System};
+use crate::number::cut::nearest_to_zero;
 use crate::number::interval::Interval;
 use crate::number::matrix::{Lu, Matrix};
 
@@ -45,8 +46,7 @@ fn share(index: usize) -> f64 {
 }
 
 fn sample(index: usize, side: Interval) -> f64 {
-    let nearest_to_zero = side.lo.max(0.0).min(side.hi);
-    let near = side.intersect(Interval::new(-SAMPLED_WIDTH, SAMPLED_WIDTH) + nearest_to_zero);
+    let near = side.intersect(Interval::new(-SAMPLED_WIDTH, SAMPLED_WIDTH) + nearest_to_zero(side));
     near.lo + (near.hi - near.lo) * share(index)
 }
 

@@ -4,9 +4,10 @@ use super::Search;
 use crate::number::cut::extent;
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
+use crate::prove::hull_of;
 use crate::search::context::Context;
 use crate::search::horizon::Horizon;
-use crate::search::sets::touching::{groups, hull_of};
+use crate::search::sets::touching::groups;
 use crate::search::strategy::SetAnswer;
 use crate::search::task::{Node, SetBox, Sets, Sign};
 
@@ -39,7 +40,7 @@ impl Search {
         if self.frontier.ready() == 0 && !self.frontier.sets.is_empty() {
             let reported = self.found.set_boxes().saturating_sub(self.boxes_forgiven);
             let waiting = &mut self.frontier.sets;
-            let halves = self.refinement.next_generation(context.compiled(), waiting, reported);
+            let halves = self.refinement.next_generation(context, waiting, reported);
             halves.into_iter().rev().for_each(|half| self.frontier.push(half));
         }
         while self.frontier.ready() == 0 && !self.frontier.far.is_empty() {
@@ -89,9 +90,7 @@ impl Search {
             let hull = hull_of(group.iter().map(|&index| boxes[index]));
             let is_small = |(index, &side): (usize, &Interval)| {
                 side.is_bounded()
-                    && extent(side)
-                        <= WIDEST_CLOUD
-                            * compiled.size_of(index, side).min(extent(compiled.root[index]))
+                    && extent(side) <= WIDEST_CLOUD * compiled.size_within_range(index, side)
             };
             if hull.iter().enumerate().all(is_small) {
                 group.into_iter().for_each(|index| is_left[index] = false);

@@ -80,7 +80,7 @@ impl Inspection {
         self.boxes_since_new_place += 1;
         if !self.recent.iter().rev().any(|place| meet(place, bounds)) {
             let widen = |(index, &side): (usize, &Interval)| {
-                let size = compiled.size_of(index, side).min(extent(compiled.root[index]));
+                let size = compiled.size_within_range(index, side);
                 let reach = if compiled.real[index] { ONE_PLACE * size } else { 0.0 };
                 Interval::new(side.lo - reach, side.hi + reach)
             };

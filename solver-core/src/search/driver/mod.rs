@@ -18,8 +18,7 @@ use super::horizon::Horizon;
 use super::optimum::Incumbent;
 use super::pool::{Engine, WorkerPool};
 use super::schedule::Ledger;
-use super::sets::refinement::{Cuts, Refinement};
-use super::strategy::SetAnswer;
+use super::sets::refinement::Refinement;
 use super::task::{Node, Sets};
 use super::witness::{Step, Witnesses};
 use super::{Progress, Snapshot, Status, strategy};
@@ -119,19 +118,13 @@ impl Search {
             Engine::Intervals(context) => context.witnesses.clone(),
             Engine::Finite(_) => Witnesses::new(&options.witnesses),
         };
-        let cuts = match &engine {
-            Engine::Intervals(context) if context.strategy.set_answer == SetAnswer::ToPrecision => {
-                Cuts::AsChosen
-            }
-            _ => Cuts::Even,
-        };
         if options.sample.is_some() && problem.objective.is_some() {
             return Err(fault("a sample is for a model without an objective".into()));
         }
         let mut search = Self {
             inspection: Inspection::default(),
             sets: if options.max_solutions.is_some() { Sets::DepthFirst } else { Sets::NotSeen },
-            refinement: Refinement::new(cuts, problem.variables.len(), options.sample),
+            refinement: Refinement::new(problem.variables.len(), options.sample),
             boxes_forgiven: 0,
             horizon: Horizon::default(),
             pool: WorkerPool::new(engine, options.threads),
@@ -210,7 +203,7 @@ impl Search {
         self.inspection.has_proved_set || !matches!(self.sets, Sets::NotSeen | Sets::DepthFirst)
     }
 
-    /// Keeps a box that a worker or a checkpoint reports.
+    /// Keeps a box that a worker reports.
     fn report(&mut self, solution: Solution) {
         // Trouble far out is left to the allowance of its shell.
         if let Engine::Intervals(context) = &self.pool.engine

@@ -4,11 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::Search;
 use crate::problem::{Doubt, Proof, Solution, Stop};
-use crate::prove::Prover;
+use crate::prove::{Prover, hull_of};
 use crate::search::context::Context;
 use crate::search::optimum::Incumbent;
 use crate::search::sets::sample::sample;
-use crate::search::sets::touching::hull_of;
 use crate::search::witness::Step;
 use crate::search::{Answer, Status, found};
 

@@ -2,7 +2,7 @@
 
 use super::Search;
 use crate::number::interval::Interval;
-use crate::problem::{Options, Variable};
+use crate::problem::Variable;
 use crate::search::frontier::Frontier;
 use crate::search::horizon::{Horizon, is_unbounded};
 use crate::search::optimum::Incumbent;
@@ -180,12 +180,9 @@ impl Search {
         self.has_tried_bounding = true;
         let Some(context) = self.context().cloned() else { return };
         let problem = &context.compiled().problem;
-        let timeout = context.setup.stop.time_left();
-        // The problem is loosened already.
-        let options = Options { tolerance: 0.0, sample: None, timeout, ..self.options.clone() };
         if context.strategy.proves_exactly
             && self.found.counted() == 0
-            && symmetry::refutes_one_period(problem, options)
+            && symmetry::refutes_one_period(&context)
         {
             self.frontier = Frontier::default();
             return self.found.drop_unknown_within(&self.root[..self.variables]);

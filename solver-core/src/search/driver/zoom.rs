@@ -75,14 +75,8 @@ impl Search {
             };
             search.work < most_work && search.found.set_boxes() < most_unknown
         };
-        let mut options = Options {
-            units,
-            tolerance: 0.0,
-            max_solutions: None,
-            sample: None,
-            timeout: context.setup.stop.time_left(),
-            ..self.options.clone()
-        };
+        let mut options =
+            Options { units, max_solutions: None, ..context.options_for_inner_search() };
         options.witnesses.retain(|witness| is_subset(witness, group.bounds()));
         let from =
             Snapshot { pending: vec![(group.bounds().to_vec(), 0.0)], ..Snapshot::default() };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{projection, sortable};
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
-use crate::prove::{meet, subtract};
+use crate::prove::{hull_of, meet, subtract};
 
 /// A group that would fall into more pieces than this around its roots stays whole.
 const MOST_PIECES: usize = 10_000;
@@ -72,8 +72,7 @@ pub(super) fn are_neighbours(a: &[Interval], b: &[Interval], reach: &Reach) -> b
 pub(super) fn join(a: &Solution, b: &Solution) -> Solution {
     let proof = a.proof().max(b.proof()).min(Proof::Exists);
     let doubt = a.doubt().max(b.doubt()).filter(|_| proof == Proof::Unknown);
-    let hull: Vec<Interval> = a.bounds().iter().zip(b.bounds()).map(|(a, b)| a.hull(*b)).collect();
-    Solution::claim(&hull, proof, doubt)
+    Solution::claim(&hull_of([a.bounds(), b.bounds()]), proof, doubt)
 }
 
 /// Unknown boxes that hold every solution in `bounds` but those that `roots` report. Only a root's

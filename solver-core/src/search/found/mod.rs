@@ -157,7 +157,7 @@ impl Found {
         self.others_counted += usize::from(counts_as_solution(&solution));
         self.unknown_boxes += usize::from(solution.proof() == Proof::Unknown);
         let may_join = solution.doubt().is_some_and(|doubt| !doubt.is_of_a_set());
-        match self.reach.clone().filter(|_| may_join) {
+        match self.reach.as_ref().filter(|_| may_join).cloned() {
             Some(reach) => self.add_to_groups(solution, &reach),
             None => self.plain.push(solution),
         }

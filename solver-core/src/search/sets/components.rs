@@ -3,12 +3,12 @@
 use std::time::Instant;
 
 use super::probe::{CLOSE_BY, Probe, Tools};
-use super::touching::{groups, hull_of};
+use super::touching::groups;
 use crate::compile::{Compiled, loosen};
 use crate::number::cut::extent;
 use crate::number::interval::Interval;
 use crate::problem::{Options, Problem, Proof, Solution, Stop};
-use crate::prove::Shape;
+use crate::prove::{Shape, hull_of};
 use crate::search::Answer;
 use crate::search::context::Context;
 

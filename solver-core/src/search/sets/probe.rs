@@ -15,14 +15,14 @@ pub(in crate::search) const CLOSE_BY: f64 = 0.5;
 /// The local solver and the prover of whoever asks.
 pub(in crate::search) struct Probe<'a> {
     pub(in crate::search) compiled: &'a Compiled,
-    pub(in crate::search) local: &'a mut Local,
+    local: &'a mut Local,
     pub(in crate::search) prover: &'a mut Prover,
     pub(in crate::search) interrupted: &'a dyn Fn() -> bool,
 }
 
 /// The same for the driver, which has no worker at hand.
 pub(in crate::search) struct Tools {
-    pub(in crate::search) local: Local,
+    local: Local,
     pub(in crate::search) prover: Prover,
 }
 
@@ -36,9 +36,7 @@ impl Tools {
         context: &Context,
         ask: impl FnOnce(&mut Probe<'_>) -> R,
     ) -> R {
-        let (compiled, interrupted) = (context.compiled(), &|| context.is_interrupted());
-        self.local.begin_task(Direction::GaussNewton);
-        ask(&mut Probe { compiled, local: &mut self.local, prover: &mut self.prover, interrupted })
+        Probe::run(context, &mut self.local, &mut self.prover, ask)
     }
 
     pub(in crate::search) fn take_work(&mut self) -> u64 {
@@ -47,6 +45,17 @@ impl Tools {
 }
 
 impl Probe<'_> {
+    pub(in crate::search) fn run<R>(
+        context: &Context,
+        local: &mut Local,
+        prover: &mut Prover,
+        ask: impl FnOnce(&mut Probe<'_>) -> R,
+    ) -> R {
+        let (compiled, interrupted) = (context.compiled(), &|| context.is_interrupted());
+        local.begin_task(Direction::GaussNewton);
+        ask(&mut Probe { compiled, local, prover, interrupted })
+    }
+
     /// A point that nearly solves the model, within `margin` times each side's width of a box.
     pub(in crate::search) fn point_in(
         &mut self,

@@ -4,6 +4,8 @@ use super::ruler::Ruler;
 use crate::compile::Compiled;
 use crate::number::cut::{Integrality, can_split, cut_point, parts};
 use crate::search::branch::Split;
+use crate::search::context::Context;
+use crate::search::strategy::SetAnswer;
 use crate::search::task::{Node, SetBox};
 
 /// The budget of boxes, which take about 60 MB in a few variables, and a second to write as JSON.
@@ -30,18 +32,8 @@ const ROOM_PARTS: usize = 2;
 /// The rulers are measured anew in each generation up to this many boxes, and then as they double.
 const ALWAYS_MEASURED: usize = 4_096;
 
-/// Which side of a box is split.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::search) enum Cuts {
-    /// The one that is the largest share of the set.
-    Even,
-    /// The one that the worker chose, which leads to the fewest boxes of a given precision.
-    AsChosen,
-}
-
 #[derive(Debug)]
 pub(in crate::search) struct Refinement {
-    cuts: Cuts,
     most_boxes: usize,
     /// The work that has gone into the set's boxes.
     pub(in crate::search) work: u64,
@@ -52,12 +44,12 @@ pub(in crate::search) struct Refinement {
 
 impl Refinement {
     /// `sample` is the number of points that are wanted, if the boxes are not.
-    pub(in crate::search) fn new(cuts: Cuts, variables: usize, sample: Option<usize>) -> Self {
+    pub(in crate::search) fn new(variables: usize, sample: Option<usize>) -> Self {
         let for_sample =
             |count: usize| count.saturating_mul(BOXES_PER_SAMPLE).max(FEWEST_FOR_SAMPLE);
         let most_boxes = sample.map_or(MOST_BOXES, for_sample).min(MOST_BOXES);
         let most_boxes = most_boxes.min(MOST_SIDES / variables.max(1)).max(FEWEST_BOXES);
-        Self { cuts, most_boxes, work: 0, rulers: Vec::new(), measured_at: 0 }
+        Self { most_boxes, work: 0, rulers: Vec::new(), measured_at: 0 }
     }
 
     pub(in crate::search) fn most_boxes(&self) -> usize {
@@ -84,10 +76,11 @@ impl Refinement {
     /// budget is spent.
     pub(in crate::search) fn next_generation(
         &mut self,
-        compiled: &Compiled,
+        context: &Context,
         waiting: &mut Vec<SetBox>,
         reported: usize,
     ) -> Vec<Node> {
+        let compiled = context.compiled();
         let room = self.room(waiting.len(), reported).min(waiting.len());
         if room == 0 {
             return Vec::new();
@@ -111,7 +104,12 @@ impl Refinement {
             size > least || makes_up
         };
         let chosen: Vec<SetBox> = waiting.extract_if(.., is_chosen).collect();
-        chosen.into_iter().flat_map(|one| self.halves(compiled, one)).collect()
+        let cut = |one: SetBox| match context.strategy.set_answer {
+            SetAnswer::WithinBudget => self.cut_evenly(compiled, one),
+            // The worker's choice leads to the fewest boxes of a given precision.
+            SetAnswer::ToPrecision => one,
+        };
+        chosen.into_iter().map(cut).flat_map(SetBox::halves).collect()
     }
 
     fn measure(&mut self, compiled: &Compiled, waiting: &[SetBox]) {
@@ -133,13 +131,13 @@ impl Refinement {
         shares.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((one.split.position, 0.0))
     }
 
-    /// They cover the box, whichever side is split.
-    fn halves(&self, compiled: &Compiled, mut one: SetBox) -> impl Iterator<Item = Node> + use<> {
+    /// Moves a box's split to its widest side. The halves cover the box, whichever side is split.
+    fn cut_evenly(&self, compiled: &Compiled, mut one: SetBox) -> SetBox {
         let (position, share) = self.widest(compiled, &one);
-        if self.cuts == Cuts::Even && share > 0.0 {
+        if share > 0.0 {
             let side = one.node.cell.bounds[position];
             one.split = Split { position, parts: parts(side, cut_point(side), Integrality::Real) };
         }
-        one.halves()
+        one
     }
 }

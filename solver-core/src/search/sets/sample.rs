@@ -4,10 +4,11 @@
 //! middle of their hull, each half getting its share of the points, and one at least.
 
 use super::probe::Probe;
-use super::touching::{hull_of, share_of};
-use crate::number::cut::extent;
+use super::touching::share_of;
+use crate::number::cut::{extent, nearest_to_zero};
 use crate::number::interval::Interval;
 use crate::problem::{Proof, Solution};
+use crate::prove::hull_of;
 use crate::search::found::is_root;
 
 /// There are at least this many candidates for each point, where the boxes can be divided.
@@ -91,9 +92,8 @@ fn candidates<'a>(
 
 /// A bounded part of a side, next to its value nearest to zero.
 fn window(side: Interval) -> Interval {
-    let nearest_to_zero = side.lo.max(0.0).min(side.hi);
-    let reach = 1.0 + nearest_to_zero.abs();
-    let near = Interval::new(-reach, reach) + nearest_to_zero;
+    let reach = 1.0 + side.mignitude();
+    let near = Interval::new(-reach, reach) + nearest_to_zero(side);
     if side.is_bounded() {
         side
     } else {

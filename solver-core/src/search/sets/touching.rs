@@ -4,22 +4,10 @@ use std::ops::Range;
 
 use crate::number::cut::{HUGE, extent};
 use crate::number::interval::Interval;
-use crate::prove::meet;
+use crate::prove::{hull_of, meet};
 
 /// A branch of no more boxes than this is not divided.
 const LEAF: usize = 8;
-
-/// The smallest box that holds them all.
-pub(in crate::search) fn hull_of<'a>(
-    boxes: impl IntoIterator<Item = &'a [Interval]>,
-) -> Vec<Interval> {
-    let mut boxes = boxes.into_iter();
-    let mut hull = boxes.next().map(<[Interval]>::to_vec).unwrap_or_default();
-    for bounds in boxes {
-        hull.iter_mut().zip(bounds).for_each(|(all, &side)| *all = all.hull(side));
-    }
-    hull
-}
 
 /// The width of `side` as a share of `whole`.
 pub(super) fn share_of(side: Interval, whole: Interval) -> f64 {

@@ -4,9 +4,8 @@
 
 use smallvec::SmallVec;
 
-use super::ROOT_RESOLUTION;
+use super::{ROOT_RESOLUTION, is_excluded};
 use crate::contract::hull::Start;
-use crate::local::Direction;
 use crate::number::cut::extent;
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
@@ -38,12 +37,13 @@ impl Worker {
         if node.share >= 1.0 {
             return self.visit_for_solutions(context, node, Heuristic::Skip);
         }
-        let (bounds, workspace) = (&mut node.cell.bounds, &mut self.contractors.workspace);
-        if workspace.narrow_to_hull(&context.setup, bounds, Start::All).is_err()
-            || node.excluded.iter().any(|region| is_subset(bounds, region))
+        let workspace = &mut self.contractors.workspace;
+        if workspace.narrow_to_hull(&context.setup, &mut node.cell.bounds, Start::All).is_err()
+            || is_excluded(node)
         {
             return Fate::Done;
         }
+        let bounds = &node.cell.bounds;
         if context.compiled().is_narrow(bounds) {
             return self.report_unknown(context, node, Doubt::Edge);
         }
@@ -123,11 +123,8 @@ impl Worker {
     }
 
     fn probe<R>(&mut self, context: &Context, ask: impl FnOnce(&mut Probe<'_>) -> R) -> R {
-        let (compiled, interrupted) = (context.compiled(), &|| context.is_interrupted());
-        let (local, workspace) = (&mut self.local, &mut self.contractors.workspace);
-        local.begin_task(Direction::GaussNewton);
-        let answer =
-            ask(&mut Probe { compiled, local, prover: &mut workspace.prover, interrupted });
+        let workspace = &mut self.contractors.workspace;
+        let answer = Probe::run(context, &mut self.local, &mut workspace.prover, ask);
         workspace.work += self.local.take_work();
         answer
     }
