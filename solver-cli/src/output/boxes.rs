@@ -43,7 +43,9 @@ impl Summary<'_> {
             self.write_parts(out, &self.model.components(answer))?;
         }
         if !far.is_empty() {
-            if near_count == 0 && self.status == Status::Complete && self.streamed.is_none() {
+            let holds_all =
+                near_count == 0 && self.status == Status::Complete && self.streamed.is_none();
+            if holds_all && far.iter().all(|one| self.lies_wholly_far_out(one)) {
                 writeln!(out, "There is no solution of moderate size: that is proved.")?;
             }
             writeln!(
@@ -194,6 +196,12 @@ impl Summary<'_> {
             }
         }
         if has_boundary || doubts.len() + far.len() > 0 { writeln!(out) } else { Ok(()) }
+    }
+
+    /// A far box may also reach in to ordinary values, where floats overflow on all of it.
+    fn lies_wholly_far_out(&self, solution: &Solution) -> bool {
+        let mut sides = solution.bounds().iter().enumerate();
+        sides.any(|(index, &side)| side.mignitude() > FAR_OUT && self.is_far_out(index, side))
     }
 
     fn is_far_out(&self, index: usize, side: Interval) -> bool {

@@ -198,3 +198,15 @@ fn a_sample_is_of_proved_points() {
     let text = touching.text("solve a.model --sample 5");
     assert!(text.contains("No point could be proved") && !text.contains("as many"), "{text}");
 }
+
+#[test]
+fn moderate_solutions_are_ruled_out_only_if_no_far_box_may_hold_one() {
+    let text = |model: &str| Folder::with("a.model", model).text("solve a.model");
+    let far = text("var x > 10; exp(x) = x^3;");
+    assert!(far.contains("no solution of moderate size"), "{far}");
+    // Any `y` whose sum is 1 solves this one.
+    let near = text(
+        "var x in [0, 1]; var y[10]; x = 0.5; exp(1000 + x) - exp(1)*exp(999 + x) = sum(y) - 1;",
+    );
+    assert!(near.contains("Far box") && !near.contains("proved"), "{near}");
+}
