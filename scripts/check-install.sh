@@ -17,10 +17,10 @@ git init --quiet
 git add --all
 git -c user.name=check -c user.email= commit --quiet --message=check
 
-# Cargo takes a version from a registry never to change, so it must not reuse an earlier check's.
+# Cargo's own verification would build against the first package of each version that it ever
+# unpacked on this machine, which it keeps in its home folder. So the packages are built below.
 rm -rf "$CARGO_TARGET_DIR/package"
-cargo clean --quiet -p solver-symbolic -p solver-macros -p solver-core -p solver -p solver-check
-cargo package --quiet --workspace
+cargo package --quiet --workspace --no-verify
 
 # Until they are published, a patch tells Cargo where the packages find each other.
 cd "$work/packages"
@@ -52,6 +52,7 @@ echo 'var x, y in [-10, 10]; x^2 + y^2 = 1; y = x^2;' >"$work/circle.model"
 
 cargo install --quiet --debug --root "$work/from-packages" --path solver-cli
 two_roots "$work/from-packages/bin/solver" solve "$work/circle.model"
+cargo check --quiet --manifest-path solver-check/Cargo.toml
 check_project --path ../solver
 
 cd "$work"
