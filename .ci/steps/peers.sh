@@ -2,9 +2,7 @@
 # Lints, type-checks and tests the script that compares the solver with Ibex and RealPaver.
 set -euo pipefail
 
-tools=$PWD/target/python-tools
-python3 -m venv "$tools"
-"$tools/bin/pip" install --quiet --disable-pip-version-check ruff==0.17.8 mypy==2.5.0
+tools=$(bash .ci/python-tools.sh)
 
 export SOLVER=${SOLVER:-$PWD/target/release/solver} PYTHONDONTWRITEBYTECODE=1
 cd scripts/peers

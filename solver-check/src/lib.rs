@@ -13,6 +13,7 @@ mod claim;
 mod crossing;
 mod equations;
 mod evaluate;
+mod face;
 mod findings;
 mod fraction;
 mod function;

@@ -2,11 +2,13 @@
 
 use std::cell::{Cell, OnceCell};
 
+use solver::Proof;
 use solver::saved::Claim;
 use solver_core::problem::Problem;
 
 use crate::claim::{Checker, Verdict};
 use crate::evaluate::Formulas;
+use crate::face::check_on_face;
 use crate::restate::restated;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,7 +49,8 @@ impl<'a> Statements<'a> {
                 _ => {}
             }
         }
-        Err(cause)
+        let on_face = || check_on_face(self.written.problem, claim);
+        (claim.proof == Proof::Exists).then(on_face).flatten().ok_or(cause)
     }
 
     fn formulas(&self, form: Form) -> Option<&Formulas<'a>> {

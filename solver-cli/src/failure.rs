@@ -37,6 +37,13 @@ impl From<solver::Error> for Failure {
     }
 }
 
+impl Display for Failure {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.location.iter().try_for_each(|place| write!(out, "{place}: "))?;
+        out.write_str(&self.message)
+    }
+}
+
 impl Failure {
     pub fn new(message: impl Into<String>) -> Self {
         Self { message: message.into(), location: None }
@@ -65,10 +72,8 @@ impl Failure {
     pub fn report(&self, style: Style) -> Exit {
         let printed = style == Style::Json && output::print_json(&self.json()).is_ok();
         if !printed {
-            let place =
-                self.location.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
             let quoted = self.location.as_ref().and_then(quote).unwrap_or_default();
-            note(format_args!("error: {place}{}{quoted}", self.message));
+            note(format_args!("error: {self}{quoted}"));
         }
         Exit::BadInput
     }

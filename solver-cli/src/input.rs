@@ -13,6 +13,8 @@ enum FormatName {
     Minibex,
     #[value(alias = "rp")]
     Realpaver,
+    #[value(alias = "ampl")]
+    Nl,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -25,7 +27,7 @@ enum Method {
 
 #[derive(clap::Args)]
 pub struct Input {
-    /// A .model, Minibex (.bch, .mbx) or RealPaver (.rp) file, or - for standard input
+    /// A .model, Minibex (.bch, .mbx), RealPaver (.rp) or AMPL (.nl) file, or - for standard input
     pub file: PathBuf,
     /// The format of the model, if its extension does not say
     #[arg(long, ignore_case = true)]
@@ -56,12 +58,13 @@ impl Input {
             Some(FormatName::Model) => reader = reader.format(Format::Model),
             Some(FormatName::Minibex) => reader = reader.format(Format::Minibex),
             Some(FormatName::Realpaver) => reader = reader.format(Format::RealPaver),
+            Some(FormatName::Nl) => reader = reader.format(Format::Nl),
             None if piped
                 || (Format::of_path(&self.file).is_none()
                     && self.file.exists()
                     && !self.file.is_dir()) =>
             {
-                let advice = "give --format model, minibex or realpaver, or a name that ends in .model, .bch, .mbx or .rp";
+                let advice = "give --format model, minibex, realpaver or nl, or a name that ends in .model, .bch, .mbx, .rp or .nl";
                 return Err(Failure::file("tell the format of", &self.file, advice));
             }
             None => {}

@@ -1,5 +1,6 @@
 //! The `solver` command.
 
+mod ampl;
 mod commands;
 mod failure;
 mod input;
@@ -30,7 +31,8 @@ struct Arguments {
     json: bool,
 }
 
-const EXIT_HELP: &str = "Exit status: 0 finished, with or without solutions; 1 a result was rejected; \
+const EXIT_HELP: &str = "AMPL, Pyomo and JuMP call it as `solver STUB -AMPL name=value ...`.\n\n\
+                         Exit status: 0 finished, with or without solutions; 1 a result was rejected; \
                          2 bad input or usage; 3 stopped by a limit; 130 interrupted.";
 
 /// How the command ends.
@@ -56,12 +58,16 @@ impl Exit {
 }
 
 fn main() -> ExitCode {
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    if let Some(outcome) = ampl::answer(&arguments) {
+        return ExitCode::from(outcome.unwrap_or_else(|fault| fault.report(Style::Text)) as u8);
+    }
     let exit = match Arguments::try_parse() {
         Ok(Arguments { command, json }) => {
             let style = if json { Style::Json } else { Style::Text };
             command.run(style).unwrap_or_else(|failure| failure.report(style))
         }
-        Err(misuse) if misuse.use_stderr() && std::env::args_os().any(|word| word == "--json") => {
+        Err(misuse) if misuse.use_stderr() && arguments.iter().any(|word| word == "--json") => {
             Failure::new(misuse.render().to_string().trim_start_matches("error: ").trim_end())
                 .report(Style::Json)
         }

@@ -21,6 +21,11 @@ const POLL: Duration = Duration::from_millis(10);
 /// is pending, and write a checkpoint.
 const GRACE: Duration = Duration::from_millis(400);
 
+/// Is told why the command stops and after how long, and says how it exits.
+pub trait Report: FnOnce(Status, Duration) -> Exit + Send + 'static {}
+
+impl<F: FnOnce(Status, Duration) -> Exit + Send + 'static> Report for F {}
+
 #[derive(Default)]
 struct State {
     searching: bool,
@@ -37,6 +42,13 @@ pub struct Watch {
 
 impl Watch {
     pub fn start(limits: Limits, style: Style) -> Result<Self, Failure> {
+        Self::start_with(limits, move |cause, elapsed| {
+            summary::unstarted(cause, elapsed, style).unwrap_or_else(|fault| fault.report(style))
+        })
+    }
+
+    /// `report` tells of a stop that comes before the search has begun.
+    pub fn start_with(limits: Limits, report: impl Report) -> Result<Self, Failure> {
         let watch =
             Self { started: Instant::now(), limits, cancel: Cancel::new(), state: Arc::default() };
         let (signalled, impatient) =
@@ -53,7 +65,7 @@ impl Watch {
         .map_err(failed)?;
         let watcher = watch.clone();
         let thread = std::thread::Builder::new().stack_size(256 << 10);
-        thread.spawn(move || watcher.patrol(&signalled, &impatient, style)).map_err(failed)?;
+        thread.spawn(move || watcher.patrol(&signalled, &impatient, report)).map_err(failed)?;
         Ok(watch)
     }
 
@@ -61,7 +73,7 @@ impl Watch {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn patrol(&self, signalled: &AtomicBool, impatient: &AtomicBool, style: Style) {
+    fn patrol(&self, signalled: &AtomicBool, impatient: &AtomicBool, report: impl Report) {
         let cause = loop {
             std::thread::sleep(POLL);
             let resident = || memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem);
@@ -81,9 +93,7 @@ impl Watch {
         let state = self.state();
         if !state.searching {
             // The lock is held to the end, so that the search cannot begin and print as well.
-            let exit = summary::unstarted(cause, self.elapsed(), style)
-                .unwrap_or_else(|failure| failure.report(style));
-            std::process::exit(exit as i32);
+            std::process::exit(report(cause, self.elapsed()) as i32);
         }
         // Not sooner: `timeout` and some shells deliver one Ctrl-C twice.
         impatient.store(true, Ordering::Relaxed);

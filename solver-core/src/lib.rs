@@ -23,4 +23,6 @@ mod prove;
 
 mod contract;
 
+mod bound;
+
 pub mod search;

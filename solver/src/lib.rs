@@ -62,7 +62,7 @@
 //! # Models made at run time
 //!
 //! Operators on [`Var`] and [`Expr`] build the same constraints, and so does text in the same
-//! notation. [`Model::read`] loads `.model`, Minibex and RealPaver files.
+//! notation. [`Model::read`] loads `.model`, Minibex, RealPaver and AMPL `.nl` files.
 //!
 //! ```
 //! # use solver::prelude::*;
@@ -113,7 +113,8 @@ pub use model::{Bounds, Constraint, Expr, Goal, Model, Operand, Origin, Var};
 pub use read::{Format, Reader, decode_text};
 pub use solve::{
     Answer, Branching, Cancel, Component, Contractor, ContractorStatistics, Doubt, Narrowing,
-    Options, Progress, Proof, Propagator, Ranges, Residual, Search, Solution, Status, Technique,
+    Obstacle, Options, Progress, Proof, Propagator, Ranges, Residual, Search, Solution, Status,
+    Technique,
 };
 pub use solver_core::number::interval::Interval;
 pub use solver_symbolic::notation::nearest as nearest_name;

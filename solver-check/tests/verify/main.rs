@@ -1,5 +1,6 @@
 //! The verifier confirms what is true, and nothing else.
 
+mod face;
 mod false_claims;
 mod restated;
 mod sets;

@@ -10,7 +10,7 @@ use crate::output::Style;
 use crate::output::destination::{Destination, Sinks};
 use crate::output::progress::Progress;
 use crate::output::sinks::Delivery;
-use crate::output::summary::Summary;
+use crate::output::summary::{Optima, Summary};
 use crate::persistence::{Persistence, run_saving};
 use crate::settings::{Accuracy, Limits, Strategy};
 use crate::watch::Watch;
@@ -28,6 +28,12 @@ pub struct Solve {
     /// Answer with N points that are spread over the solutions, each proved
     #[arg(long, value_name = "N", conflicts_with_all = ["first", "max_solutions", "checkpoint"], value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..))]
     sample: Option<usize>,
+    /// Answer with boxes that together hold every global optimum, in place of one best point
+    #[arg(long, conflicts_with_all = ["first", "max_solutions", "sample", "checkpoint"])]
+    all_optima: bool,
+    /// Start the local solver with this value of a variable
+    #[arg(long, value_name = "NAME=VALUE", value_parser = starting_value)]
+    start: Vec<(String, f64)>,
     /// If there is no solution, show constraints that cannot hold together
     #[arg(long)]
     why: bool,
@@ -49,6 +55,13 @@ pub struct Solve {
     strategy: Strategy,
 }
 
+fn starting_value(text: &str) -> Result<(String, f64), &'static str> {
+    const ADVICE: &str = "write it as NAME=NUMBER, such as x=1.5";
+    let (name, value) = text.rsplit_once('=').ok_or(ADVICE)?;
+    let value = value.trim().parse().ok().filter(|value: &f64| value.is_finite());
+    Ok((name.trim().to_owned(), value.ok_or(ADVICE)?))
+}
+
 /// A search that is ready to run.
 #[allow(clippy::large_enum_variant, reason = "there is only ever one")]
 enum Begun {
@@ -61,7 +74,11 @@ impl Solve {
     pub fn run(self, style: Style) -> Result<Exit, Failure> {
         let watch = Watch::start(self.limits, style)?;
         self.destination.check(style, self.persistence.files().chain([&self.input.file]))?;
-        let model = self.input.load()?;
+        let mut model = self.input.load()?;
+        for (name, value) in &self.start {
+            let unknown = || Failure::new(format!("--start names `{name}`, which is no variable"));
+            model.set_start(model.variable(name).ok_or_else(unknown)?, *value);
+        }
         if model.names().len() + model.origins().len() == 0 {
             return Err(Failure::file(
                 "solve",
@@ -77,6 +94,7 @@ impl Solve {
         let wanted = if self.first { Some(1) } else { self.max_solutions };
         let options = wanted.into_iter().fold(watch.limit(options), Options::max_solutions);
         let options = self.sample.into_iter().fold(options, Options::sample);
+        let options = if self.all_optima { options.all_optima() } else { options };
         let (begun, options) = match self.persistence.open(&model, &options)? {
             Some((run, autosave)) => {
                 let options = run.options().clone();
@@ -115,6 +133,7 @@ impl Solve {
             conflict: self.why.then_some(conflict.as_ref()),
             streamed: streamed.as_ref(),
             sample: self.sample,
+            optima: if self.all_optima { Optima::All } else { Optima::BestPoint },
             ..Summary::new(&model, &answer, &watch, detail)
         };
         let exit = self.destination.deliver(&summary, sinks, saved, style)?;

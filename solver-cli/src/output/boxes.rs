@@ -7,7 +7,7 @@ use solver::{Component, Doubt, Interval, Proof, Solution, Status};
 
 use super::reasons;
 use super::side::Side;
-use super::summary::Summary;
+use super::summary::{Optima, Summary};
 use super::text::plural;
 
 /// A set of more boxes than this is summed up,
@@ -23,7 +23,7 @@ const LISTED_NAMES: usize = 12;
 /// A side that reaches this far from zero is far out, if its variable has no bound there.
 const FAR_OUT: f64 = 100.0;
 /// A whole variable without a bound is given this one.
-const LARGEST_WHOLE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+pub const LARGEST_WHOLE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
 impl Summary<'_> {
     pub fn write_boxes(&self, out: &mut impl Write) -> io::Result<()> {
@@ -95,6 +95,9 @@ impl Summary<'_> {
 
     fn write_box(&self, out: &mut impl Write, solution: &Solution, number: u64) -> io::Result<()> {
         match (self.answer.objective(), solution.doubt()) {
+            (Some(_), _) if self.optima == Optima::All => {
+                write!(out, "Box {number}: {}", solution.proof())?
+            }
             (Some(_), _) => write!(out, "Best point: {}", solution.proof())?,
             (None, Some(Doubt::Unbounded)) => {
                 write!(out, "Far box {number}: {}", solution.proof())?

@@ -19,6 +19,7 @@ use serde::Serialize;
 use solver::saved::json;
 
 use crate::failure::Failure;
+pub use boxes::LARGEST_WHOLE;
 
 /// Large enough that a million boxes take few system calls.
 const BUFFER: usize = 1 << 16;

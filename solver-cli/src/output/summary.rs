@@ -26,6 +26,13 @@ pub struct Detail {
     pub conditions: bool,
 }
 
+/// What the boxes of an optimisation stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Optima {
+    BestPoint,
+    All,
+}
+
 #[derive(Clone, Copy)]
 pub struct Summary<'a> {
     pub model: &'a Model,
@@ -37,6 +44,7 @@ pub struct Summary<'a> {
     pub streamed: Option<&'a Tally>,
     /// How many points `--sample` asked for.
     pub sample: Option<usize>,
+    pub optima: Optima,
     /// The parts that a merge lacked, if it lacked any.
     pub lacking: Option<&'a Lacking>,
     /// With `--why`, the constraints that cannot hold together, if there are such.
@@ -55,6 +63,7 @@ impl<'a> Summary<'a> {
             detail,
             streamed: None,
             sample: None,
+            optima: Optima::BestPoint,
             lacking: None,
             conflict: None,
             failure: None,

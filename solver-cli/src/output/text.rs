@@ -7,7 +7,7 @@ use solver::saved::Tally;
 use solver::{Doubt, Goal, Interval, Proof, Solution, Status};
 
 use super::reasons;
-use super::summary::Summary;
+use super::summary::{Optima, Summary};
 
 /// The precision that is suggested is this many times finer than the one reached.
 const REFINEMENT: f64 = 4.0;
@@ -43,8 +43,13 @@ impl Verdict<'_> {
                 (false, []) => {
                     writeln!(out, "{name} in [{lo:?}, {hi:?}], if any point is feasible.")
                 }
-                (false, _) => {
-                    writeln!(out, "{name} in [{lo:?}, {hi:?}], a gap of {:.1e}.", gap(objective))
+                (false, boxes) => {
+                    writeln!(out, "{name} in [{lo:?}, {hi:?}], a gap of {:.1e}.", gap(objective))?;
+                    if self.0.optima == Optima::All && answer.pending().len() == 0 {
+                        let boxes = plural(boxes.len() as u64, "box", "boxes");
+                        writeln!(out, "Every point that reaches it lies in the {boxes} above.")?;
+                    }
+                    Ok(())
                 }
             };
         }
@@ -129,6 +134,7 @@ impl fmt::Display for Verdict<'_> {
             plural(answer.nodes(), "node", "nodes"),
             elapsed.as_secs_f64()
         );
+        let cause = answer.obstacle().map_or(status.to_string(), |obstacle| obstacle.to_string());
         match (status, answer.pending().len() as u64) {
             _ if let Some(lacking) = self.0.lacking => {
                 writeln!(out, "The search is not complete, so there may be more.")?;
@@ -145,12 +151,12 @@ impl fmt::Display for Verdict<'_> {
                 let pending = plural(pending, "pending box", "pending boxes");
                 writeln!(out, "The sample took {effort}. Any other solution lies in {pending}.")?
             }
-            (_, 0) => writeln!(out, "Stopped after {effort}: {status}.")?,
+            (_, 0) => writeln!(out, "Stopped after {effort}: {cause}.")?,
             (_, pending) => {
                 let pending = plural(pending, "box is", "boxes are");
                 writeln!(
                     out,
-                    "Stopped after {effort}: {status}. {pending} pending, and may hold more."
+                    "Stopped after {effort}: {cause}. {pending} pending, and may hold more."
                 )?;
             }
         }

@@ -1,10 +1,12 @@
 //! Black-box tests of the command. They share one binary, since each costs a link.
 
+mod ampl;
 mod explain;
 mod files;
 mod long_runs;
 mod minibex;
 mod narrow;
+mod nl;
 mod plot;
 mod realpaver;
 mod release_1;

@@ -19,6 +19,14 @@ pub(crate) struct Square {
 
 /// Squares, and what must be added to them to give `polynomial`. `None` if it is no quadratic.
 pub(crate) fn complete_squares(polynomial: &Polynomial) -> Option<(Vec<Square>, Polynomial)> {
+    complete_squares_while(polynomial, |_| true)
+}
+
+/// The same, but also `None` once a fraction is not `acceptable`.
+pub(crate) fn complete_squares_while(
+    polynomial: &Polynomial,
+    acceptable: impl Fn(&Fraction) -> bool,
+) -> Option<(Vec<Square>, Polynomial)> {
     let is_quadratic = |monomial: &Monomial| {
         monomial.degree() <= 2 && monomial.factors().iter().all(|factor| factor.1 > 0)
     };
@@ -37,6 +45,7 @@ pub(crate) fn complete_squares(polynomial: &Polynomial) -> Option<(Vec<Square>, 
             let half = coefficient / (&weight * Fraction::from(2));
             rest.add_term(half, monomial.over(&Monomial::of(atom, 1)));
         }
+        (acceptable(&weight) && rest.terms().all(|term| acceptable(term.1))).then_some(())?;
         let mut base = rest.clone();
         base.add_term(Fraction::ONE, Monomial::of(atom, 1));
         left.add_multiple(&-weight.clone(), &base.times(&base));

@@ -3,11 +3,17 @@
 mod blocks;
 mod coordinates;
 mod eliminate;
+mod ends;
+mod hessians;
 mod narrowing;
 mod parts;
+mod poles;
 mod presolve;
+mod squares;
 mod system;
 mod units;
+
+use std::sync::OnceLock;
 
 use solver_symbolic::graph::NodeId;
 
@@ -17,9 +23,13 @@ use crate::problem::{Problem, Refuted, SetupError, Variable, is_whole_number};
 use crate::tape::{Granularity, Ownership, Tape};
 
 pub(crate) use coordinates::Coordinates;
+pub(crate) use ends::fix_to_ends;
+pub(crate) use hessians::Hessians;
 use narrowing::Requirements;
 use parts::Parts;
 pub(crate) use parts::loosen;
+pub(crate) use poles::bound_at_poles;
+pub(crate) use presolve::settle_inequalities;
 pub(crate) use system::{Atom, Demands, Order, System};
 pub(crate) use units::{LEAST_UNIT, Precision};
 
@@ -31,12 +41,22 @@ pub(crate) enum Forms {
     Rewritten,
 }
 
+/// The model without its logic, as simplified nodes.
+#[derive(Debug)]
+pub(crate) struct Functions {
+    /// Each with the range that it has at every solution.
+    pub(crate) rows: Vec<(NodeId, Interval)>,
+    /// What is minimised.
+    pub(crate) objective: Option<NodeId>,
+}
+
 /// A problem, ready to be searched. It never changes.
 #[derive(Debug)]
 pub(crate) struct Compiled {
     pub(crate) problem: Problem,
     /// The nodes of the constraints, in order.
     pub(crate) nodes: Vec<NodeId>,
+    pub(crate) functions: Functions,
     /// What narrowing runs: the constraints in whatever forms narrow best.
     pub(crate) tape: Tape,
     pub(crate) requirements: Requirements,
@@ -63,6 +83,7 @@ pub(crate) struct Compiled {
     pub(crate) mostly_logic: bool,
     /// Whether every solution satisfies as many equations as there are real unknowns.
     pub(crate) determined: bool,
+    hessians: OnceLock<Option<Hessians>>,
 }
 
 /// The width below which a variable is not split. Zero marks a whole variable.
@@ -135,6 +156,10 @@ impl Compiled {
             mostly_logic: parts.logic.len() > parts.rows.len(),
             determined: count_equations(&system, &real) >= real_count,
             wholes: problem.wholes(),
+            functions: Functions {
+                objective: parts.objective.map(|function| function.simplified),
+                rows: parts.rows,
+            },
             problem,
             nodes,
             tape,
@@ -144,7 +169,13 @@ impl Compiled {
             root,
             real,
             real_count,
+            hessians: OnceLock::new(),
         })
+    }
+
+    /// The second derivatives, which the first call builds. `None` if they would be too many.
+    pub(crate) fn hessians(&self) -> Option<&Hessians> {
+        self.hessians.get_or_init(|| Hessians::new(self)).as_ref()
     }
 
     /// For each input, the number of its block, if the system is square and falls into several.

@@ -57,6 +57,14 @@ pub(super) fn build(
         parts.rows.iter().copied().chain(objective).unzip();
     let functions = match forms {
         Forms::AsWritten => plain,
+        Forms::Rewritten if objective.is_some() => {
+            let mut regrouped = super::bound_at_poles(graph, &plain);
+            if let Some(objective) = regrouped.last_mut() {
+                *objective =
+                    super::squares::complete(graph, *objective, declared).unwrap_or(*objective);
+            }
+            factor(graph, &regrouped, declared)
+        }
         Forms::Rewritten => factor(graph, &plain, declared),
     };
     let lower = |(&node, target)| Requirement { slot: lowering.lower(graph, node), target };

@@ -46,14 +46,6 @@ pub(super) enum Pattern {
     TooLarge,
 }
 
-/// Which way a step goes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Direction {
-    #[default]
-    GaussNewton,
-    Gradient,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Progress {
     Moved,
@@ -118,10 +110,6 @@ impl Local {
         factor: &mut f64,
         interrupted: &dyn Fn() -> bool,
     ) -> Progress {
-        if std::mem::take(&mut self.next_step) == Direction::Gradient {
-            // Only the damping is then left in the normal equations.
-            self.jacobian = zero_jacobian(system);
-        }
         for _ in 0..MOST_TRIES {
             let damping = (*factor * squares.sqrt().min(1.0)).max(LEAST_DAMPING);
             if self.solve_for_step(bounds, point, damping, interrupted).is_ok()

@@ -18,7 +18,7 @@ const EQUATION_TOLERANCE: f64 = 4e-15;
 const TERMS_FLOOR: f64 = 1e-3;
 /// A target no wider than this is kept in the system like an equation, since a step that ignored
 /// it would be likely to leave it.
-const NARROW_TARGET: f64 = 1e-5;
+pub(super) const NARROW_TARGET: f64 = 1e-5;
 /// A goal that was violated and now holds keeps this share of its weight. That discourages the next
 /// step from undoing it, without pinning the point to its boundary.
 const INACTIVE_WEIGHT: f64 = 0.03;
@@ -95,6 +95,12 @@ impl Local {
                 let slope = floats[slot as usize];
                 (input as usize, if slope.is_finite() { slope } else { 0.0 })
             });
+            // What no step can change is left to the proof, which may find it exactly on its bound.
+            let is_fixed = slopes.clone().all(|(input, _)| scales[input] == 0.0);
+            if is_fixed && goal.atom.violation(floats[goal.atom.slot as usize]) == 0.0 {
+                goal.weight = 0.0;
+                continue;
+            }
             let terms =
                 slopes.clone().map(|(input, slope)| (slope * point[input]).abs()).sum::<f64>();
             let reach = slopes

@@ -1,15 +1,15 @@
 //! A local solver in plain floats. It only suggests points; proofs decide what they are worth.
 //!
-//! [`goals`] states the constraints as a least-squares problem, [`feasibility`] solves that, and
-//! [`descent`] improves the objective from a feasible point.
+//! [`goals`] states the constraints as a least-squares problem, and [`feasibility`] solves that to
+//! the last digits, as a proof needs. [`interior`] finds a local minimum of the objective.
 
-mod descent;
 mod feasibility;
 mod goals;
+mod interior;
 
-pub(crate) use feasibility::Direction;
 use feasibility::Pattern;
 use goals::Goal;
+pub(crate) use interior::{Interior, Start};
 
 use crate::compile::{Compiled, Order, System};
 use crate::number::cut::{cut_point, nearest_to_zero};
@@ -31,6 +31,12 @@ pub(crate) fn starting_value(side: Interval) -> f64 {
     }
 }
 
+/// The user's starting value for an input, which may lie outside `side`, or else a moderate one.
+pub(crate) fn given_or_starting_value(compiled: &Compiled, input: usize, side: Interval) -> f64 {
+    let given = compiled.problem.variables.get(input).and_then(|variable| variable.start);
+    given.unwrap_or_else(|| starting_value(side))
+}
+
 /// `value - step`, kept finite and within `side`. A fixed variable has a step of zero, or of NaN if
 /// the others' overflowed, and stays where it is: `side` may end at a value that it cannot take.
 fn moved(value: f64, step: f64, side: Interval) -> f64 {
@@ -49,7 +55,6 @@ pub(crate) struct Local {
     jacobian: Matrix,
     normal: NormalEquations,
     pattern: Pattern,
-    next_step: Direction,
     /// By input: the size of a typical step, or zero for one that is fixed. The Jacobian, the
     /// gradient and the step are in these units.
     scales: Vec<f64>,
@@ -64,11 +69,6 @@ pub(crate) struct Local {
 }
 
 impl Local {
-    /// Sets the direction of the task's first step towards the constraints. The rest are Gauss-Newton's.
-    pub(crate) fn begin_task(&mut self, first_step: Direction) {
-        self.next_step = first_step;
-    }
-
     pub(crate) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work) + std::mem::take(&mut self.normal.work)
     }

@@ -26,6 +26,11 @@ fn is_wide(side: Interval) -> bool {
     side.magnitude() > WIDE * side.mignitude().max(1.0)
 }
 
+/// The size against which a change of `value` is judged: about its own, or its side's width if that is less.
+pub(crate) fn scale_of(side: Interval, value: f64) -> f64 {
+    extent(side).min(1.0 + value.abs())
+}
+
 pub(crate) fn nearest_to_zero(side: Interval) -> f64 {
     side.lo.max(0.0).min(side.hi)
 }

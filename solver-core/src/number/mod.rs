@@ -8,5 +8,6 @@ pub mod batch;
 pub(crate) mod cut;
 pub(crate) mod matrix;
 mod run;
+pub(crate) mod simplex;
 
 pub(crate) use run::Run;

@@ -16,8 +16,8 @@ use solver_symbolic::relation::Table;
 
 pub use accuracy::Accuracy;
 use extension::Extensions;
-pub(crate) use options::Holes;
 pub use options::{Contractor, Options, Technique};
+pub(crate) use options::{Holes, Optima};
 pub use solution::{Doubt, Proof, Residual, Solution};
 pub use stop::Cancel;
 pub(crate) use stop::Stop;
@@ -40,12 +40,14 @@ pub struct Variable {
     pub depth: Option<u32>,
     /// The width below which it is not split, in place of the search's precision.
     pub precision: Option<f64>,
+    /// Where the local solver first tries it.
+    pub start: Option<f64>,
 }
 
 impl Variable {
     /// A real unknown whose bounds are exactly those of `range`.
     pub const fn real(range: Interval) -> Self {
-        Self { outer: range, inner: range, whole: false, depth: None, precision: None }
+        Self { outer: range, inner: range, whole: false, depth: None, precision: None, start: None }
     }
 
     pub(crate) fn integrality(&self) -> Integrality {

@@ -100,6 +100,13 @@ pub(crate) enum Holes {
     Ignored,
 }
 
+/// How many of the points that reach the optimum are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Optima {
+    One,
+    All,
+}
+
 /// The settings of a search. Start from [`Options::new`], and change what you need.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -108,6 +115,7 @@ pub struct Options {
     pub(crate) precision: f64,
     pub(crate) max_solutions: Option<usize>,
     pub(crate) sample: Option<usize>,
+    pub(crate) optima: Optima,
     /// For a search in smaller units, the largest that each variable's may be. Otherwise it is empty.
     pub(crate) units: Vec<f64>,
     pub(crate) timeout: Option<Duration>,
@@ -140,6 +148,7 @@ impl Options {
             precision: 1e-8,
             max_solutions: None,
             sample: None,
+            optima: Optima::One,
             units: Vec::new(),
             timeout: None,
             max_memory: None,
@@ -180,6 +189,14 @@ impl Options {
     /// can be proved. The boxes that cover the other solutions are then pending.
     pub fn sample(self, count: usize) -> Self {
         Self { sample: Some(count), ..self }
+    }
+
+    /// Answers with boxes that together hold every global minimiser, or maximiser, in place of one
+    /// best point. Each isolated one gets a small box of its own. The iterator gives them last.
+    ///
+    /// The model must have an objective, and the search cannot go on from a checkpoint.
+    pub fn all_optima(self) -> Self {
+        Self { optima: Optima::All, ..self }
     }
 
     /// Stops after this long.

@@ -12,6 +12,7 @@ mod feasible;
 mod inner;
 mod judge;
 mod krawczyk;
+mod linear;
 mod monotone;
 mod moving;
 mod newton;
@@ -23,6 +24,7 @@ mod uncertain;
 
 pub(crate) use blow_up::{Centre, centres_near};
 pub(crate) use inner::subtract;
+pub(crate) use linear::LinearSystem;
 pub(crate) use newton::RootCount;
 pub(crate) use prover::{Prover, Survey, hull_of, is_subset, meet};
 pub(crate) use root::Isolated;

@@ -7,7 +7,7 @@ use super::prover::Prover;
 use crate::compile::{Atom, Compiled, Order, System};
 use crate::number::interval::Interval;
 use crate::number::matrix::fill;
-use crate::problem::{Refuted, Variable};
+use crate::problem::{Optima, Refuted, Variable};
 use crate::tape::{Slot, Values};
 
 /// The slopes are taken over a box that is wider by this share, to show that a point can slide beyond
@@ -93,6 +93,7 @@ impl Prover {
         &mut self,
         compiled: &Compiled,
         bounds: &mut [Interval],
+        optima: Optima,
     ) -> Result<(), Refuted> {
         let (system, variables) = (&compiled.system, &compiled.problem.variables);
         self.set_wider_probe(compiled, bounds, SLIDE_MARGIN);
@@ -109,6 +110,10 @@ impl Prover {
         let entries = system.entries_of(&objective).iter();
         for &(input, slot) in entries.filter(|entry| (entry.0 as usize) < variables.len()) {
             let (index, objective) = (input as usize, slope(&self.newton.values, slot));
+            // Where the objective may be level, the points that would slide may be optima too.
+            if optima == Optima::All && objective.contains(0.0) {
+                continue;
+            }
             let slopes = Slopes { objective, all: self.projected[index].hull(objective) };
             slide(&mut bounds[index], self.probe[index], &variables[index], slopes)?;
         }

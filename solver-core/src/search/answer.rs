@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
+use super::Obstacle;
 use super::found::is_root;
 use crate::number::interval::Interval;
 use crate::problem::{Contractor, Doubt, Proof, Solution};
@@ -23,8 +24,7 @@ pub enum Status {
     Cancelled,
     /// A feasible point has an objective better than 1e300, and floats give no bound beyond it.
     Unbounded,
-    /// The boxes left cannot be split further, yet the gap is not closed. The optimum may not be
-    /// reached by any point, or no point near it could be proved feasible.
+    /// The gap is not closed, and splitting has stopped helping. [`Answer::obstacle`] says why.
     Stalled,
 }
 
@@ -39,9 +39,7 @@ impl fmt::Display for Status {
             Self::Unbounded => {
                 "the objective improves past 1e300 in size, and no bound on it was found"
             }
-            Self::Stalled => {
-                "no point was proved to come within the gap; the optimum may not be reached"
-            }
+            Self::Stalled => "the gap is open, and splitting has stopped helping",
         })
     }
 }
@@ -84,6 +82,7 @@ pub struct Progress {
 #[derive(Clone, Debug)]
 pub struct Answer {
     pub(crate) status: Status,
+    pub(crate) obstacle: Option<Obstacle>,
     pub(crate) solutions: Vec<Solution>,
     pub(crate) pending: Vec<Vec<Interval>>,
     pub(crate) objective: Option<Interval>,
@@ -102,7 +101,13 @@ impl Answer {
         self.status
     }
 
-    /// The boxes found, sorted. With an objective, the best one.
+    /// What kept the gap open, if the search [stalled](Status::Stalled).
+    pub fn obstacle(&self) -> Option<Obstacle> {
+        self.obstacle
+    }
+
+    /// The boxes found, sorted. With an objective it is the best one, or those that hold
+    /// [all the optima](crate::problem::Options::all_optima).
     pub fn solutions(&self) -> &[Solution] {
         &self.solutions
     }

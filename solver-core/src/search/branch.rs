@@ -94,6 +94,12 @@ pub(super) fn for_optimum(
     Some(split)
 }
 
+/// Halves the widest side, if any is wider than its entry in `widths`.
+pub(super) fn widest(compiled: &Compiled, cell: &Cell, widths: &[f64]) -> Option<Split> {
+    let sides = Sides::new(compiled, cell, widths);
+    Some(sides.bisect(sides.widest()?))
+}
+
 /// Splits the widest side so that both parts are near a whole number of `widths`, which takes the
 /// fewest boxes to cover a set. The whole variables are fixed.
 pub(super) fn evenly(compiled: &Compiled, cell: &Cell, widths: &[f64]) -> Option<Split> {

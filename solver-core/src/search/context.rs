@@ -1,11 +1,14 @@
 //! What all the workers of a search share.
 
-use super::strategy::{self, Strategy};
+use std::sync::{Arc, OnceLock};
+
+use super::strategy::{self, Approximation, Strategy};
 use super::witness::Witnesses;
+use crate::bound::Lifted;
 use crate::compile::Compiled;
 use crate::contract::Setup;
 use crate::number::batch::Path;
-use crate::problem::{Options, Problem, SetupError, Stop};
+use crate::problem::{Optima, Options, Problem, SetupError, Stop};
 
 pub(super) struct Context {
     pub(super) setup: Setup,
@@ -13,6 +16,7 @@ pub(super) struct Context {
     /// For the limits and the gaps. Which methods run is for `strategy` to say.
     pub(super) options: Options,
     pub(super) witnesses: Witnesses,
+    lifted: OnceLock<Option<Arc<Lifted>>>,
 }
 
 impl Context {
@@ -25,8 +29,18 @@ impl Context {
             strategy: Strategy::new(&setup, options),
             options: options.clone(),
             witnesses: Witnesses::new(&options.witnesses).compile(&setup.compiled),
+            lifted: OnceLock::new(),
             setup,
         })
+    }
+
+    /// The lifted model, which the first call builds, if the strategy has a use for one.
+    pub(super) fn lifted(&self) -> Option<Arc<Lifted>> {
+        let build = || {
+            (self.strategy.approximation != Approximation::Never)
+                .then(|| Lifted::new(&self.setup).map(Arc::new))?
+        };
+        self.lifted.get_or_init(build).clone()
     }
 
     pub(super) fn compiled(&self) -> &Compiled {
@@ -37,7 +51,13 @@ impl Context {
     /// from is loosened already, and its boxes are wanted rather than a sample of them.
     pub(super) fn options_for_inner_search(&self) -> Options {
         let timeout = self.setup.stop.time_left();
-        Options { timeout, tolerance: 0.0, sample: None, ..self.options.clone() }
+        Options {
+            timeout,
+            tolerance: 0.0,
+            sample: None,
+            optima: Optima::One,
+            ..self.options.clone()
+        }
     }
 
     pub(super) fn is_interrupted(&self) -> bool {

@@ -12,6 +12,10 @@ pub(super) struct Frontier {
     /// Those that workers put aside, and do not get until the driver brings them back.
     pub(super) sets: Vec<SetBox>,
     pub(super) far: Vec<Node>,
+    /// Those within the gap, if all optima are wanted. The incumbent has their lower bounds.
+    pub(super) finalists: Vec<Node>,
+    /// Those with no lower bound that are not searched any more, once one such has been dropped.
+    shelved: Vec<Node>,
 }
 
 impl Frontier {
@@ -27,6 +31,25 @@ impl Frontier {
         self.nodes.pop_first().map(|(_, node)| node)
     }
 
+    /// The oldest box that has no lower bound: going breadth first through those soon parts a pole from
+    /// the rest. Failing that, the one with the highest bound, which is least likely to be beside a pole.
+    pub(super) fn pop_away_from_poles(&mut self) -> Option<Node> {
+        let last = (super::found::sortable(f64::NEG_INFINITY), std::cmp::Reverse(0));
+        match self.nodes.range(..=last).next_back().map(|(&key, _)| key) {
+            Some(key) => self.nodes.remove(&key),
+            None => self.nodes.pop_last().map(|(_, node)| node),
+        }
+    }
+
+    pub(super) fn shelve_unbounded(&mut self) {
+        let unbounded = self.nodes.extract_if(.., |_, node| node.lower_bound == f64::NEG_INFINITY);
+        self.shelved.extend(unbounded.map(|(_, node)| node));
+    }
+
+    pub(super) fn shelved(&self) -> usize {
+        self.shelved.len()
+    }
+
     /// Takes out the boxes whose lower bound is at least `cutoff`, and returns the least of those bounds.
     pub(super) fn drop_from(&mut self, cutoff: f64) -> Option<f64> {
         let dropped =
@@ -39,7 +62,11 @@ impl Frontier {
     }
 
     pub(super) fn len(&self) -> usize {
-        self.nodes.len() + self.sets.len() + self.far.len()
+        self.nodes.len()
+            + self.sets.len()
+            + self.far.len()
+            + self.finalists.len()
+            + self.shelved.len()
     }
 
     /// How many are not put aside.
@@ -56,7 +83,8 @@ impl Frontier {
     /// The next to be searched comes last.
     pub(super) fn iter(&self) -> impl Iterator<Item = &Node> {
         let sets = self.sets.iter().map(|one| &one.node);
-        self.far.iter().chain(sets).chain(self.nodes.values().rev())
+        let aside = self.shelved.iter().chain(&self.finalists).chain(&self.far);
+        aside.chain(sets).chain(self.nodes.values().rev())
     }
 
     pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Node> {

@@ -30,4 +30,5 @@ mod worker;
 
 pub use answer::{Answer, ContractorStatistics, Progress, Snapshot, Status};
 pub use driver::Search;
+pub use optimum::Obstacle;
 pub use sets::components::{Component, components};

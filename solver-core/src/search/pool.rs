@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::context::Context;
-use super::task::{Heuristic, Node, Task, TaskResult};
+use super::task::{Node, Task, TaskResult};
 use super::worker::Worker;
 use crate::number::interval::Interval;
 use crate::problem::layer::{Cell, Enumerator};
@@ -48,12 +48,13 @@ impl WorkerPool {
         Self { engine, idle: Mutex::default(), thread_count, threads: OnceLock::new() }
     }
 
-    /// Runs one task for each batch of nodes. They are numbered on from `first`, which alone has its heuristic.
-    pub(super) fn run(&self, nodes: Vec<Vec<Node>>, first: Task<'_>) -> Vec<TaskResult> {
-        let run = |(place, batch): (usize, Vec<Node>)| {
-            let heuristic = if place == 0 { first.heuristic } else { Heuristic::Skip };
-            self.run_one(batch, Task { serial: first.serial + place as u64, heuristic, ..first })
-        };
+    /// Runs one task for each batch of nodes. `task_at` describes the task at each place in the round.
+    pub(super) fn run<'a>(
+        &self,
+        nodes: Vec<Vec<Node>>,
+        task_at: impl Fn(usize) -> Task<'a> + Sync,
+    ) -> Vec<TaskResult> {
+        let run = |(place, batch): (usize, Vec<Node>)| self.run_one(batch, task_at(place));
         match self.threads_for(nodes.len()) {
             Some(threads) => threads
                 .install(|| nodes.into_par_iter().enumerate().with_max_len(1).map(run).collect()),

@@ -9,13 +9,16 @@ use crate::contract::hull::THOROUGH_WAKE_RATIO;
 use crate::contract::{Layers, Setup};
 use crate::finite;
 use crate::problem::layer::Enumerator;
-use crate::problem::{Contractor, Holes, Options, Problem, Technique};
+use crate::problem::{Contractor, Holes, Optima, Options, Problem, Technique};
 
 /// In the default strategy, a bound that moves by this share wakes its constraints in hull
 /// consistency. It is coarse, since stronger contractors follow.
 const QUICK_WAKE_RATIO: f64 = 0.1;
 /// A formula is short if a sweep of hull consistency takes less work than this.
 const SHORT_FORMULA: u64 = 150;
+
+/// Up to this many variables, tightening each of them on every box costs less than it saves.
+const FEW_VARIABLES: usize = 16;
 
 /// What is done with each box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +30,16 @@ pub(super) enum Method {
     BranchAndBound {
         objective: usize,
     },
+}
+
+/// Which boxes are bounded by the outer approximation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Approximation {
+    Never,
+    /// The first, and those on which the schedule finds that it pays, after the usual contractors.
+    Scheduled,
+    /// All, in place of box consistency, shaving and the relaxation that is built afresh for each box.
+    Always,
 }
 
 /// Which real side is split, in a search for solutions.
@@ -77,6 +90,9 @@ pub(super) struct Strategy {
     pub(super) proves_early: bool,
     /// Whether a box slides to the face towards which the objective falls.
     pub(super) tests_monotonicity: bool,
+    pub(super) approximation: Approximation,
+    /// Whether a box round the best point is proved to hold nothing better, and skipped.
+    pub(super) proves_basins: bool,
     /// Whether the local solver looks for feasible points.
     pub(super) solves_locally: bool,
     /// Whether each narrowed box is also evaluated, as narrowing may leave one with no solution.
@@ -88,11 +104,30 @@ pub(super) fn forms(options: &Options) -> Forms {
     if options.uses(Technique::Rewriting) { Forms::Rewritten } else { Forms::AsWritten }
 }
 
+/// Whether the model may be changed so that it keeps its optimum, but loses other solutions. A
+/// witness could be one of those.
+pub(super) fn keeps_one_optimum(options: &Options) -> bool {
+    options.uses(Technique::Rewriting)
+        && options.optima == Optima::One
+        && options.witnesses.is_empty()
+}
+
 /// By default the precision goes by each variable's unit. Branch and bound has a rule of its own.
 pub(super) fn precision<'a>(problem: &Problem, options: &'a Options) -> Precision<'a> {
     match (options.chosen.precision, problem.objective) {
         (None, None) => Precision::Relative(options.precision, &options.units),
         _ => Precision::Absolute(options.precision),
+    }
+}
+
+fn approximation(compiled: &Compiled, options: &Options) -> Approximation {
+    let is_small = compiled.wholes.is_empty() && compiled.real_count <= FEW_VARIABLES;
+    if compiled.objective.is_none() || !options.uses(Technique::Relaxation) {
+        Approximation::Never
+    } else if compiled.mostly_logic || is_small {
+        Approximation::Scheduled
+    } else {
+        Approximation::Always
     }
 }
 
@@ -117,6 +152,9 @@ impl Strategy {
         match &options.contractors {
             Some(list) => Self::listed(setup, options, list),
             None if is_short_paving(setup, options) => Self::short_paving(setup, options),
+            None if approximation(&setup.compiled, options) == Approximation::Always => {
+                Self::with(Recipe::beside_outer(setup, options), setup, options)
+            }
             None => Self::with(Recipe::adaptive(setup, options), setup, options),
         }
     }
@@ -152,6 +190,8 @@ impl Strategy {
             blocks: decomposes.then(|| compiled.triangular_blocks()).flatten(),
             proves_early: options.uses(Technique::EarlyProofs),
             tests_monotonicity: true,
+            proves_basins: options.uses(Technique::EarlyProofs) && options.optima == Optima::One,
+            approximation: approximation(compiled, options),
             solves_locally: options.uses(Technique::LocalSolver),
             // Narrowing does not look into a branch that may be undefined.
             evaluates_boxes: compiled.has_logic || compiled.system.has_kinks,
@@ -166,6 +206,8 @@ impl Strategy {
             bisection: Bisection::Widest,
             proves_early: false,
             tests_monotonicity: false,
+            proves_basins: false,
+            approximation: Approximation::Never,
             // The list may not refute a box, or bound the objective, at all.
             evaluates_boxes: true,
             ..Self::with(Recipe::listed(setup, list), setup, options)

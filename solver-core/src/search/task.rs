@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::branch::Split;
-use super::optimum::FeasibleBox;
+use super::optimum::{FeasibleBox, History, Inheritance, Observation};
 use super::schedule::Ledger;
 use crate::number::interval::Interval;
 use crate::problem::Solution;
@@ -23,6 +23,8 @@ pub(super) struct Node {
     pub(super) overflows: u8,
     /// After how many more splits it is to be probed for a set again.
     pub(super) splits_until_probe: u8,
+    /// What the outer approximation of the box that it is part of has left it.
+    pub(super) inheritance: Option<Arc<Inheritance>>,
 }
 
 /// A narrowed box that seems to hold part of a set, and how a worker would split it.
@@ -63,10 +65,12 @@ pub(super) enum Sets {
     DepthFirst,
 }
 
-/// Whether a search for solutions is to run the local solver on a box.
+/// Whether a task is to run the local solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Heuristic {
     Run,
+    /// Only from a point that a relaxation makes likely.
+    IfPromising,
     Skip,
 }
 
@@ -80,9 +84,10 @@ pub(super) struct Task<'a> {
     pub(super) budget: u64,
     /// It may stop at this many solutions.
     pub(super) wanted: usize,
-    /// The objective at the incumbent, which is the best point so far.
-    pub(super) upper_bound: f64,
-    /// For its first box.
+    /// The incumbent, which is the best point so far.
+    pub(super) best: Option<&'a FeasibleBox>,
+    pub(super) history: &'a History,
+    /// It holds for one box.
     pub(super) heuristic: Heuristic,
     /// Whether bounding the unbounded variables has been tried.
     pub(super) has_tried_bounding: bool,
@@ -107,6 +112,13 @@ pub(super) struct TaskResult {
     pub(super) work: u64,
     /// The work of the local solver, and of the proofs at its points.
     pub(super) local_work: u64,
+    /// How often a search for an optimum used its turn at the local solver.
+    pub(super) local_runs: u64,
+    /// If all optima are wanted: the boxes that may hold one, and are not split further.
+    pub(super) minimizers: Vec<Node>,
+    /// The hull of the boxes that it dropped although they keep the gap open, or nothing.
+    pub(super) undecided: Vec<Interval>,
+    pub(super) observations: Vec<Observation>,
     /// Whether it put off a box of huge values.
     pub(super) asks_for_bounding: bool,
     pub(super) ledger: Option<Box<Ledger>>,

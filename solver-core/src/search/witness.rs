@@ -28,6 +28,10 @@ pub(super) enum Step {
     Judgement,
     Cutoff,
     Sliding,
+    OuterApproximation,
+    Cut,
+    Basin,
+    Trial,
     Infinity,
     Enumeration,
     Merge,
@@ -48,6 +52,10 @@ impl fmt::Display for Step {
             Self::Judgement => "the judgement of a box",
             Self::Cutoff => "a cutoff",
             Self::Sliding => "sliding by monotonicity",
+            Self::OuterApproximation => "the outer approximation",
+            Self::Cut => "a row of the outer approximation",
+            Self::Basin => "the basin of a minimum",
+            Self::Trial => "the trial of a split",
             Self::Infinity => "ruling out infinity",
             Self::Enumeration => "the enumeration",
             Self::Merge => "a merge",
@@ -164,6 +172,13 @@ impl Witnesses {
         for witness in self.iter() {
             witness.require(boxes().into_iter().any(|bounds| witness.meets(bounds)), step);
         }
+    }
+
+    /// Requires something of the variables and parameters of each.
+    #[inline]
+    pub(super) fn check_each(&self, step: Step, holds: impl Fn(&[Interval]) -> bool) {
+        self.iter()
+            .for_each(|witness| witness.require(holds(&witness.ranges[..witness.inputs]), step));
     }
 
     /// Requires each to be in the cell that the layers left, and in none of its holes.

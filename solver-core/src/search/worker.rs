@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::branch::Split;
 use super::context::Context;
 use super::horizon::Unbounded;
+use super::optimum::{Descent, Relaxed};
 use super::recipe::Contractors;
 use super::strategy::Method;
 use super::task::{Heuristic, Node, SetBox, Sets, Task, TaskResult};
 use super::witness::Step;
-use crate::local::{Direction, Local};
+use crate::local::Local;
 use crate::number::interval::Interval;
 use crate::problem::Solution;
 use crate::prove::Prover;
@@ -36,6 +37,11 @@ pub(super) struct Worker {
     context: Arc<Context>,
     pub(super) contractors: Contractors,
     pub(super) local: Local,
+    /// These two are made when a search for an optimum first needs them.
+    pub(super) descent: Option<Box<Descent>>,
+    pub(super) relaxed: Option<Box<Relaxed>>,
+    /// What is left of the task's turn at the local solver.
+    pub(super) heuristic: Heuristic,
     /// Of the task at hand.
     pub(super) result: TaskResult,
     /// The point that the local solver moves.
@@ -56,6 +62,9 @@ impl Worker {
             widths: context.compiled().precision.clone(),
             contractors: Contractors::new(&context),
             local: Local::default(),
+            descent: None,
+            relaxed: None,
+            heuristic: Heuristic::Skip,
             result: TaskResult::default(),
             point: Vec::new(),
             second_start: Vec::new(),
@@ -70,15 +79,12 @@ impl Worker {
     pub(super) fn run(&mut self, batch: Vec<Node>, task: Task<'_>) -> TaskResult {
         let context = Arc::clone(&self.context);
         self.contractors.schedule.begin_task(task.ledger, task.serial);
-        // Each direction finds the better first point on some models. The choice goes by the task,
-        // so that it is the same on any worker.
-        self.local.begin_task(if task.serial == 0 {
-            Direction::Gradient
-        } else {
-            Direction::GaussNewton
-        });
         self.result.rest.extend(batch.into_iter().rev());
-        let mut heuristic = task.heuristic;
+        self.heuristic = task.heuristic;
+        if self.relaxed.is_none() {
+            self.relaxed = context.lifted().map(|lifted| Box::new(Relaxed::new(&context, lifted)));
+        }
+        self.relaxed.iter_mut().for_each(|relaxed| relaxed.begin_task(task.history));
         let puts_aside = matches!(task.sets, Sets::PutAside(_));
         while let Some(mut node) = self.result.rest.pop() {
             self.contractors.workspace.work = NODE_WORK;
@@ -96,6 +102,7 @@ impl Worker {
                     })
                 }
                 Method::BranchAndPrune => self.watch(&context, &mut node, |worker, node| {
+                    let heuristic = std::mem::replace(&mut worker.heuristic, Heuristic::Skip);
                     worker.visit_for_solutions(&context, node, heuristic)
                 }),
                 Method::QuickPaving => self.watch(&context, &mut node, |worker, node| {
@@ -105,7 +112,6 @@ impl Worker {
                     self.visit_for_optimum(&context, &mut node, objective, task)
                 }
             };
-            heuristic = Heuristic::Skip;
             let fate = self.look_for_set(&context, &mut node, fate, task.sets);
             let work = self.count_node();
             let is_of_set = matches!(fate, Fate::SplitSet(_));
@@ -125,6 +131,10 @@ impl Worker {
                 {
                     self.result.far.push(node);
                 }
+                Fate::Split(split) if self.is_finalist(&context, &node, task) => {
+                    self.split(node, split);
+                    break;
+                }
                 Fate::Split(split) | Fate::SplitSet(split) => self.split(node, split),
                 Fate::Postponed => {
                     self.result.rest.push(node);
@@ -136,6 +146,9 @@ impl Worker {
             }
         }
         self.spare.truncate(MOST_SPARE_NODES);
+        self.result
+            .observations
+            .extend(self.relaxed.iter_mut().flat_map(|own| own.take_observations()));
         self.result.ledger = Some(Box::new(self.contractors.schedule.added.clone()));
         std::mem::take(&mut self.result)
     }
@@ -188,6 +201,7 @@ impl Worker {
         copy.cell.bounds.clone_from(&node.cell.bounds);
         copy.cell.holes.clone_from(&node.cell.holes);
         copy.excluded.clone_from(&node.excluded);
+        copy.inheritance.clone_from(&node.inheritance);
         copy.share = node.share;
         copy.lower_bound = node.lower_bound;
         copy.overflows = node.overflows;
@@ -214,7 +228,8 @@ mod tests {
 
     use super::*;
     use crate::problem::layer::Cell;
-    use crate::problem::{Objective, Options, Stop};
+    use crate::problem::{Objective, Options, Proof, Stop};
+    use crate::search::optimum::{FeasibleBox, History};
     use crate::search::schedule::Ledger;
     use crate::search::task::Sign;
     use crate::search::testing::planted;
@@ -234,21 +249,32 @@ mod tests {
             let stop = Stop::new(&options.cancel, Instant::now(), None);
             let context = Arc::new(Context::new(problem, &options, stop).unwrap());
             let cell = Cell { bounds: context.compiled().root.clone(), holes: Vec::new() };
-            let root = Node { cell, lower_bound: f64::NEG_INFINITY, ..Node::default() };
+            let root = Node { cell, share: 1.0, lower_bound: f64::NEG_INFINITY, ..Node::default() };
             let (mut used, mut ledger) = (Worker::new(Arc::clone(&context)), Ledger::default());
             let mut waiting = vec![root.clone()];
             for serial in 0..6 {
                 let node = waiting.pop().unwrap_or_else(|| root.clone());
                 // A low cutoff refutes the box before any contractor sees it.
                 let upper_bound =
-                    *[f64::INFINITY, point[0], point[0] - 9.0].choose(random).unwrap();
+                    *[None, Some(point[0]), Some(point[0] - 9.0)].choose(random).unwrap();
+                let best = upper_bound.map(|value| {
+                    let sides =
+                        [value].into_iter().chain(point[1..].iter().copied()).map(Interval::point);
+                    let solution = Solution::claim(&sides.collect::<Vec<_>>(), Proof::Exists, None);
+                    FeasibleBox::new(
+                        context.compiled(),
+                        &mut Prover::new(context.compiled()),
+                        solution,
+                    )
+                });
                 let task = Task {
                     ledger: &ledger,
                     serial,
                     budget: 20_000,
                     wanted: usize::MAX,
-                    upper_bound,
-                    heuristic: Heuristic::Skip,
+                    best: best.as_ref().filter(|_| context.compiled().objective.is_some()),
+                    history: &History::default(),
+                    heuristic: *[Heuristic::Run, Heuristic::Skip].choose(random).unwrap(),
                     has_tried_bounding: true,
                     sets: *[Sets::NotSeen, Sets::PutAside(Sign::Clouds)].choose(random).unwrap(),
                     horizon: f64::INFINITY,

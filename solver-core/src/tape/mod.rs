@@ -140,6 +140,17 @@ impl Tape {
         &self.terms[self.sums[sum as usize].terms.range()]
     }
 
+    /// The coefficients and slots of a sum, and its offset. `None` for any other step.
+    pub(crate) fn as_sum(
+        &self,
+        slot: Slot,
+    ) -> Option<(impl Iterator<Item = (Interval, Slot)> + Clone, Interval)> {
+        let Step::Sum(index) = self.steps[slot as usize] else { return None };
+        let Sum { terms, offset, .. } = self.sums[index as usize];
+        let slots = self.terms[terms.range()].iter().map(|term| term.slot() as Slot);
+        Some((self.coefficients[terms.range()].iter().copied().zip(slots), offset))
+    }
+
     /// Calls `visit` on each slot that the step at `slot` reads.
     #[inline]
     pub(crate) fn for_each_operand(&self, slot: usize, mut visit: impl FnMut(usize)) {

@@ -115,6 +115,24 @@ impl Model {
         }
     }
 
+    /// Suggests a value of one variable, from which the local solver starts. That steers which
+    /// solution is found first, and may speed up an optimisation. It never changes what is proved.
+    ///
+    /// A value that is not finite is a mistake. One outside the variable's range is moved into it.
+    #[track_caller]
+    pub fn set_start(&mut self, variable: Var, value: f64) {
+        if !self.builder.owns(variable) {
+            let cause = "a starting value was given for a variable of another model";
+            return self.fail(caller_error(cause.into()));
+        }
+        if !value.is_finite() {
+            let name = &self.builder.names()[variable.index()];
+            let cause = format!("the starting value of `{name}` is {value}, but must be finite");
+            return self.fail(caller_error(cause));
+        }
+        self.builder.set_start(variable.index(), value);
+    }
+
     /// The first variable with this name, such as `"x"` or `"v[2]"`.
     pub fn variable(&self, name: &str) -> Option<Var> {
         self.builder.find(name).map(|index| self.builder.handle(index))

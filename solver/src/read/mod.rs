@@ -3,6 +3,7 @@
 mod csv;
 mod decode;
 mod minibex;
+mod nl;
 mod notation;
 mod peer;
 mod realpaver;
@@ -26,6 +27,8 @@ pub enum Format {
     Minibex,
     /// The language of RealPaver, in `.rp` files.
     RealPaver,
+    /// AMPL's `.nl` files, as text or binary, which Pyomo and JuMP write too.
+    Nl,
 }
 
 impl Format {
@@ -35,6 +38,7 @@ impl Format {
             "model" => Some(Self::Model),
             "bch" | "mbx" => Some(Self::Minibex),
             "rp" => Some(Self::RealPaver),
+            "nl" => Some(Self::Nl),
             _ => None,
         }
     }
@@ -77,14 +81,14 @@ impl Reader {
         self
     }
 
-    /// Reads a file.
+    /// Reads a file. Beside a `.nl` file, its `.col` and `.row` files give the names.
     ///
     /// # Errors
     /// The file cannot be read, its format is not known, or it has a fault.
     pub fn read_file(&self, path: impl AsRef<Path>) -> Result<Model, Error> {
         let name = path.as_ref().to_string_lossy();
         let (file, length) = open(path.as_ref())?;
-        self.read_sized(&name, file, length)
+        self.read_sized(&name, Some(path.as_ref()), file, length)
     }
 
     /// Reads `source` to its end. Messages call it `name`.
@@ -92,25 +96,36 @@ impl Reader {
     /// # Errors
     /// As for [`read_file`](Self::read_file).
     pub fn read(&self, name: &str, source: impl Read) -> Result<Model, Error> {
-        self.read_sized(name, source, 0)
+        self.read_sized(name, None, source, 0)
     }
 
-    fn read_sized(&self, name: &str, source: impl Read, length: u64) -> Result<Model, Error> {
+    fn read_sized(
+        &self,
+        name: &str,
+        path: Option<&Path>,
+        source: impl Read,
+        length: u64,
+    ) -> Result<Model, Error> {
         let format = self.format.or_else(|| Format::of_path(name)).ok_or_else(|| {
-            unreadable(name, "name its format, or end its name in .model, .bch, .mbx or .rp")
+            unreadable(name, "name its format, or end its name in .model, .bch, .mbx, .rp or .nl")
         })?;
         let bytes = read_bytes(name, source, length)?;
-        let text = decode::decode(&bytes).map_err(|cause| unreadable(name, cause))?;
-        match format {
-            Format::Model => notation::read(&text, name, &self.overrides),
-            Format::Minibex => minibex::read(&text, name, &self.overrides),
-            Format::RealPaver => realpaver::read(&text, name, &self.overrides),
+        let text = || decode::decode(&bytes).map_err(|cause| unreadable(name, cause));
+        match (format, self.overrides.first()) {
+            (Format::Model, _) => notation::read(&text()?, name, &self.overrides),
+            (Format::Minibex, _) => minibex::read(&text()?, name, &self.overrides),
+            (Format::RealPaver, _) => realpaver::read(&text()?, name, &self.overrides),
+            (Format::Nl, None) => nl::read(&bytes, name, path),
+            (Format::Nl, Some((constant, _))) => {
+                let cause = format!("`{constant}` cannot be set, as a .nl file names no constants");
+                Err(unreadable(name, cause))
+            }
         }
     }
 }
 
 impl Model {
-    /// Reads a `.model`, Minibex (`.bch`, `.mbx`) or RealPaver (`.rp`) file.
+    /// Reads a `.model`, Minibex (`.bch`, `.mbx`), RealPaver (`.rp`) or AMPL (`.nl`) file.
     ///
     /// # Errors
     /// As for [`Reader::read_file`].

@@ -5,7 +5,9 @@ mod extension;
 pub use solver_core::problem::{
     Cancel, Contractor, Doubt, Options, Proof, Residual, Solution, Technique,
 };
-pub use solver_core::search::{Answer, Component, ContractorStatistics, Progress, Search, Status};
+pub use solver_core::search::{
+    Answer, Component, ContractorStatistics, Obstacle, Progress, Search, Status,
+};
 
 pub use extension::{Branching, Propagator, Ranges};
 pub use solver_core::problem::extension::Narrowing;

@@ -1,12 +1,15 @@
 //! The search, seen from outside: roots, sets, optima, limits and extensions.
 
+mod endings;
 mod exact;
 mod extension;
 mod formula;
 mod functions;
 mod limits;
+mod minimizers;
 mod mixed;
 mod optimum;
+mod outer;
 mod planted;
 mod refinement;
 mod roots;

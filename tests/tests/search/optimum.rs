@@ -20,7 +20,25 @@ fn optima_at_kinks_bounds_jumps_and_edges_are_found() {
     check("var x in [0.1, 3]; minimize x^2;", 0.01);
     check("var x in [-9, 9]; minimize sqrt(x - 2) + 3*x;", 6.0);
     check("var x in [-3, 3]; maximize floor(x) - 0.1*(x - 1.5)^2;", 2.775);
+    check("int n in [0, 1]; var y in [0, 1]; 3 - y + abs(n) <= 2; minimize abs(floor(y));", 1.0);
     check("var x, y; minimize (x - 3)^2 + (y + x)^2 + 1;", 1.0);
+}
+
+#[test]
+fn a_range_whose_width_only_rounds_to_one_keeps_both_its_ends() {
+    check("var x in [-1, -1/2^60]; minimize 1 - x;", 1.0);
+    check("var x in [-1, 1/2^60]; minimize -2^60*x;", -1.0);
+    check("var x in [-1, -1/2^60]; var y in [0, 1.5]; x + y >= 1; minimize y;", 1.0);
+}
+
+#[test]
+fn a_model_with_too_many_second_derivatives_is_still_minimised_at_the_root() {
+    let text = "var x[1000] in [-5, 5];
+        minimize sum(i in 0..500, 100*(x[2*i + 1] - x[2*i]^2)^2 + (1.1 - x[2*i])^2)
+            + (sum(x) - 1155)^2;";
+    let answer = solve_within(text, Options::new(), 2);
+    assert_eq!(answer.status(), Status::Complete, "{:?}", answer.objective());
+    assert!(answer.objective().unwrap().contains(0.0));
 }
 
 #[test]
@@ -55,6 +73,108 @@ fn whole_numbers_tables_and_disjunctions_work_under_an_objective() {
     );
     check("var x in [-9, 9]; x <= -2 or x >= 3; minimize (x - 1)^2;", 4.0);
     check("var x in [0, 9]; x^2 = 2 or x^2 = 5; maximize x;", 5.0_f64.sqrt());
+}
+
+/// Requires the gap to close within this many nodes.
+#[track_caller]
+fn check_within(text: &str, optimum: f64, nodes: u64) {
+    let answer = solve_within(text, Options::new(), nodes);
+    let found = answer.objective().unwrap();
+    assert_eq!(answer.status(), Status::Complete, "{text}: {found}");
+    assert!(answer.nodes() <= nodes, "{text}: {} nodes", answer.nodes());
+    assert!((found + Interval::new(-1e-12, 1e-12)).contains(optimum), "{text}: {found}");
+}
+
+#[test]
+fn a_convex_model_closes_at_the_root() {
+    let simplex = "var x[20] in [0, 1]; sum(i in 0..20, x[i]) = 1;";
+    let ln = |x: f64| x.ln();
+    for (objective, optimum) in [
+        ("sum(i in 0..20, j in 0..20, x[i]*x[j]) + sum(i in 0..20, x[i]^2)", 1.05),
+        ("sum(i in 0..20, x[i]*ln(x[i]/sum(j in 0..20, x[j])))", -ln(20.0)),
+        ("ln(sum(i in 0..20, exp(x[i])))", ln(20.0) + 0.05),
+        ("sqrt(1 + sum(i in 0..20, x[i]^2))", 1.05_f64.sqrt()),
+        ("sum(i in 0..19, x[i]^2/(1 + x[19])) + 5*x[19]", 1.0 / 19.0),
+    ] {
+        check_within(&format!("{simplex} minimize {objective};"), optimum, 3);
+    }
+    check_within(
+        "var x, y, z in [0.1, 9]; x + y + z <= 6; maximize x^0.25*y^0.25*z^0.5;",
+        4.5_f64.sqrt(),
+        3,
+    );
+    check_within(
+        "var x[9]; minimize sum(i in 0..9, j in 0..=i, x[i]*x[j]) - sum(i in 0..9, x[i]);",
+        -0.45,
+        3,
+    );
+}
+
+#[test]
+fn a_convex_model_with_whole_variables_needs_few_nodes() {
+    let text = "int n[24] in [0, 40]; sum(i in 0..24, n[i]) = 252; minimize sum(i in 0..24, (n[i] - 3)^2);";
+    check_within(text, 12.0 * 49.0 + 12.0 * 64.0, 100);
+}
+
+#[test]
+fn a_linear_program_needs_no_bounds_on_its_variables() {
+    let text = "var x[20]; for i in 0..19 { x[i+1] - 0.3*x[i] >= 0.7; } x[0] - 0.1*x[19] >= 0.9; minimize sum(x);";
+    check_within(text, 20.0, 3);
+}
+
+#[test]
+fn a_long_row_does_not_keep_a_large_model_from_its_minimum() {
+    let text = "var x[900] in [-5, 5]; sum(x) <= 90; minimize sum(i in 0..900, (x[i] - 0.25)^2);";
+    check_within(text, 900.0 * 0.15 * 0.15, 3);
+}
+
+#[test]
+fn a_real_variable_is_split_before_whole_ones_that_gain_little() {
+    let text = "int on[30] in [0, 1]; var y in [-1, 1]; minimize y^2 + sum(i in 0..30, on[i]*sin(i*y + i));";
+    assert_eq!(solve_within(text, Options::new(), 2_000).status(), Status::Complete);
+}
+
+#[test]
+fn a_product_of_unbounded_variables_is_bounded_by_the_squares_beside_it() {
+    check("var x, y, z; minimize x^2 - 4*x*y + 2*y^4 + z^6;", -2.0);
+}
+
+#[test]
+fn a_sum_of_powers_is_bounded_at_its_pole() {
+    check("var r in [0, 3]; minimize 1/r^12 - 2/r^6;", -1.0);
+    check("var r in [0, 3]; minimize (2/r)^12 - 2*(2/r)^6;", -1.0);
+    check("var r in [0, 3]; minimize r^-3 - 3/r;", -2.0);
+}
+
+#[test]
+fn a_point_is_proved_where_whole_values_leave_the_inequalities_no_room() {
+    let switch = "int on in [0, 1]; var x, y, z in [0, 9];";
+    let pair = "y - 0.7*x <= 5*(1 - on); y - 0.7*x >= 5*(on - 1);";
+    check(&format!("{switch} {pair} x^2 = 2; minimize y - 9*on;"), 0.7 * 2_f64.sqrt() - 9.0);
+    let ring = "x <= 0.3*y + 9*(1 - on); 0.3*y <= 0.7*z; 0.7*z <= x;";
+    check(&format!("{switch} {ring} minimize x^3 - 2*x - 9*on;"), -(32.0_f64 / 27.0).sqrt() - 9.0);
+    let repeat = "on*x + y = 2.1; x + y = 2.1; x^2 = z + 0.1; z^2 = 2;";
+    check(&format!("{switch} {repeat} minimize z;"), 2_f64.sqrt());
+}
+
+#[test]
+fn a_starting_point_steers_the_first_answer_and_changes_no_optimum() {
+    let first = |text: &str, start: f64| {
+        let mut model = model(text);
+        model.set_start(model.variable("x").unwrap(), start);
+        let first = model.search(&Options::new().first()).unwrap().next().unwrap();
+        (first.bounds()[0].midpoint(), model.solve().unwrap().objective())
+    };
+    for start in [-31.0, 13.0, 47.0] {
+        let (root, _) = first("var x in [-50, 50]; sin(x) = 0;", start);
+        assert!((root - start).abs() < 1.0, "{root} from {start}");
+    }
+    let (_, optimum) = first("var x in [-50, 50]; minimize 0.01*x^2 - cos(x);", 1e9);
+    assert!(optimum.unwrap().contains(-1.0));
+
+    let mut model = model("var x; x^2 = 2;");
+    model.set_start(model.variable("x").unwrap(), f64::NAN);
+    assert!(model.solve().unwrap_err().message().contains("starting value of `x`"));
 }
 
 #[test]

@@ -90,20 +90,31 @@ fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
             .iter()
             .filter(|solution| matches!(solution.proof(), Proof::Unique | Proof::Boundary))
         {
-            for formula in &formulas {
-                let residual =
-                    |inputs: &[Interval]| formula.value(inputs) - formula.value(&as_box(&point));
-                assert!(is_root(solution.bounds(), residual), "seed {seed}: {solution:?}\n{text}");
-            }
+            let has_root = |bounds: &[Interval]| {
+                formulas.iter().all(|formula| {
+                    is_root(bounds, |inputs| formula.value(inputs) - formula.value(&as_box(&point)))
+                })
+            };
+            // Exact algebra proves roots that lie on a jump. They show only on the face of the box
+            // where the planted values are held, and a root there is one of the box.
+            let held = |(&side, &value): (&Interval, &f64)| match side.contains(value) {
+                true => Interval::point(value),
+                false => side,
+            };
+            let face: Vec<Interval> = solution.bounds().iter().zip(&point).map(held).collect();
+            assert!(
+                has_root(solution.bounds()) || has_root(&face),
+                "seed {seed}: {solution:?}\n{text}"
+            );
         }
     }
     let systems = cases(300).count();
     println!(
         "{systems} systems: {complete} searched completely, {proved} with the planted root proved"
     );
-    // Long runs reach 99% and 96%. The slack is for the luck of a few hundred seeds.
+    // Long runs reach 99% in both. The slack is for the luck of a few hundred seeds.
     assert!(reaches(complete, 98, systems), "only {complete} searches were complete");
-    assert!(reaches(proved, 94, systems), "only {proved} planted roots were proved");
+    assert!(reaches(proved, 97, systems), "only {proved} planted roots were proved");
 }
 
 #[test]

@@ -7,12 +7,14 @@
 //! | [`dependent`] | An equation that follows from others |
 //! | [`linear`] | An equation that is linear once others are subtracted, in a model without bounds |
 //! | [`guards`] | A comparison under logic that the other constraints decide |
+//! | [`implied`] | An inequality that the equations decide, when a proof has asked |
 //! | [`strict`] | A strict inequality that is tight along a line or a surface |
 //!
 //! Each step leaves the set of solutions as it was, and each constraint in its place in the list.
 
 mod dependent;
 mod guards;
+mod implied;
 mod linear;
 mod multiple;
 mod opposite;
@@ -85,6 +87,13 @@ pub(super) fn presolve(compiled: &mut Compiled) -> Option<Vec<NodeId>> {
         return None;
     }
     (problem.constraints != written || !implied.is_empty()).then_some(implied)
+}
+
+/// Decides the inequalities that the equations make constant. Returns whether there were any.
+pub(crate) fn settle_inequalities(problem: &mut Problem) -> bool {
+    let before = problem.constraints.clone();
+    restate(problem, implied::settle);
+    problem.constraints != before
 }
 
 /// The `and`s at the top of the constraints and the conditions that they join, in the order written.

@@ -52,6 +52,7 @@ impl System {
                     lowering.lower(graph, partial.input),
                     lowering.lower(graph, partial.derivative),
                 ));
+                system.derivatives.push(partial.derivative);
             }
             atom.entries = Run::since(start, &system.entries);
         }
@@ -64,7 +65,7 @@ impl System {
 }
 
 /// The work of evaluating the first `count` steps. Tight rounding doubles the cost of arithmetic.
-fn work_of(tape: &Tape, count: usize) -> u64 {
+pub(in crate::compile) fn work_of(tape: &Tape, count: usize) -> u64 {
     let costs = (0..count).map(|slot| tape.cost(slot));
     CALL_WORK + costs.map(|cost| u64::from(2 * cost.arithmetic + cost.scalar)).sum::<u64>()
 }

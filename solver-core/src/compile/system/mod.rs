@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 use solver_symbolic::graph::NodeId;
 
+pub(super) use build::work_of;
 pub(crate) use demands::Demands;
 
 use crate::number::interval::Interval;
@@ -50,6 +51,8 @@ pub(crate) struct System {
     pub(crate) atom_of: FxHashMap<Slot, u32>,
     /// For each atom, inputs and the slots of the derivatives by them.
     pub(crate) entries: Vec<(u32, Slot)>,
+    /// For each of those entries, the node of its derivative.
+    pub(super) derivatives: Vec<NodeId>,
     /// What is minimised. It must be defined at a solution.
     pub(crate) objective: Option<Atom>,
     value_work: u64,

@@ -81,10 +81,7 @@ impl Contract for Hc3 {
     ) -> Result<(), Refuted> {
         let tape = &setup.compiled.tape;
         let inputs = &mut bounds[..tape.inputs];
-        self.sides.clone_from(&self.plan.coordinates.initial);
-        for (side, &input) in self.sides.iter_mut().zip(&*inputs) {
-            *side = side.intersect(input);
-        }
+        self.plan.start_from(inputs, &mut self.sides);
         let interrupted = || setup.stop.is_due();
         let outcome = self.hull.narrow(tape, &self.plan, &mut self.sides, Start::All, &interrupted);
         inputs.copy_from_slice(&self.sides[..tape.inputs]);

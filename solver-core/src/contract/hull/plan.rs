@@ -98,6 +98,17 @@ impl HullPlan {
         plan
     }
 
+    /// Sets `sides` to the box of this plan that has these inputs, and knows nothing more.
+    pub(crate) fn start_from(&self, inputs: &[Interval], sides: &mut Vec<Interval>) {
+        sides.clone_from(&self.coordinates.initial);
+        sides.iter_mut().zip(inputs).for_each(|(side, &input)| *side = side.intersect(input));
+    }
+
+    /// The place of a slot in such a box, if it has one.
+    pub(crate) fn position(&self, slot: Slot) -> Option<usize> {
+        self.coordinates.position(slot)
+    }
+
     pub(in crate::contract) fn integrality(&self, slot: Slot) -> Integrality {
         if self.whole[slot as usize] { Integrality::Whole } else { Integrality::Real }
     }

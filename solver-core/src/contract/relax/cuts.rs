@@ -4,14 +4,12 @@
 //! (Kelley, 1960), and a product from the planes through the corners of its box (McCormick, 1976).
 //! The vertex only chooses among valid planes, so it need not be trusted.
 
-use solver_symbolic::graph::{Binary, Unary};
-
 use super::affine::Forms;
+use super::curve;
 use super::layout::Layout;
 use super::program::Program;
 use crate::number::interval::Interval;
-use crate::number::interval::power::enclose_whole;
-use crate::number::primitive::{self, Curvature, Regularity};
+use crate::number::primitive::Curvature;
 use crate::problem::Refuted;
 use crate::tape::{Slot, Step, Tape};
 
@@ -82,7 +80,7 @@ impl Forms {
             // The numerator is the product of the quotient and the denominator.
             Step::Divide(above, below) => self.mccormick_cut(above, slot, below),
             _ => {
-                let (x, curvature) = self.operand_and_curvature(step)?;
+                let (x, curvature) = curve::operand_and_curvature(step, &self.ranges)?;
                 self.tangent_cut(step, slot, x, curvature)
             }
         }
@@ -92,30 +90,6 @@ impl Forms {
     fn is_below_entropy(&self, slot: Slot, x: Slot) -> bool {
         let x = self.vertex[x as usize];
         self.vertex[slot as usize] < x * x.max(NEAR_ZERO).ln()
-    }
-
-    /// For a step that has tangents: the operand that they are taken along, and the step's
-    /// curvature over the range of that operand.
-    fn operand_and_curvature(&self, step: Step) -> Option<(Slot, Curvature)> {
-        let range = |slot: Slot| self.ranges[slot as usize];
-        match step {
-            Step::Power(x, exponent)
-                if primitive::power_regularity(exponent, range(x)) == Regularity::Lipschitz =>
-            {
-                Some((x, whole_power_curvature(range(x), exponent)))
-            }
-            // These are concave wherever they are defined.
-            Step::Unary(Unary::Sqrt | Unary::Ln, x) => Some((x, Curvature::Concave)),
-            Step::Unary(function, x)
-                if primitive::unary_regularity(function, range(x)) == Regularity::Lipschitz =>
-            {
-                Some((x, primitive::unary_curvature(function, range(x))))
-            }
-            Step::Binary(Binary::Pow, x, exponent) if range(x).lo >= 0.0 => {
-                Some((x, real_power_curvature(range(exponent))))
-            }
-            _ => None,
-        }
     }
 
     /// A convex function is nowhere below its tangent, and a concave one nowhere above.
@@ -142,21 +116,10 @@ impl Forms {
 
     /// Encloses a step and its derivative at `x`. The only product that comes here is `x ln x`.
     fn value_and_slope(&self, step: Step, x: Interval) -> Option<(Interval, Interval)> {
-        Some(match step {
-            Step::Multiply(..) => (x * x.ln(), x.ln() + 1.0),
-            Step::Power(_, exponent) => {
-                let lowered = x.powi(exponent.checked_sub(1)?);
-                (x.powi(exponent), lowered * enclose_whole(exponent))
-            }
-            Step::Unary(function, _) => {
-                (primitive::unary_value(function, x), primitive::unary_slope(function, x))
-            }
-            Step::Binary(Binary::Pow, _, exponent) => {
-                let exponent = self.ranges[exponent as usize];
-                (x.pow(exponent), exponent * x.pow(exponent - 1.0))
-            }
-            _ => return None,
-        })
+        match step {
+            Step::Multiply(..) => Some((x * x.ln(), x.ln() + 1.0)),
+            _ => curve::value(step, x, &self.ranges).zip(curve::slope(step, x, &self.ranges)),
+        }
     }
 
     /// With `p` and `q` a corner of the ranges of `a` and `b`, `a b - q a - p b` is
@@ -176,27 +139,5 @@ impl Forms {
             corners[usize::from(gap(corners[1]) < gap(corners[0]) || gap(corners[0]).is_nan())];
         let allowed = (first - p) * (second - q) - Interval::point(p) * q;
         (!allowed.is_empty()).then_some(Cut { terms: [(product, 1.0), (a, -q), (b, -p)], allowed })
-    }
-}
-
-/// For a power that has no pole in `base`.
-fn whole_power_curvature(base: Interval, exponent: i64) -> Curvature {
-    if exponent % 2 == 0 || base.lo >= 0.0 {
-        Curvature::Convex
-    } else if base.hi <= 0.0 {
-        Curvature::Concave
-    } else {
-        Curvature::Mixed
-    }
-}
-
-/// In a base that is not negative, for every exponent in the range.
-fn real_power_curvature(exponent: Interval) -> Curvature {
-    if exponent.lo >= 1.0 || exponent.hi <= 0.0 {
-        Curvature::Convex
-    } else if exponent.is_subset(Interval::new(0.0, 1.0)) {
-        Curvature::Concave
-    } else {
-        Curvature::Mixed
     }
 }

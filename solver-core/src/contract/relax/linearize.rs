@@ -31,8 +31,8 @@ const LARGEST_SINE_RADIUS: f64 = 1.8;
 /// `slopes[0] * a + slopes[1] * b + constant`. The error may be infinite or NaN. It is itself
 /// rounded to nearest, so its user must add four roundings of it, and `TINY`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Strip {
-    pub(super) slopes: [f64; 2],
+pub(crate) struct Strip {
+    pub(crate) slopes: [f64; 2],
     pub(super) constant: f64,
     pub(super) error: f64,
 }
@@ -48,6 +48,13 @@ pub(super) fn centre_and_radius(range: Interval) -> (f64, f64) {
 impl Strip {
     /// It says nothing.
     pub(super) const UNKNOWN: Self = Self { slopes: [0.0; 2], constant: 0.0, error: f64::INFINITY };
+
+    /// Encloses the step's value less its slopes times the operands, unless the strip says nothing.
+    pub(crate) fn intercepts(self) -> Option<Interval> {
+        let error = self.error * (1.0 + 2.0 * ROUNDING) + TINY;
+        (error.is_finite() && self.constant.is_finite())
+            .then(|| Interval::new(-error, error) + self.constant)
+    }
 
     /// The step equals its operand number `operand`, which is 0 or 1.
     pub(super) fn copy_of(operand: usize) -> Self {
@@ -95,7 +102,7 @@ impl Strip {
         }
     }
 
-    pub(super) fn power(x: Interval, exponent: i64) -> Self {
+    pub(crate) fn power(x: Interval, exponent: i64) -> Self {
         if !(-LARGEST_EXPONENT..=LARGEST_EXPONENT).contains(&exponent)
             || exponent == 0
             || !x.is_bounded()
@@ -137,7 +144,7 @@ impl Strip {
         Self::along(slope, range)
     }
 
-    pub(super) fn unary(function: Unary, x: Interval) -> Self {
+    pub(crate) fn unary(function: Unary, x: Interval) -> Self {
         if !x.is_bounded() {
             return Self::UNKNOWN;
         }
@@ -205,7 +212,7 @@ impl Strip {
         }
     }
 
-    pub(super) fn binary(function: Binary, a: Interval, b: Interval) -> Self {
+    pub(crate) fn binary(function: Binary, a: Interval, b: Interval) -> Self {
         if !a.is_bounded() || !b.is_bounded() {
             return Self::UNKNOWN;
         }

@@ -10,6 +10,7 @@
 
 mod affine;
 mod chord;
+pub(crate) mod curve;
 mod cuts;
 mod layout;
 mod linearize;
@@ -25,6 +26,7 @@ mod tighten;
 use std::sync::Arc;
 
 use layout::{Cuts, Layout};
+pub(crate) use linearize::Strip;
 use relaxation::Relaxation;
 
 use super::{Contract, Convergence, Effort, Needs, Setup, Workspace};

@@ -3,7 +3,7 @@
 #[cfg(test)]
 mod tests;
 
-use super::{Matrix, fill};
+use super::{Matrix, dot, fill};
 
 /// No larger envelope is factorised.
 const MOST_ENTRIES: usize = 30_000_000;
@@ -22,15 +22,6 @@ pub(crate) struct NormalEquations {
     factor: Vec<f64>,
     permuted: Vec<f64>,
     pub(crate) work: u64,
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let mut sums = [0.0; 8];
-    for (a, b) in a_blocks.iter().zip(b_blocks) {
-        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
-    }
-    a_rest.iter().zip(b_rest).map(|(a, b)| a * b).chain(sums).sum()
 }
 
 impl NormalEquations {
@@ -58,6 +49,11 @@ impl NormalEquations {
         let fits = size <= MOST_ENTRIES && products <= MOST_PRODUCTS;
         fill(&mut self.factor, if fits { size } else { 0 }, 0.0);
         fits
+    }
+
+    /// About how many products one factorisation takes.
+    pub(crate) fn cost(&self) -> usize {
+        self.rows.iter().enumerate().map(|(place, &(first, _))| (place - first).pow(2) / 2).sum()
     }
 
     /// Reverse Cuthill-McKee: breadth first from a far column of each connected part, and backwards.
@@ -107,7 +103,25 @@ impl NormalEquations {
         diagonal: &[f64],
         interrupted: &dyn Fn() -> bool,
     ) -> bool {
+        self.factorize_with(matrix, &[], diagonal, interrupted)
+    }
+
+    /// The same, with a symmetric matrix added. Each of its entries names two columns that share a
+    /// row of the pattern, and stands for its mirror image too.
+    pub(crate) fn factorize_with(
+        &mut self,
+        matrix: &Matrix,
+        symmetric: &[([u32; 2], f64)],
+        diagonal: &[f64],
+        interrupted: &dyn Fn() -> bool,
+    ) -> bool {
         self.factor.fill(0.0);
+        for &(columns, value) in symmetric {
+            let [a, b] = columns.map(|column| self.places[column as usize] as usize);
+            let (first, start) = self.rows[a.max(b)];
+            self.factor[start + a.min(b) - first] += value;
+        }
+        self.work += 3 * symmetric.len() as u64;
         for row in (0..matrix.rows()).map(|row| matrix.row(row)) {
             for &(column, value) in row {
                 let place = self.places[column as usize] as usize;

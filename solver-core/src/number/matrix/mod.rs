@@ -1,11 +1,17 @@
 //! Sparse matrices of floats, and their factorisations.
 
 mod cholesky;
+mod conjugate;
+mod definite;
+mod eigen;
 mod lu;
 #[cfg(test)]
 pub(crate) mod testing;
 
 pub(crate) use cholesky::NormalEquations;
+pub(crate) use conjugate::Unformed;
+pub(crate) use definite::least_eigenvalue;
+pub(crate) use eigen::eigenpairs;
 pub(crate) use lu::Lu;
 
 /// A matrix stored by rows. No row names a column twice.
@@ -42,6 +48,33 @@ impl Matrix {
     pub(crate) fn row(&self, row: usize) -> &[(u32, f64)] {
         &self.entries[self.span(row)]
     }
+
+    pub(crate) fn transpose_into(&self, other: &mut Self) {
+        other.columns = self.rows();
+        other.entries.resize(self.entries.len(), (0, 0.0));
+        // Each end first counts its row, then marks its start, and moves on as the row is filled.
+        fill(&mut other.ends, self.columns, 0);
+        self.entries.iter().for_each(|&(column, _)| other.ends[column as usize] += 1);
+        other.ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
+        for row in 0..self.rows() {
+            for &(column, value) in self.row(row) {
+                let next = &mut other.ends[column as usize];
+                other.entries[*next as usize] = (row as u32, value);
+                *next += 1;
+            }
+        }
+    }
+}
+
+/// Eight sums at once, since one would wait on each addition.
+#[inline]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    a_rest.iter().zip(b_rest).map(|(a, b)| a * b).chain(sums).sum()
 }
 
 /// Makes `list` hold `length` copies of `value`, keeping its memory.

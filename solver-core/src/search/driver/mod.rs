@@ -15,17 +15,17 @@ use super::context::Context;
 use super::found::{Found, Reach, Repeats};
 use super::frontier::Frontier;
 use super::horizon::Horizon;
-use super::optimum::Incumbent;
+use super::optimum::{Allowance, History, Incumbent, Minimizers};
 use super::pool::{Engine, WorkerPool};
 use super::schedule::Ledger;
 use super::sets::refinement::Refinement;
 use super::task::{Node, Sets};
 use super::witness::{Step, Witnesses};
 use super::{Progress, Snapshot, Status, strategy};
-use crate::compile::{Compiled, loosen};
+use crate::compile::{Compiled, fix_to_ends, loosen};
 use crate::number::interval::Interval;
 use crate::problem::layer::Cell;
-use crate::problem::{Options, Problem, Proof, SetupError, Solution, Stop};
+use crate::problem::{Optima, Options, Problem, Proof, SetupError, Solution, Stop};
 use inspect::Inspection;
 
 /// Unknown boxes that are within this many times the precision of each other are reported as one.
@@ -44,7 +44,9 @@ pub struct Search {
     frontier: Frontier,
     found: Found,
     incumbent: Option<Incumbent>,
+    minimizers: Minimizers,
     ledger: Ledger,
+    history: History,
     inspection: Inspection,
     sets: Sets,
     refinement: Refinement,
@@ -66,7 +68,8 @@ pub struct Search {
     nodes: u64,
     tasks: u64,
     work: u64,
-    local_work: u64,
+    rounds: u64,
+    local: Allowance,
     started: Instant,
     part: Option<String>,
 }
@@ -104,6 +107,10 @@ impl Search {
                 if options.tolerance > 0.0 {
                     loosen(&mut problem, options.tolerance)?;
                 }
+                // A checkpoint may have kept just an optimum that is not at those ends.
+                if from.is_none() && strategy::keeps_one_optimum(options) {
+                    fix_to_ends(&mut problem);
+                }
                 let stop = Stop::new(&options.cancel, started, options.timeout);
                 let context = Context::new(problem, options, stop)?;
                 let compiled = context.compiled();
@@ -121,6 +128,14 @@ impl Search {
         if options.sample.is_some() && problem.objective.is_some() {
             return Err(fault("a sample is for a model without an objective".into()));
         }
+        if options.optima == Optima::All && problem.objective.is_none() {
+            return Err(fault("all optima were asked for, but the model has no objective".into()));
+        }
+        if options.optima == Optima::All && from.is_some() {
+            let cause =
+                "all optima cannot be found from a checkpoint, whose search may have dropped some";
+            return Err(fault(cause.into()));
+        }
         let mut search = Self {
             inspection: Inspection::default(),
             sets: if options.max_solutions.is_some() { Sets::DepthFirst } else { Sets::NotSeen },
@@ -133,8 +148,10 @@ impl Search {
             root,
             frontier: Frontier::default(),
             found,
-            incumbent: problem.objective.map(Incumbent::new),
+            incumbent: problem.objective.map(|goal| Incumbent::new(goal, options)),
+            minimizers: Minimizers::default(),
             ledger: Ledger::default(),
+            history: History::default(),
             witnesses,
             wholes: problem.wholes(),
             status: None,
@@ -145,7 +162,8 @@ impl Search {
             nodes: 0,
             tasks: 0,
             work: 0,
-            local_work: 0,
+            rounds: 0,
+            local: Allowance::default(),
             started,
             part: None,
         };

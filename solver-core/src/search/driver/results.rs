@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Search;
-use crate::problem::{Doubt, Proof, Solution, Stop};
+use crate::problem::{Doubt, Optima, Proof, Solution, Stop};
 use crate::prove::{Prover, hull_of};
 use crate::search::context::Context;
 use crate::search::optimum::Incumbent;
@@ -41,6 +41,11 @@ impl Search {
 
     fn finish_found(&mut self) -> Vec<Solution> {
         let context = self.context().cloned();
+        if let (Some(incumbent), Some(context), Optima::All) =
+            (&self.incumbent, &context, self.options.optima)
+        {
+            return self.minimizers.finish(context, incumbent.best(), incumbent.upper_bound());
+        }
         context.iter().for_each(|context| self.zoom_in(context));
         let inspection = &mut self.inspection;
         let mut solutions = self.found.finish(|group| {
@@ -102,10 +107,17 @@ impl Search {
     pub fn finish(mut self) -> Answer {
         while self.advance().is_none() {}
         let mut solutions = std::mem::take(self.last_boxes());
-        solutions.extend(self.incumbent.iter().flat_map(Incumbent::best).cloned());
+        let optimum = self.incumbent.as_ref().zip(self.context());
+        if self.options.optima == Optima::One {
+            solutions.extend(self.incumbent.iter().flat_map(Incumbent::best).cloned());
+        }
+        let stalled = optimum.filter(|_| self.status == Some(Status::Stalled));
+        let obstacle = stalled
+            .map(|(incumbent, context)| incumbent.obstacle(context.compiled(), &self.frontier));
         found::sort(&mut solutions);
         Answer {
             part: self.part.take(),
+            obstacle,
             has_met_set: self.has_met_set() && self.options.sample.is_none(),
             status: self.status.unwrap_or(Status::Complete),
             solutions,

@@ -5,7 +5,7 @@ use crate::number::interval::Interval;
 use crate::problem::Variable;
 use crate::search::frontier::Frontier;
 use crate::search::horizon::{Horizon, is_unbounded};
-use crate::search::optimum::Incumbent;
+use crate::search::optimum::{Incumbent, Turns};
 use crate::search::task::{Heuristic, Node, Sets, Task, TaskResult};
 use crate::search::witness::Step;
 use crate::search::{Status, apart, infinity, symmetry};
@@ -15,6 +15,9 @@ const TASK_WORK: u64 = 500_000;
 /// A round gets one more task for each this much work done, so that what an early stop wastes stays
 /// a small share.
 const WORK_TO_WIDEN: u64 = 8 * TASK_WORK;
+/// The tasks of one round do not see each other's better points, or what their splits gained. So with
+/// an objective, a round gets one more only for each this many that have run.
+const TASKS_TO_WIDEN: u64 = 64;
 /// A round has at most this many tasks, which keep many threads busy.
 const MOST_TASKS: usize = 256;
 /// It has fewer if its boxes have more than this many sides in all, to save memory,
@@ -66,6 +69,7 @@ impl Search {
         if let Some(context) = self.context().cloned() {
             self.inspect(&context);
             self.refill(&context);
+            self.minimizers.refill(&mut self.frontier);
         }
     }
 
@@ -98,7 +102,11 @@ impl Search {
         let per_solution = if is_steered { 1 } else { TASKS_PER_SOLUTION };
         let by_solutions =
             self.options.max_solutions.unwrap_or(usize::MAX).saturating_mul(per_solution);
-        by_work.min(by_memory).min(by_solutions).clamp(1, MOST_TASKS)
+        let by_learning = self
+            .incumbent
+            .as_ref()
+            .map_or(MOST_TASKS, |_| 1 + (self.tasks / TASKS_TO_WIDEN) as usize);
+        by_work.min(by_learning).min(by_memory).min(by_solutions).clamp(1, MOST_TASKS)
     }
 
     /// Runs `tasks` tasks of `budget` work each.
@@ -108,10 +116,26 @@ impl Search {
             return self.status;
         }
         let size = self.boxes_per_task(tasks);
-        let batch = |_| std::iter::from_fn(|| self.frontier.pop()).take(size).collect();
+        let is_bottomless = self.incumbent.as_ref().is_some_and(Incumbent::is_bottomless);
+        // Every other round still goes depth first, which follows an objective that falls without end.
+        let pop = if is_bottomless && self.rounds % 2 == 1 {
+            Frontier::pop_away_from_poles
+        } else {
+            Frontier::pop
+        };
+        self.rounds += 1;
+        let batch = |_| std::iter::from_fn(|| pop(&mut self.frontier)).take(size).collect();
         let batches =
             (0..tasks).map(batch).take_while(|batch: &Vec<Node>| !batch.is_empty()).collect();
-        let results = self.pool.run(batches, self.next_task(budget));
+        let (first, turns) = (self.next_task(budget), self.local_turns());
+        let results = self.pool.run(batches, |place| {
+            let heuristic = match place {
+                _ if place < turns.free => Heuristic::Run,
+                _ if place < turns.promising => Heuristic::IfPromising,
+                _ => Heuristic::Skip,
+            };
+            Task { serial: first.serial + place as u64, heuristic, ..first }
+        });
         let asks_for_bounding = results.iter().any(|result| result.asks_for_bounding);
         let far_work = results.iter().map(|result| result.far_work).sum();
         results.into_iter().rev().for_each(|result| self.gather(result));
@@ -136,19 +160,30 @@ impl Search {
         self.status
     }
 
+    /// How many tasks of the next round may run the local solver.
+    fn local_turns(&self) -> Turns {
+        if !self.context().is_some_and(|context| context.strategy.solves_locally) {
+            return Turns::default();
+        }
+        if self.incumbent.is_some() {
+            return self.local.turns(self.work);
+        }
+        let is_due =
+            self.options.max_solutions.is_some() && LOCAL_PARTS * self.local.work <= self.work;
+        Turns { free: usize::from(is_due), promising: 0 }
+    }
+
     fn next_task(&self, budget: u64) -> Task<'_> {
         let limit = self.options.max_solutions;
-        let solves_locally = limit.is_some()
-            && self.context().is_some_and(|context| context.strategy.solves_locally)
-            && LOCAL_PARTS * self.local_work <= self.work;
         Task {
             ledger: &self.ledger,
             serial: self.tasks,
             budget,
             wanted: limit
                 .map_or(usize::MAX, |limit| limit.saturating_sub(self.found.counted()).max(1)),
-            upper_bound: self.upper_bound(),
-            heuristic: if solves_locally { Heuristic::Run } else { Heuristic::Skip },
+            best: self.incumbent.as_ref().and_then(Incumbent::feasible_box),
+            history: &self.history,
+            heuristic: Heuristic::Skip,
             has_tried_bounding: self.has_tried_bounding,
             sets: self.sets,
             horizon: self.horizon.distance(),
@@ -159,20 +194,29 @@ impl Search {
         self.incumbent.as_ref().map_or(f64::INFINITY, Incumbent::upper_bound)
     }
 
-    fn gather(&mut self, result: TaskResult) {
+    fn gather(&mut self, mut result: TaskResult) {
+        if result.best.as_ref().is_some_and(|best| best.objective < self.upper_bound()) {
+            self.local.work_at_best = Some(self.work + result.work);
+        }
+        self.incumbent.iter_mut().for_each(|incumbent| incumbent.update(&mut result));
         self.tasks += 1;
         self.nodes += result.nodes;
         self.work += result.work;
-        self.local_work += result.local_work;
+        self.local.work += result.local_work;
+        self.local.runs += result.local_runs;
         result.ledger.iter().for_each(|ledger| self.ledger.absorb(ledger));
+        result.observations.into_iter().for_each(|observation| self.history.record(observation));
         self.refinement.work += result.set_work;
         result.solutions.into_iter().for_each(|solution| self.report(solution));
         self.frontier.sets.extend(result.sets);
         self.frontier.far.extend(result.far);
-        result.rest.into_iter().for_each(|node| self.frontier.push(node));
-        if let Some(incumbent) = &mut self.incumbent {
-            incumbent.update(result.best, result.dropped_bound);
+        for node in result.rest {
+            match self.incumbent.as_mut().is_some_and(|incumbent| incumbent.sets_aside(&node)) {
+                true => self.frontier.finalists.push(node),
+                false => self.frontier.push(node),
+            }
         }
+        self.minimizers.0.extend(result.minimizers);
     }
 
     /// Once, tries to refute one period of the model or to bound its unbounded variables, and drops what lies beyond.
@@ -214,7 +258,7 @@ impl Search {
 
     fn reason_to_stop(&mut self) -> Option<Status> {
         if let Some(incumbent) = &mut self.incumbent
-            && let Some(status) = incumbent.verdict(&mut self.frontier, &self.options)
+            && let Some(status) = incumbent.verdict(&mut self.frontier)
         {
             return Some(status);
         }
@@ -239,7 +283,11 @@ impl Search {
 
     fn bytes_held(&self) -> usize {
         let side = size_of::<Interval>();
-        self.frontier.len() * (side * self.root.len() + NODE_BYTES)
+        // The two parts of a box share what they inherit, and one box's is much like another's.
+        let inherited =
+            self.frontier.ends().find_map(|node| node.inheritance.as_ref().map(|own| own.bytes()));
+        (self.frontier.len() + self.minimizers.0.len())
+            * (side * self.root.len() + NODE_BYTES + inherited.unwrap_or(0))
             + self.found.held() * (side * self.variables + SOLUTION_BYTES)
     }
 }

@@ -1,23 +1,23 @@
-//! Looks for feasible points that are better than the incumbent.
+//! Turns a point that floats suggest into a proved one, and keeps it if it beats the incumbent.
 
-use super::{FeasibleBox, cutoff};
-use crate::local::starting_value;
+use super::face::prove_on_face;
+use super::{FeasibleBox, Gap};
+use crate::compile::Compiled;
+use crate::local::{Start, starting_value};
 use crate::number::cut::can_cut;
 use crate::number::interval::Interval;
 use crate::problem::{Proof, Solution};
-use crate::prove::Survey;
+use crate::prove::{Prover, Survey};
 use crate::search::context::Context;
 use crate::search::task::{Node, Task};
 use crate::search::worker::Worker;
 
-/// The local solver gets one part in this many of the work until there is an incumbent,
-const PARTS_WITHOUT_INCUMBENT: u64 = 2;
-/// and one in this many after that, when closing the gap matters more.
-const PARTS_WITH_INCUMBENT: u64 = 8;
 /// A starting value this many times larger than it need be is far out.
 const FAR: f64 = 1e4;
 /// A point of simple fractions is sought within this share of each value's size.
 const FRACTION_REACH: f64 = 1e-9;
+/// A point that gains less than this share of the gap is not worth a proof.
+const SLIVER: f64 = 0.01;
 
 /// Why a box is looked in for a point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +28,39 @@ pub(super) enum Occasion {
     LastChance,
 }
 
+/// Proves `point` itself feasible, or a root beside it, or a point of simple fractions beside it.
+/// A variable that is on one of its `limits` is held there.
+pub(super) fn prove_point(
+    compiled: &Compiled,
+    prover: &mut Prover,
+    limits: &[Interval],
+    point: &mut [f64],
+    interrupted: &dyn Fn() -> bool,
+) -> Option<Solution> {
+    let exact: Vec<Interval> = point.iter().map(|&value| Interval::point(value)).collect();
+    exact.iter().all(|value| !value.is_empty()).then_some(())?;
+    // A range with no inside, as when a variable is fixed at 0.1, holds nothing back.
+    let is_inside =
+        |input: usize| exact[input].is_interior(limits[input]) || !can_cut(limits[input]);
+    let proved = match prover.survey(compiled, &exact) {
+        Survey::Satisfied if compiled.is_within_domain(&exact) => {
+            Some(Solution::claim(compiled.variables_of(&exact), Proof::Exists, None))
+        }
+        _ if compiled.real_count == 0 => prover.decide_point(compiled, &exact),
+        _ => prover.prove_near(compiled, point, is_inside, interrupted),
+    };
+    proved.filter(|solution| solution.proof() >= Proof::Exists).or_else(|| {
+        let widened = |(&side, &real): (&Interval, &bool)| {
+            let size = if real { side.magnitude() + 1.0 } else { 0.0 };
+            side + Interval::new(-FRACTION_REACH, FRACTION_REACH) * size
+        };
+        let around: Vec<Interval> = exact.iter().zip(&compiled.real).map(widened).collect();
+        prover.prove_exactly_near(compiled, &around)
+    })
+}
+
 impl Worker {
+    /// Looks for a feasible point near the minimum of the box's relaxation, or near its middle.
     pub(super) fn finds_better_point(
         &mut self,
         context: &Context,
@@ -36,12 +68,6 @@ impl Worker {
         occasion: Occasion,
         task: Task<'_>,
     ) -> bool {
-        let has_incumbent = self.upper_bound(task).is_finite();
-        let parts = if has_incumbent { PARTS_WITH_INCUMBENT } else { PARTS_WITHOUT_INCUMBENT };
-        let all_work = self.result.work + self.contractors.workspace.work;
-        if occasion == Occasion::Routine && parts * self.result.local_work > all_work {
-            return false;
-        }
         self.choose_starts(context, &node.cell.bounds, occasion);
         let has_second_start = self.second_start != self.point;
         let mut is_better = self.improves_from_point(context, occasion, task);
@@ -49,23 +75,54 @@ impl Worker {
             self.point.clone_from(&self.second_start);
             is_better = self.improves_from_point(context, occasion, task);
         }
-        self.result.local_work += self.local.take_work() + self.prover().take_work();
+        if !is_better && occasion == Occasion::LastChance {
+            // A jump or the edge of a domain is often at a whole number, and the only feasible point too.
+            let plain = |side: &Interval| {
+                Some(side.midpoint().round()).filter(|&whole| side.contains(whole))
+            };
+            let sides = node.cell.bounds[..self.limits.len()].iter();
+            self.point = sides.map(|side| plain(side).unwrap_or(side.midpoint())).collect();
+            let value = self.local.objective(&context.compiled().system, &self.point);
+            is_better = value < self.upper_bound(task) && self.accept_point(context, task);
+        }
+        self.charge_local_work(0);
         is_better
     }
 
-    /// Sets `point` to a start in the box, `second_start` to a moderate one, and `limits` to the
-    /// declared ranges: a feasible point counts wherever it lies.
+    /// Counts `work`, and what the search for feasibility and the proofs have done, as the local solver's.
+    pub(super) fn charge_local_work(&mut self, work: u64) {
+        let work = work + self.local.take_work() + self.prover().take_work();
+        self.result.local_work += work;
+        self.result.work += work;
+    }
+
+    /// Sets `limits` to the declared ranges: a feasible point counts wherever it lies.
+    pub(super) fn set_limits(&mut self, context: &Context, bounds: &[Interval]) {
+        let compiled = context.compiled();
+        let limits = |(input, &side): (usize, &Interval)| {
+            let variable = compiled.problem.variables.get(input);
+            let inner = variable.map(|variable| variable.inner.intersect(compiled.root[input]));
+            inner.filter(|inner| !inner.is_empty()).unwrap_or(side)
+        };
+        self.limits.clear();
+        self.limits.extend(bounds[..compiled.tape.inputs].iter().enumerate().map(limits));
+    }
+
+    /// Whether a point with this objective would beat the incumbent by enough.
+    pub(super) fn is_worth_a_proof(&self, context: &Context, value: f64, task: Task<'_>) -> bool {
+        let upper_bound = self.upper_bound(task);
+        let enough = Gap::of(&context.options).closed_above(upper_bound);
+        value < (1.0 - SLIVER) * upper_bound + SLIVER * enough || upper_bound == f64::INFINITY
+    }
+
+    /// Sets `point` to a start in the box, and `second_start` to a moderate one.
     fn choose_starts(&mut self, context: &Context, bounds: &[Interval], occasion: Occasion) {
+        self.set_limits(context, bounds);
         let (compiled, minimizer) =
             (context.compiled(), &self.contractors.workspace.hints.minimizer);
         self.point.clear();
-        self.limits.clear();
-        for (input, &side) in bounds[..compiled.tape.inputs].iter().enumerate() {
+        for (input, (&side, limits)) in bounds.iter().zip(&self.limits).enumerate() {
             let variable = compiled.problem.variables.get(input);
-            let limits = variable
-                .map(|variable| variable.inner.intersect(compiled.root[input]))
-                .filter(|inner| !inner.is_empty())
-                .unwrap_or(side);
             let value = minimizer
                 .get(input)
                 .copied()
@@ -74,7 +131,6 @@ impl Worker {
                 .clamp(limits.lo, limits.hi);
             let is_whole = variable.is_some_and(|variable| variable.whole);
             self.point.push(if is_whole { value.round() } else { value });
-            self.limits.push(limits);
         }
         // A relaxation puts the variables that the objective ignores on their bounds, however far
         // those are. There, rounding alone can break a constraint.
@@ -86,7 +142,7 @@ impl Worker {
         self.second_start.extend(self.point.iter().zip(&self.limits).map(moderate));
     }
 
-    /// Runs the local solver from `point`. Returns whether that led to a better point.
+    /// Makes `point` feasible, and if it is then better, minimises from there.
     fn improves_from_point(
         &mut self,
         context: &Context,
@@ -101,56 +157,51 @@ impl Worker {
         if !is_feasible && occasion == Occasion::Routine {
             return false;
         }
-        let upper_bound = self.upper_bound(task);
-        let to_beat = match occasion {
-            // Less than half the gap is not worth a proof.
-            Occasion::Routine => 0.5 * upper_bound + 0.5 * cutoff(upper_bound, &context.options),
-            Occasion::LastChance => upper_bound,
-        };
         let value = self.local.objective(&compiled.system, &self.point);
-        let is_promising = value < to_beat || upper_bound == f64::INFINITY;
+        let is_promising = self.is_worth_a_proof(context, value, task)
+            || (occasion == Occasion::LastChance && value < self.upper_bound(task));
         let is_better = is_promising && self.accept_point(context, task);
-        if solves && is_better {
-            self.local.descend(compiled, &self.limits, &mut self.point, interrupted);
-            self.accept_point(context, task);
+        // A last chance that fails may need a face. That is costly, so a task tries it once.
+        let tries_harder =
+            is_promising && occasion == Occasion::LastChance && self.result.local_runs == 0;
+        if solves && (is_better || tries_harder) {
+            self.result.local_runs += u64::from(!is_better);
+            return self.descends(context, Start::Near, task) || is_better;
         }
         is_better
     }
 
     /// Makes a box beside `point` the best one, if it is proved feasible and has a lower objective.
-    fn accept_point(&mut self, context: &Context, task: Task<'_>) -> bool {
-        let Some(solution) = self.prove_feasible(context) else { return false };
-        let objective = self.prover().objective_over(context.compiled(), solution.bounds());
-        let is_better = objective < self.upper_bound(task);
-        if is_better {
-            self.result.best = Some(FeasibleBox { solution, objective });
-        }
-        is_better
+    pub(super) fn accept_point(&mut self, context: &Context, task: Task<'_>) -> bool {
+        let (compiled, prover) = (context.compiled(), &mut self.contractors.workspace.prover);
+        let proved = prove_point(compiled, prover, &self.limits, &mut self.point, &|| {
+            context.is_interrupted()
+        });
+        proved.is_some_and(|solution| self.accept(context, solution, task))
     }
 
-    /// Proves `point` itself feasible, or a root beside it, or a point of simple fractions beside it.
-    fn prove_feasible(&mut self, context: &Context) -> Option<Solution> {
-        let (compiled, prover) = (context.compiled(), &mut self.contractors.workspace.prover);
-        let exact: Vec<Interval> = self.point.iter().map(|&value| Interval::point(value)).collect();
-        // A variable on a bound is held there, unless its range has no inside, as when it is fixed at 0.1.
-        let is_inside = |input: usize| {
-            exact[input].is_interior(self.limits[input]) || !can_cut(self.limits[input])
-        };
-        let proved = match prover.survey(compiled, &exact) {
-            Survey::Satisfied if compiled.is_within_domain(&exact) => {
-                Some(Solution::claim(compiled.variables_of(&exact), Proof::Exists, None))
-            }
-            _ if compiled.real_count == 0 => prover.decide_point(compiled, &exact),
-            _ => prover
-                .prove_near(compiled, &mut self.point, is_inside, &|| context.is_interrupted()),
-        };
-        proved.filter(|solution| solution.proof() >= Proof::Exists).or_else(|| {
-            let widened = |(&side, &real): (&Interval, &bool)| {
-                let size = if real { side.magnitude() + 1.0 } else { 0.0 };
-                side + Interval::new(-FRACTION_REACH, FRACTION_REACH) * size
-            };
-            let around: Vec<Interval> = exact.iter().zip(&compiled.real).map(widened).collect();
-            prover.prove_exactly_near(compiled, &around)
+    /// The same, by exact algebra on the face where the sides of `held` that are points are fixed.
+    pub(super) fn accept_on_face(
+        &mut self,
+        context: &Context,
+        held: &[Interval],
+        task: Task<'_>,
+    ) -> bool {
+        let interrupted = &|| context.is_interrupted();
+        let (proved, work) = prove_on_face(context.compiled(), held, &self.point, interrupted);
+        self.charge_local_work(work);
+        // The evidence is of the face, and means nothing for the model.
+        proved.is_some_and(|proved| {
+            self.accept(context, Solution::claim(proved.bounds(), Proof::Exists, None), task)
         })
+    }
+
+    fn accept(&mut self, context: &Context, solution: Solution, task: Task<'_>) -> bool {
+        let found = FeasibleBox::new(context.compiled(), self.prover(), solution);
+        let is_better = found.objective < self.upper_bound(task);
+        if is_better {
+            self.result.best = Some(found);
+        }
+        is_better
     }
 }

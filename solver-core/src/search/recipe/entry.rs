@@ -44,6 +44,7 @@ pub(in crate::search) struct Id(usize);
 impl Id {
     pub(in crate::search) const COUNT: usize = CONTRACTORS.len();
     pub(in crate::search) const HULL: Self = Self::of(Contractor::Hc4);
+    pub(in crate::search) const LINEAR: Self = Self::of(Contractor::Linear);
     pub(in crate::search) const NEWTON: Self = Self::of(Contractor::Newton);
 
     pub(in crate::search) const fn of(contractor: Contractor) -> Self {

@@ -58,6 +58,15 @@ impl Recipe {
         Self { members, steps: Steps::Adaptive { once, rounds: Vec::new() } }
     }
 
+    /// Hull consistency, and the test at a pole. The outer approximation does the work of the others.
+    pub(super) fn beside_outer(setup: &Setup, options: &Options) -> Self {
+        let mut members = Vec::new();
+        enrol(&mut members, Stage::Once, setup, options);
+        members.retain(|member| member.id != Id::of(Contractor::Box));
+        let once = (0..members.len()).collect();
+        Self { members, steps: Steps::Adaptive { once, rounds: Vec::new() } }
+    }
+
     /// Hull consistency stands in for a contractor that cannot work on the model.
     pub(super) fn listed(setup: &Setup, list: &[Contractor]) -> Self {
         let mut members: Vec<Member> = Vec::new();

@@ -47,6 +47,8 @@ impl Add for Record {
 pub(super) enum Account {
     /// All the work on whole boxes.
     Boxes,
+    /// Every use of the outer approximation, where it is not used on every box.
+    Outer,
     /// Every call of a contractor.
     Calls(Id),
     /// Those that went on only while they paid.
@@ -56,11 +58,12 @@ pub(super) enum Account {
 }
 
 impl Account {
-    const COUNT: usize = 1 + 3 * Id::COUNT;
+    const COUNT: usize = 2 + 3 * Id::COUNT;
 
     fn index(self) -> usize {
         match self {
             Self::Boxes => 0,
+            Self::Outer => Self::COUNT - 1,
             Self::Calls(id) => 1 + id.index(),
             Self::LimitedCalls(id) => 1 + Id::COUNT + id.index(),
             Self::FullCalls(id) => 1 + 2 * Id::COUNT + id.index(),

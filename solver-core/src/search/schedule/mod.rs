@@ -100,12 +100,12 @@ impl Schedule {
     }
 
     /// A contractor's record at this size, begun with one call of the prior gain and the expected work.
-    fn with_prior(&self, id: Id, expected_work: u64) -> Record {
-        self.record_of(Account::Calls(id)) + Record::of_one_call(self.prior_gain, expected_work + 1)
+    fn with_prior(&self, account: Account, expected_work: u64) -> Record {
+        self.record_of(account) + Record::of_one_call(self.prior_gain, expected_work + 1)
     }
 
     pub(super) fn expected_rate(&self, id: Id, expected_work: u64) -> f64 {
-        let record = self.with_prior(id, expected_work);
+        let record = self.with_prior(Account::Calls(id), expected_work);
         record.gain / record.work
     }
 
@@ -117,10 +117,29 @@ impl Schedule {
 
     /// Whether to run a contractor now. One that does not pay is still tried now and then.
     pub(super) fn wants(&mut self, id: Id, expected_work: u64, work_so_far: u64) -> bool {
-        if self.backoff == Backoff::Off || self.record_of(Account::Calls(id)).calls == 0.0 {
+        self.finds_worthwhile(Account::Calls(id), expected_work, work_so_far)
+    }
+
+    /// The same for the outer approximation.
+    pub(super) fn wants_outer(&mut self, work_so_far: u64) -> bool {
+        self.finds_worthwhile(Account::Outer, work_so_far, work_so_far)
+    }
+
+    /// Its gain is the share of the box's gap that it closed.
+    pub(super) fn record_outer(&mut self, gain: Result<f64, Refuted>, work: u64) {
+        self.added.add(
+            self.size,
+            Account::Outer,
+            Record::of_one_call(gain.unwrap_or(REFUTATION), work),
+        );
+    }
+
+    fn finds_worthwhile(&mut self, account: Account, expected_work: u64, work_so_far: u64) -> bool {
+        if self.backoff == Backoff::Off || self.record_of(account).calls == 0.0 {
             return true;
         }
-        let (record, worth) = (self.with_prior(id, expected_work), self.worth_of_gain(work_so_far));
+        let (record, worth) =
+            (self.with_prior(account, expected_work), self.worth_of_gain(work_so_far));
         let payoff = record.gain * worth / record.work;
         let exploring = EXPLORATION * worth * record.calls / record.work;
         self.draw((payoff * payoff).max(exploring))

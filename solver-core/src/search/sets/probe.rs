@@ -1,7 +1,7 @@
 //! Looks in floats for a solution in a box, to see whether it is one of many. It only guides.
 
 use crate::compile::Compiled;
-use crate::local::{Direction, Local, starting_value};
+use crate::local::{Local, starting_value};
 use crate::number::cut::extent;
 use crate::number::interval::Interval;
 use crate::problem::{Proof, Solution};
@@ -52,7 +52,6 @@ impl Probe<'_> {
         ask: impl FnOnce(&mut Probe<'_>) -> R,
     ) -> R {
         let (compiled, interrupted) = (context.compiled(), &|| context.is_interrupted());
-        local.begin_task(Direction::GaussNewton);
         ask(&mut Probe { compiled, local, prover, interrupted })
     }
 

@@ -1,7 +1,7 @@
 //! Finds a first solution with the local solver, without waiting for the search to reach one.
 
-use crate::local::starting_value;
-use crate::number::cut::extent;
+use crate::local::given_or_starting_value;
+use crate::number::cut::scale_of;
 use crate::number::interval::Interval;
 use crate::problem::Solution;
 use crate::search::context::Context;
@@ -32,10 +32,13 @@ impl Worker {
     fn solve_locally(&mut self, context: &Context, inputs: &[Interval]) -> Option<Solution> {
         let (compiled, interrupted) = (context.compiled(), &|| context.is_interrupted());
         self.point.clear();
-        self.point.extend(inputs.iter().map(|&side| starting_value(side)));
+        let start = |(input, &side): (usize, &Interval)| {
+            given_or_starting_value(compiled, input, side).max(side.lo).min(side.hi)
+        };
+        self.point.extend(inputs.iter().enumerate().map(start));
         self.limits.clear();
         self.limits.extend(inputs.iter().zip(&self.point).map(|(&side, value)| {
-            let margin = MARGIN * extent(side).min(1.0 + value.abs());
+            let margin = MARGIN * scale_of(side, *value);
             Interval::new(side.lo + margin, side.hi - margin)
         }));
         let is_feasible = [&self.limits[..], inputs]

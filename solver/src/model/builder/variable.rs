@@ -120,6 +120,12 @@ impl Builder {
         }
     }
 
+    /// Suggests a finite value for the variable at `index`. It changes no solution, so the
+    /// transcript leaves it out.
+    pub fn set_start(&mut self, index: usize, value: f64) {
+        self.problem.variables[index].start = Some(value);
+    }
+
     /// Keeps the variable at `index` as whole cells of its range, halved `depth` times.
     pub fn set_depth(&mut self, index: usize, depth: Option<u32>) {
         self.problem.variables[index].depth = depth;

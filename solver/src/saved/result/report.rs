@@ -161,7 +161,10 @@ impl<'a> Report<'a> {
         object.serialize_entry("status", &Outcome::of(self.status))?;
         if let Some(reason) = Outcome::reason(self.status) {
             object.serialize_entry("reason", reason)?;
-            object.serialize_entry("message", &self.status.to_string())?;
+            let obstacle = self.answer.obstacle();
+            obstacle.iter().try_for_each(|own| object.serialize_entry("obstacle", own.name()))?;
+            let message = obstacle.map_or(self.status.to_string(), |own| own.to_string());
+            object.serialize_entry("message", &message)?;
         }
         Ok(())
     }

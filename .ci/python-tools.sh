@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Installs the Python tools that the steps share, and prints the folder of their environment.
+set -euo pipefail
+
+tools=$PWD/target/python-tools
+python3 -m venv "$tools"
+"$tools/bin/pip" install --quiet --disable-pip-version-check \
+    mypy==2.5.0 pyomo==6.11.0 ruff==0.17.8 >&2
+echo "$tools"
