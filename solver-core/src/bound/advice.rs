@@ -1,6 +1,6 @@
 //! What the solved program says about where to split a box.
 
-use super::envelope::{Envelopes, Shape};
+use super::envelope::Shape;
 use super::outer::Outer;
 use super::program::Source;
 use super::relevance::value_of;
@@ -74,8 +74,7 @@ impl Outer {
     /// Sets each term's entry to its error at the vertex, times what that error is worth to the bound.
     fn weigh_errors(&mut self, errors: &mut Vec<f64>) {
         let (lifted, program) = (&*self.lifted, &mut self.program);
-        let envelopes =
-            Envelopes { tape: &lifted.tape, ranges: &self.ranges, whole: &lifted.whole };
+        let envelopes = lifted.envelopes(&self.ranges);
         self.relevance.assess(lifted, &self.ranges, program);
         errors.clear();
         errors.extend(self.certificate.reduced_costs.iter().map(|cost| cost.magnitude()));

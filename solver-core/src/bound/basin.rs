@@ -293,9 +293,8 @@ impl<'a> Expansion<'a> {
         };
         let most = (range - tight.bound).magnitude();
         let length: f64 = slopes.iter().map(|slope| slope.1.magnitude().powi(2)).sum();
-        let spread = slopes
-            .iter()
-            .fold(Interval::ZERO, |total, &(_, slope)| total + (slope - slope.midpoint()).square());
+        let spread =
+            Interval::sum_of(slopes.iter().map(|&(_, slope)| (slope - slope.midpoint()).square()));
         let is_equation = most * most <= TIGHT * TIGHT * length;
         let weight = (STIFFNESS * size / length).min(if is_equation {
             f64::INFINITY

@@ -93,7 +93,7 @@ impl Certificate {
             .iter()
             .map(|&(row, by)| by * row.range)
             .chain(columns.map(|(&cost, &range)| cost * range));
-        let total = terms.fold(Interval::ZERO, |total, term| total + term);
+        let total = Interval::sum_of(terms);
         if total.is_empty() { f64::NEG_INFINITY } else { total.lo }
     }
 

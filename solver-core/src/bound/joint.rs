@@ -118,14 +118,12 @@ impl Joint {
                 (a.max(f64::MIN_POSITIVE) / b.abs()).clamp(LEAST_RATIO, 1.0 / LEAST_RATIO),
             )
         };
-        let total =
-            |terms: &mut dyn Iterator<Item = Interval>| terms.fold(Interval::ZERO, |a, b| a + b);
         let (slopes, intercept): (Weighted, Interval) = match self {
             // By Cauchy and Schwarz, a norm is at least the inner product with any unit vector.
             Self::Norm(terms, constant) => {
-                let mut squares =
+                let squares =
                     terms.iter().map(|&(a, weight)| weight * Interval::point(at(a)).square());
-                let length = Some((total(&mut squares) + *constant).sqrt())
+                let length = Some((Interval::sum_of(squares) + *constant).sqrt())
                     .filter(|length| length.lo > 0.0)?;
                 (
                     terms.iter().map(|&(a, weight)| (a, weight * at(a) / length)).collect(),
@@ -135,11 +133,11 @@ impl Joint {
             // It is convex everywhere, and its slopes are the shares of the terms.
             Self::LogSumExp(terms, constant) => {
                 let each = |&(a, weight): &(Slot, Interval)| weight * Interval::point(at(a)).exp();
-                let sum = Some(total(&mut terms.iter().map(each)) + *constant)
+                let sum = Some(Interval::sum_of(terms.iter().map(each)) + *constant)
                     .filter(|sum| sum.lo > 0.0)?;
                 let slopes: Weighted =
                     terms.iter().map(|term| (term.0, each(term) / sum)).collect();
-                let rise = total(&mut slopes.iter().map(|&(a, slope)| slope * at(a)));
+                let rise = Interval::sum_of(slopes.iter().map(|&(a, slope)| slope * at(a)));
                 (slopes, sum.ln() - rise)
             }
             // `r ln r >= (ln t + 1) r - t` for `r = a / b`. Multiplying by `b > 0` keeps that.
@@ -162,10 +160,10 @@ impl Joint {
             Self::Monomial(powers) if powers.iter().all(|power| range(power.0).lo >= 0.0) => {
                 let touch =
                     |a: Slot| at(a).max(CLEARANCE * range(a).hi.min(1.0)).max(f64::MIN_POSITIVE);
-                let mut logarithms =
+                let logarithms =
                     powers.iter().map(|&(a, power)| power * Interval::point(touch(a)).ln());
-                let value = total(&mut logarithms).exp();
-                let degree = total(&mut powers.iter().map(|power| power.1));
+                let value = Interval::sum_of(logarithms).exp();
+                let degree = Interval::sum_of(powers.iter().map(|power| power.1));
                 let slopes = powers.iter().map(|&(a, power)| (a, value * power / touch(a)));
                 (slopes.collect(), value * (Interval::ONE - degree))
             }
@@ -198,7 +196,7 @@ impl Joint {
 /// A monomial is convex if no exponent is positive, or if one is and their sum is at least 1. It is
 /// concave if none is negative and their sum is at most 1 (Maranas and Floudas, 1995).
 fn monomial_side(powers: &Weighted) -> Option<Side> {
-    let degree = powers.iter().fold(Interval::ZERO, |total, power| total + power.1);
+    let degree = Interval::sum_of(powers.iter().map(|power| power.1));
     match powers.iter().filter(|power| power.1.hi > 0.0).count() {
         0 => Some(Side::Below),
         1 if degree.lo >= 1.0 => Some(Side::Below),

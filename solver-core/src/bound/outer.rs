@@ -4,7 +4,6 @@
 use std::sync::Arc;
 
 use super::certificate::Certificate;
-use super::envelope::Envelopes;
 use super::lift::Lifted;
 use super::program::{Program, Source};
 use super::relevance::Relevance;
@@ -181,7 +180,7 @@ impl Outer {
         self.program.members.iter().all(|member| {
             let terms =
                 member.row.entries.iter().map(|&(slot, by)| by * values.ranges[slot as usize]);
-            !terms.fold(Interval::ZERO, |total, term| total + term).is_disjoint(member.row.range)
+            !Interval::sum_of(terms).is_disjoint(member.row.range)
         })
     }
 
@@ -261,8 +260,7 @@ impl Outer {
         /// The work of drawing one facet.
         const FACET_WORK: u64 = 80;
         let (lifted, program) = (&*self.lifted, &mut self.program);
-        let envelopes =
-            Envelopes { tape: &lifted.tape, ranges: &self.ranges, whole: &lifted.whole };
+        let envelopes = lifted.envelopes(&self.ranges);
         program.members.retain_mut(|member| match member.source {
             Source::Facet(slot, facet) => {
                 program.work += FACET_WORK;
@@ -284,8 +282,7 @@ impl Outer {
     /// Adds the planes that the vertex violates, and says whether there were any.
     pub(super) fn separate(&mut self) -> bool {
         let (lifted, known) = (&*self.lifted, self.program.members.len());
-        let envelopes =
-            Envelopes { tape: &lifted.tape, ranges: &self.ranges, whole: &lifted.whole };
+        let envelopes = lifted.envelopes(&self.ranges);
         self.relevance.assess(lifted, &self.ranges, &mut self.program);
         self.program.separate(envelopes, &lifted.terms, &self.relevance.matters);
         if self.patience != Patience::Glance {

@@ -9,7 +9,7 @@ use super::outer::Outer;
 use super::program::Source;
 use super::row::{Row, middle};
 use crate::number::interval::Interval;
-use crate::tape::{Slot, Step};
+use crate::tape::Slot;
 
 /// A longer row is not multiplied,
 const LONGEST_ROW: usize = 60;
@@ -38,11 +38,7 @@ pub(super) struct Pair {
 pub(super) fn pairs(lifted: &Lifted) -> Vec<Pair> {
     let mut partners: FxHashMap<Slot, Vec<(Slot, Slot)>> = FxHashMap::default();
     for slot in lifted.terms.iter().map(|term| term.slot) {
-        let (a, b) = match lifted.tape.steps[slot as usize] {
-            Step::Multiply(a, b) => (a, b),
-            Step::Power(a, 2) => (a, a),
-            _ => continue,
-        };
+        let Some([a, b]) = lifted.tape.as_product(slot) else { continue };
         partners.entry(a).or_default().push((b, slot));
         partners.entry(b).or_default().extend((a != b).then_some((a, slot)));
     }

@@ -10,6 +10,7 @@ use super::row::{Row, middle};
 use crate::number::cut::LARGEST_WHOLE;
 use crate::number::interval::Interval;
 use crate::number::simplex::Status;
+use crate::problem::is_whole_number;
 use crate::tape::Slot;
 
 /// A fraction nearer than this to a whole number gives a cut that rounding spoils.
@@ -92,9 +93,8 @@ impl Outer {
     /// An unknown, measured from the end of its range that is nearer to the vertex.
     fn shifted<'a>(&self, unknown: Unknown<'a>, coefficient: Interval) -> Option<Shifted<'a>> {
         let whole = &self.lifted.whole;
-        let is_whole_term = |&(slot, entry): &(Slot, Interval)| {
-            whole[slot as usize] && entry.is_point() && entry.lo.fract() == 0.0
-        };
+        let is_whole_term =
+            |&(slot, entry): &(Slot, Interval)| whole[slot as usize] && is_whole_number(entry);
         let (range, value, is_whole) = match unknown {
             Unknown::Column(slot) => (
                 self.ranges[slot as usize],
@@ -172,11 +172,7 @@ impl Outer {
     }
 
     /// The row `sum of columns <= limit`.
-    pub(super) fn without_small_entries(
-        &self,
-        columns: &[Interval],
-        mut limit: Interval,
-    ) -> Option<Row> {
+    fn without_small_entries(&self, columns: &[Interval], mut limit: Interval) -> Option<Row> {
         let size = |slot: usize| columns[slot].magnitude() * self.program.frames[slot].scale;
         let largest = (0..columns.len()).map(size).fold(0.0, f64::max);
         let mut entries = Vec::new();

@@ -11,7 +11,7 @@ use crate::local::starting_value;
 use crate::tape::Slot;
 
 /// A row is added only if the vertex violates it by this much, in the scaled program.
-pub(super) const LEAST_VIOLATION: f64 = 1e-8;
+const LEAST_VIOLATION: f64 = 1e-8;
 /// A tangent whose violation is below this share of the term's own error is too steep to help.
 const STEEP: f64 = 1e-4;
 /// Others are then tried, that touch these shares of the way from a moderate point to the vertex.

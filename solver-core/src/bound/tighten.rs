@@ -33,8 +33,7 @@ impl Outer {
         budget: u64,
     ) -> (Result<(), Refuted>, u64) {
         let (lifted, statuses) = (Arc::clone(&self.lifted), self.program.statuses.clone());
-        let before: Vec<_> =
-            self.program.members.iter().map(|member| (member.source, member.status)).collect();
+        let before: Vec<_> = self.program.members.iter().map(|member| member.status).collect();
         let costs = Row {
             range: Interval::new(f64::NEG_INFINITY, self.most_costs),
             ..lifted.costs.clone()
@@ -51,7 +50,7 @@ impl Outer {
             .members
             .iter_mut()
             .zip(before)
-            .for_each(|(member, (_, status))| member.status = status);
+            .for_each(|(member, status)| member.status = status);
         self.program.statuses = statuses;
         (outcome, work)
     }

@@ -219,6 +219,6 @@ impl Growth {
         let terms = terms.chain((sum.offset != Interval::ZERO).then_some(offset));
         let power = terms.clone().map(|term| term.power).reduce(f64::min).unwrap_or(0.0);
         let factors = terms.map(|term| term.factor * raised(size, term.power - power));
-        Growing { power, factor: factors.fold(Interval::ZERO, |total, next| total + next) }
+        Growing { power, factor: Interval::sum_of(factors) }
     }
 }

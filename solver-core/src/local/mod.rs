@@ -12,7 +12,7 @@ use goals::Goal;
 pub(crate) use interior::{Interior, Start};
 
 use crate::compile::{Compiled, Order, System};
-use crate::number::cut::{cut_point, nearest_to_zero};
+use crate::number::cut::{cut_point, nearest_to_zero, scale_of};
 use crate::number::interval::Interval;
 use crate::number::matrix::{Matrix, NormalEquations};
 
@@ -91,9 +91,11 @@ impl Local {
         self.units.resize(point.len(), 0.0);
         let sides = bounds.iter().zip(point).zip(&compiled.real);
         self.scales.clear();
-        self.scales.extend(sides.map(|((side, value), &real)| {
-            if real { (side.hi - side.lo).min(1.0 + value.abs()) } else { 0.0 }
-        }));
+        self.scales.extend(sides.map(
+            |((&side, &value), &real)| {
+                if real { scale_of(side, value) } else { 0.0 }
+            },
+        ));
     }
 }
 

@@ -9,5 +9,6 @@ pub(crate) mod cut;
 pub(crate) mod matrix;
 mod run;
 pub(crate) mod simplex;
+pub(crate) mod union_find;
 
 pub(crate) use run::Run;

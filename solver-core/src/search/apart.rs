@@ -5,6 +5,7 @@ use solver_symbolic::graph::{Node, NodeId};
 use super::context::Context;
 use super::{Search, Status};
 use crate::number::interval::Interval;
+use crate::number::union_find::leader;
 use crate::problem::{Options, Problem, Technique, Variable};
 
 /// Each part compiles the whole graph again, so large models and those of many parts are left whole.
@@ -13,15 +14,6 @@ const MOST_NODES_IN_ALL: usize = 200_000;
 const MOST_WORK: u64 = 5_000_000_000;
 /// The combinations are all held in memory, so a part that would bring them past this many sides is left too.
 const MOST_COMBINED_SIDES: usize = 2_000_000;
-
-/// The member that stands for the part of `member`: a union-find with path halving.
-pub(super) fn leader(leaders: &mut [usize], mut member: usize) -> usize {
-    while leaders[member] != member {
-        leaders[member] = leaders[leaders[member]];
-        member = leaders[member];
-    }
-    member
-}
 
 /// The variables and constraints of each part that has both.
 fn parts(context: &Context) -> Vec<(Vec<usize>, Vec<NodeId>)> {

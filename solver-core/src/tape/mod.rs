@@ -151,6 +151,15 @@ impl Tape {
         Some((self.coefficients[terms.range()].iter().copied().zip(slots), offset))
     }
 
+    /// The two factors of a product or a square. `None` for any other step.
+    pub(crate) fn as_product(&self, slot: Slot) -> Option<[Slot; 2]> {
+        match self.steps[slot as usize] {
+            Step::Multiply(a, b) => Some([a, b]),
+            Step::Power(a, 2) => Some([a, a]),
+            _ => None,
+        }
+    }
+
     /// Calls `visit` on each slot that the step at `slot` reads.
     #[inline]
     pub(crate) fn for_each_operand(&self, slot: usize, mut visit: impl FnMut(usize)) {

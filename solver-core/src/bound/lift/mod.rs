@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use solver_symbolic::graph::NodeId;
 
+use super::envelope::Envelopes;
 use super::joint::Joint;
 use super::products::{self, Pair};
 use super::row::Row;
@@ -110,6 +111,11 @@ impl Lifted {
         let root = ranges_of(setup, &tape, &plan, inputs)?;
         objective::mark_whole_slots(&tape, &mut whole);
         Self::linearize(tape, plan, &requirements, stated, whole, root)
+    }
+
+    /// Its steps on a box. `ranges` are by slot.
+    pub(super) fn envelopes<'a>(&'a self, ranges: &'a [Interval]) -> Envelopes<'a> {
+        Envelopes { tape: &self.tape, ranges, whole: &self.whole }
     }
 
     /// The first requirement is the objective's, and those after the `stated` ones are links.

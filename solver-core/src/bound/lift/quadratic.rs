@@ -3,10 +3,9 @@
 //! Floats choose the weights and the vectors. What those leave of the form is worked out in
 //! intervals and bounded over the ranges, so any choice is valid.
 
-use rustc_hash::FxHashMap;
-
 use crate::number::interval::Interval;
 use crate::number::matrix::eigenpairs;
+use crate::number::union_find::leader;
 use crate::tape::{Lowering, Requirement, Slot, Step, Tape};
 
 /// The rotations take the cube of a form's size. This bounds their sum over the model.
@@ -44,41 +43,39 @@ pub(super) struct Diagonalizing<'a> {
     pub(super) work: usize,
 }
 
+/// The two factors, if the step is a product of inputs.
 fn operands(tape: &Tape, slot: Slot) -> Option<[Slot; 2]> {
-    match tape.steps[slot as usize] {
-        Step::Multiply(a, b) => Some([a, b]),
-        Step::Power(a, 2) => Some([a, a]),
-        _ => None,
-    }
-    .filter(|pair| pair.iter().all(|&operand| (operand as usize) < tape.inputs))
+    tape.as_product(slot)
+        .filter(|pair| pair.iter().all(|&operand| (operand as usize) < tape.inputs))
+}
+
+/// Those of all the terms, in order and each once.
+fn all_operands(tape: &Tape, terms: &Terms) -> Vec<Slot> {
+    let mut all: Vec<Slot> =
+        terms.iter().filter_map(|term| operands(tape, term.1)).flatten().collect();
+    all.sort_unstable();
+    all.dedup();
+    all
 }
 
 /// Splits the terms of a sum into forms of two or more operands, and the others.
 fn forms(tape: &Tape, terms: Terms) -> (Vec<Form>, Terms) {
-    let mut leaders: FxHashMap<Slot, Slot> = FxHashMap::default();
-    let leader = |leaders: &mut FxHashMap<Slot, Slot>, start: Slot| {
-        let path: Vec<Slot> =
-            std::iter::successors(Some(start), |slot| leaders.get(slot).copied()).collect();
-        let top = path[path.len() - 1];
-        leaders.extend(path[..path.len() - 1].iter().map(|&slot| (slot, top)));
-        top
-    };
+    let members = all_operands(tape, &terms);
+    let place = |slot: Slot| members.partition_point(|&other| other < slot);
+    let mut leaders: Vec<usize> = (0..members.len()).collect();
     for pair in terms.iter().filter_map(|term| operands(tape, term.1)) {
-        let [a, b] = pair.map(|slot| leader(&mut leaders, slot));
-        leaders.extend((a != b).then_some((a.max(b), a.min(b))));
+        let [a, b] = pair.map(|slot| leader(&mut leaders, place(slot)));
+        leaders[a.max(b)] = a.min(b);
     }
     let key = |term: (Interval, Slot)| {
-        (operands(tape, term.1).map(|pair| leader(&mut leaders, pair[0])), term)
+        (operands(tape, term.1).map(|pair| leader(&mut leaders, place(pair[0]))), term)
     };
     let mut keyed: Vec<_> = terms.into_iter().map(key).collect();
     keyed.sort_by_key(|pair| pair.0);
     let (mut forms, mut others) = (Vec::new(), Vec::new());
     for group in keyed.chunk_by(|a, b| a.0 == b.0) {
         let terms: Terms = group.iter().map(|pair| pair.1).collect();
-        let mut all: Vec<Slot> =
-            terms.iter().filter_map(|term| operands(tape, term.1)).flatten().collect();
-        all.sort_unstable();
-        all.dedup();
+        let all = all_operands(tape, &terms);
         if all.len() > 1 { forms.push(Form { operands: all, terms }) } else { others.extend(terms) }
     }
     (forms, others)
@@ -172,7 +169,7 @@ impl Diagonalizing<'_> {
                 |total: Interval, (_, entry): (usize, &Interval)| total + entry.hull(-*entry);
             others.fold(row[at], spread) * self.ranges[operand as usize].square()
         });
-        let rest = rest.fold(Interval::ZERO, |total, term| total + term);
+        let rest = Interval::sum_of(rest);
         (!rest.is_empty()).then_some(Diagonal { squares, rest })
     }
 }

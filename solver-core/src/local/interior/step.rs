@@ -171,10 +171,9 @@ impl Interior {
     fn corrected(&mut self, step: &[f64], length: f64, tried: &[f64]) -> Vec<f64> {
         let mut correction = vec![0.0; step.len()];
         for (index, row) in self.rows.iter().enumerate() {
-            let entries = self.jacobian.row(index);
-            let foreseen: f64 = entries.iter().map(|&(at, entry)| entry * tried[at as usize]).sum();
+            let foreseen = self.jacobian.row_times(index, tried);
             let actual = (row.residual_at(&self.floats) - row.residual) / row.compliance.sqrt();
-            for &(input, entry) in entries {
+            for &(input, entry) in self.jacobian.row(index) {
                 correction[input as usize] -= entry * (actual - foreseen);
             }
         }
@@ -186,9 +185,7 @@ impl Interior {
     /// The multipliers take the whole of their step, as far as their own limits allow.
     fn move_multipliers(&mut self, point: &[f64]) {
         for (index, row) in self.rows.iter_mut().enumerate() {
-            let entries = self.jacobian.row(index).iter();
-            let change: f64 =
-                entries.map(|&(input, entry)| entry * self.step[input as usize]).sum();
+            let change = self.jacobian.row_times(index, &self.step);
             row.follow(change * row.compliance.sqrt());
         }
         for free in &mut self.free {

@@ -133,6 +133,12 @@ impl Interval {
         Self { lo: smaller(self.lo, other.lo), hi: larger(self.hi, other.hi) }
     }
 
+    /// Adds the terms up, from the first to the last.
+    #[inline]
+    pub(crate) fn sum_of(terms: impl Iterator<Item = Self>) -> Self {
+        terms.fold(Self::ZERO, |total, term| total + term)
+    }
+
     /// The member nearest the middle: 0 for the whole line, the last finite float for a half
     /// line, and NaN for the empty interval.
     #[inline]

@@ -19,8 +19,8 @@ pub(crate) struct Unformed<'a> {
 impl Unformed<'_> {
     fn times(&self, vector: &[f64]) -> Vec<f64> {
         let mut product: Vec<f64> = vector.iter().map(|value| self.shift * value).collect();
-        for row in (0..self.matrix.rows()).map(|row| self.matrix.row(row)) {
-            let value: f64 = row.iter().map(|&(at, entry)| entry * vector[at as usize]).sum();
+        for index in 0..self.matrix.rows() {
+            let (row, value) = (self.matrix.row(index), self.matrix.row_times(index, vector));
             row.iter().for_each(|&(at, entry)| product[at as usize] += entry * value);
         }
         for &([a, b], entry) in self.symmetric {

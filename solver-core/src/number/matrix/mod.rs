@@ -49,6 +49,11 @@ impl Matrix {
         &self.entries[self.span(row)]
     }
 
+    #[inline]
+    pub(crate) fn row_times(&self, row: usize, vector: &[f64]) -> f64 {
+        self.row(row).iter().map(|&(at, entry)| entry * vector[at as usize]).sum()
+    }
+
     pub(crate) fn transpose_into(&self, other: &mut Self) {
         other.columns = self.rows();
         other.entries.resize(self.entries.len(), (0, 0.0));

@@ -99,7 +99,7 @@ impl Scaled {
             let raised = powers.iter().map(|&(place, exponent)| piece[place].powi(exponent));
             raised.fold(*coefficient, |total, next| total * next)
         };
-        let rest = self.rest.iter().map(term).fold(Interval::ZERO, |total, next| total + next);
+        let rest = Interval::sum_of(self.rest.iter().map(term));
         let mut signs: Vec<i8> = signs_of(rest).map(|sign| sign as i8).collect();
         for &(place, exponent) in &self.factor {
             // Where a divisor is zero the formula is undefined, and that is no solution.

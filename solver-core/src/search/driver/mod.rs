@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::context::Context;
-use super::found::{Found, Reach, Repeats};
+use super::found::{Found, MERGING_DISTANCE, Reach, Repeats};
 use super::frontier::Frontier;
 use super::horizon::Horizon;
 use super::optimum::{Allowance, History, Incumbent, Minimizers};
@@ -28,8 +28,6 @@ use crate::problem::layer::Cell;
 use crate::problem::{Optima, Options, Problem, Proof, SetupError, Solution, Stop};
 use inspect::Inspection;
 
-/// Unknown boxes that are within this many times the precision of each other are reported as one.
-const MERGING_DISTANCE: f64 = 100.0;
 /// The guess at the share that is done looks at this many waiting boxes, so that it stays cheap.
 const MOST_BOXES_FOR_PROGRESS: usize = 100_000;
 

@@ -13,6 +13,8 @@ use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution, Subject};
 use crate::prove::{is_subset, meet};
 
+/// Unknown boxes that are within this many times the precision of each other are reported as one.
+pub(super) const MERGING_DISTANCE: f64 = 100.0;
 /// Roots are compared with the boxes of solution sets only if there are fewer pairs than this.
 const MOST_PAIRS: usize = 100_000_000;
 /// This many unknown boxes count as one solution towards a limit. A few may lie beside no solution.

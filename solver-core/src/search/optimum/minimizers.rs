@@ -11,15 +11,13 @@ use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
 use crate::prove::{Prover, hull_of, is_subset};
 use crate::search::context::Context;
-use crate::search::found::{Found, Reach, Repeats};
+use crate::search::found::{Found, MERGING_DISTANCE, Reach, Repeats};
 use crate::search::frontier::Frontier;
 use crate::search::task::Node;
 
 /// A generation of more boxes than this is not split again. Minimisers that are isolated seldom keep
 /// so many, and those that form a curve would never end.
 const LARGEST_GENERATION: usize = 20_000;
-/// Boxes that are within this many times the precision of each other are reported as one.
-const MERGING_DISTANCE: f64 = 100.0;
 
 /// The boxes that are done with, each with its lower bound.
 #[derive(Debug, Default)]

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::number::cut::{HUGE, extent};
 use crate::number::interval::Interval;
+use crate::number::union_find;
 use crate::prove::{hull_of, meet};
 
 /// A branch of no more boxes than this is not divided.
@@ -61,7 +62,7 @@ fn most_parting_side(boxes: &[&[Interval]], chosen: &[usize]) -> Option<usize> {
 
 impl Tree<'_> {
     fn leader(&mut self, member: usize) -> usize {
-        crate::search::apart::leader(&mut self.leaders, member)
+        union_find::leader(&mut self.leaders, member)
     }
 
     /// Makes a branch, and joins the boxes in it that meet.
