@@ -6,9 +6,11 @@
 //! there is at most one root. If the range is also inside the box, there is one, by Brouwer.
 //! The operator is Krawczyk's (1969), and the test for existence is Moore's (1977).
 
+mod by_rows;
 #[cfg(test)]
 mod tests;
 
+use crate::number::batch::{Block, Path};
 use crate::number::interval::Interval;
 use crate::number::matrix::{Lu, Matrix, fill};
 
@@ -17,16 +19,11 @@ const TINY: f64 = 1e-290;
 /// Covers the roundings in adding up the three parts of an image, and in applying this factor.
 const SUM_ROUNDING: f64 = 1.0 + 2.0 * f64::EPSILON;
 /// A sum's error bound allows one rounding for each term, and this many more for the products and
-/// the bound's own arithmetic: in one row of the matrix, and in one row of `C` times the matrix.
+/// the bound's own arithmetic.
 const SPARE_ROW_ROUNDINGS: usize = 4;
-const SPARE_PRODUCT_ROUNDINGS: usize = 8;
 /// The work of bounding through the factors, for each of their entries and each of the matrix's.
 const FACTOR_ENTRY_WORK: u64 = 4;
 const MATRIX_ENTRY_WORK: u64 = 3;
-/// The work of one row of `C` for each equation, beside its solve and its product with the matrix.
-const EQUATION_WORK: usize = 4;
-/// This many rows of `C` pass between checks for an interruption, so that the checks cost little.
-const ROWS_PER_CHECK: usize = 64;
 /// A guess at the noise tries this many patterns of signs, since any one may cancel. Each costs a solve.
 const SIGN_PATTERNS: u32 = 4;
 /// It scales their effect by this, as the worst signs move the root further than those tried.
@@ -90,7 +87,10 @@ pub(super) struct Krawczyk {
     pub(super) radii: Vec<f64>,
     /// By column.
     pub(super) images: Vec<Image>,
+    path: Path,
     /// Scratch space.
+    inverse: Vec<Block>,
+    product: Vec<Block>,
     by_row: [Vec<f64>; 2],
     right_side: Vec<f64>,
     by_column: Vec<f64>,
@@ -164,58 +164,6 @@ impl Krawczyk {
             + MATRIX_ENTRY_WORK * self.matrix.entries.len() as u64;
     }
 
-    /// The work of [`apply_by_rows`](Self::apply_by_rows).
-    pub(super) fn cost_by_rows(&self) -> u64 {
-        self.lu.pivots.len() as u64
-            * (self.lu.size()
-                + (self.matrix.entries.len() + EQUATION_WORK * self.matrix.rows()) as u64)
-    }
-
-    /// With each row of `C` computed in floats, used, and forgotten.
-    fn apply_by_rows(&mut self, interrupted: &dyn Fn() -> bool) -> Result<(), Interrupted> {
-        // No sum below has more terms than this.
-        let terms = self.matrix.rows() + self.matrix.columns + SPARE_PRODUCT_ROUNDINGS;
-        let rounding = terms as f64 * f64::EPSILON;
-        self.deviations(rounding);
-        let underflow = TINY * (1.0 + self.radii.iter().sum::<f64>());
-        let [deviations, inverse] = &mut self.by_row;
-        fill(inverse, self.matrix.rows(), 0.0);
-        for (count, pivot) in self.lu.pivots.iter().enumerate() {
-            let (column, product) = (pivot.column as usize, &mut self.by_column);
-            // `inverse` becomes this unknown's row of `C`, and `product` its row of `C A - I`.
-            product.fill(0.0);
-            product[column] = 1.0;
-            self.lu.solve_transposed(product, inverse);
-            product.fill(0.0);
-            let mut image = Image::default();
-            for (row, &weight) in inverse.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
-                let (centre, radius) = self.residuals[row];
-                image.shift -= weight * centre;
-                image.noise += weight.abs() * radius + (weight * centre).abs() * rounding;
-                image.spread += weight.abs() * deviations[row];
-                self.matrix
-                    .row(row)
-                    .iter()
-                    .for_each(|&(column, value)| product[column as usize] += weight * value);
-            }
-            product[column] -= 1.0;
-            image.spread += product
-                .iter()
-                .zip(&self.radii)
-                .map(|(entry, radius)| entry.abs() * radius)
-                .sum::<f64>();
-            image.noise = image.noise * (1.0 + rounding) + TINY;
-            image.spread = image.spread * (1.0 + 2.0 * rounding) + underflow;
-            self.images[column] = image;
-            if count % ROWS_PER_CHECK == ROWS_PER_CHECK - 1 && interrupted() {
-                self.images.fill(Image::UNKNOWN);
-                return Err(Interrupted);
-            }
-        }
-        self.lu.work += self.cost_by_rows();
-        Ok(())
-    }
-
     /// By column, roughly how far the residuals' rounding moves the root, from a few solves with mixed signs.
     pub(super) fn guess_noise(&mut self) -> Vec<f64> {
         let mut noise = vec![0.0; self.matrix.columns];
@@ -258,6 +206,11 @@ impl Krawczyk {
         right.extend(self.residuals.iter().map(|residual| residual.0));
         fill(&mut self.by_column, self.matrix.columns, 0.0);
         self.lu.solve(right, &mut self.by_column);
+        self.last_step()
+    }
+
+    /// What [`newton_step`](Self::newton_step) has just given.
+    pub(super) fn last_step(&self) -> &[f64] {
         &self.by_column
     }
 }

@@ -1,8 +1,8 @@
 //! Proofs that a box holds a solution, exactly one, or nothing else.
 //!
 //! [`prover`] evaluates a box and reads which equations it demands. [`root`] and [`feasible`] prove
-//! a root of those with [`newton`]. [`subject`] and [`judge`] then say what that root means for the
-//! whole model. Where Newton's method cannot work, [`crossing`] and [`blow_up`] may.
+//! a root of those with [`newton`], and [`whole`] does so on a wide box. [`subject`] and [`judge`] then
+//! say what that root means for the model. Where Newton's method cannot work, [`crossing`] and [`blow_up`] may.
 
 mod blow_up;
 mod crossing;
@@ -21,6 +21,7 @@ mod root;
 mod shape;
 mod subject;
 mod uncertain;
+mod whole;
 
 pub(crate) use blow_up::{Centre, centres_near};
 pub(crate) use inner::subtract;

@@ -179,7 +179,7 @@ impl Prover {
     }
 
     /// Finds and certifies a root, with no real variable held fixed.
-    fn certify_every_real(
+    pub(super) fn certify_every_real(
         &mut self,
         compiled: &Compiled,
         point: &mut [f64],

@@ -20,6 +20,9 @@ const SHORT_FORMULA: u64 = 150;
 /// Up to this many variables, tightening each of them on every box costs less than it saves.
 const FEW_VARIABLES: usize = 16;
 
+/// With fewer unknowns, the usual contractors are as quick as a proof of the whole box.
+const LEAST_UNKNOWNS_FOR_WHOLE_PROOFS: usize = 16;
+
 /// What is done with each box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Method {
@@ -88,6 +91,8 @@ pub(super) struct Strategy {
     pub(super) blocks: Option<Vec<u32>>,
     /// Whether a root is proved as soon as its box can hold only one.
     pub(super) proves_early: bool,
+    /// Whether a proof of the whole box is tried before the costly contractors.
+    pub(super) proves_whole_boxes: bool,
     /// Whether a box slides to the face towards which the objective falls.
     pub(super) tests_monotonicity: bool,
     pub(super) approximation: Approximation,
@@ -189,6 +194,10 @@ impl Strategy {
             covering: if is_steered { Covering::AsForRoots } else { Covering::Even },
             blocks: decomposes.then(|| compiled.triangular_blocks()).flatten(),
             proves_early: options.uses(Technique::EarlyProofs),
+            proves_whole_boxes: options.uses(Technique::EarlyProofs)
+                && compiled.determined
+                && compiled.real_count >= LEAST_UNKNOWNS_FOR_WHOLE_PROOFS
+                && !compiled.has_parameters(),
             tests_monotonicity: true,
             proves_basins: options.uses(Technique::EarlyProofs) && options.optima == Optima::One,
             approximation: approximation(compiled, options),
@@ -205,6 +214,7 @@ impl Strategy {
             // The smear is read off hull consistency, which the list may lack.
             bisection: Bisection::Widest,
             proves_early: false,
+            proves_whole_boxes: false,
             tests_monotonicity: false,
             proves_basins: false,
             approximation: Approximation::Never,

@@ -24,7 +24,8 @@ pub(crate) struct Lowering {
     /// needs that, as it takes an undefined step to refute the box.
     hide_partial_branches: bool,
     constants: Constants,
-    slots: Vec<Slot>,
+    /// By node.
+    pub(crate) slots: Vec<Slot>,
     shared: FxHashMap<Step, Slot>,
 }
 

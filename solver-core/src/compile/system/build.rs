@@ -56,7 +56,7 @@ impl System {
             }
             atom.entries = Run::since(start, &system.entries);
         }
-        system.tape = lowering.tape;
+        (system.tape, system.slots) = (lowering.tape, lowering.slots);
         system.has_kinks = system.tape.steps.iter().any(|step| step.is_piecewise());
         system.value_work = work_of(&system.tape, system.value_steps);
         system.derivative_work = work_of(&system.tape, system.tape.steps.len());

@@ -53,6 +53,8 @@ pub(crate) struct System {
     pub(crate) entries: Vec<(u32, Slot)>,
     /// For each of those entries, the node of its derivative.
     pub(super) derivatives: Vec<NodeId>,
+    /// For each node that is on the tape and is not constant, its slot.
+    pub(super) slots: Vec<Slot>,
     /// What is minimised. It must be defined at a solution.
     pub(crate) objective: Option<Atom>,
     value_work: u64,

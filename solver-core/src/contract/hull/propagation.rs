@@ -36,11 +36,6 @@ impl Hull {
         Self { path, fixpoint: Fixpoint::new(tape, plan, threshold) }
     }
 
-    /// Changes how far a bound must move at least to wake anything, from the next new box on.
-    pub(crate) fn set_least_move(&mut self, least: f64) {
-        self.fixpoint.threshold.least = least;
-    }
-
     /// The work done since this was last asked.
     pub(crate) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.fixpoint.work)
@@ -73,7 +68,22 @@ impl Hull {
         start: Start,
         interrupted: &dyn Fn() -> bool,
     ) -> Result<(), Refuted> {
+        self.narrow_for(MOST_SWEEPS, tape, plan, bounds, start, interrupted)
+    }
+
+    /// The same for the work of at most this many sweeps. What is still queued then waits for
+    /// [`Start::Narrowed`].
+    pub(crate) fn narrow_for(
+        &mut self,
+        sweeps: u64,
+        tape: &Tape,
+        plan: &HullPlan,
+        bounds: &mut [Interval],
+        start: Start,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Result<(), Refuted> {
         self.path.run(Narrow {
+            budget: sweeps * plan.sweep_work,
             fixpoint: &mut self.fixpoint,
             tape,
             plan,
@@ -90,6 +100,7 @@ struct Narrow<'a> {
     plan: &'a HullPlan,
     bounds: &'a mut [Interval],
     start: Start,
+    budget: u64,
     interrupted: &'a dyn Fn() -> bool,
 }
 
@@ -98,7 +109,7 @@ impl Kernel for Narrow<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(self) -> Self::Output {
-        let Self { fixpoint, tape, plan, bounds, start, interrupted } = self;
+        let Self { fixpoint, tape, plan, bounds, start, budget, interrupted } = self;
         // One bit for the one lane.
         let mut alive = 1;
         if start == Start::All {
@@ -118,12 +129,11 @@ impl Kernel for Narrow<'_> {
             }
             fixpoint.work += RELOAD_WORK * bounds.len() as u64;
         }
-        let mut slices = 1 + MOST_SWEEPS * plan.sweep_work / SLICE_OF_WORK;
-        let budget = SLICE_OF_WORK.min(MOST_SWEEPS * plan.sweep_work);
+        let end = fixpoint.work + budget;
         loop {
-            alive = fixpoint.run::<I::One>(tape, plan, alive, budget);
-            slices -= 1;
-            if alive == 0 || fixpoint.is_idle() || slices == 0 || interrupted() {
+            alive =
+                fixpoint.run::<I::One>(tape, plan, alive, SLICE_OF_WORK.min(end - fixpoint.work));
+            if alive == 0 || fixpoint.is_idle() || fixpoint.work >= end || interrupted() {
                 break;
             }
         }

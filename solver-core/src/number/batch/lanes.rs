@@ -70,6 +70,11 @@ pub(crate) trait Lanes: Copy {
     }
 
     #[inline(always)]
+    fn is_all_zero(self) -> bool {
+        self.equal(Self::zero()).signs() == (1 << Self::WIDTH) - 1
+    }
+
+    #[inline(always)]
     fn neg(self) -> Self {
         self.xor(Self::splat(-0.0))
     }

@@ -32,6 +32,13 @@ enum Instructions {
     Avx2(x86::Avx2),
 }
 
+/// The chosen path. A search reports a wrong name before it starts.
+impl Default for Path {
+    fn default() -> Self {
+        Self::chosen().unwrap_or(Self(Instructions::Portable))
+    }
+}
+
 impl Path {
     /// The paths that this processor can run, the widest last.
     pub fn available() -> Vec<Self> {

@@ -4,7 +4,9 @@ mod cholesky;
 mod conjugate;
 mod definite;
 mod eigen;
+mod fronts;
 mod lu;
+mod matching;
 #[cfg(test)]
 pub(crate) mod testing;
 
@@ -13,6 +15,7 @@ pub(crate) use conjugate::Unformed;
 pub(crate) use definite::least_eigenvalue;
 pub(crate) use eigen::eigenpairs;
 pub(crate) use lu::Lu;
+pub(crate) use matching::{Matching, UNMATCHED};
 
 /// A matrix stored by rows. No row names a column twice.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +39,10 @@ impl Matrix {
 
     pub(crate) fn rows(&self) -> usize {
         self.ends.len()
+    }
+
+    pub(crate) fn is_finite(&self) -> bool {
+        self.entries.iter().all(|entry| entry.1.is_finite())
     }
 
     /// Where a row is in `entries`.
@@ -69,6 +76,12 @@ impl Matrix {
             }
         }
     }
+}
+
+/// The largest size of an entry.
+fn largest(row: &[(u32, f64)]) -> f64 {
+    row.iter()
+        .fold(0.0, |largest, entry| if entry.1.abs() > largest { entry.1.abs() } else { largest })
 }
 
 /// Eight sums at once, since one would wait on each addition.

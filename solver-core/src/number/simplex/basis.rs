@@ -66,7 +66,7 @@ impl Basis {
             self.core.end_row();
             self.core_rows.push(row as u32);
         }
-        self.lu.factorize(&self.core, DEPENDENT, &|| false);
+        self.lu.factorize_by_rows(&self.core, DEPENDENT, &|| false);
         heads.clear();
         heads.extend(unknowns as u32..(unknowns + rows.rows()) as u32);
         fill(&mut self.is_solved, rows.rows(), false);

@@ -3,6 +3,7 @@
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
+use super::by_rows::Rows;
 use super::{Interrupted, Krawczyk, Method};
 use crate::number::interval::Interval;
 use crate::number::matrix::testing::{
@@ -21,18 +22,19 @@ impl Method {
     /// The rows of `C`, in the order of the pivots. `None` for one that overflowed.
     fn preconditioner(self, operator: &Krawczyk) -> Vec<Option<Vec<Exact>>> {
         let (lu, matrix) = (&operator.lu, &operator.matrix);
-        let row_of = |column: u32| {
-            let (mut unit, mut row) = (vec![0.0; matrix.columns], vec![0.0; matrix.rows()]);
-            unit[column as usize] = 1.0;
-            lu.solve_transposed(&mut unit, &mut row);
-            lu.pivots.iter().map(|pivot| row[pivot.row as usize].try_into().ok()).collect()
+        let row_of = |first: usize| {
+            let mut copy = operator.clone();
+            copy.by_row[0].resize(matrix.rows(), 0.0);
+            copy.path.run(Rows { operator: &mut copy, first, rounding: 0.0 });
+            let entry = |row: u32| copy.inverse[row as usize].0[0];
+            lu.pivots.iter().map(|pivot| entry(pivot.row).try_into().ok()).collect()
         };
         match self {
             Self::ThroughFactors if !lu.is_finite() => vec![None; lu.pivots.len()],
             Self::ThroughFactors => {
                 inverse(&lu.exact_product()).unwrap().into_iter().map(Some).collect()
             }
-            Self::ByRows => lu.pivots.iter().map(|pivot| row_of(pivot.column)).collect(),
+            Self::ByRows => (0..lu.pivots.len()).map(row_of).collect(),
         }
     }
 }

@@ -19,7 +19,7 @@ const CHEAP_BY_ROWS: u64 = 1_000;
 /// Beyond this much, passes over the rows are kept few, at the price of a slightly wider box.
 const COSTLY_BY_ROWS: u64 = 20_000_000;
 /// From this much, the inverse is only bounded through its factors.
-const MOST_WORK_BY_ROWS: u64 = 4_000_000_000;
+pub(super) const MOST_WORK_BY_ROWS: u64 = 4_000_000_000;
 /// The bound through the factors is sharp enough if it puts the noise under this relative size.
 const SMALL_NOISE: f64 = 1e-12;
 

@@ -48,7 +48,7 @@ impl Newton {
     }
 
     /// Factorises the Jacobian at `point`, and loads the residuals there.
-    fn linearise_at(
+    pub(super) fn linearise_at(
         &mut self,
         system: &System,
         point: &[f64],
@@ -60,10 +60,15 @@ impl Newton {
         if interrupted() {
             return Err(Doubt::Singular);
         }
+        self.load_float_residuals(system);
+        Ok(())
+    }
+
+    /// Loads the residuals at the point that was last evaluated.
+    pub(super) fn load_float_residuals(&mut self, system: &System) {
         let residual = |&atom: &u32| (self.floats[system.atoms[atom as usize].slot as usize], 0.0);
         self.operator.residuals.clear();
         self.operator.residuals.extend(self.equations.iter().map(residual));
-        Ok(())
     }
 
     /// Moves `point` by one step, and returns the largest relative move of a variable.

@@ -1,11 +1,14 @@
 //! Newton's method on some equations of a system: in floats to find a root, in intervals to prove it.
 //!
-//! This file linearises the equations. [`converge`] finds a root, [`certify`] proves it, and
-//! [`narrow`] takes one interval step on a given box. The *unknowns* are the inputs that get a pivot
+//! This file linearises the equations. [`damped`] and [`converge`] find a root, and [`certify`]
+//! proves it. [`narrow`] and [`dominance`] show that a given box holds at most one.
+//! The *unknowns* are the inputs that get a pivot
 //! when the Jacobian is factorised, and the other inputs are *held*.
 
 mod certify;
 mod converge;
+mod damped;
+mod dominance;
 mod narrow;
 
 pub(super) use certify::Certificate;

@@ -5,12 +5,16 @@
 use super::{LEAST_RADIUS, Newton};
 use crate::compile::System;
 use crate::number::interval::Interval;
+use crate::number::matrix::fill;
 use crate::problem::{Doubt, Refuted};
 use crate::prove::krawczyk::Method;
 
 /// From this much work, the inverse is only bounded through its factors. It is a hundredth of what
 /// a proof may spend, since this step runs on many boxes and a proof once for each root.
 const MOST_WORK_BY_ROWS: u64 = 40_000_000;
+
+/// An equation is nearly linear if its slopes vary by no more than this share of their size.
+const NEARLY_LINEAR: f64 = 0.1;
 
 /// How many roots a box can hold, for each value of the parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +43,52 @@ impl Newton {
         }
         Refuted::if_empty(bounds)?;
         Ok(if self.operator.is_regular() { RootCount::AtMostOne } else { RootCount::Unknown })
+    }
+
+    /// Tests the box over which the Jacobian has just been evaluated, if that hardly varies. The test
+    /// holds for any positive weights in place of the radii, so the box may be unbounded.
+    pub(crate) fn count_if_nearly_linear(
+        &mut self,
+        system: &System,
+        interrupted: &dyn Fn() -> bool,
+    ) -> RootCount {
+        let is_square = self.equations.len() == self.free_count();
+        if !is_square
+            || !self.is_nearly_linear(system)
+            || self.factorize_midpoint(system, interrupted).is_err()
+            || self.rank() != self.free_count()
+            || self.load_distances(system).is_err()
+        {
+            return RootCount::Unknown;
+        }
+        let operator = &mut self.operator;
+        fill(&mut operator.residuals, self.equations.len(), (0.0, 0.0));
+        // Each unknown is weighed so that its largest entry counts as 1.
+        fill(&mut operator.radii, system.tape.inputs, 0.0);
+        for &(column, value) in &operator.matrix.entries {
+            operator.radii[column as usize] = operator.radii[column as usize].max(value.abs());
+        }
+        operator.radii.iter_mut().filter(|size| **size > 0.0).for_each(|size| *size = size.recip());
+        let is_affordable = operator.cost_by_rows() < super::certify::MOST_WORK_BY_ROWS;
+        let mut methods =
+            [Method::ThroughFactors].into_iter().chain(is_affordable.then_some(Method::ByRows));
+        let is_regular = methods
+            .any(|method| operator.apply(method, interrupted).is_ok() && operator.is_regular());
+        if is_regular { RootCount::AtMostOne } else { RootCount::Unknown }
+    }
+
+    fn is_nearly_linear(&self, system: &System) -> bool {
+        (0..self.equations.len()).all(|row| {
+            let free = system
+                .entries_of(self.atom(system, row))
+                .iter()
+                .filter(|entry| self.free[entry.0 as usize]);
+            let ranges = free.map(|entry| self.values.ranges[entry.1 as usize]);
+            let (width, size) = ranges.fold((0.0, 0.0), |(width, size), range| {
+                (width + (range.hi - range.lo), size + range.mignitude())
+            });
+            width <= NEARLY_LINEAR * size
+        })
     }
 
     fn apply_on_box(

@@ -13,12 +13,6 @@ use crate::problem::Refuted;
 use crate::problem::layer::Cell;
 use crate::search::context::Context;
 
-/// Past this many unknowns, the last sweeps of propagation cost more than a proof does.
-const LARGE_SYSTEM: usize = 2_000;
-/// Rough propagation takes no notice of a bound that moves less than this.
-const ROUGH_MOVE: f64 = 1e-3;
-/// If it leaves every side narrower than this, Newton's method is likely to succeed.
-const ROUGHLY_SOLVED: f64 = 100.0 * ROUGH_MOVE;
 /// Past this many unknowns, a relaxation costs more than trying the proof on a box that is nearly solved.
 const MANY_UNKNOWNS: usize = 100;
 /// A box is nearly solved once every side is narrower than this.
@@ -97,33 +91,21 @@ impl Contractors {
         Ok(Contracted::Stalled)
     }
 
-    /// Sweeps close in on a root by a constant factor each, and Newton's method far faster. So a
-    /// large system gets its proof as soon as its box is small.
     fn propagate_first(
         &mut self,
         context: &Context,
         cell: &mut Cell,
         pass: Pass,
     ) -> Result<Contracted, Refuted> {
-        let compiled = context.compiled();
-        let has_more_than = |unknowns| seeks_roots(compiled) && compiled.real_count > unknowns;
-        let is_within = |cell: &Cell, width: f64| {
-            compiled.variables_of(&cell.bounds).iter().all(|&side| extent(side) < width)
-        };
         if pass == Pass::Resumed {
-            // A rough pass may have left any constraint short of its fixed point.
-            let start = if has_more_than(LARGE_SYSTEM) { Start::All } else { Start::Narrowed };
-            self.propagate(context, cell, start)?;
+            self.propagate(context, cell, Start::Narrowed)?;
             return Ok(Contracted::Stalled);
         }
-        if has_more_than(LARGE_SYSTEM) {
-            self.propagate_roughly(context, cell)?;
-            if is_within(cell, ROUGHLY_SOLVED) {
-                return Ok(Contracted::Converging);
-            }
-        }
         self.propagate(context, cell, Start::All)?;
-        let is_nearly_solved = has_more_than(MANY_UNKNOWNS) && is_within(cell, NEARLY_SOLVED);
+        let compiled = context.compiled();
+        let is_nearly_solved = seeks_roots(compiled)
+            && compiled.real_count > MANY_UNKNOWNS
+            && compiled.variables_of(&cell.bounds).iter().all(|&side| extent(side) < NEARLY_SOLVED);
         Ok(if is_nearly_solved { Contracted::Converging } else { Contracted::Stalled })
     }
 
@@ -144,14 +126,6 @@ impl Contractors {
             start = Start::Narrowed;
         }
         Ok(())
-    }
-
-    /// Stopping early only leaves the box wider.
-    fn propagate_roughly(&mut self, context: &Context, cell: &mut Cell) -> Result<(), Refuted> {
-        self.workspace.hull.set_least_move(ROUGH_MOVE);
-        let outcome = self.propagate(context, cell, Start::All);
-        self.workspace.hull.set_least_move(context.setup.least_move);
-        outcome
     }
 
     /// Gives each contractor of `rounds` a turn, until one gains much.

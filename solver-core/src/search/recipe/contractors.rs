@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::{Id, Member, Steps};
 use crate::compile::Compiled;
+use crate::contract::hull::Start;
 use crate::contract::{Layers, Movement, Workspace};
 use crate::number::cut::{extent, share_lost};
 use crate::number::interval::Interval;
@@ -75,6 +76,21 @@ impl Contractors {
             Steps::Adaptive { once, rounds } => self.run_default(context, once, rounds, cell, pass),
             Steps::Listed(list) => self.run_list(context, list, cell),
         }
+    }
+
+    /// Runs hull consistency alone for at most this many sweeps, and returns its gain.
+    pub(in crate::search) fn sweep(
+        &mut self,
+        context: &Context,
+        bounds: &mut [Interval],
+        start: Start,
+        sweeps: u64,
+    ) -> Result<f64, Refuted> {
+        let (setup, interrupted) = (&context.setup, || context.is_interrupted());
+        let (tape, plan) = (&setup.compiled.tape, &setup.hull_plan);
+        self.narrow_by(context, Id::HULL, bounds, |this, bounds| {
+            this.workspace.hull.narrow_for(sweeps, tape, plan, bounds, start, &interrupted)
+        })
     }
 
     /// Whether the schedule finds a contractor worth its work on the box at hand.

@@ -49,6 +49,8 @@ pub(super) enum Account {
     Boxes,
     /// Every use of the outer approximation, where it is not used on every box.
     Outer,
+    /// Every attempt at a proof of a whole box.
+    WholeProofs,
     /// Every call of a contractor.
     Calls(Id),
     /// Those that went on only while they paid.
@@ -58,12 +60,13 @@ pub(super) enum Account {
 }
 
 impl Account {
-    const COUNT: usize = 2 + 3 * Id::COUNT;
+    const COUNT: usize = 3 + 3 * Id::COUNT;
 
     fn index(self) -> usize {
         match self {
             Self::Boxes => 0,
             Self::Outer => Self::COUNT - 1,
+            Self::WholeProofs => Self::COUNT - 2,
             Self::Calls(id) => 1 + id.index(),
             Self::LimitedCalls(id) => 1 + Id::COUNT + id.index(),
             Self::FullCalls(id) => 1 + 2 * Id::COUNT + id.index(),

@@ -134,6 +134,16 @@ impl Schedule {
         );
     }
 
+    /// The same for a proof of the whole box.
+    pub(super) fn wants_whole_proof(&mut self, work_so_far: u64) -> bool {
+        self.finds_worthwhile(Account::WholeProofs, work_so_far, work_so_far)
+    }
+
+    pub(super) fn record_whole_proof(&mut self, gain: Result<f64, Refuted>, work: u64) {
+        let record = Record::of_one_call(gain.unwrap_or(REFUTATION), work);
+        self.added.add(self.size, Account::WholeProofs, record);
+    }
+
     fn finds_worthwhile(&mut self, account: Account, expected_work: u64, work_so_far: u64) -> bool {
         if self.backoff == Backoff::Off || self.record_of(account).calls == 0.0 {
             return true;

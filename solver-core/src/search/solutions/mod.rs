@@ -3,6 +3,7 @@
 mod heuristic;
 mod roots;
 mod sets;
+mod whole;
 
 use super::branch;
 use super::context::Context;
@@ -37,7 +38,8 @@ impl Worker {
         if heuristic == Heuristic::Run && self.finds_all_that_is_wanted(context, node) {
             return Fate::Postponed;
         }
-        if let Some(fate) = self.narrow_or_prove(context, node) {
+        let fate = self.prove_whole_box(context, node);
+        if let Some(fate) = fate.or_else(|| self.narrow_or_prove(context, node)) {
             return fate;
         }
         if context.is_interrupted()
