@@ -12,7 +12,7 @@ mod tests;
 
 use crate::number::batch::{Block, Path};
 use crate::number::interval::Interval;
-use crate::number::matrix::{Lu, Matrix, fill};
+use crate::number::matrix::{Lu, Matrix, Pivot, fill};
 
 /// Covers the underflows of one row.
 const TINY: f64 = 1e-290;
@@ -22,8 +22,8 @@ const SUM_ROUNDING: f64 = 1.0 + 2.0 * f64::EPSILON;
 /// the bound's own arithmetic.
 const SPARE_ROW_ROUNDINGS: usize = 4;
 /// The work of bounding through the factors, for each of their entries and each of the matrix's.
-const FACTOR_ENTRY_WORK: u64 = 4;
-const MATRIX_ENTRY_WORK: u64 = 3;
+const FACTOR_ENTRY_WORK: u64 = 6;
+const MATRIX_ENTRY_WORK: u64 = 5;
 /// A guess at the noise tries this many patterns of signs, since any one may cancel. Each costs a solve.
 const SIGN_PATTERNS: u32 = 4;
 /// It scales their effect by this, as the worst signs move the root further than those tried.
@@ -96,12 +96,15 @@ pub(super) struct Krawczyk {
     by_column: Vec<f64>,
 }
 
-/// The sign of a row in a pattern: plus in the first pattern, and one of the top bits of the row's
-/// hash in each other.
-fn sign(pattern: u32, row: usize) -> f64 {
-    let hash = (row as u64 + 1).wrapping_mul(GOLDEN_MULTIPLIER);
-    let bit = u64::BITS - SIGN_PATTERNS + pattern;
-    if pattern == 0 || hash >> bit & 1 == 0 { 1.0 } else { -1.0 }
+/// The sign of a row in a pattern. In the first it is that of the row's pivot, which is the worst
+/// for an M-matrix. In each other it is one of the top bits of the row's hash.
+fn sign(pattern: u32, pivot: &Pivot) -> f64 {
+    let hash = (u64::from(pivot.row) + 1).wrapping_mul(GOLDEN_MULTIPLIER);
+    match pattern {
+        0 => pivot.value.signum(),
+        _ if hash >> (u64::BITS - SIGN_PATTERNS + pattern) & 1 == 0 => 1.0,
+        _ => -1.0,
+    }
 }
 
 impl Krawczyk {
@@ -142,9 +145,10 @@ impl Krawczyk {
     }
 
     /// With `C` the exact inverse of `L U`, bounded through the factors in time linear in their
-    /// size. It overestimates where the factors' inverses cancel, and it never shifts.
+    /// size. It overestimates where the factors' inverses cancel.
     pub(super) fn apply_through_factors(&mut self) {
         self.deviations(0.0);
+        self.shift_by_newton_step();
         let [spread, noise] = &mut self.by_row;
         self.lu.add_backward_error(&self.radii, spread);
         let growth = self.lu.growth();
@@ -153,8 +157,6 @@ impl Krawczyk {
             .iter_mut()
             .zip(&self.by_column)
             .for_each(|(image, bound)| image.spread = bound * growth);
-        noise.clear();
-        noise.extend(self.residuals.iter().map(|(centre, radius)| centre.abs() + radius));
         self.lu.bound_solution(noise, &mut self.by_column, TINY);
         self.images
             .iter_mut()
@@ -164,18 +166,38 @@ impl Krawczyk {
             + MATRIX_ENTRY_WORK * self.matrix.entries.len() as u64;
     }
 
+    /// Sets the shifts, and bounds what they leave of each residual in the second scratch vector.
+    /// For any step `d`, `C f` is `d + C (f - A d) + C (A - L U) d`.
+    fn shift_by_newton_step(&mut self) {
+        if !self.newton_step().iter().all(|step| step.is_finite()) {
+            self.by_column.fill(0.0);
+        }
+        let (step, left) = (&mut self.by_column, &mut self.by_row[1]);
+        left.clear();
+        left.extend(self.residuals.iter().enumerate().map(|(row, &(centre, radius))| {
+            let terms = self.matrix.row(row).iter().map(|&(at, value)| value * step[at as usize]);
+            let (rest, size) = terms.fold((centre, centre.abs()), |(rest, size), term| {
+                (rest - term, size + term.abs())
+            });
+            let rounding = (self.matrix.row(row).len() + SPARE_ROW_ROUNDINGS) as f64 * f64::EPSILON;
+            (rest.abs() + size * rounding + radius) * SUM_ROUNDING + TINY
+        }));
+        for (image, step) in self.images.iter_mut().zip(&mut *step) {
+            (image.shift, *step) = (-*step, step.abs());
+        }
+        self.lu.add_backward_error(step, left);
+    }
+
     /// By column, roughly how far the residuals' rounding moves the root, from a few solves with mixed signs.
     pub(super) fn guess_noise(&mut self) -> Vec<f64> {
         let mut noise = vec![0.0; self.matrix.columns];
         for pattern in 0..SIGN_PATTERNS {
             let right = &mut self.right_side;
-            right.clear();
-            right.extend(
-                self.residuals
-                    .iter()
-                    .enumerate()
-                    .map(|(row, (centre, radius))| sign(pattern, row) * (centre.abs() + radius)),
-            );
+            fill(right, self.residuals.len(), 0.0);
+            for pivot in &self.lu.pivots {
+                let (centre, radius) = self.residuals[pivot.row as usize];
+                right[pivot.row as usize] = sign(pattern, pivot) * (centre.abs() + radius);
+            }
             self.lu.solve(right, &mut self.by_column);
             noise
                 .iter_mut()

@@ -3,6 +3,7 @@
 //! Each step writes the slot with its own number, and reads only earlier ones. The variables come
 //! first, and then the parameters. A condition has the value 1 where it holds, and 0 elsewhere.
 
+mod accurate;
 mod cost;
 mod evaluate;
 mod lower;

@@ -36,6 +36,11 @@ impl Hull {
         Self { path, fixpoint: Fixpoint::new(tape, plan, threshold) }
     }
 
+    /// Whether the last call reached its fixed point.
+    pub(crate) fn is_idle(&self) -> bool {
+        self.fixpoint.is_idle()
+    }
+
     /// The work done since this was last asked.
     pub(crate) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.fixpoint.work)

@@ -26,7 +26,7 @@ const WORK_PER_CHECK: u64 = 10_000_000;
 pub(crate) struct Pivot {
     pub(crate) row: u32,
     pub(crate) column: u32,
-    value: f64,
+    pub(crate) value: f64,
     lower: Run,
 }
 

@@ -14,7 +14,7 @@ pub(crate) use cholesky::NormalEquations;
 pub(crate) use conjugate::Unformed;
 pub(crate) use definite::least_eigenvalue;
 pub(crate) use eigen::eigenpairs;
-pub(crate) use lu::Lu;
+pub(crate) use lu::{Lu, Pivot};
 pub(crate) use matching::{Matching, UNMATCHED};
 
 /// A matrix stored by rows. No row names a column twice.

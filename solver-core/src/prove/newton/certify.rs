@@ -119,6 +119,7 @@ impl Newton {
         interrupted: &dyn Fn() -> bool,
     ) -> Result<Certificate, Doubt> {
         self.load_residuals(system, centre, held)?;
+        self.sharpen_residuals(system);
         self.apply_at_centre(system);
         let method = self.choose_method(centre);
         let noise = self.estimate_noise(method, interrupted)?;
@@ -128,6 +129,16 @@ impl Newton {
         Ok(certificate)
     }
 
+    /// Encloses the residuals that were just loaded again, in higher precision.
+    fn sharpen_residuals(&mut self, system: &System) {
+        for pivot in &self.operator.lu.pivots {
+            let slot = self.atom(system, pivot.row as usize).slot;
+            let range = system.tape.accurate_range(slot, &self.values.ranges);
+            self.operator.residuals[pivot.row as usize] = (range.midpoint(), range.radius());
+        }
+        self.work += system.work(Order::Values);
+    }
+
     /// Applies the operator by the cheap method to the centre alone, so that the images bound the noise.
     fn apply_at_centre(&mut self, system: &System) {
         fill(&mut self.operator.radii, system.tape.inputs, 0.0);
@@ -135,16 +146,23 @@ impl Newton {
         self.operator.apply_through_factors();
     }
 
-    /// Goes by rows if that is cheap, or if it is affordable and the centre's image is too wide.
-    fn choose_method(&self, centre: &[f64]) -> Method {
+    /// Goes by rows if that is cheap, or if it is affordable and the factors overestimate.
+    fn choose_method(&mut self, centre: &[f64]) -> Method {
         let cost = self.operator.cost_by_rows();
-        let is_small =
-            |(image, centre): (&Image, &f64)| image.reach() < SMALL_NOISE * (1.0 + centre.abs());
-        let is_sharp = || self.operator.images.iter().zip(centre).all(is_small);
-        if cost < CHEAP_BY_ROWS || (cost < MOST_WORK_BY_ROWS && !is_sharp()) {
+        if cost < CHEAP_BY_ROWS || (cost < MOST_WORK_BY_ROWS && !self.are_factors_sharp(centre)) {
             Method::ByRows
         } else {
             Method::ThroughFactors
+        }
+    }
+
+    /// Whether the centre's image is small, or hardly larger than the residuals really make it.
+    fn are_factors_sharp(&mut self, centre: &[f64]) -> bool {
+        let is_small =
+            |(image, centre): (&Image, &f64)| image.reach() < SMALL_NOISE * (1.0 + centre.abs());
+        self.operator.images.iter().zip(centre).all(is_small) || {
+            let guesses = self.operator.guess_noise();
+            self.operator.images.iter().zip(guesses).all(|(image, guess)| image.reach() <= guess)
         }
     }
 

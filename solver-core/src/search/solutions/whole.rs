@@ -8,13 +8,13 @@ use crate::search::context::Context;
 use crate::search::task::Node;
 use crate::search::worker::{Fate, Worker};
 
-/// Hull consistency runs this many sweeps before the first attempt, which cuts off the values at
-/// which a term is huge. Each later attempt waits twice as long.
-const FIRST_SWEEPS: u64 = 3;
-/// Another attempt is made only if those sweeps took this share off the average side.
-const SHARE_TO_RETRY: f64 = 0.3;
-/// Propagation that is still gaining after this many attempts has run hundreds of sweeps.
-const MOST_ATTEMPTS: u32 = 7;
+/// Hull consistency runs this many sweeps at a time. The first few cut off the values at which a
+/// term is huge, and an attempt costs about as much.
+const SWEEPS: u64 = 3;
+/// It gets at most this many turns. Propagation that goes on for longer is creeping.
+const MOST_TURNS: usize = 40;
+/// Another attempt is made once the sweeps have taken this share off the average side.
+const SHARE_TO_RETRY: f64 = 0.5;
 
 impl Worker {
     /// Returns the fate of the box if that is decided.
@@ -48,17 +48,19 @@ impl Worker {
         node: &mut Node,
     ) -> Result<Option<Isolated>, Refuted> {
         let (compiled, bounds) = (context.compiled(), &mut node.cell.bounds);
-        for attempt in 0..MOST_ATTEMPTS {
-            let start = if attempt == 0 { Start::All } else { Start::Narrowed };
-            let gain = self.contractors.sweep(context, bounds, start, FIRST_SWEEPS << attempt)?;
-            let has_gained = gain > SHARE_TO_RETRY * compiled.real_count as f64;
-            if (attempt > 0 && !has_gained) || context.is_interrupted() {
-                break;
+        let (mut start, mut gain) = (Start::All, f64::INFINITY);
+        for _ in 0..MOST_TURNS {
+            gain += self.contractors.sweep(context, bounds, start, SWEEPS)?;
+            start = Start::Narrowed;
+            if gain > SHARE_TO_RETRY * compiled.real_count as f64 {
+                let interrupted = || context.is_interrupted();
+                if let Some(isolated) = self.prover().prove_whole_box(compiled, bounds, &interrupted)? {
+                    return Ok(Some(isolated));
+                }
+                gain = 0.0;
             }
-            let isolated =
-                self.prover().prove_whole_box(compiled, bounds, &|| context.is_interrupted())?;
-            if isolated.is_some() {
-                return Ok(isolated);
+            if self.contractors.workspace.hull.is_idle() || context.is_interrupted() {
+                break;
             }
         }
         Ok(None)
