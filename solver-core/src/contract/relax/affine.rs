@@ -34,6 +34,8 @@ pub(super) struct Form {
     pub(super) error: f64,
     /// The part of its own error that comes from its curvature. It only steers the smear.
     pub(super) curvature: f64,
+    /// Its own error and all that it has of its operands'. It only guides.
+    pub(super) looseness: f64,
     /// Bounds its deviation from `centre`.
     pub(super) reach: f64,
     /// It is only known to lie in its range, whatever its operands do.
@@ -51,6 +53,7 @@ impl Form {
             slopes: [0.0; 2],
             error: radius,
             curvature: radius,
+            looseness: radius,
             reach: radius,
             is_range_only: true,
         }
@@ -66,6 +69,7 @@ struct LinearPart {
     reach: f64,
     /// The error of the operands that have no column.
     inherited: f64,
+    looseness: f64,
 }
 
 impl LinearPart {
@@ -82,6 +86,7 @@ impl LinearPart {
             slopes: strip.slopes,
             error: (own_error + self.inherited) * grow,
             curvature: strip.error,
+            looseness: self.looseness + strip.error,
             reach: (self.reach + own_error) * grow,
             is_range_only: false,
         }
@@ -157,7 +162,7 @@ impl Forms {
         self.weights.resize(count, 0.0);
         for &slot in &layout.inputs {
             self.ranges[slot as usize] = bounds[slot as usize];
-            self.forms[slot as usize] = Form::of_range(bounds[slot as usize]);
+            self.forms[slot as usize] = Form { looseness: 0.0, ..Form::of_range(bounds[slot as usize]) };
         }
         for &slot in &layout.slots {
             let slot = slot as usize;
@@ -178,6 +183,7 @@ impl Forms {
             linear.centre += slope * form.centre;
             linear.size += slope.abs() * form.centre.abs();
             linear.reach += slope.abs() * form.reach;
+            linear.looseness += slope.abs() * form.looseness;
             linear.inherited +=
                 if layout.has_column(operand) { 0.0 } else { slope.abs() * form.error };
         };

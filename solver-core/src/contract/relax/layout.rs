@@ -1,6 +1,7 @@
 //! Chooses, once for a model, the rows and the columns of its linear program.
 
 use crate::compile::Coordinates;
+use crate::number::interval::Interval;
 use crate::tape::{Granularity, Ownership, Requirement, Run, Slot, Step, Tape};
 
 const NO_COLUMN: u32 = u32::MAX;
@@ -34,6 +35,17 @@ pub(super) struct Row {
     /// Where a box keeps the range of the constraint's value, if it does.
     pub(super) position: Option<usize>,
     pub(super) cone: Cone,
+}
+
+impl Row {
+    /// The range of its value in a box. `None` for a constraint that holds with room to spare.
+    #[inline]
+    pub(super) fn allowed(&self, bounds: &[Interval]) -> Option<Interval> {
+        let target = self.requirement.target;
+        let allowed = self.position.map_or(target, |position| bounds[position]);
+        // The objective has no target.
+        (!allowed.is_interior(target) || target == Interval::ENTIRE).then_some(allowed)
+    }
 }
 
 /// The slots that some slot depends on.

@@ -14,6 +14,9 @@ pub(crate) mod curve;
 mod cuts;
 mod layout;
 mod linearize;
+mod monomials;
+mod taylor;
+mod taylor_rows;
 mod program;
 mod relaxation;
 mod rows;
@@ -69,7 +72,11 @@ impl Contract for LinearRelaxation {
         let rows = compiled.requirements.numeric();
         let cuts = if compiled.objective.is_some() { Cuts::Wanted } else { Cuts::Off };
         let layout = Layout::new(&compiled.tape, &compiled.coordinates, rows, cuts)?;
-        let relaxation = Relaxation::new(setup.path);
+        let mut relaxation = Relaxation::new(setup.path);
+        if crate::tune!(MODE, 1) > 0.0 && cuts == Cuts::Off && compiled.tape.steps.len() < 3000 {
+            relaxation.taylor = monomials::Monomials::new(&compiled.tape, rows.iter().map(|row| row.slot)).map(taylor_rows::TaylorRows::new);
+            if std::env::var_os("SHOW").is_some() { eprintln!("{:?}", relaxation.taylor.as_ref().map(|t| (t.taylor.monomials.rows.len(), rows.len(), t.taylor.monomials.products.len(), t.taylor.monomials.shifts.len(), layout.column_count))); }
+        }
         Some(Self { layout: Arc::new(layout), relaxation, is_current: false })
     }
 

@@ -4,6 +4,7 @@ use super::affine::Forms;
 use super::layout::Layout;
 use super::program::{Program, Vertex};
 use super::rows::Placed;
+use super::taylor_rows::TaylorRows;
 use super::tighten::{Maximize, TightenAll};
 use crate::contract::hull::Hull;
 use crate::local::starting_value;
@@ -25,6 +26,7 @@ const SPARE_CUTS: usize = 100;
 pub(super) struct Relaxation {
     path: Path,
     pub(super) forms: Forms,
+    pub(super) taylor: Option<TaylorRows>,
     pub(super) program: Program,
     /// Slots, each with its smear.
     pub(super) smears: Vec<(usize, f64)>,
@@ -32,7 +34,7 @@ pub(super) struct Relaxation {
 
 impl Relaxation {
     pub(super) fn new(path: Path) -> Self {
-        Self { path, forms: Forms::default(), program: Program::default(), smears: Vec::new() }
+        Self { path, taylor: None, forms: Forms::default(), program: Program::default(), smears: Vec::new() }
     }
 
     /// The work done since this was last asked.
@@ -49,7 +51,14 @@ impl Relaxation {
         bounds: &[Interval],
     ) -> Result<(), Refuted> {
         self.forms.compute(tape, layout, hull, bounds)?;
-        self.forms.fill_program(tape, layout, bounds, &mut self.program)
+        let Self { path, forms, taylor, program, .. } = self;
+        forms.placed.clear();
+        program.dictionary.work += layout.build_work;
+        if let Some(taylor) = taylor {
+            return taylor.fill_program(*path, tape, layout, forms, bounds, program);
+        }
+        program.reset(layout.column_count);
+        (0..layout.rows.len()).try_for_each(|row| forms.add_constraint(tape, layout, row, bounds, program))
     }
 
     /// Tightens the bounds of the variables.

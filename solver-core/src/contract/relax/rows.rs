@@ -2,16 +2,16 @@
 //! Messine and Hansen (2015) do. Every rounding error widens the range of the row's slack.
 
 use super::affine::{Forms, LARGEST_REACH, Slopes};
-use super::layout::{Cone, Layout, Row};
+use super::layout::{Cone, Layout};
 use super::linearize::centre_and_radius;
 use super::program::{Program, Slack};
 use crate::number::interval::Interval;
 use crate::problem::Refuted;
-use crate::tape::{Requirement, Slot, Tape};
+use crate::tape::{Slot, Tape};
 
 /// Covers the underflows in a row's weights, even times `LARGEST_REACH`. It also keeps every row
 /// large enough for the program to scale.
-const UNDERFLOW: f64 = 1e-155;
+pub(super) const UNDERFLOW: f64 = 1e-155;
 /// Bounds the relative error of adding up the centres of a cut's three terms.
 const CENTRE_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
@@ -23,6 +23,17 @@ pub(super) struct Placed {
     error: f64,
 }
 
+/// A sum is its `centre`, plus its entries times their unknowns, to within `error`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sizes {
+    pub(super) centre: f64,
+    pub(super) error: f64,
+    /// The sum of the sizes of the entries.
+    pub(super) size: f64,
+    /// Covers the rounding of `size` and `error`, and of a few more operations.
+    pub(super) grow: f64,
+}
+
 impl Placed {
     /// A lower bound on the row's value, from the upper limit of its slack.
     pub(super) fn least_value(self, program: &Program) -> f64 {
@@ -32,25 +43,19 @@ impl Placed {
 }
 
 impl Forms {
-    /// Starts `program` again, with a row for each constraint that can narrow the box.
-    pub(super) fn fill_program(
+    /// Adds the row of a constraint or of the objective, if it can narrow the box.
+    pub(super) fn add_constraint(
         &mut self,
         tape: &Tape,
         layout: &Layout,
+        index: usize,
         bounds: &[Interval],
         program: &mut Program,
     ) -> Result<(), Refuted> {
-        program.reset(layout.column_count);
-        program.dictionary.work += layout.build_work;
-        self.placed.clear();
-        for (index, &Row { requirement, position, cone }) in layout.rows.iter().enumerate() {
-            let Requirement { slot, target } = requirement;
-            let allowed = position.map_or(target, |position| bounds[position]);
-            // A constraint that holds with room to spare is left out. The objective has no target.
-            if allowed.is_interior(target) && target != Interval::ENTIRE {
-                continue;
-            }
-            let placed = self.add_row(tape, layout, &[(slot, 1.0)], cone, allowed, program)?;
+        let row = layout.rows[index];
+        if let Some(allowed) = row.allowed(bounds) {
+            let terms = [(row.requirement.slot, 1.0)];
+            let placed = self.add_row(tape, layout, &terms, row.cone, allowed, program)?;
             self.placed.extend(placed.map(|placed| (index, placed)));
         }
         Ok(())
@@ -72,7 +77,17 @@ impl Forms {
             return Ok(None);
         }
         let size = self.collect_entries(tape, layout, terms, cone);
-        let grow = 1.0 + cone.roundings;
+        self.place(Sizes { centre, error, size, grow: 1.0 + cone.roundings }, allowed, program)
+    }
+
+    /// Requires the sum whose `entries` were just collected to lie in `allowed`.
+    #[inline]
+    pub(super) fn place(
+        &self,
+        Sizes { centre, error, size, grow }: Sizes,
+        allowed: Interval,
+        program: &mut Program,
+    ) -> Result<Option<Placed>, Refuted> {
         let spread = (size + error) * grow;
         if spread.is_nan() || spread >= LARGEST_REACH {
             return Ok(None);
@@ -111,7 +126,7 @@ impl Forms {
     /// Sets `entries` to the coefficient of each unknown in a weighted sum of slots. Returns the sum
     /// of their sizes.
     #[inline]
-    fn collect_entries(
+    pub(super) fn collect_entries(
         &mut self,
         tape: &Tape,
         layout: &Layout,

@@ -30,8 +30,8 @@ const MOST_PIVOTS_PER_ROW: usize = 3;
 /// The work of each operation, besides one unit for each block or entry that it reads.
 const ADD_ROW_WORK: usize = 5;
 const RATIO_WORK: u64 = 14;
-const PIVOT_WORK: u64 = 40;
-const PIVOT_WORK_PER_ROW: usize = 2;
+const PIVOT_WORK: u64 = 50;
+const PIVOT_WORK_PER_ROW: usize = 6;
 const EVALUATION_WORK: u64 = 10;
 const EVALUATION_WORK_PER_ROW: usize = 5;
 
@@ -105,7 +105,7 @@ pub(super) struct Dictionary {
     values: Vec<f64>,
     squared_norms: Vec<f64>,
     ratios: Vec<Block>,
-    /// Between pivots, it is scratch space for `evaluate`.
+    point: Vec<Block>,
     pivot_row: Vec<Block>,
     pub(super) work: u64,
 }
@@ -120,10 +120,26 @@ fn at_mut(blocks: &mut [Block], index: usize) -> &mut f64 {
     &mut blocks[index / LANES].0[index % LANES]
 }
 
-#[inline(always)]
-fn sum_of_lanes(block: Block) -> f64 {
-    let half: [f64; 4] = std::array::from_fn(|lane| block.0[lane] + block.0[lane + 4]);
-    (half[0] + half[2]) + (half[1] + half[3])
+/// A row's product with a point, and with itself, as they are added up.
+struct Sums<L>([L; 2]);
+
+impl<L: Lanes<Stored = Block>> Sums<L> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self([L::zero(); 2])
+    }
+
+    #[inline(always)]
+    fn add(&mut self, entry: L, point: &Block) {
+        let [dot, squares] = self.0;
+        self.0 = [entry.mul_add_loose(L::load(point), dot), entry.mul_add_loose(entry, squares)];
+    }
+
+    /// The value of the row's basic column, and the squared norm of the row with that column's 1.
+    #[inline(always)]
+    fn finish(self, constant: f64) -> (f64, f64) {
+        (constant + self.0[0].total(), 1.0 + self.0[1].total())
+    }
 }
 
 /// The first position of the least of `ratios`, or `None` if all are infinite.
@@ -133,10 +149,7 @@ fn position_of_least<L: Lanes<Stored = Block>>(ratios: &[Block]) -> Option<usize
     for ratio in ratios {
         least = L::load(ratio).min(least);
     }
-    let least = least.store().0;
-    let smaller = |a: f64, b: f64| if a < b { a } else { b };
-    let half: [f64; 4] = std::array::from_fn(|lane| smaller(least[lane], least[lane + 4]));
-    let least = smaller(smaller(half[0], half[2]), smaller(half[1], half[3]));
+    let least = least.least();
     if least == f64::INFINITY {
         return None;
     }
@@ -165,7 +178,7 @@ impl Dictionary {
         self.places.extend((0..structural as u32).map(Place::Nonbasic));
         self.limits.clear();
         self.limits.resize(structural, [-1.0, 1.0]);
-        for list in [&mut self.middles, &mut self.offsets, &mut self.ratios, &mut self.pivot_row] {
+        for list in [&mut self.middles, &mut self.offsets, &mut self.ratios, &mut self.pivot_row, &mut self.point] {
             list.clear();
             list.resize(self.blocks, Block::default());
         }
@@ -389,42 +402,48 @@ impl Dictionary {
         let constant = self.constants[row];
         // With this entry one less, the same update also puts the leaving column in place.
         *at_mut(&mut self.pivot_row, position) -= 1.0;
-        for (other, (entries, own)) in
-            self.table.chunks_exact_mut(blocks).zip(&mut self.constants).enumerate()
-        {
-            let factor = at(entries, position);
-            if factor != 0.0 && other != row {
-                *own += factor * constant;
-                for (entry, pivot) in entries.iter_mut().zip(&self.pivot_row) {
-                    *entry = L::load(pivot).mul_add_loose(L::splat(factor), L::load(entry)).store();
-                }
+        self.find_point::<L>();
+        let rows = self.table.chunks_exact_mut(blocks).zip(&mut self.constants);
+        let results = self.values.iter_mut().zip(&mut self.squared_norms);
+        for (other, ((entries, own), (value, squared_norm))) in rows.zip(results).enumerate() {
+            let factor = if other == row { 0.0 } else { at(entries, position) };
+            *own += factor * constant;
+            let mut sums = Sums::<L>::new();
+            for ((entry, pivot), point) in entries.iter_mut().zip(&self.pivot_row).zip(&self.point) {
+                let updated = L::load(pivot).mul_add_loose(L::splat(factor), L::load(entry));
+                *entry = updated.store();
+                sums.add(updated, point);
+            }
+            (*value, *squared_norm) = sums.finish(*own);
+            // The update loses the digits of this entry if the pivot is large.
+            if other != row {
                 *at_mut(entries, position) = -factor * scale;
             }
         }
-        self.work += PIVOT_WORK + (self.basic.len() * (PIVOT_WORK_PER_ROW + blocks)) as u64;
-        self.evaluate::<L>();
+        self.work += PIVOT_WORK + (self.basic.len() * (PIVOT_WORK_PER_ROW + 2 * blocks)) as u64;
+    }
+
+    /// Sets `point` to the values of the nonbasic columns.
+    #[inline(always)]
+    fn find_point<L: Lanes<Stored = Block>>(&mut self) {
+        for ((point, middle), offset) in self.point.iter_mut().zip(&self.middles).zip(&self.offsets) {
+            *point = L::load(middle).add(L::load(offset)).store();
+        }
     }
 
     /// Computes the value and the norm of every row afresh.
     #[inline(always)]
     fn evaluate<L: Lanes<Stored = Block>>(&mut self) {
-        for ((point, middle), offset) in
-            self.pivot_row.iter_mut().zip(&self.middles).zip(&self.offsets)
-        {
-            *point = L::load(middle).add(L::load(offset)).store();
-        }
+        self.find_point::<L>();
         let rows = self.table.chunks_exact(self.blocks).zip(&self.constants);
         for ((entries, constant), (value, squared_norm)) in
             rows.zip(self.values.iter_mut().zip(&mut self.squared_norms))
         {
-            let (mut dot, mut squares) = (L::zero(), L::zero());
-            for (entry, point) in entries.iter().zip(&self.pivot_row) {
-                let entry = L::load(entry);
-                dot = entry.mul_add_loose(L::load(point), dot);
-                squares = entry.mul_add_loose(entry, squares);
+            let mut sums = Sums::<L>::new();
+            for (entry, point) in entries.iter().zip(&self.point) {
+                sums.add(L::load(entry), point);
             }
-            *value = constant + sum_of_lanes(dot.store());
-            *squared_norm = 1.0 + sum_of_lanes(squares.store());
+            (*value, *squared_norm) = sums.finish(*constant);
         }
         self.work +=
             EVALUATION_WORK + (self.basic.len() * (EVALUATION_WORK_PER_ROW + self.blocks)) as u64;

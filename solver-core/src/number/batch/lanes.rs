@@ -58,6 +58,11 @@ pub(crate) trait Lanes: Copy {
     /// The sign bits, lane 0 lowest.
     fn signs(self) -> u32;
 
+    /// The sum of the lanes, in any order.
+    fn total(self) -> f64;
+    /// The least of the lanes, if none is NaN.
+    fn least(self) -> f64;
+
     /// Adds the bit patterns as integers.
     fn add_bits(self, other: Self) -> Self;
     /// Shifts the bit patterns by the 12 bits of a sign and an exponent.

@@ -29,6 +29,15 @@ fn on_bits(a: f64, b: f64, combine: impl Fn(u64, u64) -> u64) -> f64 {
     f64::from_bits(combine(a.to_bits(), b.to_bits()))
 }
 
+/// Joins each lane with the one half the width further on, until one is left.
+#[inline(always)]
+fn by_halves<const N: usize>(mut lanes: [f64; N], join: impl Fn(f64, f64) -> f64) -> f64 {
+    for half in [N / 2, N / 4, N / 8] {
+        (0..half).for_each(|lane| lanes[lane] = join(lanes[lane], lanes[lane + half]));
+    }
+    lanes[0]
+}
+
 /// Defines methods that work lane by lane on `self` and the named operands.
 macro_rules! by_lane {
     ($($name:ident($first:ident $(, $rest:ident)*) => $value:expr;)*) => {$(
@@ -89,6 +98,16 @@ macro_rules! array_lanes {
             #[inline]
             fn signs(self) -> u32 {
                 (0..$width).map(|lane| u32::from(self.0[lane].is_sign_negative()) << lane).sum()
+            }
+
+            #[inline]
+            fn total(self) -> f64 {
+                by_halves(self.0, |a, b| a + b)
+            }
+
+            #[inline]
+            fn least(self) -> f64 {
+                by_halves(self.0, |a, b| if a < b { a } else { b })
             }
 
             by_lane! {

@@ -75,6 +75,21 @@ macro_rules! by_register {
     };
 }
 
+/// Defines a method that joins each lane with the one half the width further on, until one is left.
+macro_rules! by_halves {
+    ($name:ident, $wide:ident, $narrow:ident) => {
+        #[inline(always)]
+        fn $name(self) -> f64 {
+            // SAFETY: the instructions are present, as the module explains, and touch no memory.
+            unsafe {
+                let four = $wide(self.0[0], self.0[1]);
+                let two = $narrow(_mm256_castpd256_pd128(four), _mm256_extractf128_pd::<1>(four));
+                _mm_cvtsd_f64($narrow(two, _mm_unpackhi_pd(two, two)))
+            }
+        }
+    };
+}
+
 macro_rules! outlining {
     () => {
         #[inline(always)]
@@ -132,6 +147,16 @@ impl Lanes for One {
     fn signs(self) -> u32 {
         // SAFETY: every x86-64 processor has SSE2.
         unsafe { _mm_movemask_pd(self.0[0]) as u32 & 1 }
+    }
+
+    #[inline(always)]
+    fn total(self) -> f64 {
+        self.store()
+    }
+
+    #[inline(always)]
+    fn least(self) -> f64 {
+        self.store()
     }
 
     by_register! { [0]
@@ -199,6 +224,9 @@ impl Lanes for Many {
         // SAFETY: AVX is present, as the module explains.
         unsafe { (_mm256_movemask_pd(self.0[0]) | _mm256_movemask_pd(self.0[1]) << 4) as u32 }
     }
+
+    by_halves!(total, _mm256_add_pd, _mm_add_pd);
+    by_halves!(least, _mm256_min_pd, _mm_min_pd);
 
     by_register! { [0 1]
         add(a, b) => _mm256_add_pd(a, b);

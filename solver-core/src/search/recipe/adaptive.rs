@@ -148,10 +148,10 @@ impl Contractors {
             }
             let call = self.run_scheduled(context, turn.place, rounds, &mut cell.bounds)?;
             let is_quadratic = turn.convergence == Convergence::Quadratic;
-            if is_quadratic && seeks_roots(compiled) && call.gain > CONVERGING * unknowns {
+            if is_quadratic && seeks_roots(compiled) && call.gain > crate::tune!(CONVERGING) * unknowns {
                 return Ok(Round::Ended(Contracted::Converging));
             }
-            if call.gain > GAIN_TO_PROPAGATE {
+            if call.gain > crate::tune!(GAIN_TO_PROPAGATE) {
                 self.propagate(context, cell, Start::Narrowed)?;
             }
             if gained_much(call, &turns, rank, unknowns) {
@@ -170,7 +170,7 @@ impl Contractors {
         };
         let priority = |turn: &Turn| match turn.convergence {
             Convergence::Quadratic => turn.expected_rate,
-            Convergence::Linear => turn.expected_rate / LINEAR_HANDICAP,
+            Convergence::Linear => turn.expected_rate / crate::tune!(LINEAR_HANDICAP),
         };
         let mut turns: SmallVec<_> = rounds.iter().map(turn).collect();
         turns.sort_by(|a, b| priority(b).total_cmp(&priority(a)));
@@ -217,14 +217,14 @@ fn seeks_roots(compiled: &Compiled) -> bool {
 
 /// Whether the call of the turn at `rank` earns another round.
 fn gained_much(call: Call, turns: &[Turn], rank: usize, unknowns: f64) -> bool {
-    let on_average = SHARE_TO_REPEAT * unknowns;
+    let on_average = crate::tune!(SHARE_TO_REPEAT) * unknowns;
     match turns[rank].convergence {
-        Convergence::Quadratic => call.gain > on_average + QUADRATIC_GAIN_TO_REPEAT,
+        Convergence::Quadratic => call.gain > on_average + crate::tune!(QUADRATIC_GAIN_TO_REPEAT),
         Convergence::Linear => {
             let rate = call.gain / call.work as f64;
             let leads = rank == 0 && turns[1..].iter().all(|other| rate > other.expected_rate);
-            call.gain > on_average + LINEAR_GAIN_TO_REPEAT
-                || (leads && call.gain > LEADING_GAIN_TO_REPEAT)
+            call.gain > on_average + crate::tune!(LINEAR_GAIN_TO_REPEAT)
+                || (leads && call.gain > crate::tune!(LEADING_GAIN_TO_REPEAT))
         }
     }
 }

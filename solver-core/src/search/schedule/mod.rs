@@ -86,7 +86,7 @@ impl Schedule {
         let mean = sides.iter().map(exponent).sum::<i64>() as f64 / sides.len().max(1) as f64;
         let offset = mean / (1.0 + mean.abs() / COARSENING) * SIZES_PER_DOUBLING;
         self.size = (SIZES as f64 / 2.0 + offset).clamp(0.0, SIZES as f64 - 1.0) as usize;
-        self.prior_gain = REFUTATION.max(PRIOR_SHARE * sides.len() as f64);
+        self.prior_gain = crate::tune!(REFUTATION).max(PRIOR_SHARE * sides.len() as f64);
     }
 
     fn record_of(&self, account: Account) -> Record {
@@ -96,7 +96,7 @@ impl Schedule {
     /// The work that a gain of 1 is expected to save.
     fn worth_of_gain(&self, work_so_far: u64) -> f64 {
         let boxes = self.record_of(Account::Boxes);
-        BOXES_SAVED * (boxes.work + work_so_far as f64) / (boxes.calls + 1.0)
+        crate::tune!(BOXES_SAVED) * (boxes.work + work_so_far as f64) / (boxes.calls + 1.0)
     }
 
     /// A contractor's record at this size, begun with one call of the prior gain and the expected work.
@@ -130,7 +130,7 @@ impl Schedule {
         self.added.add(
             self.size,
             Account::Outer,
-            Record::of_one_call(gain.unwrap_or(REFUTATION), work),
+            Record::of_one_call(gain.unwrap_or(crate::tune!(REFUTATION)), work),
         );
     }
 
@@ -140,7 +140,7 @@ impl Schedule {
     }
 
     pub(super) fn record_whole_proof(&mut self, gain: Result<f64, Refuted>, work: u64) {
-        let record = Record::of_one_call(gain.unwrap_or(REFUTATION), work);
+        let record = Record::of_one_call(gain.unwrap_or(crate::tune!(REFUTATION)), work);
         self.added.add(self.size, Account::WholeProofs, record);
     }
 
@@ -150,9 +150,9 @@ impl Schedule {
         }
         let (record, worth) =
             (self.with_prior(account, expected_work), self.worth_of_gain(work_so_far));
-        let payoff = record.gain * worth / record.work;
-        let exploring = EXPLORATION * worth * record.calls / record.work;
-        self.draw((payoff * payoff).max(exploring))
+        let payoff = record.gain * worth / record.work * match account { Account::Calls(Id::NEWTON) => crate::tune!(NEWTON_WORTH, 1), Account::Calls(Id::LINEAR) => crate::tune!(LINEAR_WORTH, 1), Account::Calls(_) => crate::tune!(SHAVE_WORTH, 1), _ => 1.0 };
+        let exploring = crate::tune!(EXPLORATION) * worth * record.calls / record.work;
+        self.draw(payoff.powf(crate::tune!(POWER, 2)).max(exploring))
     }
 
     /// True with this probability.
@@ -172,18 +172,18 @@ impl Schedule {
         let limited = self.record_of(Account::LimitedCalls(id));
         let full = self.record_of(Account::FullCalls(id));
         let has_better_rate = full.gain * limited.work > limited.gain * full.work;
-        if limited.calls > 0.0 && (has_better_rate || full.work < FULL_EFFORT_SHARE * limited.work)
+        if limited.calls > 0.0 && (has_better_rate || full.work < crate::tune!(FULL_EFFORT_SHARE) * limited.work)
         {
             return Effort::Full;
         }
         let rates = rivals.filter(|&rival| rival != id).map(|rival| self.measured_rate(rival));
-        let most = RIVAL_PREMIUM / rates.fold(0.0, f64::max);
+        let most = crate::tune!(RIVAL_PREMIUM) / rates.fold(0.0, f64::max);
         Effort::WhilePaying { worth_of_gain: self.worth_of_gain(work_so_far).min(most) }
     }
 
     /// Records one call of a contractor.
     pub(super) fn record(&mut self, id: Id, gain: Result<f64, Refuted>, work: u64, time: Duration) {
-        let record = Record::of_one_call(gain.unwrap_or(REFUTATION), work + 1);
+        let record = Record::of_one_call(gain.unwrap_or(crate::tune!(REFUTATION)), work + 1);
         self.added.add(self.size, Account::Calls(id), record);
         let totals = &mut self.added.totals[id.index()];
         totals.calls += 1;
@@ -205,7 +205,7 @@ impl Schedule {
             Effort::Full => Account::FullCalls(id),
             Effort::WhilePaying { .. } => Account::LimitedCalls(id),
         };
-        self.added.add(self.size, account, Record::of_one_call(gain.unwrap_or(REFUTATION), work));
+        self.added.add(self.size, account, Record::of_one_call(gain.unwrap_or(crate::tune!(REFUTATION)), work));
     }
 
     pub(super) fn record_box(&mut self, work: u64) {

@@ -2,6 +2,7 @@
 //! of the whole box. Where that works, no relaxation, shaving or split is paid for.
 
 use crate::contract::hull::Start;
+use crate::number::cut::extent;
 use crate::problem::Refuted;
 use crate::prove::Isolated;
 use crate::search::context::Context;
@@ -13,8 +14,8 @@ use crate::search::worker::{Fate, Worker};
 const SWEEPS: u64 = 3;
 /// It gets at most this many turns. Propagation that goes on for longer is creeping.
 const MOST_TURNS: usize = 40;
-/// Another attempt is made once the sweeps have taken this share off the average side.
-const SHARE_TO_RETRY: f64 = 0.5;
+/// Another attempt is made once the widest side is down to this share, since one wide side fails the test.
+const SHARE_TO_RETRY: f64 = 0.25;
 
 impl Worker {
     /// Returns the fate of the box if that is decided.
@@ -48,16 +49,17 @@ impl Worker {
         node: &mut Node,
     ) -> Result<Option<Isolated>, Refuted> {
         let (compiled, bounds) = (context.compiled(), &mut node.cell.bounds);
-        let (mut start, mut gain) = (Start::All, f64::INFINITY);
+        let (mut start, mut tried_at) = (Start::All, None);
         for _ in 0..MOST_TURNS {
-            gain += self.contractors.sweep(context, bounds, start, SWEEPS)?;
+            self.contractors.sweep(context, bounds, start, SWEEPS)?;
             start = Start::Narrowed;
-            if gain > SHARE_TO_RETRY * compiled.real_count as f64 {
+            let widest = compiled.variables_of(bounds).iter().map(|&side| extent(side)).fold(0.0, f64::max);
+            if tried_at.is_none_or(|width| widest < SHARE_TO_RETRY * width) {
                 let interrupted = || context.is_interrupted();
                 if let Some(isolated) = self.prover().prove_whole_box(compiled, bounds, &interrupted)? {
                     return Ok(Some(isolated));
                 }
-                gain = 0.0;
+                tried_at = Some(widest);
             }
             if self.contractors.workspace.hull.is_idle() || context.is_interrupted() {
                 break;
