@@ -15,13 +15,15 @@ use crate::tape::Tape;
 
 /// A bound that moves by this share wakes its constraints. It is coarser than in hull consistency,
 /// since taking the hull of the slices loses small gains anyway.
-const WAKE_RATIO: f64 = 0.15;
+const WAKE_RATIO: f64 = 0.25;
 /// A call is expected to cost this many sweeps of hull consistency.
 const EXPECTED_SWEEPS: u64 = 20;
 /// Propagation on the slices of one side ends after this many sweeps,
 const MOST_SWEEPS: u64 = 100;
 /// or after this much work, so that a search can be stopped in time.
 const MOST_WORK: u64 = 50_000_000;
+/// A call ends after this many sweeps, so its work does not grow with the square of the model's size.
+const MOST_SWEEPS_IN_ALL: u64 = 1_000;
 /// The work of cutting a side, and of taking the hull of each side that moved.
 const CUT_WORK: u64 = 60;
 const HULL_WORK: u64 = 10;
@@ -75,6 +77,7 @@ impl Contract for Shaving {
         let tape = &compiled.tape;
         let fixpoint = self.fixpoint.get_or_insert_with(|| Fixpoint::new(tape, plan, threshold));
         let (mut credit, mut lanes) = (Credit::new(effort), Loaded::AnotherBox);
+        let end = workspace.work + crate::tune!(MOST_SWEEPS_IN_ALL) as u64 * plan.sweep_work;
         for &position in &self.order {
             let side = bounds[position];
             if extent(side) <= compiled.precision[position] || !can_cut(side) {
@@ -88,7 +91,7 @@ impl Contract for Shaving {
             let gap = &mut workspace.hints.gap;
             *gap = gap.or(shaved.gap().map(|point| (position, point)));
             credit.settle(shaved.gain, work);
-            if credit.left < 0.0 || setup.stop.is_due() {
+            if credit.left < 0.0 || workspace.work > end || setup.stop.is_due() {
                 break;
             }
         }

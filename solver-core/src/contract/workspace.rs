@@ -25,6 +25,7 @@ pub(crate) struct Setup {
     pub(crate) path: Path,
     /// Propagation takes no notice of a bound that moves less than this.
     pub(crate) least_move: f64,
+    pub(crate) least_unit: f64,
     /// A contractor that may take long asks this now and then, and leaves the box wider.
     pub(crate) stop: Stop,
 }
@@ -36,6 +37,7 @@ impl Setup {
         Self {
             hull_plan: HullPlan::of(&compiled, Granularity::Constraints),
             least_move: (LEAST_MOVE_SHARE * precision).clamp(finest, coarsest) * unit,
+            least_unit: unit,
             compiled,
             path,
             stop,

@@ -41,6 +41,11 @@ impl Hull {
         self.fixpoint.is_idle()
     }
 
+    /// From the next [`Start::All`] on, a bound that moves less than this wakes no constraint.
+    pub(crate) fn set_least_move(&mut self, least: f64) {
+        self.fixpoint.threshold.least = least;
+    }
+
     /// The work done since this was last asked.
     pub(crate) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.fixpoint.work)

@@ -34,7 +34,7 @@ pub(super) struct Form {
     pub(super) error: f64,
     /// The part of its own error that comes from its curvature. It only steers the smear.
     pub(super) curvature: f64,
-    /// Its own error and all that it has of its operands'. It only guides.
+    /// Its curvature, with all that its operands pass on. It only steers the choice of a row's form.
     pub(super) looseness: f64,
     /// Bounds its deviation from `centre`.
     pub(super) reach: f64,
@@ -162,7 +162,8 @@ impl Forms {
         self.weights.resize(count, 0.0);
         for &slot in &layout.inputs {
             self.ranges[slot as usize] = bounds[slot as usize];
-            self.forms[slot as usize] = Form { looseness: 0.0, ..Form::of_range(bounds[slot as usize]) };
+            let form = Form::of_range(bounds[slot as usize]);
+            self.forms[slot as usize] = Form { looseness: 0.0, ..form };
         }
         for &slot in &layout.slots {
             let slot = slot as usize;

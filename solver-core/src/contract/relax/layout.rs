@@ -1,4 +1,4 @@
-//! Chooses, once for a model, the rows and the columns of its linear program.
+//! Chooses the rows and the columns of a linear program, for a model or for a window of one.
 
 use crate::compile::Coordinates;
 use crate::number::interval::Interval;
@@ -7,7 +7,7 @@ use crate::tape::{Granularity, Ownership, Requirement, Run, Slot, Step, Tape};
 const NO_COLUMN: u32 = u32::MAX;
 
 /// The simplex is dense, and each pivot passes over its whole table. A model whose table would
-/// have more entries than this gets no relaxation.
+/// have more entries than this is relaxed in windows.
 const LARGEST_TABLE: usize = 400_000;
 /// Cuts take a column for each nonlinear step, and may add as many rows. A longer tape gets none.
 const MOST_STEPS_FOR_CUTS: usize = 1_000;
@@ -56,7 +56,7 @@ pub(super) struct Cone {
     pub(super) roundings: f64,
 }
 
-/// What the relaxation needs to know of a model. It is shared by all workers.
+/// What the relaxation needs to know of some constraints.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Layout {
     /// The objective, if there is one, comes last.
@@ -75,10 +75,6 @@ pub(super) struct Layout {
     pub(super) build_work: u64,
 }
 
-fn is_nonlinear(step: Step) -> bool {
-    !matches!(step, Step::Sum(_) | Step::Constant(_))
-}
-
 impl Layout {
     /// `None` if the program would be empty or too large.
     pub(super) fn new(
@@ -87,20 +83,17 @@ impl Layout {
         rows: &[Requirement],
         cuts: Cuts,
     ) -> Option<Self> {
-        if rows.is_empty() || rows.len() * rows.len() > LARGEST_TABLE {
+        if rows.len() * rows.len() > LARGEST_TABLE {
             return None;
         }
-        let count = tape.steps.len();
-        let cuts = if count <= MOST_STEPS_FOR_CUTS { cuts } else { Cuts::Off };
-        let mut layout = Self { columns: vec![NO_COLUMN; count], ..Self::default() };
-        let mut seen = vec![false; count];
-        layout.add_slots(tape, rows, cuts, &mut seen);
-        layout.add_rows(tape, coordinates, rows, &mut seen);
-        if cuts == Cuts::Wanted {
-            layout.add_cuttable(tape, &mut seen);
-        }
-        (!layout.inputs.is_empty() && rows.len() * layout.column_count <= LARGEST_TABLE)
-            .then_some(layout)
+        let mut layout = Self::default();
+        Planner::new(tape, rows, cuts).lay_out(tape, coordinates, rows, &mut layout);
+        layout.fits_one_table().then_some(layout)
+    }
+
+    /// Whether the program is neither empty nor too large.
+    pub(super) fn fits_one_table(&self) -> bool {
+        !self.inputs.is_empty() && self.rows.len() * self.column_count <= LARGEST_TABLE
     }
 
     /// A guess at the work of building the program and tightening every bound.
@@ -125,70 +118,100 @@ impl Layout {
         self.columns[slot] != NO_COLUMN
     }
 
-    /// Lists the slots that the rows read. A column goes to each input, and to each error that
-    /// may turn up in more than one row or cut.
-    fn add_slots(&mut self, tape: &Tape, rows: &[Requirement], cuts: Cuts, seen: &mut [bool]) {
-        let shared = Ownership::new(tape, rows, Granularity::Constraints).shared;
-        // Whether a slot has more error than the rounding of sums: its own, or that of an
-        // operand without a column.
-        let mut has_error = vec![false; tape.steps.len()];
-        for slot in tape.cone(rows.iter().map(|row| row.slot), seen) {
-            let index = slot as usize;
-            has_error[index] = !matches!(tape.steps[index], Step::Sum(_));
-            tape.for_each_operand(index, |operand| {
-                has_error[index] |= has_error[operand] && !self.has_column(operand)
-            });
-            let is_cuttable = cuts == Cuts::Wanted && is_nonlinear(tape.steps[index]);
-            if index < tape.inputs || is_cuttable || (shared[index] && has_error[index]) {
-                self.columns[index] = self.column_count as u32;
-                self.column_count += 1;
-            }
-            if index < tape.inputs {
-                self.inputs.push(slot);
-            } else {
-                self.slots.push(slot);
-                let cost = tape.cost(index);
-                self.build_work += u64::from(cost.arithmetic + SAMPLES_PER_STRIP * cost.scalar);
-            }
+    /// Leaves no row and no column. It takes no longer than making them did.
+    fn clear(&mut self, slots: usize) {
+        self.columns.resize(slots, NO_COLUMN);
+        for slot in self.inputs.drain(..).chain(self.slots.drain(..)) {
+            self.columns[slot as usize] = NO_COLUMN;
+        }
+        self.rows.clear();
+        self.cones.clear();
+        self.cuttable.clear();
+        (self.column_count, self.build_work) = (0, 0);
+    }
+}
+
+/// Makes the layouts of one model. Each list is by slot.
+#[derive(Clone, Debug)]
+pub(super) struct Planner {
+    cuts: Cuts,
+    /// Whether several constraints read it.
+    shared: Vec<bool>,
+    /// Whether it has more error than the rounding of sums: its own, or that of an operand without a column.
+    has_error: Vec<bool>,
+    seen: Vec<bool>,
+}
+
+impl Planner {
+    pub(super) fn new(tape: &Tape, rows: &[Requirement], cuts: Cuts) -> Self {
+        let count = tape.steps.len();
+        Self {
+            cuts: if count <= MOST_STEPS_FOR_CUTS { cuts } else { Cuts::Off },
+            shared: Ownership::new(tape, rows, Granularity::Constraints).shared,
+            has_error: vec![false; count],
+            seen: vec![false; count],
         }
     }
 
-    fn add_rows(
+    /// Makes `layout` that of `rows`, which are some or all of the model's.
+    pub(super) fn lay_out(
         &mut self,
         tape: &Tape,
         coordinates: &Coordinates,
         rows: &[Requirement],
-        seen: &mut [bool],
+        layout: &mut Layout,
     ) {
+        layout.clear(tape.steps.len());
+        self.add_slots(tape, rows, layout);
         for &requirement in rows {
-            let cone = self.add_cone(tape, requirement.slot, seen);
-            self.build_work += SWEEP_WORK * cone.slots.range().len() as u64;
-            self.rows.push(Row {
-                requirement,
-                position: coordinates.position(requirement.slot),
-                cone,
-            });
+            let cone = self.add_cone(tape, requirement.slot, &mut layout.cones);
+            layout.build_work += SWEEP_WORK * cone.slots.range().len() as u64;
+            let position = coordinates.position(requirement.slot);
+            layout.rows.push(Row { requirement, position, cone });
         }
-    }
-
-    fn add_cuttable(&mut self, tape: &Tape, seen: &mut [bool]) {
-        for index in 0..self.slots.len() {
-            let slot = self.slots[index];
-            if is_nonlinear(tape.steps[slot as usize]) {
-                let cone = self.add_cone(tape, slot, seen);
-                self.cuttable.push((slot, cone));
+        for &slot in &layout.slots {
+            if self.is_cuttable(tape.steps[slot as usize]) {
+                layout.cuttable.push((slot, self.add_cone(tape, slot, &mut layout.cones)));
             }
         }
     }
 
-    fn add_cone(&mut self, tape: &Tape, root: Slot, seen: &mut [bool]) -> Cone {
-        let (start, mut edges) = (self.cones.len(), SPARE_EDGES);
-        self.cones.extend(tape.cone([root], seen));
-        for &slot in &self.cones[start..] {
+    fn is_cuttable(&self, step: Step) -> bool {
+        self.cuts == Cuts::Wanted && !matches!(step, Step::Sum(_) | Step::Constant(_))
+    }
+
+    /// Lists the slots that the rows read. A column goes to each input, and to each error that
+    /// may turn up in more than one row or cut.
+    fn add_slots(&mut self, tape: &Tape, rows: &[Requirement], layout: &mut Layout) {
+        for slot in tape.cone(rows.iter().map(|row| row.slot), &mut self.seen) {
+            let (index, step) = (slot as usize, tape.steps[slot as usize]);
+            let mut has_error = !matches!(step, Step::Sum(_));
+            tape.for_each_operand(index, |operand| {
+                has_error |= self.has_error[operand] && !layout.has_column(operand)
+            });
+            self.has_error[index] = has_error;
+            if index < tape.inputs || self.is_cuttable(step) || (self.shared[index] && has_error) {
+                layout.columns[index] = layout.column_count as u32;
+                layout.column_count += 1;
+            }
+            if index < tape.inputs {
+                layout.inputs.push(slot);
+            } else {
+                layout.slots.push(slot);
+                let cost = tape.cost(index);
+                layout.build_work += u64::from(cost.arithmetic + SAMPLES_PER_STRIP * cost.scalar);
+            }
+        }
+    }
+
+    fn add_cone(&mut self, tape: &Tape, root: Slot, cones: &mut Vec<Slot>) -> Cone {
+        let (start, mut edges) = (cones.len(), SPARE_EDGES);
+        cones.extend(tape.cone([root], &mut self.seen));
+        for &slot in &cones[start..] {
             tape.for_each_operand(slot as usize, |_| edges += 1);
         }
         // A sweep multiplies and adds once along each edge.
         let roundings = 2.0 * f64::from(edges) * f64::EPSILON;
-        Cone { slots: Run::since(start, &self.cones), roundings }
+        Cone { slots: Run::since(start, cones), roundings }
     }
 }

@@ -1,22 +1,17 @@
-//! Multiplies the polynomial constraints out, once for a model, and lists the steps that move their
-//! origin to the centre of a box.
+//! Lists, once for a model, the monomials of its polynomial constraints, and the steps that move
+//! their origin to the centre of a box.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use smallvec::SmallVec;
-
+use super::expand::{HIGHEST_DEGREE, Monomial, Polynomial, expand};
+use super::layout::Layout;
 use crate::number::batch::{Block, LANES};
 use crate::number::interval::Interval;
-use crate::tape::{Slot, Step, Tape};
+use crate::tape::{Slot, Tape};
 
-/// Each monomial costs a few operations on every box. A model that needs more gets no Taylor forms.
+/// Each monomial costs a few operations on every box. A constraint that would bring their number
+/// past this keeps its affine form.
 const MOST_MONOMIALS: usize = 1_500;
-/// Higher powers soon overflow, and their Taylor forms are poor on all but tiny boxes.
-const HIGHEST_DEGREE: usize = 16;
-
-/// The slots of a product's factors, in order and with repeats.
-type Monomial = SmallVec<[Slot; 8]>;
-type Polynomial = BTreeMap<Monomial, Interval>;
 
 /// A monomial as a shorter one times an atom. Each is named by its place in the list of monomials.
 #[derive(Clone, Copy, Debug)]
@@ -27,7 +22,7 @@ pub(super) struct Product {
     pub(super) is_square: bool,
 }
 
-/// `coefficients[to] += centre of input * coefficients[from]`
+/// `coefficients[to] += centres[atom] * coefficients[from]`
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Shift {
     pub(super) to: u32,
@@ -38,15 +33,13 @@ pub(super) struct Shift {
 /// Some polynomials over one list of monomials. That has every divisor of its members, by rising degree.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Monomials {
-    /// The slots that are the linear monomials, which follow the number 1 in the list.
+    /// The slots that are the linear monomials, in order. They follow the number 1 in the list.
     pub(super) atoms: Vec<Slot>,
-    /// The first stands for the number 1, and means nothing.
+    /// By monomial. Those of a degree below 2 mean nothing.
     pub(super) products: Vec<Product>,
-    /// How many have a degree below 2.
-    pub(super) linear: usize,
-    /// Horner's scheme, in each input in turn.
+    /// Horner's scheme, in each atom in turn.
     pub(super) shifts: Vec<Shift>,
-    /// For each polynomial, its place among the slots that were offered.
+    /// For each polynomial, its row in the layout.
     pub(super) rows: Vec<usize>,
     /// For each batch of polynomials, one in each lane, the midpoint of each monomial's coefficient.
     pub(super) coefficients: Vec<Block>,
@@ -55,122 +48,121 @@ pub(super) struct Monomials {
 }
 
 impl Monomials {
-    /// Takes those of `slots` that are polynomials in the inputs.
-    pub(super) fn new(tape: &Tape, slots: impl Iterator<Item = Slot>) -> Option<Self> {
-        let expansions = expand(tape);
-        let is_curved = |own: &Polynomial| own.keys().any(|monomial| monomial.len() > 1);
-        let found = slots.map(|slot| &expansions[slot as usize]).enumerate().filter(|own| is_curved(own.1));
-        let (rows, polynomials): (Vec<usize>, Vec<&Polynomial>) = found.unzip();
-        let list = with_divisors(polynomials.iter().flat_map(|own| own.keys()))?;
-        let index: BTreeMap<&Monomial, u32> = list.iter().zip(0..).collect();
-        let (shifts, depth) = shifts(&list, &index);
-        // A coefficient passes a product and a sum at each depth, and then the products of its monomial.
-        let rounding = (2 * depth + 2 * HIGHEST_DEGREE + list.len()) as f64 * f64::EPSILON;
-        let mut coefficients = vec![Block::default(); rows.len().div_ceil(LANES) * list.len()];
-        let mut errors = coefficients.clone();
+    /// Takes the rows that are not linear in their atoms. `None` if there are none.
+    pub(super) fn new(tape: &Tape, layout: &Layout) -> Option<Self> {
+        if layout.slots.iter().all(|&slot| tape.as_sum(slot).is_some()) {
+            return None;
+        }
+        let expansions = expand(tape, layout.every_slot());
+        let mut all = BTreeSet::new();
+        let (rows, polynomials): (Vec<usize>, Vec<&Polynomial>) = (layout.rows.iter())
+            .map(|row| &expansions[&row.requirement.slot])
+            .enumerate()
+            .filter(|(_, own)| is_usable(own) && add_with_divisors(&mut all, own).is_some())
+            .unzip();
+        let list = List::new(all);
+        let (shifts, depth) = list.shifts();
+        let mut own = Self {
+            atoms: list.0.iter().filter(|own| own.len() == 1).map(|own| own[0]).collect(),
+            products: list.0.iter().map(|monomial| list.product(monomial)).collect(),
+            shifts,
+            rows,
+            ..Self::default()
+        };
+        own.set_coefficients(&polynomials, &list, depth);
+        (!polynomials.is_empty()).then_some(own)
+    }
+
+    /// The place of the first monomial of degree 2.
+    #[inline]
+    pub(super) fn first_curved(&self) -> usize {
+        1 + self.atoms.len()
+    }
+
+    fn set_coefficients(&mut self, polynomials: &[&Polynomial], list: &List, depth: usize) {
+        let count = self.products.len();
+        // A coefficient passes a product and a sum at each depth, then the products of its monomial,
+        // and then one sum over all monomials. `EPSILON` is two roundings, which leaves half to spare.
+        let rounding = (2 * depth + 2 * HIGHEST_DEGREE + count) as f64 * f64::EPSILON;
+        self.coefficients = vec![Block::default(); polynomials.len().div_ceil(LANES) * count];
+        self.errors.clone_from(&self.coefficients);
         for (row, polynomial) in polynomials.iter().enumerate() {
             for (monomial, range) in *polynomial {
-                let at = row / LANES * list.len() + index[monomial] as usize;
-                range.is_bounded().then_some(())?;
-                coefficients[at].0[row % LANES] = range.midpoint();
-                errors[at].0[row % LANES] = (range.abs() * rounding + range.radius()).hi * (1.0 + rounding);
+                let (at, lane) = (row / LANES * count + list.place(monomial) as usize, row % LANES);
+                let error = range.abs() * rounding + range.radius();
+                self.coefficients[at].0[lane] = range.midpoint();
+                self.errors[at].0[lane] = (error * Interval::point(1.0 + rounding)).hi;
             }
         }
-        let product = |monomial: &Monomial| Product {
-            shorter: index[&without(monomial, 0)],
-            atom: index[&Monomial::from_slice(&monomial[..monomial.len().min(1)])],
-            is_square: monomial.chunk_by(|a, b| a == b).all(|power| power.len() % 2 == 0),
-        };
-        let linear = list.partition_point(|monomial| monomial.len() < 2);
-        let products = list.iter().map(product).collect();
-        let atoms = list[..linear].iter().flatten().copied().collect();
-        (linear < list.len()).then_some(Self { atoms, products, linear, shifts, rows, coefficients, errors })
     }
+}
+
+fn is_usable(polynomial: &Polynomial) -> bool {
+    polynomial.keys().any(|monomial| monomial.len() > 1)
+        && polynomial.values().all(|coefficient| coefficient.is_bounded())
 }
 
 fn without(monomial: &Monomial, place: usize) -> Monomial {
     monomial.iter().enumerate().filter(|own| own.0 != place).map(|own| *own.1).collect()
 }
 
-fn with_divisors<'a>(monomials: impl Iterator<Item = &'a Monomial>) -> Option<Vec<Monomial>> {
-    let (mut all, mut waiting) = (BTreeSet::new(), monomials.cloned().collect::<Vec<_>>());
+/// Adds nothing, and returns `None`, if there would be too many.
+fn add_with_divisors(all: &mut BTreeSet<Monomial>, polynomial: &Polynomial) -> Option<()> {
+    let (mut new, mut waiting) = (BTreeSet::new(), polynomial.keys().cloned().collect::<Vec<_>>());
     while let Some(monomial) = waiting.pop() {
-        if !all.contains(&monomial) {
+        if !all.contains(&monomial) && !new.contains(&monomial) {
             waiting.extend((0..monomial.len()).map(|place| without(&monomial, place)));
-            all.insert(monomial);
-            (all.len() <= MOST_MONOMIALS).then_some(())?;
+            new.insert(monomial);
+            (all.len() + new.len() <= MOST_MONOMIALS).then_some(())?;
         }
     }
-    let mut list: Vec<Monomial> = all.into_iter().collect();
-    list.sort_by_key(SmallVec::len);
-    Some(list)
+    all.extend(new);
+    Some(())
 }
 
-/// The steps, and the most of them that any number passes through. For each input, pass `k` runs
-/// down the powers from the highest to the `k`th.
-fn shifts(list: &[Monomial], index: &BTreeMap<&Monomial, u32>) -> (Vec<Shift>, usize) {
-    let mut by_pass = BTreeMap::<(Slot, usize), Vec<Shift>>::new();
-    for (from, monomial) in list.iter().enumerate().rev() {
-        let mut place = 0;
-        for power in monomial.chunk_by(|a, b| a == b) {
-            let shift = Shift { to: index[&without(monomial, place)], from: from as u32, atom: index[&Monomial::from_slice(&power[..1])] };
-            (0..power.len()).for_each(|pass| by_pass.entry((power[0], pass)).or_default().push(shift));
-            place += power.len();
+/// Monomials by degree, and then by their atoms.
+struct List(Vec<Monomial>);
+
+impl List {
+    fn new(all: BTreeSet<Monomial>) -> Self {
+        let mut list: Vec<Monomial> = all.into_iter().collect();
+        list.sort_by_key(Monomial::len);
+        Self(list)
+    }
+
+    fn place(&self, monomial: &[Slot]) -> u32 {
+        self.0.partition_point(|own| (own.len(), &own[..]) < (monomial.len(), monomial)) as u32
+    }
+
+    fn product(&self, monomial: &Monomial) -> Product {
+        let (atom, shorter) = monomial.split_at(monomial.len().min(1));
+        Product {
+            shorter: self.place(shorter),
+            atom: self.place(atom),
+            is_square: monomial.chunk_by(|a, b| a == b).all(|power| power.len() % 2 == 0),
         }
     }
-    let shifts: Vec<Shift> = by_pass.into_values().flatten().collect();
-    let mut depths = vec![0; list.len()];
-    for shift in &shifts {
-        depths[shift.to as usize] = 1 + depths[shift.to as usize].max(depths[shift.from as usize]);
-    }
-    (shifts, depths.into_iter().max().unwrap_or(0))
-}
 
-/// For each slot that is a short polynomial in the inputs, enclosures of its coefficients.
-fn expand(tape: &Tape) -> Vec<Polynomial> {
-    let mut done: Vec<Polynomial> = Vec::with_capacity(tape.steps.len());
-    let constant = |value: Interval| Polynomial::from([(Monomial::new(), value)]);
-    for (slot, &step) in tape.steps.iter().enumerate() {
-        let of = |slot: Slot| &done[slot as usize];
-        let open = || match step {
-            Step::Constant(index) => {
-                let (value, is_defined) = tape.constants[index as usize];
-                is_defined.then(|| constant(value))
-            }
-            Step::Sum(_) => {
-                let (terms, offset) = tape.as_sum(slot as Slot)?;
-                let mut total = constant(offset);
-                for (coefficient, term) in terms {
-                    add_product(&mut total, &constant(coefficient), of(term))?;
+    /// The steps, and the most of them that any number passes through. For each atom, pass `k` runs
+    /// down its powers from the highest to the one above the `k`th.
+    fn shifts(&self) -> (Vec<Shift>, usize) {
+        let mut by_pass = BTreeMap::<(Slot, usize), Vec<Shift>>::new();
+        for (from, monomial) in self.0.iter().enumerate().rev() {
+            let mut start = 0;
+            for power in monomial.chunk_by(|a, b| a == b) {
+                let (to, atom) = (self.place(&without(monomial, start)), self.place(&power[..1]));
+                for pass in 0..power.len() {
+                    let shift = Shift { to, from: from as u32, atom };
+                    by_pass.entry((power[0], pass)).or_default().push(shift);
                 }
-                Some(total)
+                start += power.len();
             }
-            Step::Multiply(a, b) => product(of(a), of(b)),
-            Step::Power(base, exponent @ 1..) if exponent <= HIGHEST_DEGREE as i64 => {
-                (1..exponent).try_fold(of(base).clone(), |total, _| product(&total, of(base)))
-            }
-            _ => None,
-        };
-        let atom = || Polynomial::from([(Monomial::from_slice(&[slot as Slot]), Interval::ONE)]);
-        done.push(open().unwrap_or_else(atom));
-    }
-    done
-}
-
-fn product(a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
-    let mut total = Polynomial::new();
-    add_product(&mut total, a, b).map(|()| total)
-}
-
-fn add_product(total: &mut Polynomial, a: &Polynomial, b: &Polynomial) -> Option<()> {
-    (a.len() * b.len() <= MOST_MONOMIALS).then_some(())?;
-    for (left, &first) in a {
-        for (right, &second) in b.iter().filter(|term| first * *term.1 != Interval::ZERO) {
-            let mut monomial: Monomial = left.iter().chain(right).copied().collect();
-            (monomial.len() <= HIGHEST_DEGREE).then_some(())?;
-            monomial.sort_unstable();
-            *total.entry(monomial).or_insert(Interval::ZERO) += first * second;
         }
+        let shifts: Vec<Shift> = by_pass.into_values().flatten().collect();
+        let mut depths = vec![0; self.0.len()];
+        for &Shift { to, from, .. } in &shifts {
+            depths[to as usize] = 1 + depths[to as usize].max(depths[from as usize]);
+        }
+        (shifts, depths.into_iter().max().unwrap_or(0))
     }
-    (total.len() <= MOST_MONOMIALS).then_some(())
 }

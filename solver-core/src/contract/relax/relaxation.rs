@@ -26,6 +26,7 @@ const SPARE_CUTS: usize = 100;
 pub(super) struct Relaxation {
     path: Path,
     pub(super) forms: Forms,
+    /// It belongs to one layout, and must be given no other.
     pub(super) taylor: Option<TaylorRows>,
     pub(super) program: Program,
     /// Slots, each with its smear.

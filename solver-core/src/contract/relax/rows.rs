@@ -145,4 +145,15 @@ impl Forms {
         self.entries = entries;
         size
     }
+
+    /// The same for a sum of distinct inputs, which needs no sweep.
+    #[inline]
+    pub(super) fn collect_inputs(&mut self, layout: &Layout, terms: &[(Slot, f64)]) -> f64 {
+        let entry = |&(input, weight): &(Slot, f64)| {
+            (layout.columns[input as usize], weight * self.forms[input as usize].error)
+        };
+        self.entries.clear();
+        self.entries.extend(terms.iter().map(entry));
+        self.entries.iter().map(|entry| entry.1.abs()).sum()
+    }
 }

@@ -105,6 +105,7 @@ pub(super) struct Dictionary {
     values: Vec<f64>,
     squared_norms: Vec<f64>,
     ratios: Vec<Block>,
+    /// The values of the nonbasic columns.
     point: Vec<Block>,
     pivot_row: Vec<Block>,
     pub(super) work: u64,

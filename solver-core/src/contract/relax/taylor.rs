@@ -15,19 +15,24 @@ use crate::number::matrix::fill;
 
 /// The work of an expansion for each monomial of each batch, apart from its shifts.
 const MONOMIAL_WORK: usize = 8;
-/// Keeps a divisor above zero.
-const FLOOR: f64 = 1e-300;
+/// This many monomials get a column, and this many more for each polynomial. Each slows every pivot.
+const COLUMNS: usize = 16;
+const COLUMNS_PER_ROW: usize = 2;
+/// No radius or size of a monomial is less, so none underflows. A larger one is as valid.
+const FLOOR: f64 = 1e-280;
+/// Bounds the underflows of all the operations on one coefficient.
+const UNDERFLOW: f64 = 1e-300;
 
 /// The Taylor form of one constraint, apart from its coefficients.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Summary {
-    pub(super) centre: f64,
-    /// Bounds all rounding so far.
-    pub(super) error: f64,
+pub(super) struct Summary<T> {
+    pub(super) centre: T,
+    /// Bounds the width of the coefficients, and the rounding of the expansion.
+    pub(super) error: T,
     /// The sum of the sizes of the monomials of degree 2 or more,
-    pub(super) curved: f64,
+    pub(super) curved: T,
     /// and of those among them that have no column.
-    pub(super) private: f64,
+    pub(super) private: T,
 }
 
 /// A worker's scratch space for Taylor forms. Each batch has one constraint in each lane.
@@ -37,8 +42,7 @@ pub(super) struct Taylor {
     /// By batch and monomial. A linear one multiplies its atom less that atom's centre. Any other
     /// multiplies an unknown in [-1, 1].
     coefficients: Vec<Block>,
-    /// By batch, the fields of [`Summary`].
-    summaries: Vec<[Block; 4]>,
+    summaries: Vec<Summary<Block>>,
     /// By monomial: its value at the centres, at the radii, and at the greatest sizes of the atoms.
     /// Only a linear one has a centre.
     pub(super) centres: Vec<f64>,
@@ -56,9 +60,10 @@ impl Taylor {
         Self { monomials: Arc::new(monomials), ..Self::default() }
     }
 
+    /// The work of one expansion.
     pub(super) fn work(&self) -> u64 {
-        let own = &self.monomials;
-        (own.rows.len().div_ceil(LANES) * (own.shifts.len() + MONOMIAL_WORK * own.products.len())) as u64
+        let Monomials { rows, shifts, products, .. } = &*self.monomials;
+        (rows.len().div_ceil(LANES) * (shifts.len() + MONOMIAL_WORK * products.len())) as u64
     }
 
     #[inline]
@@ -67,9 +72,10 @@ impl Taylor {
     }
 
     #[inline]
-    pub(super) fn summary(&self, polynomial: usize) -> Summary {
+    pub(super) fn summary(&self, polynomial: usize) -> Summary<f64> {
+        let Summary { centre, error, curved, private } = &self.summaries[polynomial / LANES];
         let [centre, error, curved, private] =
-            self.summaries[polynomial / LANES].each_ref().map(|block| block.0[polynomial % LANES]);
+            [centre, error, curved, private].map(|block| block.0[polynomial % LANES]);
         Summary { centre, error, curved, private }
     }
 
@@ -80,20 +86,23 @@ impl Taylor {
         let count = own.products.len();
         fill(&mut self.smears, count, 0.0);
         for (batch, weights) in self.coefficients.chunks_exact(count).zip(weights) {
-            for (smear, block) in self.smears.iter_mut().zip(batch).skip(own.linear) {
-                let [a, b, c, d, e, f, g, h] = std::array::from_fn(|lane| block.0[lane].abs() * weights.0[lane]);
-                *smear += ((a + e) + (c + g)) + ((b + f) + (d + h));
+            for (smear, block) in self.smears.iter_mut().zip(batch).skip(own.first_curved()) {
+                let term = |lane: usize| block.0[lane].abs() * weights.0[lane];
+                let pairs: [f64; LANES / 2] =
+                    std::array::from_fn(|lane| term(lane) + term(lane + LANES / 2));
+                *smear += pairs.iter().sum::<f64>();
             }
         }
-        for (monomial, product) in own.products.iter().enumerate().skip(own.linear).rev() {
+        for (monomial, product) in own.products.iter().enumerate().skip(own.first_curved()).rev() {
             let smear = self.smears[monomial];
             self.smears[product.shorter as usize] += smear;
             self.smears[product.atom as usize] += smear;
         }
-        let by_atom = own.atoms.iter().map(|&slot| slot as usize).zip(self.smears[1..].iter().copied());
-        smears.extend(by_atom.filter(|own| own.1.is_finite()));
+        let by_atom = own.atoms.iter().zip(&self.smears[1..]).filter(|own| own.1.is_finite());
+        smears.extend(by_atom.map(|(&slot, &smear)| (slot as usize, smear)));
     }
 
+    /// An unbounded atom has a centre that is not finite, and then so has the error of every form.
     fn measure_monomials(&mut self, ranges: &[Interval]) {
         let own = &*self.monomials;
         for list in [&mut self.centres, &mut self.radii, &mut self.sizes] {
@@ -101,32 +110,74 @@ impl Taylor {
         }
         for (&slot, monomial) in own.atoms.iter().zip(1..) {
             let (centre, radius) = centre_and_radius(ranges[slot as usize]);
-            (self.centres[monomial], self.radii[monomial]) = (centre, radius);
-            self.sizes[monomial] = centre.abs() + radius;
+            (self.centres[monomial], self.radii[monomial]) = (centre, radius + FLOOR);
+            self.sizes[monomial] = centre.abs() + radius + FLOOR;
         }
-        for (monomial, product) in own.products.iter().enumerate().skip(own.linear) {
+        for (monomial, product) in own.products.iter().enumerate().skip(own.first_curved()) {
             let (shorter, atom) = (product.shorter as usize, product.atom as usize);
-            self.radii[monomial] = self.radii[shorter] * self.radii[atom];
-            self.sizes[monomial] = self.sizes[shorter] * self.sizes[atom];
+            self.radii[monomial] = self.radii[shorter] * self.radii[atom] + FLOOR;
+            self.sizes[monomial] = self.sizes[shorter] * self.sizes[atom] + FLOOR;
         }
     }
 
-    /// Keeps the monomials that matter most outside the constraint in which they matter most.
+    /// Moves the origin of one batch to the centres, and scales its monomials to [-1, 1].
+    #[inline(always)]
+    fn expand_batch<L: Lanes<Stored = Block>>(&mut self, index: usize, underflow: f64) {
+        let (own, count) = (&*self.monomials, self.radii.len());
+        let batch = &mut self.coefficients[index * count..][..count];
+        for shift in &own.shifts {
+            let (from, to) = (L::load(&batch[shift.from as usize]), &mut batch[shift.to as usize]);
+            let centre = L::splat(self.centres[shift.atom as usize]);
+            *to = from.mul_add_loose(centre, L::load(to)).store();
+        }
+        // The same shifts on the sizes of all numbers give the polynomial of the coefficients' sizes
+        // at the atoms' sizes. No rounding error is more than a small share of that.
+        let mut error = L::splat(underflow);
+        for (share, &size) in own.errors[index * count..].iter().zip(&self.sizes) {
+            error = L::load(share).mul_add_loose(L::splat(size), error);
+        }
+        let (mut centre, mut curved) = (L::load(&batch[0]), L::zero());
+        let monomials = batch.iter_mut().zip(&own.products).zip(&self.radii);
+        for ((block, product), &radius) in monomials.skip(own.first_curved()) {
+            // A square lies in [0, 1], which is a half plus a half times an unknown.
+            let radius = if product.is_square { 0.5 * radius } else { radius };
+            let value = L::load(block).mul(L::splat(radius));
+            centre = if product.is_square { centre.add(value) } else { centre };
+            curved = curved.add(value.abs());
+            *block = value.store();
+        }
+        let scale = L::splat(1.0).div(curved.add(L::splat(FLOOR)));
+        for ([sum, most], block) in self.shares.iter_mut().zip(&*batch).skip(own.first_curved()) {
+            let share = L::load(block).abs().mul(scale).max(L::zero());
+            (*sum, *most) = (L::load(sum).add(share).store(), L::load(most).max(share).store());
+        }
+        let (centre, error, curved) = (centre.store(), error.store(), curved.store());
+        self.summaries.push(Summary { centre, error, curved, private: curved });
+    }
+
+    /// Keeps the monomials that matter most outside the constraint in which they matter most. They
+    /// fill up the last block of a row, after `others` columns.
     #[inline(always)]
     fn choose_columns<L: Lanes<Stored = Block>>(&mut self, others: usize) {
         let own = &*self.monomials;
         self.columns.clear();
-        for ([sums, largest], monomial) in self.shares.iter().zip(0..).skip(own.linear) {
-            let score = L::load(sums).total() + L::load(largest).neg().least();
-            if score > crate::tune!(LEAST_SCORE, 0.0) {
-                self.columns.push((score, monomial));
-            }
+        for ([sums, most], monomial) in self.shares.iter().zip(0..).skip(own.first_curved()) {
+            let score = L::load(sums).total() + L::load(most).neg().least();
+            self.columns.extend((score > 0.0).then_some((score, monomial)));
         }
-        let most = (crate::tune!(COLS, 16) + crate::tune!(COLS_ROW, 2) * own.rows.len() as f64) as usize;
-        let most = (most + others).next_multiple_of(LANES) - others;
+        let wanted = crate::tune!(COLUMNS) as usize + COLUMNS_PER_ROW * own.rows.len();
+        let most = (wanted + others).next_multiple_of(LANES) - others;
         if self.columns.len() > most {
             self.columns.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0));
             self.columns.truncate(most);
+        }
+        let batches = self.coefficients.chunks_exact(own.products.len());
+        for (batch, summary) in batches.zip(&mut self.summaries) {
+            let mut rest = L::load(&summary.curved);
+            for &(_, monomial) in &self.columns {
+                rest = rest.sub(L::load(&batch[monomial as usize]).abs());
+            }
+            summary.private = rest.abs().store();
         }
     }
 }
@@ -144,44 +195,16 @@ impl Kernel for Expand<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(self) {
-        let (taylor, splat, load) = (self.taylor, I::Many::splat, I::Many::load);
-        taylor.measure_monomials(self.ranges);
-        let (count, linear) = (taylor.radii.len(), taylor.monomials.linear);
-        let own = &*taylor.monomials;
-        taylor.coefficients.clone_from(&own.coefficients);
+        let Self { taylor, ranges, others } = self;
+        taylor.measure_monomials(ranges);
+        // What a coefficient loses by underflow is later multiplied by at most its monomial's size.
+        let underflow = UNDERFLOW * taylor.sizes.iter().sum::<f64>();
+        taylor.coefficients.clone_from(&taylor.monomials.coefficients);
         taylor.summaries.clear();
-        fill(&mut taylor.shares, count, [Block::default(); 2]);
-        for (batch, errors) in taylor.coefficients.chunks_exact_mut(count).zip(own.errors.chunks_exact(count)) {
-            for shift in &own.shifts {
-                let (from, to) = (load(&batch[shift.from as usize]), &mut batch[shift.to as usize]);
-                *to = from.mul_add_loose(splat(taylor.centres[shift.atom as usize]), load(to)).store();
-            }
-            let mut error = I::Many::zero();
-            for (own, &size) in errors.iter().zip(&taylor.sizes) {
-                error = load(own).mul_add_loose(splat(size), error);
-            }
-            let (mut centre, mut curved) = (load(&batch[0]), I::Many::zero());
-            for ((block, product), &radius) in batch.iter_mut().zip(&own.products).zip(&taylor.radii).skip(linear) {
-                // A square lies in [0, 1], which is a half plus a half times an unknown.
-                let value = load(block).mul(splat(if product.is_square { 0.5 * radius } else { radius }));
-                centre = if product.is_square { centre.add(value) } else { centre };
-                curved = curved.add(value.abs());
-                *block = value.store();
-            }
-            let scale = splat(1.0).div(curved.add(splat(FLOOR)));
-            for ([sum, largest], block) in taylor.shares.iter_mut().zip(&*batch).skip(linear) {
-                let share = load(block).abs().mul(scale).max(I::Many::zero());
-                (*sum, *largest) = (load(sum).add(share).store(), load(largest).max(share).store());
-            }
-            taylor.summaries.push([centre.store(), error.store(), curved.store(), Block::default()]);
+        fill(&mut taylor.shares, taylor.radii.len(), [Block::default(); 2]);
+        for batch in 0..taylor.monomials.rows.len().div_ceil(LANES) {
+            taylor.expand_batch::<I::Many>(batch, underflow);
         }
-        taylor.choose_columns::<I::Many>(self.others);
-        for (batch, [_, _, curved, private]) in taylor.coefficients.chunks_exact(count).zip(&mut taylor.summaries) {
-            let mut rest = load(curved);
-            for &(_, monomial) in &taylor.columns {
-                rest = rest.sub(load(&batch[monomial as usize]).abs());
-            }
-            *private = rest.abs().store();
-        }
+        taylor.choose_columns::<I::Many>(others);
     }
 }

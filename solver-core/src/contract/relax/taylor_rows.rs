@@ -6,28 +6,36 @@ use super::layout::Layout;
 use super::monomials::Monomials;
 use super::program::{Program, Slack};
 use super::rows::{Sizes, UNDERFLOW};
-use super::taylor::{Expand, Taylor};
+use super::taylor::{Expand, Summary, Taylor};
 use crate::number::batch::{Block, LANES, Path};
 use crate::number::interval::Interval;
 use crate::number::matrix::fill;
 use crate::problem::Refuted;
 use crate::tape::{Slot, Tape};
 
+/// Against the error of an affine form, a monomial counts with this share of its size if it has no
+/// column, and with this if it has one. A Taylor form's errors fall faster as the box shrinks.
+const PRIVATE_SHARE: f64 = 0.5;
+const COLUMN_SHARE: f64 = 0.05;
+
+/// A worker's scratch space for those rows.
 #[derive(Clone, Debug)]
 pub(super) struct TaylorRows {
-    pub(super) taylor: Taylor,
+    taylor: Taylor,
     /// The polynomials that are to be rows, and then those that became rows, each with its slack.
     chosen: Vec<usize>,
     placed: Vec<(usize, Slack)>,
-    /// The atoms of one row that are not inputs, with their weights.
+    /// The atoms of one row, with their weights.
     terms: Vec<(Slot, f64)>,
     weights: Vec<Block>,
 }
 
 impl TaylorRows {
-    pub(super) fn new(monomials: Monomials) -> Self {
+    /// `None` if no row is a polynomial of degree 2 or more.
+    pub(super) fn new(tape: &Tape, layout: &Layout) -> Option<Self> {
         let (chosen, placed, terms, weights) = Default::default();
-        Self { taylor: Taylor::new(monomials), chosen, placed, terms, weights }
+        let taylor = Taylor::new(Monomials::new(tape, layout)?);
+        Some(Self { taylor, chosen, placed, terms, weights })
     }
 
     /// Starts `program` again, with the rows of affine forms first.
@@ -40,25 +48,17 @@ impl TaylorRows {
         bounds: &[Interval],
         program: &mut Program,
     ) -> Result<(), Refuted> {
-        let others = layout.inputs.len();
-        path.run(Expand { taylor: &mut self.taylor, ranges: &forms.ranges, others });
+        let inputs = layout.inputs.len();
+        path.run(Expand { taylor: &mut self.taylor, ranges: &forms.ranges, others: inputs });
         program.dictionary.work += self.taylor.work();
+        self.choose(layout, forms);
         let Self { taylor, chosen, .. } = self;
-        let rows = &taylor.monomials.rows;
-        let is_better = |&polynomial: &usize| {
-            let own = taylor.summary(polynomial);
-            let affine = forms.forms[layout.rows[rows[polynomial]].requirement.slot as usize].looseness;
-            (own.error + own.private) * crate::tune!(PRIVATE, 0.5) + crate::tune!(SHARED, 0.05) * (own.curved - own.private) < affine
-        };
-        chosen.clear();
-        chosen.extend((0..rows.len()).filter(is_better));
-        let loose: smallvec::SmallVec<[f64; 16]> = rows.iter().map(|&row| forms.forms[layout.rows[row].requirement.slot as usize].looseness).collect();
-        let replaces = |&polynomial: &usize| crate::tune!(BOTH, 0.0) * taylor.summary(polynomial).curved < loose[polynomial];
-        // The errors of shared steps need no columns if no affine form is used.
-        let is_pure = chosen.len() == layout.rows.len() && chosen.iter().all(replaces) && taylor.monomials.atoms.iter().all(|&atom| (atom as usize) < tape.inputs);
-        let first_column = if is_pure { others } else { layout.column_count };
+        // The errors of shared steps need no columns if no step's affine form is used.
+        let uses_steps = chosen.len() < layout.rows.len()
+            || taylor.monomials.atoms.last().is_some_and(|&atom| atom as usize >= tape.inputs);
+        let first_column = if uses_steps { layout.column_count } else { inputs };
         program.reset(first_column + if chosen.is_empty() { 0 } else { taylor.columns.len() });
-        let mut taken = chosen.iter().filter(|own| replaces(own)).map(|&polynomial| rows[polynomial]).peekable();
+        let mut taken = chosen.iter().map(|&own| taylor.monomials.rows[own]).peekable();
         for row in (0..layout.rows.len()).filter(|&row| taken.next_if_eq(&row).is_none()) {
             forms.add_constraint(tape, layout, row, bounds, program)?;
         }
@@ -67,7 +67,8 @@ impl TaylorRows {
             let polynomial = self.chosen[index];
             let row = layout.rows[self.taylor.monomials.rows[polynomial]];
             let Some(allowed) = row.allowed(bounds) else { continue };
-            let sizes = self.collect_entries(tape, layout, forms, polynomial, first_column);
+            let mut sizes = self.collect_linear_part(tape, layout, forms, polynomial);
+            sizes.size += self.collect_monomials(polynomial, first_column, &mut forms.entries);
             if sizes.error < LARGEST_REACH && sizes.centre.is_finite() {
                 let placed = forms.place(sizes, allowed, program)?;
                 self.placed.extend(placed.map(|placed| (polynomial, placed.slack)));
@@ -76,52 +77,68 @@ impl TaylorRows {
         Ok(())
     }
 
-    /// Sets the entries of `forms` to those of a polynomial. Its linear part is a weighted sum of
-    /// the atoms' affine forms.
-    fn collect_entries(
+    /// Either form of a constraint is valid, so plain floats may choose.
+    fn choose(&mut self, layout: &Layout, forms: &Forms) {
+        let rows = &self.taylor.monomials.rows;
+        let is_better = |&polynomial: &usize| {
+            let Summary { error, curved, private, .. } = self.taylor.summary(polynomial);
+            let affine = &forms.forms[layout.rows[rows[polynomial]].requirement.slot as usize];
+            crate::tune!(PRIVATE_SHARE) * (error + private) + crate::tune!(COLUMN_SHARE) * (curved - private) < affine.looseness
+        };
+        self.chosen.clear();
+        self.chosen.extend((0..rows.len()).filter(is_better));
+    }
+
+    /// Sets the entries of `forms` to those of a polynomial's linear part, which is a weighted sum
+    /// of the atoms' affine forms. The error includes every monomial that has no column.
+    fn collect_linear_part(
         &mut self,
         tape: &Tape,
         layout: &Layout,
         forms: &mut Forms,
         polynomial: usize,
-        first_column: usize,
     ) -> Sizes {
-        let (taylor, own) = (&self.taylor, self.taylor.summary(polynomial));
-        let (atoms, cone) = (&taylor.monomials.atoms, layout.rows[taylor.monomials.rows[polynomial]].cone);
-        let inputs = atoms.partition_point(|&atom| (atom as usize) < tape.inputs);
-        // No sum here has more terms than there are monomials.
-        let rounding = cone.roundings + taylor.monomials.products.len() as f64 * f64::EPSILON;
+        let (monomials, own) = (&*self.taylor.monomials, self.taylor.summary(polynomial));
+        let cone = layout.rows[monomials.rows[polynomial]].cone;
+        // No sum, here or in the summary, has more terms than there are monomials.
+        let rounding = cone.roundings + 2.0 * monomials.products.len() as f64 * f64::EPSILON;
         let (mut centre, mut error) = (own.centre, own.error + own.private + UNDERFLOW);
-        let mut size = 0.0;
+        let mut rounded = own.curved + own.centre.abs();
         self.terms.clear();
-        for (&atom, monomial) in atoms.iter().zip(1..).skip(inputs) {
-            let (form, weight) = (&forms.forms[atom as usize], taylor.coefficient(polynomial, monomial));
+        for (&atom, monomial) in monomials.atoms.iter().zip(1..) {
+            let weight = self.taylor.coefficient(polynomial, monomial);
             if weight != 0.0 {
-                let shift = weight * (form.centre - taylor.centres[monomial]);
-                let private = if layout.has_column(atom as usize) { 0.0 } else { form.error };
-                error += weight.abs() * (private + rounding * form.reach) + rounding * (shift.abs() + own.centre.abs());
+                // An affine form need not have the centre of its range, about which this was expanded.
+                let form = &forms.forms[atom as usize];
+                let shift = weight * (form.centre - self.taylor.centres[monomial]);
                 centre += shift;
+                rounded += shift.abs() + weight.abs() * form.reach;
+                error += if layout.has_column(atom as usize) { 0.0 } else { weight.abs() * form.error };
                 self.terms.push((atom, weight));
             }
         }
-        let linear = atoms[..inputs].iter().zip(1..).map(|(&atom, monomial)| (atom, taylor.coefficient(polynomial, monomial)));
-        let linear = linear.filter(|term| term.1 != 0.0);
-        if self.terms.is_empty() {
-            forms.entries.clear();
-            for (atom, weight) in linear {
-                let entry = weight * forms.forms[atom as usize].error;
-                forms.entries.push((layout.columns[atom as usize], entry));
-                size += entry.abs();
-            }
+        let size = if self.terms.last().is_some_and(|term| term.0 as usize >= tape.inputs) {
+            forms.collect_entries(tape, layout, &self.terms, cone)
         } else {
-            self.terms.extend(linear);
-            size = forms.collect_entries(tape, layout, &self.terms, cone);
+            forms.collect_inputs(layout, &self.terms)
+        };
+        Sizes { centre, error: error + rounding * rounded, size, grow: 1.0 + 2.0 * rounding }
+    }
+
+    /// Adds an entry for each monomial that has a column. Returns the sum of their sizes.
+    fn collect_monomials(
+        &self,
+        polynomial: usize,
+        first_column: usize,
+        entries: &mut Vec<(u32, f64)>,
+    ) -> f64 {
+        let mut size = 0.0;
+        for (&(_, monomial), column) in self.taylor.columns.iter().zip(first_column as u32..) {
+            let entry = self.taylor.coefficient(polynomial, monomial as usize);
+            entries.extend((entry != 0.0).then_some((column, entry)));
+            size += entry.abs();
         }
-        for (&(_, monomial), column) in taylor.columns.iter().zip(first_column as u32..) {
-            let entry = taylor.coefficient(polynomial, monomial as usize);
-            forms.entries.extend((entry != 0.0).then_some((column, entry)));
-        }
-        Sizes { centre, error: error + rounding * own.curved, size: size + own.curved - own.private, grow: 1.0 + 2.0 * rounding }
+        size
     }
 
     /// Adds the smear of each atom, given a weight for each of these rows. The weights of the atoms
@@ -135,9 +152,11 @@ impl TaylorRows {
         let own = &self.taylor.monomials;
         fill(&mut self.weights, own.rows.len().div_ceil(LANES), Block::default());
         for (&(polynomial, slack), weight) in self.placed.iter().zip(row_weights) {
-            self.weights[polynomial / LANES].0[polynomial % LANES] = weight * slack.scale;
+            let weight = weight * slack.scale;
+            self.weights[polynomial / LANES].0[polynomial % LANES] = weight;
             for (&atom, monomial) in own.atoms.iter().zip(1..) {
-                forms.weights[atom as usize] += weight * slack.scale * self.taylor.coefficient(polynomial, monomial).abs();
+                let slope = self.taylor.coefficient(polynomial, monomial);
+                forms.weights[atom as usize] += weight * slope.abs();
             }
         }
         if !self.placed.is_empty() {

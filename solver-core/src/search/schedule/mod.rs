@@ -150,7 +150,7 @@ impl Schedule {
         }
         let (record, worth) =
             (self.with_prior(account, expected_work), self.worth_of_gain(work_so_far));
-        let payoff = record.gain * worth / record.work * match account { Account::Calls(Id::NEWTON) => crate::tune!(NEWTON_WORTH, 1), Account::Calls(Id::LINEAR) => crate::tune!(LINEAR_WORTH, 1), Account::Calls(_) => crate::tune!(SHAVE_WORTH, 1), _ => 1.0 };
+        let payoff = record.gain * worth / record.work * match account { Account::Calls(Id::NEWTON) => crate::tune!(NEWTON_WORTH, 1), Account::Calls(Id::LINEAR) => crate::tune!(LINEAR_WORTH, 1), Account::Calls(_) => crate::tune!(SHAVE_WORTH, 0.25), _ => 1.0 };
         let exploring = crate::tune!(EXPLORATION) * worth * record.calls / record.work;
         self.draw(payoff.powf(crate::tune!(POWER, 2)).max(exploring))
     }

@@ -16,6 +16,7 @@ const SWEEPS: u64 = 3;
 const MOST_TURNS: usize = 40;
 /// Another attempt is made once the widest side is down to this share, since one wide side fails the test.
 const SHARE_TO_RETRY: f64 = 0.25;
+const ROUGH_MOVE: f64 = 1e-3;
 
 impl Worker {
     /// Returns the fate of the box if that is decided.
@@ -30,7 +31,12 @@ impl Worker {
         if !schedule.wants_whole_proof(work_before) {
             return None;
         }
-        let outcome = self.propagate_and_prove(context, node);
+        let mut tried_at = None;
+        let outcome = [crate::tune!(ROUGH_MOVE) * context.setup.least_unit, context.setup.least_move].into_iter().map(|least_move| {
+            self.contractors.workspace.hull.set_least_move(least_move);
+            self.propagate_and_prove(context, node, &mut tried_at)
+        }).find(|outcome| !matches!(outcome, Ok(None))).unwrap_or(Ok(None));
+        self.contractors.workspace.hull.set_least_move(context.setup.least_move);
         let Self { contractors, result, .. } = self;
         contractors.workspace.collect_work();
         let is_done = !matches!(outcome, Ok(None));
@@ -47,9 +53,10 @@ impl Worker {
         &mut self,
         context: &Context,
         node: &mut Node,
+        tried_at: &mut Option<f64>,
     ) -> Result<Option<Isolated>, Refuted> {
         let (compiled, bounds) = (context.compiled(), &mut node.cell.bounds);
-        let (mut start, mut tried_at) = (Start::All, None);
+        let mut start = Start::All;
         for _ in 0..MOST_TURNS {
             self.contractors.sweep(context, bounds, start, SWEEPS)?;
             start = Start::Narrowed;
@@ -59,7 +66,7 @@ impl Worker {
                 if let Some(isolated) = self.prover().prove_whole_box(compiled, bounds, &interrupted)? {
                     return Ok(Some(isolated));
                 }
-                tried_at = Some(widest);
+                *tried_at = Some(widest);
             }
             if self.contractors.workspace.hull.is_idle() || context.is_interrupted() {
                 break;
