@@ -26,11 +26,3 @@ mod contract;
 mod bound;
 
 pub mod search;
-macro_rules! tune {
-    ($name:ident) => { crate::tune!($name, $name) };
-    ($name:ident, $default:expr) => {{
-        static V: std::sync::LazyLock<Option<f64>> = std::sync::LazyLock::new(|| std::env::var(concat!("T_", stringify!($name))).ok().map(|v| v.parse().unwrap()));
-        V.unwrap_or($default as f64)
-    }};
-}
-pub(crate) use tune;

@@ -55,7 +55,7 @@ impl Contract for Shaving {
     }
 
     fn expected_work(&self, setup: &Setup) -> u64 {
-        (crate::tune!(EXPECTED_SWEEPS) as u64) * setup.hull_plan.sweep_work
+        EXPECTED_SWEEPS * setup.hull_plan.sweep_work
     }
 
     fn needs(&self) -> Needs {
@@ -73,11 +73,11 @@ impl Contract for Shaving {
         self.order.clear();
         self.order.extend((0..compiled.variables()).filter(|&variable| smear[variable] > 0.0));
         self.order.sort_unstable_by(|&a, &b| smear[b].total_cmp(&smear[a]).then(a.cmp(&b)));
-        let threshold = WakeThreshold { ratio: crate::tune!(WAKE_RATIO), least: setup.least_move };
+        let threshold = WakeThreshold { ratio: WAKE_RATIO, least: setup.least_move };
         let tape = &compiled.tape;
         let fixpoint = self.fixpoint.get_or_insert_with(|| Fixpoint::new(tape, plan, threshold));
         let (mut credit, mut lanes) = (Credit::new(effort), Loaded::AnotherBox);
-        let end = workspace.work + crate::tune!(MOST_SWEEPS_IN_ALL) as u64 * plan.sweep_work;
+        let end = workspace.work + MOST_SWEEPS_IN_ALL * plan.sweep_work;
         for &position in &self.order {
             let side = bounds[position];
             if extent(side) <= compiled.precision[position] || !can_cut(side) {
@@ -85,7 +85,7 @@ impl Contract for Shaving {
             }
             let shaved = setup.path.run(Shave { fixpoint, tape, plan, bounds, position, lanes });
             lanes = Loaded::ThisBox;
-            let work = (std::mem::take(&mut fixpoint.work) as f64 * crate::tune!(SHAVE_COST, 1)) as u64;
+            let work = std::mem::take(&mut fixpoint.work);
             workspace.work += work;
             let shaved = shaved?;
             let gap = &mut workspace.hints.gap;
@@ -111,14 +111,14 @@ impl Credit {
         let (left, worth_of_gain) = match effort {
             Effort::Full => (f64::INFINITY, 0.0),
             Effort::WhilePaying { worth_of_gain } => {
-                (crate::tune!(OPENING_CREDIT) * worth_of_gain, worth_of_gain)
+                (OPENING_CREDIT * worth_of_gain, worth_of_gain)
             }
         };
-        Self { left, most: crate::tune!(MOST_CREDITS) * left, worth_of_gain }
+        Self { left, most: MOST_CREDITS * left, worth_of_gain }
     }
 
     fn settle(&mut self, gain: f64, work: u64) {
-        let earned = crate::tune!(EARNED_SHARE) * gain * self.worth_of_gain;
+        let earned = EARNED_SHARE * gain * self.worth_of_gain;
         self.left = (self.left + earned - work as f64).min(self.most);
     }
 }
@@ -162,7 +162,7 @@ impl Kernel for Shave<'_> {
         let cut = Batch::<I::Many>::gather(&slices(bounds[position], plan.integrality(slot)));
         fixpoint.reset(plan, position, cut);
         fixpoint.wake(plan, position);
-        let budget = ((crate::tune!(MOST_SWEEPS) as u64) * plan.sweep_work).min(MOST_WORK);
+        let budget = (MOST_SWEEPS * plan.sweep_work).min(MOST_WORK);
         let alive =
             fixpoint.run::<I::Many>(tape, plan, !cut.empty_lanes() & ((1 << LANES) - 1), budget);
         fixpoint.clear_queues();
@@ -204,6 +204,6 @@ impl Shaved {
             left.clone().zip(left.skip(1)).map(|(below, above)| Interval::new(below.hi, above.lo));
         let widest =
             gaps.filter(|gap| !gap.is_empty()).max_by(|a, b| extent(*a).total_cmp(&extent(*b)))?;
-        (extent(widest) > crate::tune!(WIDE_GAP) * extent(whole)).then(|| widest.midpoint())
+        (extent(widest) > WIDE_GAP * extent(whole)).then(|| widest.midpoint())
     }
 }

@@ -25,6 +25,7 @@ pub(crate) struct Setup {
     pub(crate) path: Path,
     /// Propagation takes no notice of a bound that moves less than this.
     pub(crate) least_move: f64,
+    /// The least of the variables' units, and at most 1.
     pub(crate) least_unit: f64,
     /// A contractor that may take long asks this now and then, and leaves the box wider.
     pub(crate) stop: Stop,

@@ -23,7 +23,7 @@ pub(crate) enum Integrality {
 }
 
 fn is_wide(side: Interval) -> bool {
-    side.magnitude() > crate::tune!(WIDE) * side.mignitude().max(1.0)
+    side.magnitude() > WIDE * side.mignitude().max(1.0)
 }
 
 /// The size against which a change of `value` is judged: about its own, or its side's width if that is less.

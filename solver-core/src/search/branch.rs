@@ -162,7 +162,7 @@ impl<'a> Sides<'a> {
     fn largest_smear(&self, smear: &[f64], blocks: Option<&[u32]>) -> Option<usize> {
         let candidates = || self.open().filter(|&position| smear[position] > 0.0);
         let relative = |position: usize| self.relative_width(position);
-        let far_narrower = crate::tune!(FAR_NARROWER) * candidates().map(relative).fold(0.0, f64::max);
+        let far_narrower = FAR_NARROWER * candidates().map(relative).fold(0.0, f64::max);
         let first_block = blocks.and_then(|blocks| {
             let unpinned = candidates().filter(|&position| relative(position) > PINNED_DOWN);
             unpinned.map(|position| blocks[position]).min()

@@ -188,7 +188,7 @@ impl Strategy {
             },
             recipe,
             layers: layers(compiled, options.holes),
-            wake_ratio: crate::tune!(QUICK_WAKE_RATIO),
+            wake_ratio: QUICK_WAKE_RATIO,
             backoff: if options.uses(Technique::Backoff) { Backoff::On } else { Backoff::Off },
             bisection: Bisection::LargestSmear,
             covering: if is_steered { Covering::AsForRoots } else { Covering::Even },
@@ -196,7 +196,7 @@ impl Strategy {
             proves_early: options.uses(Technique::EarlyProofs),
             proves_whole_boxes: options.uses(Technique::EarlyProofs)
                 && compiled.determined
-                && compiled.real_count >= (crate::tune!(LEAST_UNKNOWNS_FOR_WHOLE_PROOFS) as usize)
+                && compiled.real_count >= LEAST_UNKNOWNS_FOR_WHOLE_PROOFS
                 && !compiled.has_parameters(),
             tests_monotonicity: true,
             proves_basins: options.uses(Technique::EarlyProofs) && options.optima == Optima::One,

@@ -88,7 +88,7 @@ impl Graph {
         })
     }
 
-    fn is_leaf(&self, id: NodeId) -> bool {
+    pub(super) fn is_leaf(&self, id: NodeId) -> bool {
         matches!(self.node(id), Node::Variable(_) | Node::Parameter(_))
     }
 

@@ -15,6 +15,7 @@ mod function;
 mod index;
 mod logic;
 mod node;
+mod shapes;
 mod simplify;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -29,6 +30,7 @@ pub(crate) use function::requirement;
 pub use function::{Binary, Domain, Unary, Wholeness};
 pub use logic::Miss;
 pub use node::{Comparison, Node, NodeId, Term};
+pub use shapes::Gradients;
 pub use simplify::Rewritten;
 
 /// What is known of a node without evaluating it.

@@ -63,11 +63,10 @@ impl Budget {
                 })
             }
             Step::Multiply(a, b) => self.add_product(Polynomial::new(), &done[&a], &done[&b]),
-            Step::Power(base, exponent @ 1..) if exponent <= HIGHEST_DEGREE as i64 => {
-                (0..exponent).try_fold(constant(Interval::ONE), |total, _| {
+            Step::Power(base, exponent @ 1..) if exponent <= HIGHEST_DEGREE as i64 => (0..exponent)
+                .try_fold(constant(Interval::ONE), |total, _| {
                     self.add_product(Polynomial::new(), &total, &done[&base])
-                })
-            }
+                }),
             _ => None,
         }
     }

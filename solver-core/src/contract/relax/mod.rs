@@ -67,7 +67,9 @@ impl LinearRelaxation {
     ) -> Result<(), Refuted> {
         let (tape, layout) = match &mut self.scope {
             Scope::Whole(layout) => (&setup.compiled.tape, &**layout),
-            Scope::Windows(own) => return own.narrow(&mut self.relaxation, setup, workspace, bounds),
+            Scope::Windows(own) => {
+                return own.narrow(&mut self.relaxation, setup, workspace, bounds);
+            }
         };
         self.relaxation.build(tape, layout, &workspace.hull, bounds)?;
         self.is_current = true;
@@ -91,11 +93,12 @@ impl Contract for LinearRelaxation {
         let scope = match Layout::new(tape, coordinates, rows, cuts) {
             Some(layout) => {
                 // Cuts are made from affine forms, and would not meet the rows of Taylor forms.
-                relaxation.taylor = objective.is_none().then(|| TaylorRows::new(tape, &layout)).flatten();
+                relaxation.taylor =
+                    objective.is_none().then(|| TaylorRows::new(tape, &layout)).flatten();
                 Scope::Whole(Arc::new(layout))
             }
             // With an objective, the sparse program of the outer approximation takes over.
-            None if rows.len() < 2 || objective.is_some() || crate::tune!(WINDOWS, 1) == 0.0 => return None,
+            None if rows.len() < 2 || objective.is_some() => return None,
             None => Scope::Windows(Box::default()),
         };
         Some(Self { scope, relaxation, is_current: false })

@@ -121,7 +121,7 @@ impl Program {
         match outcome {
             Outcome::Absent => {}
             Outcome::Infeasible(row) => self.narrow_by(row, None)?,
-            Outcome::Optimal(row) | Outcome::Stopped(row) if gain > crate::tune!(LEAST_GAIN) * (hi - lo) => {
+            Outcome::Optimal(row) | Outcome::Stopped(row) if gain > LEAST_GAIN * (hi - lo) => {
                 self.narrow_by(row, Some(column))?
             }
             Outcome::Optimal(row) | Outcome::Stopped(row) => self.add_dual_weights(row),
@@ -201,7 +201,7 @@ impl Program {
         let room = rise.min(fall);
         for column in 0..self.combined.len() {
             let (entry, [lo, hi]) = (self.combined[column], self.dictionary.limits()[column]);
-            let is_worthwhile = room < crate::tune!(WORTHWHILE_REMAINDER) * entry.abs() * (hi - lo)
+            let is_worthwhile = room < WORTHWHILE_REMAINDER * entry.abs() * (hi - lo)
                 || (objective == Some(column) && entry.abs() > SMALLEST_COEFFICIENT);
             if is_worthwhile {
                 let (up, down) = if entry > 0.0 { (rise, fall) } else { (fall, rise) };

@@ -35,7 +35,13 @@ pub(super) struct Relaxation {
 
 impl Relaxation {
     pub(super) fn new(path: Path) -> Self {
-        Self { path, taylor: None, forms: Forms::default(), program: Program::default(), smears: Vec::new() }
+        Self {
+            path,
+            taylor: None,
+            forms: Forms::default(),
+            program: Program::default(),
+            smears: Vec::new(),
+        }
     }
 
     /// The work done since this was last asked.
@@ -59,7 +65,8 @@ impl Relaxation {
             return taylor.fill_program(*path, tape, layout, forms, bounds, program);
         }
         program.reset(layout.column_count);
-        (0..layout.rows.len()).try_for_each(|row| forms.add_constraint(tape, layout, row, bounds, program))
+        (0..layout.rows.len())
+            .try_for_each(|row| forms.add_constraint(tape, layout, row, bounds, program))
     }
 
     /// Tightens the bounds of the variables.

@@ -179,7 +179,13 @@ impl Dictionary {
         self.places.extend((0..structural as u32).map(Place::Nonbasic));
         self.limits.clear();
         self.limits.resize(structural, [-1.0, 1.0]);
-        for list in [&mut self.middles, &mut self.offsets, &mut self.ratios, &mut self.pivot_row, &mut self.point] {
+        for list in [
+            &mut self.middles,
+            &mut self.offsets,
+            &mut self.ratios,
+            &mut self.pivot_row,
+            &mut self.point,
+        ] {
             list.clear();
             list.resize(self.blocks, Block::default());
         }
@@ -410,7 +416,8 @@ impl Dictionary {
             let factor = if other == row { 0.0 } else { at(entries, position) };
             *own += factor * constant;
             let mut sums = Sums::<L>::new();
-            for ((entry, pivot), point) in entries.iter_mut().zip(&self.pivot_row).zip(&self.point) {
+            for ((entry, pivot), point) in entries.iter_mut().zip(&self.pivot_row).zip(&self.point)
+            {
                 let updated = L::load(pivot).mul_add_loose(L::splat(factor), L::load(entry));
                 *entry = updated.store();
                 sums.add(updated, point);
@@ -427,7 +434,8 @@ impl Dictionary {
     /// Sets `point` to the values of the nonbasic columns.
     #[inline(always)]
     fn find_point<L: Lanes<Stored = Block>>(&mut self) {
-        for ((point, middle), offset) in self.point.iter_mut().zip(&self.middles).zip(&self.offsets) {
+        for ((point, middle), offset) in self.point.iter_mut().zip(&self.middles).zip(&self.offsets)
+        {
             *point = L::load(middle).add(L::load(offset)).store();
         }
     }

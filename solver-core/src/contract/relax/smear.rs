@@ -40,22 +40,21 @@ impl Relaxation {
     ) {
         let Self { forms, program, smears, taylor, .. } = self;
         let mean = program.dual_weights.iter().sum::<f64>() / program.row_count() as f64;
-        for ((row, placed), dual_weight) in forms.placed.iter().zip(&program.dual_weights) {
-            let weight = dual_weight + crate::tune!(IDLE_ROW_SHARE) * mean + FLOOR;
+        let mut weights =
+            program.dual_weights.iter().map(|own| own + IDLE_ROW_SHARE * mean + FLOOR);
+        for ((row, placed), weight) in forms.placed.iter().zip(&mut weights) {
             forms.weights[layout.rows[*row].requirement.slot as usize] +=
                 weight * placed.slack.scale;
         }
         smears.clear();
         if let Some(taylor) = taylor {
-            let dual_weights = program.dual_weights[forms.placed.len()..].iter();
-            taylor.add_smear(dual_weights.map(|own| own + crate::tune!(IDLE_ROW_SHARE) * mean + FLOOR), forms, smears);
+            taylor.add_smear(weights, forms, smears);
         }
         forms.sweep_backward(tape, layout.every_slot(), Slopes::Absolute, |slot, weight, form| {
             if slot >= tape.inputs && (weight * form.curvature).is_finite() {
                 smears.push((slot, weight * form.curvature));
             }
         });
-        let total = total * crate::tune!(LPSMEAR, 1);
         let sum = smears.iter().map(|&(_, smear)| smear).sum::<f64>() + FLOOR;
         smears.iter().for_each(|&(slot, smear)| shares[slot] += total * (smear / sum));
     }

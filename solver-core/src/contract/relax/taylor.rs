@@ -165,7 +165,7 @@ impl Taylor {
             let score = L::load(sums).total() + L::load(most).neg().least();
             self.columns.extend((score > 0.0).then_some((score, monomial)));
         }
-        let wanted = crate::tune!(COLUMNS) as usize + COLUMNS_PER_ROW * own.rows.len();
+        let wanted = COLUMNS + COLUMNS_PER_ROW * own.rows.len();
         let most = (wanted + others).next_multiple_of(LANES) - others;
         if self.columns.len() > most {
             self.columns.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0));

@@ -83,7 +83,7 @@ impl TaylorRows {
         let is_better = |&polynomial: &usize| {
             let Summary { error, curved, private, .. } = self.taylor.summary(polynomial);
             let affine = &forms.forms[layout.rows[rows[polynomial]].requirement.slot as usize];
-            crate::tune!(PRIVATE_SHARE) * (error + private) + crate::tune!(COLUMN_SHARE) * (curved - private) < affine.looseness
+            PRIVATE_SHARE * (error + private) + COLUMN_SHARE * (curved - private) < affine.looseness
         };
         self.chosen.clear();
         self.chosen.extend((0..rows.len()).filter(is_better));
@@ -113,7 +113,8 @@ impl TaylorRows {
                 let shift = weight * (form.centre - self.taylor.centres[monomial]);
                 centre += shift;
                 rounded += shift.abs() + weight.abs() * form.reach;
-                error += if layout.has_column(atom as usize) { 0.0 } else { weight.abs() * form.error };
+                error +=
+                    if layout.has_column(atom as usize) { 0.0 } else { weight.abs() * form.error };
                 self.terms.push((atom, weight));
             }
         }

@@ -31,13 +31,9 @@ impl Kernel for TightenAll<'_> {
     fn run<I: Isa>(self) -> Self::Output {
         let Self { program, count } = self;
         fill(&mut program.reached, count, [f64::INFINITY, f64::NEG_INFINITY]);
-        let mut misses = 0.0;
         let mut next = (count > 0).then_some((0, End::Lower));
         while let Some((column, end)) = next.filter(|_| program.dictionary.work < MOST_WORK) {
-            let before = program.dictionary.limits()[column];
             let vertex = program.tighten::<I::Many>(column, end)?;
-            misses = if before == program.dictionary.limits()[column] { misses + 1.0 } else { 0.0 };
-            if misses > crate::tune!(PATIENCE, 100) * (1.0 + count as f64 * 0.1) { break; }
             // A bound that counts as reached is not chosen again.
             program.reached[column][end as usize] = match end {
                 End::Lower => f64::NEG_INFINITY,
@@ -62,7 +58,7 @@ fn next_bound(program: &mut Program, vertex: Vertex) -> Option<(usize, End)> {
             *reached = [reached[0].min(value), reached[1].max(value)];
         }
         let mut consider = |end: End, possible_gain: f64, distance: f64| {
-            if possible_gain > crate::tune!(NEAR) * (hi - lo) && distance < nearest {
+            if possible_gain > NEAR * (hi - lo) && distance < nearest {
                 (nearest, next) = (distance, Some((column, end)));
             }
         };

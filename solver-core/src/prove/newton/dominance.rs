@@ -172,9 +172,11 @@ impl Jacobian {
     /// A lower bound on the size of the diagonal entry less the sizes of the others. The size of an
     /// entry of one sign is that entry or its negative, so those can be added up as formulas.
     fn least_margin(&self, line: usize, members: &[Member], margins: &mut Margins<'_>) -> f64 {
-        let plain = Interval::sum_of(members.iter().map(|member| {
-            Interval::new(self.comparison.entries[member.at].1, f64::INFINITY)
-        }));
+        let plain = Interval::sum_of(
+            members
+                .iter()
+                .map(|member| Interval::new(self.comparison.entries[member.at].1, f64::INFINITY)),
+        );
         if plain.lo > 0.0 {
             return plain.lo;
         }

@@ -106,7 +106,6 @@ impl Search {
     /// Runs to the end.
     pub fn finish(mut self) -> Answer {
         while self.advance().is_none() {}
-        if crate::tune!(WORK, 0) > 0.0 { for s in self.ledger.statistics() { eprintln!("W {} {} {}", s.contractor.name(), s.work, s.time.as_nanos()); } }
         let mut solutions = std::mem::take(self.last_boxes());
         let optimum = self.incumbent.as_ref().zip(self.context());
         if self.options.optima == Optima::One {

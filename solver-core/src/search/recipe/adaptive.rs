@@ -23,7 +23,8 @@ const MOST_PROPAGATIONS: usize = 100;
 /// The same for the rounds.
 const MOST_ROUNDS: usize = 50;
 /// A contractor that converges linearly goes before a quadratic one only if it gains this many times
-/// as much for its work, since the other's gains grow as the box shrinks.
+/// as much for its work, since the other's gains grow as the box shrinks. Among roots, it must
+/// also gain that much more to be run at all.
 const LINEAR_HANDICAP: f64 = 4.0;
 /// A box converges if a quadratic contractor takes this share off the average side.
 const CONVERGING: f64 = 0.6;
@@ -53,6 +54,15 @@ struct Turn {
     expected_rate: f64,
 }
 
+impl Turn {
+    fn handicap(self) -> f64 {
+        match self.convergence {
+            Convergence::Quadratic => 1.0,
+            Convergence::Linear => LINEAR_HANDICAP,
+        }
+    }
+}
+
 /// What one call of a contractor came to.
 #[derive(Clone, Copy)]
 struct Call {
@@ -75,7 +85,7 @@ impl Contractors {
         }
         // 2. The contractors that run once: box consistency.
         for &place in once {
-            if self.is_due(context, place, &cell.bounds) {
+            if self.is_due(context, place, 1.0, &cell.bounds) {
                 self.run_scheduled(context, place, rounds, &mut cell.bounds)?;
                 self.propagate(context, cell, Start::Narrowed)?;
             }
@@ -143,15 +153,16 @@ impl Contractors {
             if compiled.is_narrow(&cell.bounds) || context.is_interrupted() {
                 break;
             }
-            if !self.is_due(context, turn.place, &cell.bounds) {
+            let handicap = if seeks_roots(compiled) { turn.handicap() } else { 1.0 };
+            if !self.is_due(context, turn.place, handicap, &cell.bounds) {
                 continue;
             }
             let call = self.run_scheduled(context, turn.place, rounds, &mut cell.bounds)?;
             let is_quadratic = turn.convergence == Convergence::Quadratic;
-            if is_quadratic && seeks_roots(compiled) && call.gain > crate::tune!(CONVERGING) * unknowns {
+            if is_quadratic && seeks_roots(compiled) && call.gain > CONVERGING * unknowns {
                 return Ok(Round::Ended(Contracted::Converging));
             }
-            if call.gain > crate::tune!(GAIN_TO_PROPAGATE) {
+            if call.gain > GAIN_TO_PROPAGATE {
                 self.propagate(context, cell, Start::Narrowed)?;
             }
             if gained_much(call, &turns, rank, unknowns) {
@@ -168,20 +179,23 @@ impl Contractors {
             let expected_rate = self.schedule.expected_rate(member.id, member.expected_work);
             Turn { place, convergence: member.contractor.convergence(), expected_rate }
         };
-        let priority = |turn: &Turn| match turn.convergence {
-            Convergence::Quadratic => turn.expected_rate,
-            Convergence::Linear => turn.expected_rate / crate::tune!(LINEAR_HANDICAP),
-        };
+        let priority = |turn: &Turn| turn.expected_rate / turn.handicap();
         let mut turns: SmallVec<_> = rounds.iter().map(turn).collect();
         turns.sort_by(|a, b| priority(b).total_cmp(&priority(a)));
         turns
     }
 
     /// Whether a contractor applies to the box, and the schedule wants it now.
-    fn is_due(&mut self, context: &Context, place: usize, bounds: &[Interval]) -> bool {
+    fn is_due(
+        &mut self,
+        context: &Context,
+        place: usize,
+        handicap: f64,
+        bounds: &[Interval],
+    ) -> bool {
         let member = &self.members[place];
         member.contractor.applies_to(context.compiled().variables_of(bounds))
-            && self.is_worthwhile(member.id, member.expected_work)
+            && self.schedule.wants(member.id, handicap, member.expected_work, self.workspace.work)
     }
 
     /// Runs a contractor with the effort that the schedule allows it beside those of `rounds`.
@@ -217,14 +231,14 @@ fn seeks_roots(compiled: &Compiled) -> bool {
 
 /// Whether the call of the turn at `rank` earns another round.
 fn gained_much(call: Call, turns: &[Turn], rank: usize, unknowns: f64) -> bool {
-    let on_average = crate::tune!(SHARE_TO_REPEAT) * unknowns;
+    let on_average = SHARE_TO_REPEAT * unknowns;
     match turns[rank].convergence {
-        Convergence::Quadratic => call.gain > on_average + crate::tune!(QUADRATIC_GAIN_TO_REPEAT),
+        Convergence::Quadratic => call.gain > on_average + QUADRATIC_GAIN_TO_REPEAT,
         Convergence::Linear => {
             let rate = call.gain / call.work as f64;
             let leads = rank == 0 && turns[1..].iter().all(|other| rate > other.expected_rate);
-            call.gain > on_average + crate::tune!(LINEAR_GAIN_TO_REPEAT)
-                || (leads && call.gain > crate::tune!(LEADING_GAIN_TO_REPEAT))
+            call.gain > on_average + LINEAR_GAIN_TO_REPEAT
+                || (leads && call.gain > LEADING_GAIN_TO_REPEAT)
         }
     }
 }

@@ -95,7 +95,7 @@ impl Contractors {
 
     /// Whether the schedule finds a contractor worth its work on the box at hand.
     pub(in crate::search) fn is_worthwhile(&mut self, id: Id, expected_work: u64) -> bool {
-        self.schedule.wants(id, expected_work, self.workspace.work)
+        self.schedule.wants(id, 1.0, expected_work, self.workspace.work)
     }
 
     /// As [`account`](Self::account), for a step that keeps every solution in the box.

@@ -86,7 +86,7 @@ impl Schedule {
         let mean = sides.iter().map(exponent).sum::<i64>() as f64 / sides.len().max(1) as f64;
         let offset = mean / (1.0 + mean.abs() / COARSENING) * SIZES_PER_DOUBLING;
         self.size = (SIZES as f64 / 2.0 + offset).clamp(0.0, SIZES as f64 - 1.0) as usize;
-        self.prior_gain = crate::tune!(REFUTATION).max(PRIOR_SHARE * sides.len() as f64);
+        self.prior_gain = REFUTATION.max(PRIOR_SHARE * sides.len() as f64);
     }
 
     fn record_of(&self, account: Account) -> Record {
@@ -96,7 +96,7 @@ impl Schedule {
     /// The work that a gain of 1 is expected to save.
     fn worth_of_gain(&self, work_so_far: u64) -> f64 {
         let boxes = self.record_of(Account::Boxes);
-        crate::tune!(BOXES_SAVED) * (boxes.work + work_so_far as f64) / (boxes.calls + 1.0)
+        BOXES_SAVED * (boxes.work + work_so_far as f64) / (boxes.calls + 1.0)
     }
 
     /// A contractor's record at this size, begun with one call of the prior gain and the expected work.
@@ -116,13 +116,20 @@ impl Schedule {
     }
 
     /// Whether to run a contractor now. One that does not pay is still tried now and then.
-    pub(super) fn wants(&mut self, id: Id, expected_work: u64, work_so_far: u64) -> bool {
-        self.finds_worthwhile(Account::Calls(id), expected_work, work_so_far)
+    /// Its gains are divided by `handicap`.
+    pub(super) fn wants(
+        &mut self,
+        id: Id,
+        handicap: f64,
+        expected_work: u64,
+        work_so_far: u64,
+    ) -> bool {
+        self.finds_worthwhile(Account::Calls(id), handicap, expected_work, work_so_far)
     }
 
     /// The same for the outer approximation.
     pub(super) fn wants_outer(&mut self, work_so_far: u64) -> bool {
-        self.finds_worthwhile(Account::Outer, work_so_far, work_so_far)
+        self.finds_worthwhile(Account::Outer, 1.0, work_so_far, work_so_far)
     }
 
     /// Its gain is the share of the box's gap that it closed.
@@ -130,29 +137,35 @@ impl Schedule {
         self.added.add(
             self.size,
             Account::Outer,
-            Record::of_one_call(gain.unwrap_or(crate::tune!(REFUTATION)), work),
+            Record::of_one_call(gain.unwrap_or(REFUTATION), work),
         );
     }
 
     /// The same for a proof of the whole box.
     pub(super) fn wants_whole_proof(&mut self, work_so_far: u64) -> bool {
-        self.finds_worthwhile(Account::WholeProofs, work_so_far, work_so_far)
+        self.finds_worthwhile(Account::WholeProofs, 1.0, work_so_far, work_so_far)
     }
 
     pub(super) fn record_whole_proof(&mut self, gain: Result<f64, Refuted>, work: u64) {
-        let record = Record::of_one_call(gain.unwrap_or(crate::tune!(REFUTATION)), work);
+        let record = Record::of_one_call(gain.unwrap_or(REFUTATION), work);
         self.added.add(self.size, Account::WholeProofs, record);
     }
 
-    fn finds_worthwhile(&mut self, account: Account, expected_work: u64, work_so_far: u64) -> bool {
+    fn finds_worthwhile(
+        &mut self,
+        account: Account,
+        handicap: f64,
+        expected_work: u64,
+        work_so_far: u64,
+    ) -> bool {
         if self.backoff == Backoff::Off || self.record_of(account).calls == 0.0 {
             return true;
         }
         let (record, worth) =
             (self.with_prior(account, expected_work), self.worth_of_gain(work_so_far));
-        let payoff = record.gain * worth / record.work * match account { Account::Calls(Id::NEWTON) => crate::tune!(NEWTON_WORTH, 1), Account::Calls(Id::LINEAR) => crate::tune!(LINEAR_WORTH, 1), Account::Calls(_) => crate::tune!(SHAVE_WORTH, 0.25), _ => 1.0 };
-        let exploring = crate::tune!(EXPLORATION) * worth * record.calls / record.work;
-        self.draw(payoff.powf(crate::tune!(POWER, 2)).max(exploring))
+        let payoff = record.gain / handicap * worth / record.work;
+        let exploring = EXPLORATION * worth * record.calls / record.work;
+        self.draw((payoff * payoff).max(exploring))
     }
 
     /// True with this probability.
@@ -172,18 +185,18 @@ impl Schedule {
         let limited = self.record_of(Account::LimitedCalls(id));
         let full = self.record_of(Account::FullCalls(id));
         let has_better_rate = full.gain * limited.work > limited.gain * full.work;
-        if limited.calls > 0.0 && (has_better_rate || full.work < crate::tune!(FULL_EFFORT_SHARE) * limited.work)
+        if limited.calls > 0.0 && (has_better_rate || full.work < FULL_EFFORT_SHARE * limited.work)
         {
             return Effort::Full;
         }
         let rates = rivals.filter(|&rival| rival != id).map(|rival| self.measured_rate(rival));
-        let most = crate::tune!(RIVAL_PREMIUM) / rates.fold(0.0, f64::max);
+        let most = RIVAL_PREMIUM / rates.fold(0.0, f64::max);
         Effort::WhilePaying { worth_of_gain: self.worth_of_gain(work_so_far).min(most) }
     }
 
     /// Records one call of a contractor.
     pub(super) fn record(&mut self, id: Id, gain: Result<f64, Refuted>, work: u64, time: Duration) {
-        let record = Record::of_one_call(gain.unwrap_or(crate::tune!(REFUTATION)), work + 1);
+        let record = Record::of_one_call(gain.unwrap_or(REFUTATION), work + 1);
         self.added.add(self.size, Account::Calls(id), record);
         let totals = &mut self.added.totals[id.index()];
         totals.calls += 1;
@@ -205,7 +218,7 @@ impl Schedule {
             Effort::Full => Account::FullCalls(id),
             Effort::WhilePaying { .. } => Account::LimitedCalls(id),
         };
-        self.added.add(self.size, account, Record::of_one_call(gain.unwrap_or(crate::tune!(REFUTATION)), work));
+        self.added.add(self.size, account, Record::of_one_call(gain.unwrap_or(REFUTATION), work));
     }
 
     pub(super) fn record_box(&mut self, work: u64) {

@@ -13,10 +13,12 @@ use crate::search::worker::{Fate, Worker};
 /// term is huge, and an attempt costs about as much.
 const SWEEPS: u64 = 3;
 /// It gets at most this many turns. Propagation that goes on for longer is creeping.
-const MOST_TURNS: usize = 40;
+const MOST_TURNS: usize = 20;
+/// At first a bound must move by this share of the least unit to wake a constraint. A proof seldom
+/// needs a smaller box than that leaves, and the last digits take a third of the revisions.
+const ROUGH_MOVE: f64 = 1e-2;
 /// Another attempt is made once the widest side is down to this share, since one wide side fails the test.
 const SHARE_TO_RETRY: f64 = 0.25;
-const ROUGH_MOVE: f64 = 1e-3;
 
 impl Worker {
     /// Returns the fate of the box if that is decided.
@@ -31,12 +33,13 @@ impl Worker {
         if !schedule.wants_whole_proof(work_before) {
             return None;
         }
-        let mut tried_at = None;
-        let outcome = [crate::tune!(ROUGH_MOVE) * context.setup.least_unit, context.setup.least_move].into_iter().map(|least_move| {
+        let (setup, mut tried_at, mut outcome) = (&context.setup, None, Ok(None));
+        for least_move in [ROUGH_MOVE * setup.least_unit, setup.least_move] {
             self.contractors.workspace.hull.set_least_move(least_move);
-            self.propagate_and_prove(context, node, &mut tried_at)
-        }).find(|outcome| !matches!(outcome, Ok(None))).unwrap_or(Ok(None));
-        self.contractors.workspace.hull.set_least_move(context.setup.least_move);
+            if matches!(outcome, Ok(None)) {
+                outcome = self.propagate_and_prove(context, node, &mut tried_at);
+            }
+        }
         let Self { contractors, result, .. } = self;
         contractors.workspace.collect_work();
         let is_done = !matches!(outcome, Ok(None));
@@ -49,6 +52,7 @@ impl Worker {
         is_done.then_some(Fate::Done)
     }
 
+    /// `tried_at` is the widest side of the box at the last attempt.
     fn propagate_and_prove(
         &mut self,
         context: &Context,
@@ -60,10 +64,13 @@ impl Worker {
         for _ in 0..MOST_TURNS {
             self.contractors.sweep(context, bounds, start, SWEEPS)?;
             start = Start::Narrowed;
-            let widest = compiled.variables_of(bounds).iter().map(|&side| extent(side)).fold(0.0, f64::max);
+            let widest =
+                compiled.variables_of(bounds).iter().map(|&side| extent(side)).fold(0.0, f64::max);
             if tried_at.is_none_or(|width| widest < SHARE_TO_RETRY * width) {
                 let interrupted = || context.is_interrupted();
-                if let Some(isolated) = self.prover().prove_whole_box(compiled, bounds, &interrupted)? {
+                if let Some(isolated) =
+                    self.prover().prove_whole_box(compiled, bounds, &interrupted)?
+                {
                     return Ok(Some(isolated));
                 }
                 *tried_at = Some(widest);

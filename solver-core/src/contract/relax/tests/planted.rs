@@ -6,13 +6,19 @@ use solver_symbolic::graph::{Comparison, Unary};
 
 use super::oracle::{Point, empty_tape, random_step, range_about};
 use crate::contract::hull::{Hull, HullPlan, Start, WakeThreshold};
-use crate::contract::relax::{Cuts, Layout, Relaxation};
+use crate::contract::relax::{Cuts, Layout, Relaxation, TaylorRows};
 use crate::number::batch::Path;
 use crate::number::interval::Interval;
 use crate::number::matrix::testing::{Data, Share};
 use crate::tape::{Granularity, Lowering, Requirement, Slot, Step, Tape};
 
 const CASES: usize = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Steps {
+    Any,
+    MostlyPolynomial,
+}
 
 #[derive(Debug)]
 struct Model {
@@ -43,15 +49,20 @@ fn random_sum(lowering: &mut Lowering, slots: &[Slot], data: Data, random: &mut 
 
 impl Model {
     /// `None` if some step is undefined at the point.
-    fn random(data: Data, random: &mut SmallRng) -> Option<Self> {
+    fn random(steps: Steps, data: Data, random: &mut SmallRng) -> Option<Self> {
         let values: Vec<f64> =
             (0..random.random_range(1..=3)).map(|_| data.number(random)).collect();
         let (mut lowering, mut point) = (empty_tape(values.len()), Point::new(&values));
         let mut slots: Vec<Slot> = (0..values.len() as Slot).collect();
-        for _ in 0..random.random_range(0..=4) {
+        let most_steps = if steps == Steps::Any { 4 } else { 7 };
+        for _ in 0..random.random_range(0..=most_steps) {
             let [a, b, c] = [(); 3].map(|()| slots[random.random_range(0..slots.len())]);
             let slot = match random.random_range(0..12) {
                 0 | 1 => random_sum(&mut lowering, &slots, data, random),
+                2..9 if steps == Steps::MostlyPolynomial => lowering.push(Step::Multiply(a, b)),
+                9 | 10 if steps == Steps::MostlyPolynomial => {
+                    lowering.push(Step::Power(a, random.random_range(2..=4)))
+                }
                 2 => {
                     let test = lowering.push(Step::Test(Comparison::LessEqual, c));
                     lowering.push(Step::Select(test, a, b))
@@ -89,6 +100,7 @@ impl Model {
         let Self { tape, rows, inputs, point } = self;
         let plan = HullPlan::new(tape, rows, &[], Granularity::Constraints);
         let layout = Layout::new(tape, &plan.coordinates, rows, cuts).unwrap();
+        relaxation.taylor = (cuts == Cuts::Off).then(|| TaylorRows::new(tape, &layout)).flatten();
         let mut hull = Hull::new(path, tape, &plan, WakeThreshold { ratio: 0.5, least: 0.0 });
         let mut bounds = plan.coordinates.initial.clone();
         bounds[..inputs.len()].copy_from_slice(inputs);
@@ -107,8 +119,16 @@ impl Model {
                 assert!(point.fits(&[(slot, 1.0)], range), "{form:?} of slot {slot} in {self:?}");
             }
             let range = bounds[position];
-            let least =
-                relaxation.minimize_objective(tape, &layout, range, &mut bounds, &mut Vec::new());
+            let least = match relaxation.taylor {
+                Some(_) => Ok(range.lo),
+                None => relaxation.minimize_objective(
+                    tape,
+                    &layout,
+                    range,
+                    &mut bounds,
+                    &mut Vec::new(),
+                ),
+            };
             let above = least.map_or(Interval::EMPTY, |least| Interval::new(least, f64::INFINITY));
             assert!(point.fits(&[(objective, 1.0)], above), "{least:?} in {self:?}");
             assert!(relaxation.narrow(&layout, &mut bounds).is_ok(), "{self:?}");
@@ -134,9 +154,27 @@ fn the_relaxation_keeps_a_planted_solution() {
         for (data, percent) in Data::ALL.into_iter().zip([50, 15, 0, 2, 8]) {
             let mut gained = Share::default();
             for _ in 0..CASES {
-                if let Some(model) = Model::random(data, &mut random) {
+                if let Some(model) = Model::random(Steps::Any, data, &mut random) {
                     let cuts = if random.random() { Cuts::Wanted } else { Cuts::Off };
                     gained.count(model.check(&mut relaxation, path, cuts));
+                }
+            }
+            gained.require(percent, data);
+        }
+    }
+}
+
+#[test]
+fn taylor_forms_keep_a_planted_solution() {
+    let mut random = SmallRng::seed_from_u64(2);
+    for path in Path::available() {
+        let mut relaxation = Relaxation::new(path);
+        for (data, percent) in Data::ALL.into_iter().zip([30, 10, 0, 0, 2]) {
+            let mut gained = Share::default();
+            for _ in 0..CASES {
+                if let Some(model) = Model::random(Steps::MostlyPolynomial, data, &mut random) {
+                    let has_gained = model.check(&mut relaxation, path, Cuts::Off);
+                    gained.count(has_gained && relaxation.taylor.is_some());
                 }
             }
             gained.require(percent, data);

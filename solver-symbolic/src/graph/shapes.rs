@@ -1,0 +1,191 @@
+//! The gradients of many formulas, where those of one shape are worked out once.
+//!
+//! Two formulas have one shape if renaming the variables of the first, no two alike, gives the
+//! second. The same renaming then turns the derivatives of the first into those of the second.
+
+use smallvec::SmallVec;
+
+use super::{Graph, Node, NodeId, Partial};
+
+/// A formula is compared with this many of the latest shapes, which covers the body of most loops.
+const RECENT_SHAPES: usize = 4;
+/// Marks a node that has no image. The number 0 is constant, and so is its own.
+const NO_IMAGE: NodeId = NodeId::ZERO;
+
+#[derive(Debug)]
+struct Shape {
+    root: NodeId,
+    gradient: Vec<Partial>,
+    /// The nodes that the gradient depends on, operands first. They are listed when first needed.
+    needed: Option<Vec<NodeId>>,
+}
+
+/// Differentiates the formulas of one graph, one after another.
+#[derive(Debug, Default)]
+pub struct Gradients {
+    /// The one that was used last comes first.
+    shapes: Vec<Shape>,
+    renaming: Renaming,
+}
+
+impl Gradients {
+    /// What [`Graph::gradient`] gives, though perhaps in another form.
+    pub fn of(&mut self, graph: &mut Graph, root: NodeId) -> Vec<Partial> {
+        let Self { shapes, renaming } = self;
+        let Some(place) = shapes.iter().position(|shape| renaming.find(graph, shape.root, root))
+        else {
+            let gradient = graph.gradient(root);
+            shapes.truncate(RECENT_SHAPES - 1);
+            shapes.insert(0, Shape { root, gradient: gradient.clone(), needed: None });
+            return gradient;
+        };
+        shapes[..=place].rotate_right(1);
+        let Shape { gradient, needed, .. } = &mut shapes[0];
+        let needed = needed.get_or_insert_with(|| {
+            let parts = gradient.iter().flat_map(|own| [own.input, own.derivative]);
+            graph.reachable(&parts.collect::<Vec<_>>())
+        });
+        let Some(images) = graph.assuming_defined(|graph| renaming.extend(graph, needed)) else {
+            return graph.gradient(root);
+        };
+        let image = |id: NodeId| images[needed.partition_point(|&own| own < id)];
+        let rename = |&Partial { input, derivative }: &Partial| Partial {
+            input: image(input),
+            derivative: image(derivative),
+        };
+        let mut renamed: Vec<Partial> = gradient.iter().map(rename).collect();
+        renamed.sort_unstable_by_key(|partial| partial.input);
+        renamed
+    }
+}
+
+/// What each node of one formula stands for in another.
+#[derive(Debug, Default)]
+struct Renaming {
+    /// By node.
+    images: Vec<NodeId>,
+    /// The nodes that have an image.
+    named: Vec<NodeId>,
+}
+
+impl Renaming {
+    fn of(&self, id: NodeId) -> NodeId {
+        self.images[id.index()]
+    }
+
+    /// Looks for the renaming that turns `from` into `to`, and returns whether there is one.
+    fn find(&mut self, graph: &Graph, from: NodeId, to: NodeId) -> bool {
+        self.images.resize(graph.node_count(), NO_IMAGE);
+        self.named.drain(..).for_each(|id| self.images[id.index()] = NO_IMAGE);
+        let mut inputs = SmallVec::<[NodeId; 16]>::new();
+        let (mut is_alike, mut next) = (self.name(graph, from, to), 0);
+        while let Some(&id) = self.named.get(next).filter(|_| is_alike) {
+            next += 1;
+            let (own, other) = (graph.node(id), graph.node(self.of(id)));
+            inputs.extend(graph.is_leaf(id).then_some(self.of(id)));
+            let mut operands = SmallVec::<[NodeId; 32]>::new();
+            other.for_each_operand(|operand| operands.push(operand));
+            let mut operands = operands.into_iter();
+            is_alike = is_same_operation(own, other);
+            own.for_each_operand(|operand| {
+                is_alike =
+                    is_alike && operands.next().is_some_and(|to| self.name(graph, operand, to));
+            });
+            is_alike &= operands.next().is_none();
+        }
+        inputs.sort_unstable();
+        is_alike && inputs.is_sorted_by(|a, b| a < b)
+    }
+
+    /// Makes `to` the image of `from`, unless it has another. A constant can only be its own.
+    fn name(&mut self, graph: &Graph, from: NodeId, to: NodeId) -> bool {
+        if graph.is_constant(from) || graph.is_constant(to) {
+            return from == to;
+        }
+        if self.of(from) == NO_IMAGE {
+            self.images[from.index()] = to;
+            self.named.push(from);
+        }
+        self.of(from) == to
+    }
+
+    /// The image of each of `nodes`, which are in order. `None` if one is an input that the formula
+    /// lacks, as a macro's derivatives may have where a term has cancelled.
+    fn extend(&self, graph: &mut Graph, nodes: &[NodeId]) -> Option<Vec<NodeId>> {
+        let mut images = Vec::with_capacity(nodes.len());
+        for &id in nodes {
+            images.push(match self.of(id) {
+                _ if graph.is_constant(id) => id,
+                NO_IMAGE if graph.is_leaf(id) => return None,
+                NO_IMAGE => {
+                    graph.rewrite(id, |operand| images[nodes.partition_point(|&own| own < operand)])
+                }
+                known => known,
+            });
+        }
+        Some(images)
+    }
+}
+
+/// Whether two nodes differ only in their operands, or in which variable they are.
+fn is_same_operation(a: &Node, b: &Node) -> bool {
+    match (a, b) {
+        (Node::Variable(_), Node::Variable(_))
+        | (Node::Sum { .. }, Node::Sum { .. })
+        | (Node::Product(_), Node::Product(_))
+        | (Node::Select(..), Node::Select(..)) => true,
+        (Node::Parameter(a), Node::Parameter(b)) => a == b,
+        (Node::Power(_, a), Node::Power(_, b)) => a == b,
+        (Node::Unary(a, _), Node::Unary(b, _)) => a == b,
+        (Node::Binary(a, ..), Node::Binary(b, ..)) => a == b,
+        (Node::Compare(a, ..), Node::Compare(b, ..)) => a == b,
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Gradients;
+    use crate::graph::{Comparison, Graph, NodeId, Unary};
+
+    /// `scale * a * sin(b) + exp(c)^3 + if a < c { b^2 } else { p * a }`
+    fn formula(graph: &mut Graph, scale: i64, variables: [u32; 3]) -> NodeId {
+        let [a, b, c] = variables.map(|index| graph.variable(index));
+        let (scale, p) = (graph.integer(scale), graph.parameter(0));
+        let (sine, growth) = (graph.unary(Unary::Sin, b), graph.unary(Unary::Exp, c));
+        let test = graph.compare(Comparison::Less, a, c);
+        let (then, otherwise) = (graph.power(b, 2), graph.multiply(p, a));
+        let terms = [
+            graph.product([scale, a, sine]),
+            graph.power(growth, 3),
+            graph.select(test, then, otherwise),
+        ];
+        graph.sum(terms)
+    }
+
+    #[test]
+    fn a_renamed_gradient_is_the_one_that_the_chain_rule_gives() {
+        let (mut graph, mut gradients, mut reused) = (Graph::new(), Gradients::default(), 0);
+        // Fresh variables give one shape. Repeated ones and other constants must not pass for it.
+        let fresh = (0..20).map(|row| (2 + i64::from(row % 2), [0, 1, 2].map(|own| 3 * row + own)));
+        let repeated =
+            (0..64).map(|code| (2, [100 + code % 4, 100 + code / 4 % 4, 100 + code / 16]));
+        for (scale, variables) in fresh.chain(repeated) {
+            let root = formula(&mut graph, scale, variables);
+            assert_eq!(gradients.of(&mut graph, root), graph.gradient(root), "{variables:?}");
+            reused += usize::from(gradients.shapes[0].root != root);
+        }
+        assert!(reused >= 16, "{reused}");
+    }
+
+    #[test]
+    fn two_variables_are_never_renamed_to_one() {
+        let (mut graph, mut gradients) = (Graph::new(), Gradients::default());
+        for [a, b] in [[0, 1], [2, 2]] {
+            let [a, b] = [a, b].map(|index| graph.variable(index));
+            let terms = [graph.unary(Unary::Sin, a), graph.unary(Unary::Exp, b)];
+            let root = graph.sum(terms);
+            assert_eq!(gradients.of(&mut graph, root), graph.gradient(root));
+        }
+    }
+}
