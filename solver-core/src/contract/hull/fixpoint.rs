@@ -1,7 +1,6 @@
 //! The propagation queue: revises units until none narrows its slots by much.
 
-use std::collections::VecDeque;
-
+use super::agenda::Agenda;
 use super::plan::{CLASSES, HullPlan};
 use super::revise::Ranges;
 use crate::number::batch::{Batch, Lanes};
@@ -28,7 +27,7 @@ pub(in crate::contract) struct Fixpoint<S> {
     pub(in crate::contract) ranges: Ranges<S>,
     /// For each kept slot, the bounds below which it wakes its watchers.
     triggers: Vec<[S; 2]>,
-    queues: [VecDeque<u32>; CLASSES],
+    queues: [Agenda; CLASSES],
     /// Set for the units in a queue, and for those that are dropped.
     busy: Vec<bool>,
     /// The places of the kept slots that a revision may have narrowed.
@@ -43,7 +42,7 @@ impl<S: Copy + Default> Fixpoint<S> {
         Self {
             ranges: Ranges::new(tape, plan),
             triggers: vec![[S::default(); 2]; plan.coordinates.slots.len()],
-            queues: Default::default(),
+            queues: std::array::from_fn(|_| Agenda::new(plan.units.len())),
             busy: vec![false; plan.units.len()],
             touched: Vec::new(),
             is_touched: vec![false; plan.coordinates.slots.len()],
@@ -107,7 +106,7 @@ impl<S: Copy + Default> Fixpoint<S> {
     #[inline(always)]
     fn enqueue(&mut self, plan: &HullPlan, unit: u32) {
         if !std::mem::replace(&mut self.busy[unit as usize], true) {
-            self.queues[usize::from(plan.units[unit as usize].class) % CLASSES].push_back(unit);
+            self.queues[usize::from(plan.units[unit as usize].class) % CLASSES].push(unit as usize);
         }
     }
 
@@ -137,13 +136,16 @@ impl<S: Copy + Default> Fixpoint<S> {
     }
 
     pub(in crate::contract) fn clear_queues(&mut self) {
-        for unit in self.queues.iter_mut().flat_map(|queue| queue.drain(..)) {
-            self.busy[unit as usize] = false;
+        for queue in &mut self.queues {
+            while let Some(unit) = queue.pop() {
+                self.busy[unit] = false;
+            }
+            queue.rewind();
         }
     }
 
     pub(in crate::contract) fn is_idle(&self) -> bool {
-        self.queues.iter().all(VecDeque::is_empty)
+        self.queues.iter().all(Agenda::is_empty)
     }
 
     /// Looks at a kept slot that may have narrowed. Returns the lanes in which it is not empty.
@@ -182,21 +184,21 @@ impl<S: Copy + Default> Fixpoint<S> {
     ) -> u32 {
         let end = self.work.saturating_add(budget);
         while alive != 0 && self.work < end {
-            let Some(index) = self.queues.iter_mut().find_map(VecDeque::pop_front) else {
+            let Some(index) = self.queues.iter_mut().find_map(Agenda::pop) else {
                 break;
             };
-            let unit = &plan.units[index as usize];
+            let unit = &plan.units[index];
             self.work += u64::from(match L::WIDTH {
                 1 => unit.cost.total(),
                 _ => WIDE_SLOWDOWN * unit.cost.arithmetic + unit.cost.scalar * alive.count_ones(),
             });
             alive = self.ranges.revise::<L>(tape, plan, unit, alive);
-            self.busy[index as usize] = !unit.repeats;
+            self.busy[index] = !unit.repeats;
             for &slot in &plan.watched[unit.watched.range()] {
                 alive = self.notice::<L>(plan, slot, alive);
             }
             if !unit.repeats {
-                self.busy[index as usize] = false;
+                self.busy[index] = false;
             }
         }
         alive

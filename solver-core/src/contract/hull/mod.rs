@@ -4,6 +4,7 @@
 //! HC3 and HC4 are from Benhamou, Goualard, Granvilliers and Puget, "Revising hull and box
 //! consistency" (1999).
 
+mod agenda;
 mod fixpoint;
 mod plan;
 mod polynomial;
