@@ -20,10 +20,6 @@ use commands::Command;
 use failure::Failure;
 use output::Style;
 
-/// Reading and compiling a large model makes millions of small lists, on which this is much quicker.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 /// Finds every solution of a system of constraints, each in a tiny box with a proof.
 #[derive(Parser)]
 #[command(name = "solver", version, after_help = EXIT_HELP)]

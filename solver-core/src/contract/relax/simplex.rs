@@ -31,7 +31,7 @@ const MOST_PIVOTS_PER_ROW: usize = 3;
 const ADD_ROW_WORK: usize = 5;
 const RATIO_WORK: u64 = 14;
 const PIVOT_WORK: u64 = 50;
-const PIVOT_WORK_PER_ROW: usize = 6;
+const PIVOT_WORK_PER_ROW: usize = 2;
 const EVALUATION_WORK: u64 = 10;
 const EVALUATION_WORK_PER_ROW: usize = 5;
 
@@ -101,12 +101,9 @@ pub(super) struct Dictionary {
     /// there to the limit that it sits on.
     middles: Vec<Block>,
     offsets: Vec<Block>,
-    /// By row: the basic column's value, and the squared norm of the row.
-    values: Vec<f64>,
-    squared_norms: Vec<f64>,
+    basics: Vec<Basics>,
     ratios: Vec<Block>,
-    /// The values of the nonbasic columns.
-    point: Vec<Block>,
+    /// Between pivots, it is scratch space for `evaluate`.
     pivot_row: Vec<Block>,
     pub(super) work: u64,
 }
@@ -121,26 +118,13 @@ fn at_mut(blocks: &mut [Block], index: usize) -> &mut f64 {
     &mut blocks[index / LANES].0[index % LANES]
 }
 
-/// A row's product with a point, and with itself, as they are added up.
-struct Sums<L>([L; 2]);
-
-impl<L: Lanes<Stored = Block>> Sums<L> {
-    #[inline(always)]
-    fn new() -> Self {
-        Self([L::zero(); 2])
-    }
-
-    #[inline(always)]
-    fn add(&mut self, entry: L, point: &Block) {
-        let [dot, squares] = self.0;
-        self.0 = [entry.mul_add_loose(L::load(point), dot), entry.mul_add_loose(entry, squares)];
-    }
-
-    /// The value of the row's basic column, and the squared norm of the row with that column's 1.
-    #[inline(always)]
-    fn finish(self, constant: f64) -> (f64, f64) {
-        (constant + self.0[0].total(), 1.0 + self.0[1].total())
-    }
+/// The basic columns of as many rows as there are lanes. A lane without a row is within its limits.
+#[derive(Clone, Copy, Debug, Default)]
+struct Basics {
+    values: Block,
+    limits: [Block; 2],
+    /// Exact at the start of a run, and then estimated as in Harris's Devex (1973).
+    squared_norms: Block,
 }
 
 /// The first position of the least of `ratios`, or `None` if all are infinite.
@@ -171,21 +155,14 @@ impl Dictionary {
         self.table.clear();
         self.constants.clear();
         self.basic.clear();
-        self.values.clear();
-        self.squared_norms.clear();
+        self.basics.clear();
         self.nonbasic.clear();
         self.nonbasic.extend(0..structural as u32);
         self.places.clear();
         self.places.extend((0..structural as u32).map(Place::Nonbasic));
         self.limits.clear();
         self.limits.resize(structural, [-1.0, 1.0]);
-        for list in [
-            &mut self.middles,
-            &mut self.offsets,
-            &mut self.ratios,
-            &mut self.pivot_row,
-            &mut self.point,
-        ] {
+        for list in [&mut self.middles, &mut self.offsets, &mut self.ratios, &mut self.pivot_row] {
             list.clear();
             list.resize(self.blocks, Block::default());
         }
@@ -214,8 +191,9 @@ impl Dictionary {
         self.basic.push(self.limits.len() as u32);
         self.limits.push([-reach, reach]);
         self.constants.push(constant);
-        self.values.push(0.0);
-        self.squared_norms.push(1.0);
+        let at_rest = Basics { squared_norms: Block([1.0; LANES]), ..Basics::default() };
+        self.basics.resize(self.basic.len().div_ceil(LANES), at_rest);
+        self.set_row_limits(self.basic.len() - 1, [-reach, reach]);
         self.work += (ADD_ROW_WORK + self.blocks + entries.len()) as u64;
     }
 
@@ -226,16 +204,30 @@ impl Dictionary {
 
     pub(super) fn set_limits(&mut self, column: usize, limits: [f64; 2]) {
         self.limits[column] = limits;
-        if let Place::Nonbasic(position) = self.places[column] {
-            self.put_on_limit(position as usize, at(&self.offsets, position as usize));
+        match self.places[column] {
+            Place::Basic(row) => self.set_row_limits(row as usize, limits),
+            Place::Nonbasic(position) => {
+                self.put_on_limit(position as usize, at(&self.offsets, position as usize))
+            }
         }
+    }
+
+    #[inline(always)]
+    fn set_row_limits(&mut self, row: usize, [lo, hi]: [f64; 2]) {
+        let [lows, highs] = &mut self.basics[row / LANES].limits;
+        (lows.0[row % LANES], highs.0[row % LANES]) = (lo, hi);
+    }
+
+    #[inline(always)]
+    fn row_value(&self, row: usize) -> f64 {
+        self.basics[row / LANES].values.0[row % LANES]
     }
 
     /// The column's value at the last vertex.
     #[inline(always)]
     pub(super) fn value(&self, column: usize) -> f64 {
         match self.places[column] {
-            Place::Basic(row) => self.values[row as usize],
+            Place::Basic(row) => self.row_value(row as usize),
             Place::Nonbasic(position) => {
                 at(&self.middles, position as usize) + at(&self.offsets, position as usize)
             }
@@ -275,15 +267,23 @@ impl Dictionary {
         let Some(objective) = self.make_basic::<L>(column) else {
             return Outcome::Absent;
         };
+        self.set_row_limits(objective, [f64::NEG_INFINITY, f64::INFINITY]);
+        let outcome = self.run::<L>(objective, end);
+        self.set_row_limits(objective, self.limits[column]);
+        outcome
+    }
+
+    #[inline(always)]
+    fn run<L: Lanes<Stored = Block>>(&mut self, objective: usize, end: End) -> Outcome {
         let sign = end.sign();
+        let far_limit = self.limits[self.basic[objective] as usize][end.opposite() as usize];
         self.make_dual_feasible::<L>(objective, sign);
         for _ in 0..MOST_PIVOTS + MOST_PIVOTS_PER_ROW * self.basic.len() {
             // Each dual feasible basis bounds the objective, so that cannot come back within its limits.
-            let far_limit = self.limits[column][end.opposite() as usize];
-            if sign * self.values[objective] > sign * far_limit + CLEARLY_INFEASIBLE {
+            if sign * self.row_value(objective) > sign * far_limit + CLEARLY_INFEASIBLE {
                 return Outcome::Infeasible(objective);
             }
-            let Some((row, shortfall)) = self.leaving(objective) else {
+            let Some((row, shortfall)) = self.leaving::<L>() else {
                 return Outcome::Optimal(objective);
             };
             match self.entering::<L>(row, objective, shortfall) {
@@ -328,7 +328,8 @@ impl Dictionary {
                 self.limits[column as usize],
                 at(&self.table[row * self.blocks..], position).abs(),
             );
-            let score = size * size / (self.squared_norms[row] * (hi - lo + WIDTH_FLOOR));
+            let squared_norm = self.basics[row / LANES].squared_norms.0[row % LANES];
+            let score = size * size / (squared_norm * (hi - lo + WIDTH_FLOOR));
             if size > SMALLEST_FIRST_PIVOT && score > best_score {
                 (best, best_score) = (Some(row), score);
             }
@@ -340,19 +341,23 @@ impl Dictionary {
     /// negative) to meet its limit. It is the one that is furthest out for the norm of its row:
     /// dual steepest edge (Forrest and Goldfarb, 1992).
     #[inline(always)]
-    fn leaving(&self, objective: usize) -> Option<(usize, f64)> {
+    fn leaving<L: Lanes<Stored = Block>>(&self) -> Option<(usize, f64)> {
         let (mut best, mut best_score) = (None, 0.0);
-        for (row, ((&column, &value), &squared_norm)) in
-            self.basic.iter().zip(&self.values).zip(&self.squared_norms).enumerate()
+        for (block, Basics { values, limits: [lo, hi], squared_norms }) in
+            self.basics.iter().enumerate()
         {
-            let [lo, hi] = self.limits[column as usize];
-            let excess = if lo - value > value - hi { lo - value } else { value - hi };
-            let score = excess * excess / squared_norm;
-            if (excess > FEASIBLE) & (score > best_score) & (row != objective) {
-                (best, best_score) = (Some((row, excess.copysign(lo - value))), score);
+            let excess = L::load(lo).sub(L::load(values)).max(L::load(values).sub(L::load(hi)));
+            let scores = excess.mul(excess).div(L::load(squared_norms));
+            let scores = scores.and(L::splat(FEASIBLE).less(excess));
+            let score = -scores.neg().least();
+            let lane = scores.equal(L::splat(score)).signs().trailing_zeros() as usize % LANES;
+            if score > best_score {
+                (best, best_score) = (Some(block * LANES + lane), score);
             }
         }
-        best
+        let (row, Basics { values, limits: [lo, hi], .. }) = (best?, &self.basics[best? / LANES]);
+        let [value, lo, hi] = [values, lo, hi].map(|block| block.0[row % LANES]);
+        Some((row, if value < lo { lo - value } else { hi - value }))
     }
 
     /// The bound-flipping, or long-step, ratio test. Columns flip to their other limit, the cheapest
@@ -378,7 +383,7 @@ impl Dictionary {
         let mut left = shortfall.abs();
         loop {
             let position = position_of_least::<L>(&self.ratios)?;
-            self.work += RATIO_WORK + self.blocks as u64;
+            self.work += RATIO_WORK + (self.blocks + self.basic.len() / 2) as u64;
             let (entry, offset) =
                 (at(entries, position).abs(), at_mut(&mut self.offsets, position));
             left -= 2.0 * entry * offset.abs();
@@ -386,6 +391,12 @@ impl Dictionary {
                 return Some(position);
             }
             *offset = -*offset;
+            let (step, mut rows) = (2.0 * *offset, self.table.chunks_exact(self.blocks));
+            for basics in &mut self.basics {
+                for (value, entries) in basics.values.0.iter_mut().zip(&mut rows) {
+                    *value += step * at(entries, position);
+                }
+            }
             *at_mut(&mut self.ratios, position) = f64::INFINITY;
         }
     }
@@ -395,64 +406,69 @@ impl Dictionary {
     #[inline(always)]
     fn pivot<L: Lanes<Stored = Block>>(&mut self, row: usize, position: usize, side: f64) {
         let blocks = self.blocks;
+        let entered_at = self.value(self.nonbasic[position] as usize);
         std::mem::swap(&mut self.basic[row], &mut self.nonbasic[position]);
         self.places[self.basic[row] as usize] = Place::Basic(row as u32);
         self.places[self.nonbasic[position] as usize] = Place::Nonbasic(position as u32);
         self.put_on_limit(position, side);
+        self.set_row_limits(row, self.limits[self.basic[row] as usize]);
+        let excess = self.row_value(row) - self.value(self.nonbasic[position] as usize);
         let entries = &mut self.table[row * blocks..][..blocks];
-        let scale = -1.0 / std::mem::replace(at_mut(entries, position), -1.0);
+        let scale = -1.0 / at(entries, position);
         for (entry, copy) in entries.iter_mut().zip(&mut self.pivot_row) {
             *copy = L::load(entry).mul(L::splat(scale)).store();
             *entry = *copy;
         }
+        // With this entry zero, the update below passes over the row.
+        *at_mut(entries, position) = 0.0;
         self.constants[row] *= scale;
-        let constant = self.constants[row];
-        // With this entry one less, the same update also puts the leaving column in place.
-        *at_mut(&mut self.pivot_row, position) -= 1.0;
-        self.find_point::<L>();
-        let rows = self.table.chunks_exact_mut(blocks).zip(&mut self.constants);
-        let results = self.values.iter_mut().zip(&mut self.squared_norms);
-        for (other, ((entries, own), (value, squared_norm))) in rows.zip(results).enumerate() {
-            let factor = if other == row { 0.0 } else { at(entries, position) };
-            *own += factor * constant;
-            let mut sums = Sums::<L>::new();
-            for ((entry, pivot), point) in entries.iter_mut().zip(&self.pivot_row).zip(&self.point)
-            {
-                let updated = L::load(pivot).mul_add_loose(L::splat(factor), L::load(entry));
-                *entry = updated.store();
-                sums.add(updated, point);
-            }
-            (*value, *squared_norm) = sums.finish(*own);
-            // The update loses the digits of this entry if the pivot is large.
-            if other != row {
+        let (constant, step) = (self.constants[row], excess * scale);
+        let (own, lane) = (&mut self.basics[row / LANES], row % LANES);
+        let squared_norm = (own.squared_norms.0[lane] * scale * scale).max(1.0);
+        (own.values.0[lane], own.squared_norms.0[lane]) = (entered_at + step, squared_norm);
+        let (mut rows, mut updated) =
+            (self.table.chunks_exact_mut(blocks).zip(&mut self.constants), 0);
+        for Basics { values, squared_norms, .. } in &mut self.basics {
+            let lanes = values.0.iter_mut().zip(&mut squared_norms.0);
+            for ((value, own_norm), (entries, own_constant)) in lanes.zip(&mut rows) {
+                let factor = at(entries, position);
+                if factor == 0.0 {
+                    continue;
+                }
+                for (entry, pivot) in entries.iter_mut().zip(&self.pivot_row) {
+                    *entry = L::load(pivot).mul_add_loose(L::splat(factor), L::load(entry)).store();
+                }
                 *at_mut(entries, position) = -factor * scale;
+                *own_constant += factor * constant;
+                *value += factor * step;
+                let inherited = factor * factor * squared_norm;
+                *own_norm = if inherited > *own_norm { inherited } else { *own_norm };
+                updated += 1;
             }
         }
-        self.work += PIVOT_WORK + (self.basic.len() * (PIVOT_WORK_PER_ROW + 2 * blocks)) as u64;
-    }
-
-    /// Sets `point` to the values of the nonbasic columns.
-    #[inline(always)]
-    fn find_point<L: Lanes<Stored = Block>>(&mut self) {
-        for ((point, middle), offset) in self.point.iter_mut().zip(&self.middles).zip(&self.offsets)
-        {
-            *point = L::load(middle).add(L::load(offset)).store();
-        }
+        *at_mut(&mut self.table[row * blocks..], position) = -scale;
+        self.work +=
+            PIVOT_WORK + (self.basic.len() + updated * (PIVOT_WORK_PER_ROW + blocks)) as u64;
     }
 
     /// Computes the value and the norm of every row afresh.
     #[inline(always)]
     fn evaluate<L: Lanes<Stored = Block>>(&mut self) {
-        self.find_point::<L>();
+        let point = &mut self.pivot_row;
+        for ((point, middle), offset) in point.iter_mut().zip(&self.middles).zip(&self.offsets) {
+            *point = L::load(middle).add(L::load(offset)).store();
+        }
         let rows = self.table.chunks_exact(self.blocks).zip(&self.constants);
-        for ((entries, constant), (value, squared_norm)) in
-            rows.zip(self.values.iter_mut().zip(&mut self.squared_norms))
-        {
-            let mut sums = Sums::<L>::new();
-            for (entry, point) in entries.iter().zip(&self.point) {
-                sums.add(L::load(entry), point);
+        for (row, (entries, constant)) in rows.enumerate() {
+            let (mut dot, mut squares) = (L::zero(), L::zero());
+            for (entry, point) in entries.iter().zip(&*point) {
+                let entry = L::load(entry);
+                dot = entry.mul_add_loose(L::load(point), dot);
+                squares = entry.mul_add_loose(entry, squares);
             }
-            (*value, *squared_norm) = sums.finish(*constant);
+            let (own, lane) = (&mut self.basics[row / LANES], row % LANES);
+            own.values.0[lane] = constant + dot.total();
+            own.squared_norms.0[lane] = 1.0 + squares.total();
         }
         self.work +=
             EVALUATION_WORK + (self.basic.len() * (EVALUATION_WORK_PER_ROW + self.blocks)) as u64;
