@@ -18,6 +18,8 @@ const MONOMIAL_WORK: usize = 8;
 /// This many monomials get a column, and this many more for each polynomial. Each slows every pivot.
 const COLUMNS: usize = 16;
 const COLUMNS_PER_ROW: usize = 2;
+/// A monomial gets none unless it makes up this share of a constraint, besides its foremost one.
+const LEAST_SCORE: f64 = 0.003;
 /// No radius or size of a monomial is less, so none underflows. A larger one is as valid.
 const FLOOR: f64 = 1e-280;
 /// Bounds the underflows of all the operations on one coefficient.
@@ -77,6 +79,12 @@ impl Taylor {
         let [centre, error, curved, private] =
             [centre, error, curved, private].map(|block| block.0[polynomial % LANES]);
         Summary { centre, error, curved, private }
+    }
+
+    /// How many columns there are, where those that matter little count for little.
+    pub(super) fn columns_that_matter(&self) -> f64 {
+        let scores = self.columns.iter().map(|column| column.0);
+        scores.clone().sum::<f64>().powi(2) / (scores.map(|own| own * own).sum::<f64>() + FLOOR)
     }
 
     /// Adds each atom's smear to `smears`, where each polynomial has a weight. A monomial counts
@@ -163,7 +171,7 @@ impl Taylor {
         self.columns.clear();
         for ([sums, most], monomial) in self.shares.iter().zip(0..).skip(own.first_curved()) {
             let score = L::load(sums).total() + L::load(most).neg().least();
-            self.columns.extend((score > 0.0).then_some((score, monomial)));
+            self.columns.extend((score > LEAST_SCORE).then_some((score, monomial)));
         }
         let wanted = COLUMNS + COLUMNS_PER_ROW * own.rows.len();
         let most = (wanted + others).next_multiple_of(LANES) - others;

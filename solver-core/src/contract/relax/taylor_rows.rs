@@ -13,10 +13,11 @@ use crate::number::matrix::fill;
 use crate::problem::Refuted;
 use crate::tape::{Slot, Tape};
 
-/// Against the error of an affine form, a monomial counts with this share of its size if it has no
-/// column, and with this if it has one. A Taylor form's errors fall faster as the box shrinks.
-const PRIVATE_SHARE: f64 = 0.5;
-const COLUMN_SHARE: f64 = 0.05;
+/// Against the error of an affine form, a monomial that has a column counts with this share of its
+/// size, since most of it cancels between the rows.
+const COLUMN_SHARE: f64 = 0.15;
+/// Less cancels where each row has to offset more columns than this. With one more, nothing does.
+const COLUMNS_THAT_CANCEL: f64 = 1.9;
 
 /// A worker's scratch space for those rows.
 #[derive(Clone, Debug)]
@@ -80,10 +81,12 @@ impl TaylorRows {
     /// Either form of a constraint is valid, so plain floats may choose.
     fn choose(&mut self, layout: &Layout, forms: &Forms) {
         let rows = &self.taylor.monomials.rows;
+        let excess = self.taylor.columns_that_matter() / rows.len() as f64 - COLUMNS_THAT_CANCEL;
+        let share = (COLUMN_SHARE + excess.max(0.0)).min(1.0);
         let is_better = |&polynomial: &usize| {
             let Summary { error, curved, private, .. } = self.taylor.summary(polynomial);
             let affine = &forms.forms[layout.rows[rows[polynomial]].requirement.slot as usize];
-            PRIVATE_SHARE * (error + private) + COLUMN_SHARE * (curved - private) < affine.looseness
+            error + private + share * (curved - private) < affine.looseness
         };
         self.chosen.clear();
         self.chosen.extend((0..rows.len()).filter(is_better));

@@ -236,7 +236,7 @@ impl Worker {
         let (compiled, contractors) = (context.compiled(), &mut self.contractors);
         let expected_work = compiled.system.work(Order::Derivatives);
         if !context.strategy.tests_monotonicity
-            || !contractors.is_worthwhile(Id::NEWTON, expected_work)
+            || !contractors.is_worthwhile(Id::NEWTON, 1.0, expected_work)
         {
             return Ok(Movement::Little);
         }

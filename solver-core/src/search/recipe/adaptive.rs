@@ -195,7 +195,7 @@ impl Contractors {
     ) -> bool {
         let member = &self.members[place];
         member.contractor.applies_to(context.compiled().variables_of(bounds))
-            && self.schedule.wants(member.id, handicap, member.expected_work, self.workspace.work)
+            && self.is_worthwhile(member.id, handicap, member.expected_work)
     }
 
     /// Runs a contractor with the effort that the schedule allows it beside those of `rounds`.

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::{Id, Member, Steps};
 use crate::compile::Compiled;
 use crate::contract::hull::Start;
-use crate::contract::{Layers, Movement, Workspace};
+use crate::contract::{Convergence, Layers, Movement, Workspace};
 use crate::number::cut::{extent, share_lost};
 use crate::number::interval::Interval;
 use crate::problem::Refuted;
@@ -93,9 +93,20 @@ impl Contractors {
         })
     }
 
-    /// Whether the schedule finds a contractor worth its work on the box at hand.
-    pub(in crate::search) fn is_worthwhile(&mut self, id: Id, expected_work: u64) -> bool {
-        self.schedule.wants(id, 1.0, expected_work, self.workspace.work)
+    /// Whether some contractor closes in on a simple root as fast as Newton's method does.
+    pub(in crate::search) fn converges_quadratically(&self) -> bool {
+        self.members.iter().any(|own| own.contractor.convergence() == Convergence::Quadratic)
+    }
+
+    /// Whether the schedule finds a contractor worth its work on the box at hand, once its gains
+    /// are divided by `handicap`.
+    pub(in crate::search) fn is_worthwhile(
+        &mut self,
+        id: Id,
+        handicap: f64,
+        expected_work: u64,
+    ) -> bool {
+        self.schedule.wants(id, handicap, expected_work, self.workspace.work)
     }
 
     /// As [`account`](Self::account), for a step that keeps every solution in the box.

@@ -174,8 +174,8 @@ impl Schedule {
         (self.weyl_sequence as f64) < probability * u64::MAX as f64
     }
 
-    /// How hard a contractor is to try. Full effort gets its trials too, since stopping early can
-    /// miss the few sides that pay, such as the end of a chain.
+    /// How hard a contractor is to try. Full effort gets the first box of each size and some later
+    /// trials, since stopping early can miss the few sides that pay, such as the end of a chain.
     pub(super) fn effort(
         &self,
         id: Id,
@@ -185,8 +185,8 @@ impl Schedule {
         let limited = self.record_of(Account::LimitedCalls(id));
         let full = self.record_of(Account::FullCalls(id));
         let has_better_rate = full.gain * limited.work > limited.gain * full.work;
-        if limited.calls > 0.0 && (has_better_rate || full.work < FULL_EFFORT_SHARE * limited.work)
-        {
+        let is_first = self.record_of(Account::Boxes).calls == 0.0;
+        if is_first || has_better_rate || full.work < FULL_EFFORT_SHARE * limited.work {
             return Effort::Full;
         }
         let rates = rivals.filter(|&rival| rival != id).map(|rival| self.measured_rate(rival));

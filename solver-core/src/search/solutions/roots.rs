@@ -14,6 +14,9 @@ use crate::search::worker::{Fate, Worker};
 
 /// A Newton step that gains less than this has stopped shrinking a box.
 const STALLED_GAIN: f64 = 0.02;
+/// Where a relaxation has stalled, a Newton step seldom does what the next box's relaxation would
+/// not. So it is run there only if it gains this many times what its work is worth.
+const STALLED_HANDICAP: f64 = 16.0;
 /// A box is about as small as parameters let it be, once they move the constraints by this share of
 /// what each side does.
 const NEARLY_RESOLVED: f64 = 0.02;
@@ -37,8 +40,10 @@ impl Worker {
             return self.enclose_moving_root(context, node, contracted);
         }
         let expected_work = IntervalNewton.expected_work(&context.setup);
+        let handicap =
+            if self.contractors.converges_quadratically() { STALLED_HANDICAP } else { 1.0 };
         let is_worthwhile = contracted == Contracted::Converging
-            || self.contractors.is_worthwhile(Id::NEWTON, expected_work);
+            || self.contractors.is_worthwhile(Id::NEWTON, handicap, expected_work);
         if is_worthwhile { self.prove_only_root(context, node) } else { None }
     }
 
