@@ -1,6 +1,6 @@
 //! Builds the tape that narrowing runs, with each constraint in the form that narrows best.
 
-use solver_symbolic::graph::{Factoring, Graph, Node, NodeId, Unary};
+use solver_symbolic::graph::{Factoring, Graph, Node, NodeId, Shapes, Unary};
 
 use super::Forms;
 use super::eliminate::implied_equations;
@@ -97,9 +97,6 @@ pub(super) fn build(
 
 /// The same functions with common factors taken out, and squares completed.
 fn factor(graph: &mut Graph, functions: &[NodeId], declared: &[Interval]) -> Vec<NodeId> {
-    if functions.is_empty() {
-        return Vec::new();
-    }
     let mut constants = Constants::new();
     let accepts_shift = |graph: &Graph, base: NodeId, shift: NodeId| {
         let vertex = constants.enclose(graph, shift);
@@ -112,7 +109,12 @@ fn factor(graph: &mut Graph, functions: &[NodeId], declared: &[Interval]) -> Vec
             && vertex.value.magnitude() < FURTHEST_VERTEX
             && !(range + Interval::new(-reach, reach)).is_disjoint(-vertex.value)
     };
-    Factoring::new(accepts_shift).apply(graph, functions)
+    let (mut factoring, mut shapes) = (Factoring::new(accepts_shift), Shapes::default());
+    let are_alike = |a: u32, b: u32| declared[a as usize] == declared[b as usize];
+    let rewrite = |&function: &NodeId| {
+        shapes.apply(graph, function, are_alike, |graph| vec![factoring.apply(graph, function)])[0]
+    };
+    functions.iter().map(rewrite).collect()
 }
 
 /// Near zero, the factors of `x ln x` give no lower bound, so each such step gets one.

@@ -28,29 +28,29 @@ pub struct Factoring<F> {
     accepts_shift: F,
     /// For a product on its own, what `collect` gave.
     lone: FxHashMap<NodeId, (Term, NodeId)>,
+    /// The powers and products that are polynomials in one base.
+    expanded: FxHashMap<NodeId, Polynomial>,
     done: FxHashMap<NodeId, NodeId>,
+    /// By node.
+    seen: Vec<bool>,
 }
 
 impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
     /// `accepts_shift` is asked about `base` and `shift` before `(base + shift)^2` is formed.
     pub fn new(accepts_shift: F) -> Self {
-        Self { accepts_shift, lone: FxHashMap::default(), done: FxHashMap::default() }
+        let (lone, expanded, done, seen) = Default::default();
+        Self { accepts_shift, lone, expanded, done, seen }
     }
 
-    /// Rewrites each root.
-    pub fn apply(&mut self, graph: &mut Graph, roots: &[NodeId]) -> Vec<NodeId> {
-        let uses = graph.count_uses(roots);
-        let mut expanded = FxHashMap::default();
-        for id in (0..uses.len()).filter(|&index| uses[index] > 0).map(NodeId::from_index) {
-            if graph.is_constant(id) {
-                continue;
-            }
+    /// Rewrites one formula.
+    pub fn apply(&mut self, graph: &mut Graph, root: NodeId) -> NodeId {
+        for id in self.unseen(graph, root) {
             let rewritten = match *graph.node(id) {
                 Node::Sum { ref terms, offset }
-                    if terms.len() > 1 || expanded.contains_key(&terms[0].node) =>
+                    if terms.len() > 1 || self.expanded.contains_key(&terms[0].node) =>
                 {
                     let terms = terms.to_vec();
-                    self.rewrite_sum(graph, terms, offset, &expanded)
+                    self.rewrite_sum(graph, terms, offset)
                 }
                 ref node => {
                     let mut changed = false;
@@ -59,7 +59,7 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
                         continue;
                     }
                     let node = node.clone();
-                    expanded.extend(expand(graph, &node).map(|polynomial| (id, polynomial)));
+                    self.expanded.extend(expand(graph, &node).map(|polynomial| (id, polynomial)));
                     if changed { graph.rewrite(id, |operand| self.of(operand)) } else { id }
                 }
             };
@@ -67,25 +67,36 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
                 self.done.insert(id, rewritten);
             }
         }
-        roots.iter().map(|&root| self.of(root)).collect()
+        self.of(root)
+    }
+
+    /// The nodes of a formula that are not constant, and that no earlier one had. Operands come first.
+    fn unseen(&mut self, graph: &Graph, root: NodeId) -> Vec<NodeId> {
+        self.seen.resize(graph.node_count(), false);
+        let (mut found, mut waiting) = (Vec::new(), vec![root]);
+        while let Some(id) = waiting.pop() {
+            if !graph.is_constant(id) && !std::mem::replace(&mut self.seen[id.index()], true) {
+                found.push(id);
+                graph.node(id).for_each_operand(|operand| waiting.push(operand));
+            }
+        }
+        found.sort_unstable();
+        found
     }
 
     fn of(&self, id: NodeId) -> NodeId {
         self.done.get(&id).copied().unwrap_or(id)
     }
 
-    fn rewrite_sum(
-        &mut self,
-        graph: &mut Graph,
-        terms: Vec<Term>,
-        offset: NodeId,
-        expanded: &FxHashMap<NodeId, Polynomial>,
-    ) -> NodeId {
+    fn rewrite_sum(&mut self, graph: &mut Graph, terms: Vec<Term>, offset: NodeId) -> NodeId {
         // For each base, the terms that are polynomials in it alone.
         let mut by_base: Vec<(NodeId, Term)> = terms
             .into_iter()
             .map(|term| {
-                (expanded.get(&term.node).map_or(term.node, |polynomial| polynomial.base), term)
+                (
+                    self.expanded.get(&term.node).map_or(term.node, |polynomial| polynomial.base),
+                    term,
+                )
             })
             .collect();
         by_base.sort_by_key(|&(base, _)| base);
@@ -105,7 +116,7 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
                 [(_, only)] => {
                     let known = self.lone.get(&only.node).copied();
                     let (term, constant) = known.unwrap_or_else(|| {
-                        self.collect(graph, base, [Term::new(NodeId::ONE, only.node)], expanded)
+                        self.collect(graph, base, [Term::new(NodeId::ONE, only.node)])
                     });
                     self.lone.insert(only.node, (term, constant));
                     (
@@ -115,7 +126,7 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
                 }
                 _ => {
                     let (term, constant) =
-                        self.collect(graph, base, group.iter().map(|member| member.1), expanded);
+                        self.collect(graph, base, group.iter().map(|member| member.1));
                     (term, Term::new(NodeId::ONE, constant))
                 }
             };
@@ -134,11 +145,11 @@ impl<F: FnMut(&Graph, NodeId, NodeId) -> bool> Factoring<F> {
         graph: &mut Graph,
         base: NodeId,
         terms: impl IntoIterator<Item = Term>,
-        expanded: &FxHashMap<NodeId, Polynomial>,
     ) -> (Term, NodeId) {
         let mut total = [NodeId::ZERO; HIGHEST_DEGREE + 1];
         for term in terms {
-            let own = expanded
+            let own = self
+                .expanded
                 .get(&term.node)
                 .map_or(&[NodeId::ZERO, NodeId::ONE][..], |polynomial| &polynomial.coefficients);
             for (total, &coefficient) in

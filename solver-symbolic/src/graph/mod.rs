@@ -30,7 +30,7 @@ pub(crate) use function::requirement;
 pub use function::{Binary, Domain, Unary, Wholeness};
 pub use logic::Miss;
 pub use node::{Comparison, Node, NodeId, Term};
-pub use shapes::Gradients;
+pub use shapes::Shapes;
 pub use simplify::Rewritten;
 
 /// What is known of a node without evaluating it.

@@ -1,7 +1,8 @@
-//! The gradients of many formulas, where those of one shape are worked out once.
+//! Works on many formulas, but only once on those of one shape, as the constraints of a loop are.
 //!
 //! Two formulas have one shape if renaming the variables of the first, no two alike, gives the
-//! second. The same renaming then turns the derivatives of the first into those of the second.
+//! second. The same renaming then turns the derivatives of the first, or any other form of it, into
+//! those of the second.
 
 use smallvec::SmallVec;
 
@@ -15,47 +16,57 @@ const NO_IMAGE: NodeId = NodeId::ZERO;
 #[derive(Debug)]
 struct Shape {
     root: NodeId,
-    gradient: Vec<Partial>,
-    /// The nodes that the gradient depends on, operands first. They are listed when first needed.
+    results: Vec<NodeId>,
+    /// The nodes that the results depend on, operands first. They are listed when first needed.
     needed: Option<Vec<NodeId>>,
 }
 
-/// Differentiates the formulas of one graph, one after another.
+/// Remembers what one kind of work gave for the latest formulas of one graph.
 #[derive(Debug, Default)]
-pub struct Gradients {
+pub struct Shapes {
     /// The one that was used last comes first.
     shapes: Vec<Shape>,
     renaming: Renaming,
 }
 
-impl Gradients {
+impl Shapes {
     /// What [`Graph::gradient`] gives, though perhaps in another form.
-    pub fn of(&mut self, graph: &mut Graph, root: NodeId) -> Vec<Partial> {
+    pub fn gradient(&mut self, graph: &mut Graph, root: NodeId) -> Vec<Partial> {
+        let differentiate = |graph: &mut Graph| {
+            graph.gradient(root).into_iter().flat_map(|own| [own.input, own.derivative]).collect()
+        };
+        let pairs =
+            graph.assuming_defined(|graph| self.apply(graph, root, |_, _| true, differentiate));
+        let partial = |pair: &[NodeId]| Partial { input: pair[0], derivative: pair[1] };
+        let mut gradient: Vec<Partial> = pairs.chunks_exact(2).map(partial).collect();
+        gradient.sort_unstable_by_key(|partial| partial.input);
+        gradient
+    }
+
+    /// What `work` gives for `root`, or else what it gave for a formula of the same shape, renamed.
+    /// A variable is renamed only to one that `are_alike` accepts.
+    pub fn apply(
+        &mut self,
+        graph: &mut Graph,
+        root: NodeId,
+        are_alike: impl Fn(u32, u32) -> bool,
+        work: impl FnOnce(&mut Graph) -> Vec<NodeId>,
+    ) -> Vec<NodeId> {
         let Self { shapes, renaming } = self;
-        let Some(place) = shapes.iter().position(|shape| renaming.find(graph, shape.root, root))
-        else {
-            let gradient = graph.gradient(root);
-            shapes.truncate(RECENT_SHAPES - 1);
-            shapes.insert(0, Shape { root, gradient: gradient.clone(), needed: None });
-            return gradient;
-        };
-        shapes[..=place].rotate_right(1);
-        let Shape { gradient, needed, .. } = &mut shapes[0];
-        let needed = needed.get_or_insert_with(|| {
-            let parts = gradient.iter().flat_map(|own| [own.input, own.derivative]);
-            graph.reachable(&parts.collect::<Vec<_>>())
+        let place = shapes.iter().position(|own| renaming.find(graph, own.root, root, &are_alike));
+        let renamed = place.and_then(|place| {
+            shapes[..=place].rotate_right(1);
+            let Shape { results, needed, .. } = &mut shapes[0];
+            let needed = needed.get_or_insert_with(|| graph.reachable(results));
+            renaming.extend(graph, needed)?;
+            Some(results.iter().map(|&id| renaming.of(id)).collect())
         });
-        let Some(images) = graph.assuming_defined(|graph| renaming.extend(graph, needed)) else {
-            return graph.gradient(root);
-        };
-        let image = |id: NodeId| images[needed.partition_point(|&own| own < id)];
-        let rename = |&Partial { input, derivative }: &Partial| Partial {
-            input: image(input),
-            derivative: image(derivative),
-        };
-        let mut renamed: Vec<Partial> = gradient.iter().map(rename).collect();
-        renamed.sort_unstable_by_key(|partial| partial.input);
-        renamed
+        renamed.unwrap_or_else(|| {
+            let results = work(graph);
+            shapes.truncate(RECENT_SHAPES - 1);
+            shapes.insert(0, Shape { root, results: results.clone(), needed: None });
+            results
+        })
     }
 }
 
@@ -74,7 +85,13 @@ impl Renaming {
     }
 
     /// Looks for the renaming that turns `from` into `to`, and returns whether there is one.
-    fn find(&mut self, graph: &Graph, from: NodeId, to: NodeId) -> bool {
+    fn find(
+        &mut self,
+        graph: &Graph,
+        from: NodeId,
+        to: NodeId,
+        are_alike: impl Fn(u32, u32) -> bool,
+    ) -> bool {
         self.images.resize(graph.node_count(), NO_IMAGE);
         self.named.drain(..).for_each(|id| self.images[id.index()] = NO_IMAGE);
         let mut inputs = SmallVec::<[NodeId; 16]>::new();
@@ -86,7 +103,7 @@ impl Renaming {
             let mut operands = SmallVec::<[NodeId; 32]>::new();
             other.for_each_operand(|operand| operands.push(operand));
             let mut operands = operands.into_iter();
-            is_alike = is_same_operation(own, other);
+            is_alike = is_same_operation(own, other, &are_alike);
             own.for_each_operand(|operand| {
                 is_alike =
                     is_alike && operands.next().is_some_and(|to| self.name(graph, operand, to));
@@ -109,29 +126,27 @@ impl Renaming {
         self.of(from) == to
     }
 
-    /// The image of each of `nodes`, which are in order. `None` if one is an input that the formula
+    /// Gives each of `nodes`, which are in order, an image. `None` if one is an input that the formula
     /// lacks, as a macro's derivatives may have where a term has cancelled.
-    fn extend(&self, graph: &mut Graph, nodes: &[NodeId]) -> Option<Vec<NodeId>> {
-        let mut images = Vec::with_capacity(nodes.len());
+    fn extend(&mut self, graph: &mut Graph, nodes: &[NodeId]) -> Option<()> {
         for &id in nodes {
-            images.push(match self.of(id) {
-                _ if graph.is_constant(id) => id,
-                NO_IMAGE if graph.is_leaf(id) => return None,
-                NO_IMAGE => {
-                    graph.rewrite(id, |operand| images[nodes.partition_point(|&own| own < operand)])
-                }
-                known => known,
-            });
+            if self.of(id) == NO_IMAGE {
+                (!graph.is_leaf(id)).then_some(())?;
+                let image =
+                    if graph.is_constant(id) { id } else { graph.rewrite(id, |own| self.of(own)) };
+                self.images[id.index()] = image;
+                self.named.push(id);
+            }
         }
-        Some(images)
+        Some(())
     }
 }
 
 /// Whether two nodes differ only in their operands, or in which variable they are.
-fn is_same_operation(a: &Node, b: &Node) -> bool {
+fn is_same_operation(a: &Node, b: &Node, are_alike: impl Fn(u32, u32) -> bool) -> bool {
     match (a, b) {
-        (Node::Variable(_), Node::Variable(_))
-        | (Node::Sum { .. }, Node::Sum { .. })
+        (Node::Variable(a), Node::Variable(b)) => are_alike(*a, *b),
+        (Node::Sum { .. }, Node::Sum { .. })
         | (Node::Product(_), Node::Product(_))
         | (Node::Select(..), Node::Select(..)) => true,
         (Node::Parameter(a), Node::Parameter(b)) => a == b,
@@ -145,7 +160,7 @@ fn is_same_operation(a: &Node, b: &Node) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::Gradients;
+    use super::Shapes;
     use crate::graph::{Comparison, Graph, NodeId, Unary};
 
     /// `scale * a * sin(b) + exp(c)^3 + if a < c { b^2 } else { p * a }`
@@ -165,27 +180,27 @@ mod tests {
 
     #[test]
     fn a_renamed_gradient_is_the_one_that_the_chain_rule_gives() {
-        let (mut graph, mut gradients, mut reused) = (Graph::new(), Gradients::default(), 0);
+        let (mut graph, mut shapes, mut reused) = (Graph::new(), Shapes::default(), 0);
         // Fresh variables give one shape. Repeated ones and other constants must not pass for it.
         let fresh = (0..20).map(|row| (2 + i64::from(row % 2), [0, 1, 2].map(|own| 3 * row + own)));
         let repeated =
             (0..64).map(|code| (2, [100 + code % 4, 100 + code / 4 % 4, 100 + code / 16]));
         for (scale, variables) in fresh.chain(repeated) {
             let root = formula(&mut graph, scale, variables);
-            assert_eq!(gradients.of(&mut graph, root), graph.gradient(root), "{variables:?}");
-            reused += usize::from(gradients.shapes[0].root != root);
+            assert_eq!(shapes.gradient(&mut graph, root), graph.gradient(root), "{variables:?}");
+            reused += usize::from(shapes.shapes[0].root != root);
         }
         assert!(reused >= 16, "{reused}");
     }
 
     #[test]
     fn two_variables_are_never_renamed_to_one() {
-        let (mut graph, mut gradients) = (Graph::new(), Gradients::default());
+        let (mut graph, mut shapes) = (Graph::new(), Shapes::default());
         for [a, b] in [[0, 1], [2, 2]] {
             let [a, b] = [a, b].map(|index| graph.variable(index));
             let terms = [graph.unary(Unary::Sin, a), graph.unary(Unary::Exp, b)];
             let root = graph.sum(terms);
-            assert_eq!(gradients.of(&mut graph, root), graph.gradient(root));
+            assert_eq!(shapes.gradient(&mut graph, root), graph.gradient(root));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Builds the system that proofs work on.
 
-use solver_symbolic::graph::{Gradients, NodeId};
+use solver_symbolic::graph::{NodeId, Shapes};
 
 use super::{Atom, System};
 use crate::compile::parts::Parts;
@@ -42,13 +42,13 @@ impl System {
             entries: Run::default(),
         });
         system.value_steps = lowering.tape.steps.len();
-        let mut gradients = Gradients::default();
+        let mut shapes = Shapes::default();
         let functions =
             parts.comparisons.iter().map(|compared| compared.function).chain(parts.objective);
         for (atom, function) in system.atoms.iter_mut().chain(&mut system.objective).zip(functions)
         {
             let start = system.entries.len();
-            for partial in gradients.of(graph, function.written) {
+            for partial in shapes.gradient(graph, function.written) {
                 system.entries.push((
                     lowering.lower(graph, partial.input),
                     lowering.lower(graph, partial.derivative),

@@ -184,7 +184,9 @@ impl<S: Copy + Default> Fixpoint<S> {
     ) -> u32 {
         let end = self.work.saturating_add(budget);
         while alive != 0 && self.work < end {
-            let Some(index) = self.queues.iter_mut().find_map(Agenda::pop) else {
+            let [cheap, costly] = &mut self.queues;
+            let queue = if cheap.is_empty() { costly } else { cheap };
+            let Some(index) = queue.pop() else {
                 break;
             };
             let unit = &plan.units[index];

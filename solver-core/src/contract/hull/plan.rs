@@ -163,24 +163,19 @@ impl HullPlan {
     }
 
     fn index_watchers(&mut self) {
-        let mut pairs = Vec::with_capacity(self.watched.len());
-        for (index, unit) in self.units.iter().enumerate() {
-            pairs.extend(
-                self.watched[unit.watched.range()]
-                    .iter()
-                    .map(|&slot| (self.coordinates.position_of_kept(slot) as u32, index as u32)),
-            );
+        let position = |slot: Slot| self.coordinates.position_of_kept(slot);
+        // Each place first holds the end of its list, and moves to the start as that is filled.
+        let mut starts = vec![0; self.coordinates.slots.len() + 1];
+        self.watched.iter().for_each(|&slot| starts[position(slot)] += 1);
+        (1..starts.len()).for_each(|place| starts[place] += starts[place - 1]);
+        self.watchers = vec![0; self.watched.len()];
+        for (index, unit) in self.units.iter().enumerate().rev() {
+            for &slot in &self.watched[unit.watched.range()] {
+                starts[position(slot)] -= 1;
+                self.watchers[starts[position(slot)] as usize] = index as u32;
+            }
         }
-        pairs.sort_unstable();
-        self.watchers = pairs.iter().map(|&(_, unit)| unit).collect();
-        let kept = self.coordinates.slots.len();
-        self.watcher_starts = vec![0; kept + 1];
-        for &(position, _) in &pairs {
-            self.watcher_starts[position as usize + 1] += 1;
-        }
-        for position in 0..kept {
-            self.watcher_starts[position + 1] += self.watcher_starts[position];
-        }
+        self.watcher_starts = starts;
     }
 }
 

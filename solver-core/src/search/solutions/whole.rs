@@ -18,7 +18,9 @@ const MOST_TURNS: usize = 20;
 /// needs a smaller box than that leaves, and the last digits take a third of the revisions.
 const ROUGH_MOVE: f64 = 1e-2;
 /// Another attempt is made once the widest side is down to this share, since one wide side fails the test.
-const SHARE_TO_RETRY: f64 = 0.25;
+const SHARE_TO_RETRY: f64 = 0.05;
+/// This share is enough once propagation is at its end.
+const SHARE_TO_RETRY_AT_LAST: f64 = 0.5;
 
 impl Worker {
     /// Returns the fate of the box if that is decided.
@@ -61,12 +63,14 @@ impl Worker {
     ) -> Result<Option<Isolated>, Refuted> {
         let (compiled, bounds) = (context.compiled(), &mut node.cell.bounds);
         let mut start = Start::All;
-        for _ in 0..MOST_TURNS {
+        for turn in 1..=MOST_TURNS {
             self.contractors.sweep(context, bounds, start, SWEEPS)?;
             start = Start::Narrowed;
             let widest =
                 compiled.variables_of(bounds).iter().map(|&side| extent(side)).fold(0.0, f64::max);
-            if tried_at.is_none_or(|width| widest < SHARE_TO_RETRY * width) {
+            let is_last = turn == MOST_TURNS || self.contractors.workspace.hull.is_idle();
+            let share = if is_last { SHARE_TO_RETRY_AT_LAST } else { SHARE_TO_RETRY };
+            if tried_at.is_none_or(|width| widest < share * width) {
                 let interrupted = || context.is_interrupted();
                 if let Some(isolated) =
                     self.prover().prove_whole_box(compiled, bounds, &interrupted)?
@@ -75,7 +79,7 @@ impl Worker {
                 }
                 *tried_at = Some(widest);
             }
-            if self.contractors.workspace.hull.is_idle() || context.is_interrupted() {
+            if is_last || context.is_interrupted() {
                 break;
             }
         }
