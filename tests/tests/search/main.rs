@@ -5,6 +5,7 @@ mod exact;
 mod extension;
 mod formula;
 mod functions;
+mod large;
 mod limits;
 mod minimizers;
 mod mixed;

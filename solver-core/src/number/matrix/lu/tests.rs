@@ -1,11 +1,12 @@
 //! The factorisation's bounds, against exact fractions.
 
 use rand::rngs::SmallRng;
+use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
-use super::Lu;
+use super::{LEAST_ROWS_FOR_FRONTS, Lu, Pivot};
 use crate::number::matrix::testing::{
-    Data, Dense, Exact, Share, abs, dot, enclose, exact, inverse, is_at_most, sparse, sum,
+    Data, Dense, Exact, Share, about, abs, dot, enclose, exact, inverse, is_at_most, sparse, sum,
 };
 
 const CASES: usize = 300;
@@ -44,6 +45,38 @@ fn factorize_random(lu: &mut Lu, data: Data, random: &mut SmallRng) -> Vec<Vec<f
     table
 }
 
+/// For each pivot's row, the size of `table - L U` times `sizes`.
+fn backward_errors(lu: &Lu, table: &[Vec<f64>], sizes: &[f64]) -> Vec<Exact> {
+    let error = |(pivot, product): (&Pivot, Vec<Exact>)| {
+        let columns = lu.pivots.iter().map(|pivot| pivot.column as usize);
+        sum(columns.zip(product).map(|(column, entry)| {
+            abs(&(exact(table[pivot.row as usize][column]) - entry)) * exact(sizes[column])
+        }))
+    };
+    lu.pivots.iter().zip(lu.exact_product()).map(error).collect()
+}
+
+/// Dense, banded and grid-like matrices with shuffled rows, large enough for fronts.
+#[test]
+fn fronts_keep_the_backward_error_within_its_bound() {
+    let (mut random, mut lu) = (SmallRng::seed_from_u64(5), Lu::default());
+    let patterns: [fn(usize) -> bool; 3] = [|_| true, |gap| gap < 4, |gap| gap < 2 || gap == 7];
+    for (is_entry, size) in patterns.into_iter().cycle().zip(LEAST_ROWS_FOR_FRONTS..).take(9) {
+        let mut entry = |gap: usize| if is_entry(gap) { about(&mut random, 1.0) } else { 0.0 };
+        let mut row = |row: usize| (0..size).map(|column| entry(row.abs_diff(column))).collect();
+        let mut table: Vec<Vec<f64>> = (0..size).map(&mut row).collect();
+        table.shuffle(&mut random);
+        assert!(lu.factorize(&sparse(&table), 0.0, &|| false));
+        assert_eq!(lu.pivots.len(), size);
+        let (sizes, mut bounds) = (vec![1.0; size], vec![0.0; size]);
+        lu.add_backward_error(&sizes, &mut bounds);
+        for (pivot, error) in lu.pivots.iter().zip(backward_errors(&lu, &table, &sizes)) {
+            let bound = bounds[pivot.row as usize];
+            assert!(is_at_most(&error, bound) && bound < 1e-9, "{bound} in {table:?}");
+        }
+    }
+}
+
 #[test]
 fn the_backward_error_is_bounded() {
     let (mut random, mut lu) = (SmallRng::seed_from_u64(1), Lu::default());
@@ -65,12 +98,8 @@ fn the_backward_error_is_bounded() {
                 assert!(lu.pivots.iter().any(|pivot| !bounds[pivot.row as usize].is_finite()));
                 continue;
             }
-            for (pivot, product) in lu.pivots.iter().zip(lu.exact_product()) {
+            for (pivot, error) in lu.pivots.iter().zip(backward_errors(&lu, &table, &sizes)) {
                 let (row, bound) = (&table[pivot.row as usize], bounds[pivot.row as usize]);
-                let columns = lu.pivots.iter().map(|pivot| pivot.column as usize);
-                let error = sum(columns.zip(product).map(|(column, entry)| {
-                    abs(&(exact(row[column]) - entry)) * exact(sizes[column])
-                }));
                 assert!(is_at_most(&error, bound), "{table:?} with {sizes:?}");
                 let whole: f64 = row.iter().zip(&sizes).map(|(own, size)| own.abs() * size).sum();
                 tight.count(bound < 1e-12 * whole + 1e-290 * (1.0 + sizes.iter().sum::<f64>()));
