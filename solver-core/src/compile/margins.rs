@@ -17,6 +17,9 @@ use crate::tape::Values;
 const DEEPEST: usize = 12;
 /// So does a sum or a product that would have more terms than this.
 const MOST_TERMS: usize = 10_000;
+/// So does one with a higher exponent, or a coefficient that is not modest. A constant that is built
+/// by squaring again and again would otherwise overflow the one, and take for ever over the other.
+const HIGHEST_EXPONENT: i32 = 64;
 /// The terms that may be handled for each step of the system's tape. After that, nothing is opened.
 const TERMS_PER_STEP: usize = 40;
 /// The work of handling one term.
@@ -82,7 +85,12 @@ impl<'a> Margins<'a> {
         }
         let may_open =
             depth < DEEPEST && self.terms < TERMS_PER_STEP * self.system.tape.steps.len();
-        let opened = may_open.then(|| self.open(id, depth + 1)).flatten();
+        let is_modest = |own: &Polynomial| {
+            own.terms().all(|(monomial, coefficient)| {
+                monomial.height() <= HIGHEST_EXPONENT && fraction::is_modest(coefficient)
+            })
+        };
+        let opened = may_open.then(|| self.open(id, depth + 1)).flatten().filter(is_modest);
         let expansion = opened.unwrap_or_else(|| Polynomial::atom(id));
         if self.graph.is_constant(id) {
             self.known.insert(id, expansion.clone());

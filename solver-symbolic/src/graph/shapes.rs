@@ -10,6 +10,9 @@ use super::{Graph, Node, NodeId, Partial};
 
 /// A formula is compared with this many of the latest shapes, which covers the body of most loops.
 const RECENT_SHAPES: usize = 4;
+/// Renaming ends once it has visited this many operands for each node of the graph. Only formulas
+/// that share a large part take as many, and the work itself does that part only once.
+const VISITS_PER_NODE: usize = 16;
 /// Marks a node that has no image. The number 0 is constant, and so is its own.
 const NO_IMAGE: NodeId = NodeId::ZERO;
 
@@ -53,6 +56,9 @@ impl Shapes {
         work: impl FnOnce(&mut Graph) -> Vec<NodeId>,
     ) -> Vec<NodeId> {
         let Self { shapes, renaming } = self;
+        if renaming.visits > VISITS_PER_NODE * graph.node_count() {
+            return work(graph);
+        }
         let place = shapes.iter().position(|own| renaming.find(graph, own.root, root, &are_alike));
         let renamed = place.and_then(|place| {
             shapes[..=place].rotate_right(1);
@@ -77,6 +83,8 @@ struct Renaming {
     images: Vec<NodeId>,
     /// The nodes that have an image.
     named: Vec<NodeId>,
+    /// The operands that all renamings so far have visited.
+    visits: usize,
 }
 
 impl Renaming {
@@ -102,6 +110,7 @@ impl Renaming {
             inputs.extend(graph.is_leaf(id).then_some(self.of(id)));
             let mut operands = SmallVec::<[NodeId; 32]>::new();
             other.for_each_operand(|operand| operands.push(operand));
+            self.visits += operands.len();
             let mut operands = operands.into_iter();
             is_alike = is_same_operation(own, other, &are_alike);
             own.for_each_operand(|operand| {
@@ -191,6 +200,21 @@ mod tests {
             reused += usize::from(shapes.shapes[0].root != root);
         }
         assert!(reused >= 16, "{reused}");
+    }
+
+    #[test]
+    fn a_large_shared_part_is_not_visited_for_every_formula() {
+        let (mut graph, mut shapes) = (Graph::new(), Shapes::default());
+        let variables: Vec<NodeId> = (0..1_000).map(|index| graph.variable(index)).collect();
+        let total = graph.sum(variables);
+        let test = graph.compare(Comparison::Less, total, NodeId::ONE);
+        let step = graph.select(test, NodeId::ONE, NodeId::ZERO);
+        for index in 1_000..2_000 {
+            let own = graph.variable(index);
+            let root = graph.add(own, step);
+            assert_eq!(shapes.gradient(&mut graph, root), graph.gradient(root));
+        }
+        assert!(shapes.renaming.visits < 100_000, "{}", shapes.renaming.visits);
     }
 
     #[test]

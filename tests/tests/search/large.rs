@@ -172,3 +172,32 @@ fn the_relaxation_narrows_a_model_too_large_for_one_table() {
     let answer = solve_within(text, options, 1);
     assert_eq!((proofs(&answer), answer.nodes()), (vec![Proof::Unique], 1));
 }
+
+/// The inverses of its factors cancel, so a bound through them grows with the length of the beam.
+#[test]
+fn a_beam_is_proved_at_every_length() {
+    for length in (60..260).step_by(20) {
+        let text = format!(
+            "param n = {length}; var x[n] in [-1e6, 1e6];
+             fn at(i) = if i >= 0 and i < n {{ x[i] }} else {{ 0 }};
+             for i in 0..n {{ 8*at(i - 2) - 32*at(i - 1) + 53*x[i] - 32*at(i + 1) + 8*at(i + 2) = 1; }}"
+        );
+        assert_eq!(proofs(&solve(&text, &Options::new())), [Proof::Unique], "{length}");
+    }
+}
+
+/// The last constant is about 1.54, so `w = 0.8 c sin(w)` has three roots.
+#[test]
+fn a_constant_that_is_squared_again_and_again_hides_no_root() {
+    let mut text = "var w, u in [-2, 2]; var y[14] in [-2, 2]; let c0 = exp(1e-10);".to_owned();
+    for level in 0..32 {
+        text += &format!("let c{} = c{level}*c{level};", level + 1);
+    }
+    text += "c4*y[0] = c4*w;";
+    for row in 1..14 {
+        let factor = format!("c{}", (4 * row + 4).min(28));
+        text += &format!("{factor}*y[{row}] = {factor}*y[{}];", row - 1);
+    }
+    let answer = solve(&(text + "u = c32*sin(w); w = 0.8*u;"), &Options::new());
+    assert_eq!(proofs(&answer), [Proof::Unique; 3]);
+}

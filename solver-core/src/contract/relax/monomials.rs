@@ -12,6 +12,8 @@ use crate::tape::{Slot, Tape};
 /// Each monomial costs a few operations on every box. A constraint that would bring their number
 /// past this keeps its affine form.
 const MOST_MONOMIALS: usize = 1_500;
+/// Finding that out takes a millisecond, so after this many such constraints the rest keep theirs too.
+const MOST_REFUSALS: usize = 4;
 
 /// A monomial as a shorter one times an atom. Each is named by its place in the list of monomials.
 #[derive(Clone, Copy, Debug)]
@@ -54,12 +56,19 @@ impl Monomials {
             return None;
         }
         let expansions = expand(tape, layout.every_slot());
-        let mut all = BTreeSet::new();
-        let (rows, polynomials): (Vec<usize>, Vec<&Polynomial>) = (layout.rows.iter())
-            .map(|row| &expansions[&row.requirement.slot])
-            .enumerate()
-            .filter(|(_, own)| is_usable(own) && add_with_divisors(&mut all, own).is_some())
-            .unzip();
+        let (mut all, mut refusals) = (BTreeSet::new(), 0);
+        let (mut rows, mut polynomials) = (Vec::new(), Vec::new());
+        for (index, row) in layout.rows.iter().enumerate() {
+            let polynomial = &expansions[&row.requirement.slot];
+            if refusals < MOST_REFUSALS && is_usable(polynomial) {
+                if add_with_divisors(&mut all, polynomial).is_some() {
+                    rows.push(index);
+                    polynomials.push(polynomial);
+                } else {
+                    refusals += 1;
+                }
+            }
+        }
         let list = List::new(all);
         let (shifts, depth) = list.shifts();
         let mut own = Self {

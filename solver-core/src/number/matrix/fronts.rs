@@ -7,6 +7,14 @@ use super::{Matrix, fill};
 
 /// A matrix with this share of its entries is one front, in which any row may give the pivot.
 const DENSE_SHARE: f64 = 0.25;
+/// A front treats each entry as if its mirror image were one too. If a smaller share than this of
+/// them are, as in a triangular matrix,
+const LEAST_SYMMETRY: f64 = 0.5;
+/// and the fronts would take more than this many updates for each entry, going by rows is quicker.
+const MOST_LOPSIDED_UPDATES: usize = 300;
+/// It also does better if the waiting remainders would be this many times as large as the factors,
+/// as where a few full rows border the matrix.
+const MOST_REMAINDERS: usize = 4;
 
 /// Some pivots that are eliminated together. A *place* is a position in the order of elimination.
 #[derive(Clone, Debug, Default)]
@@ -30,11 +38,12 @@ pub(super) struct Plan {
     starts: Vec<u32>,
     matching: Matching,
     pattern: (Vec<u32>, Vec<u32>),
+    is_worthwhile: bool,
 }
 
 impl Plan {
     /// Makes this the plan for `matrix`. Returns `None` unless its rows can be paired off with all
-    /// the columns that have entries.
+    /// the columns that have entries, and fronts suit its pattern.
     pub(super) fn prepare(&mut self, matrix: &Matrix) -> Option<()> {
         let rows = matrix.rows();
         let mut is_used = vec![false; matrix.columns];
@@ -55,10 +64,10 @@ impl Plan {
             && *old_ends == matrix.ends
             && columns.clone().eq(old_columns.iter().copied())
         {
-            return Some(());
+            return self.is_worthwhile.then_some(());
         }
-        let order = match is_dense {
-            true => (0..rows).collect(),
+        let (order, symmetry) = match is_dense {
+            true => ((0..rows).collect(), 1.0),
             false => minimum_degree_order(matrix, &matching)?,
         };
         (self.matching, self.pattern) = (matching, (matrix.ends.clone(), columns.collect()));
@@ -70,7 +79,23 @@ impl Plan {
         } else {
             self.find_fronts();
         }
-        Some(())
+        let updates = self.fronts.iter().map(|front| front.pivots * front.places.len().pow(2));
+        let is_lopsided = symmetry < LEAST_SYMMETRY
+            && updates.sum::<usize>() > MOST_LOPSIDED_UPDATES * matrix.entries.len();
+        self.is_worthwhile = !is_lopsided && self.has_small_remainders();
+        self.is_worthwhile.then_some(())
+    }
+
+    fn has_small_remainders(&self) -> bool {
+        let (mut factors, mut waiting, mut most) = (0, 0, 0);
+        for front in &self.fronts {
+            let taken = front.children.iter().map(|&child| &self.fronts[child as usize]);
+            waiting -= taken.map(|child| child.border().len().pow(2)).sum::<usize>();
+            waiting += front.border().len().pow(2);
+            most = most.max(waiting);
+            factors += front.places.len().pow(2) - front.border().len().pow(2);
+        }
+        most <= MOST_REMAINDERS * factors
     }
 
     /// The entries that go into a front.
@@ -151,12 +176,13 @@ impl Front {
     }
 }
 
-/// The rows, in the order in which they and their matched columns are to be eliminated.
-fn minimum_degree_order(matrix: &Matrix, matching: &Matching) -> Option<Vec<usize>> {
+/// The rows, in the order in which they and their matched columns are to be eliminated, and the
+/// share of the entries whose mirror image is one too.
+fn minimum_degree_order(matrix: &Matrix, matching: &Matching) -> Option<(Vec<usize>, f64)> {
     let starts: Vec<usize> = [0].iter().chain(&matrix.ends).map(|&end| end as usize).collect();
     let mut partners: Vec<usize> =
         matrix.entries.iter().map(|entry| matching.row_of[entry.0 as usize] as usize).collect();
     (0..matrix.rows()).for_each(|row| partners[matrix.span(row)].sort_unstable());
     let ordered = amd::order(matrix.rows(), &starts, &partners, &amd::Control::default());
-    ordered.ok().map(|(order, ..)| order)
+    ordered.ok().map(|(order, _, info)| (order, info.symmetry))
 }

@@ -12,7 +12,7 @@ use crate::compile::{Order, System};
 use crate::number::interval::Interval;
 use crate::number::matrix::fill;
 use crate::problem::Doubt;
-use crate::prove::krawczyk::{Image, Method};
+use crate::prove::krawczyk::{Image, Krawczyk, Method};
 
 /// Under this much work, the inverse is always computed by rows, which is the sharper method.
 const CHEAP_BY_ROWS: u64 = 1_000;
@@ -22,6 +22,8 @@ const COSTLY_BY_ROWS: u64 = 20_000_000;
 pub(super) const MOST_WORK_BY_ROWS: u64 = 4_000_000_000;
 /// The bound through the factors is sharp enough if it puts the noise under this relative size.
 const SMALL_NOISE: f64 = 1e-12;
+/// It must also keep the rounding of the factors under this share of a region's radius.
+const SMALL_SPREAD: f64 = 1e-3;
 
 /// The widest region has this relative radius, which covers a box of the default precision.
 const WIDE_RADIUS: f64 = 1e-7;
@@ -120,8 +122,7 @@ impl Newton {
     ) -> Result<Certificate, Doubt> {
         self.load_residuals(system, centre, held)?;
         self.sharpen_residuals(system);
-        self.apply_at_centre(system);
-        let method = self.choose_method(centre);
+        let method = self.choose_method(system, centre);
         let noise = self.estimate_noise(method, interrupted)?;
         self.find_region(system, centre, &noise, method, interrupted)?;
         let mut certificate = self.certificate_of_trial();
@@ -139,21 +140,38 @@ impl Newton {
         self.work += system.work(Order::Values);
     }
 
-    /// Applies the operator by the cheap method to the centre alone, so that the images bound the noise.
-    fn apply_at_centre(&mut self, system: &System) {
-        fill(&mut self.operator.radii, system.tape.inputs, 0.0);
-        fill(&mut self.operator.distances, self.operator.matrix.entries.len(), 0.0);
-        self.operator.apply_through_factors();
+    /// Applies the operator by the cheap method as if the equations were linear, with each radius
+    /// this share of its unknown's size.
+    fn apply_as_linear(&mut self, system: &System, centre: &[f64], share: f64) {
+        let operator = &mut self.operator;
+        fill(&mut operator.radii, system.tape.inputs, 0.0);
+        for column in operator.lu.pivots.iter().map(|pivot| pivot.column as usize) {
+            operator.radii[column] = share * (centre[column].abs() + self.units[column]);
+        }
+        fill(&mut operator.distances, operator.matrix.entries.len(), 0.0);
+        operator.apply_through_factors();
     }
 
-    /// Goes by rows if that is cheap, or if it is affordable and the factors overestimate.
-    fn choose_method(&mut self, centre: &[f64]) -> Method {
+    /// Goes by rows if that is cheap, or if it is affordable and the factors overestimate. It leaves
+    /// the images of the centre alone, which bound the noise.
+    fn choose_method(&mut self, system: &System, centre: &[f64]) -> Method {
         let cost = self.operator.cost_by_rows();
-        if cost < CHEAP_BY_ROWS || (cost < MOST_WORK_BY_ROWS && !self.are_factors_sharp(centre)) {
-            Method::ByRows
-        } else {
+        let is_open = (CHEAP_BY_ROWS..MOST_WORK_BY_ROWS).contains(&cost);
+        let contracts = is_open && self.do_factors_contract(system, centre);
+        self.apply_as_linear(system, centre, 0.0);
+        if cost >= MOST_WORK_BY_ROWS || (contracts && self.are_factors_sharp(centre)) {
             Method::ThroughFactors
+        } else {
+            Method::ByRows
         }
+    }
+
+    /// Whether the bound through the factors leaves room in a region for the Jacobian to vary.
+    fn do_factors_contract(&mut self, system: &System, centre: &[f64]) -> bool {
+        self.apply_as_linear(system, centre, 1.0);
+        let Krawczyk { lu, images, radii, .. } = &self.operator;
+        let mut columns = lu.pivots.iter().map(|pivot| pivot.column as usize);
+        columns.all(|column| images[column].spread < SMALL_SPREAD * radii[column])
     }
 
     /// Whether the centre's image is small, or hardly larger than the residuals really make it.

@@ -17,11 +17,13 @@ const CASES: usize = 1000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Steps {
     Any,
+    /// These are relaxed with Taylor forms, and so without an objective.
     MostlyPolynomial,
 }
 
 #[derive(Debug)]
 struct Model {
+    steps: Steps,
     tape: Tape,
     /// The last is the objective.
     rows: Vec<Requirement>,
@@ -91,16 +93,17 @@ impl Model {
         };
         let rows = roots.iter().map(&mut row).collect();
         let inputs = values.iter().map(|&value| range_about(value, data, random)).collect();
-        Some(Self { tape: lowering.tape, rows, inputs, point })
+        Some(Self { steps, tape: lowering.tape, rows, inputs, point })
     }
 
     /// Propagates and relaxes a few times, and checks each claim at the point. Returns whether the
     /// relaxation gained on propagation.
     fn check(&self, relaxation: &mut Relaxation, path: Path, cuts: Cuts) -> bool {
-        let Self { tape, rows, inputs, point } = self;
+        let Self { steps, tape, rows, inputs, point } = self;
         let plan = HullPlan::new(tape, rows, &[], Granularity::Constraints);
         let layout = Layout::new(tape, &plan.coordinates, rows, cuts).unwrap();
-        relaxation.taylor = (cuts == Cuts::Off).then(|| TaylorRows::new(tape, &layout)).flatten();
+        relaxation.taylor =
+            (*steps == Steps::MostlyPolynomial).then(|| TaylorRows::new(tape, &layout)).flatten();
         let mut hull = Hull::new(path, tape, &plan, WakeThreshold { ratio: 0.5, least: 0.0 });
         let mut bounds = plan.coordinates.initial.clone();
         bounds[..inputs.len()].copy_from_slice(inputs);

@@ -181,11 +181,11 @@ fn a_row_that_follows_from_others_gets_no_pivot() {
 #[test]
 fn an_interrupted_factorisation_leaves_no_pivots() {
     let (mut random, mut lu) = (SmallRng::seed_from_u64(4), Lu::default());
-    let matrix = sparse(&Data::Ordinary.table(&mut random, 300, 300));
+    let matrix = sparse(&Data::Ordinary.table(&mut random, 700, 700));
     assert!(!lu.factorize(&matrix, 0.0, &|| true));
     assert!(lu.pivots.is_empty());
     assert!(lu.factorize(&matrix, 0.0, &|| false));
-    assert_eq!(lu.pivots.len(), 300);
+    assert_eq!(lu.pivots.len(), 700);
 }
 
 #[test]
