@@ -184,5 +184,7 @@ fn minimum_degree_order(matrix: &Matrix, matching: &Matching) -> Option<(Vec<usi
         matrix.entries.iter().map(|entry| matching.row_of[entry.0 as usize] as usize).collect();
     (0..matrix.rows()).for_each(|row| partners[matrix.span(row)].sort_unstable());
     let ordered = amd::order(matrix.rows(), &starts, &partners, &amd::Control::default());
-    ordered.ok().map(|(order, _, info)| (order, info.symmetry))
+    let (order, _, info) = ordered.ok()?;
+    let off_diagonal = (info.nz - info.nz_diag).max(1) as f64;
+    Some((order, 2.0 - info.nz_a_plus_at as f64 / off_diagonal))
 }

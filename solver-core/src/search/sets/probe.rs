@@ -88,6 +88,16 @@ impl Probe<'_> {
         self.prover.shape_at(self.compiled, &point, self.interrupted)
     }
 
+    /// Whether the root at or close by a box is too flat to be proved. Near a multiple root, floats
+    /// may see a residual of zero and a slope that is not.
+    pub(in crate::search) fn is_flat_in(&mut self, bounds: &[Interval]) -> bool {
+        let compiled = self.compiled;
+        let point = self.point_in(bounds, CLOSE_BY).filter(|_| !compiled.has_parameters());
+        point.is_some_and(|point| {
+            self.prover.isolate(compiled, &compiled.around(&point, 0.0), self.interrupted).is_err()
+        })
+    }
+
     /// A small box that meets `bounds`, and is proved to hold a solution. It may reach out of a side
     /// that narrowing left thinner than a proof can be.
     pub(in crate::search) fn prove_in(&mut self, bounds: &[Interval]) -> Option<Solution> {

@@ -115,6 +115,11 @@ impl Worker {
         }
         let is_set = match (self.probe(context, |probe| probe.shape_in(bounds)), sign) {
             (Some(Shape::Set(_)), _) | (Some(Shape::Singular), Sign::Clouds) => true,
+            (Some(Shape::Regular), Sign::Clouds)
+                if self.probe(context, |probe| probe.is_flat_in(bounds)) =>
+            {
+                true
+            }
             (_, Sign::Clouds) => self.prover().roughness(compiled, bounds).is_some(),
             (_, Sign::Solutions) => false,
         };
