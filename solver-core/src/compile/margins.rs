@@ -102,6 +102,12 @@ impl<'a> Margins<'a> {
     /// would widen its range.
     fn open(&mut self, id: NodeId, depth: usize) -> Option<Polynomial> {
         let (graph, mut total) = (self.graph, Polynomial::default());
+        // Sums of constants are not multiplied together, or a recurrence would double them each time.
+        if let Node::Binary(Binary::Multiply, a, b) = *graph.node(id) {
+            let (a, b) = (self.expand(a, depth), self.expand(b, depth));
+            self.terms += a.len() + b.len();
+            return (a.len().min(b.len()) <= 1).then(|| a.times(&b));
+        }
         let mut add = |a: NodeId, b: NodeId| {
             let (a, b) = (self.expand(a, depth), self.expand(b, depth));
             self.terms += a.len() * b.len();
@@ -116,11 +122,10 @@ impl<'a> Margins<'a> {
                 terms.iter().try_for_each(|term| add(term.coefficient, term.node))?;
                 add(NodeId::ONE, offset)?;
             }
-            // These two are only ever of constants.
+            // This, like the product above, is only ever of constants.
             Node::Binary(Binary::Add, a, b) => {
                 [a, b].into_iter().try_for_each(|own| add(NodeId::ONE, own))?
             }
-            Node::Binary(Binary::Multiply, a, b) => add(a, b)?,
             _ => return None,
         }
         Some(total)
