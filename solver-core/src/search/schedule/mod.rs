@@ -116,7 +116,7 @@ impl Schedule {
     }
 
     /// Whether to run a contractor now. One that does not pay is still tried now and then.
-    /// Its gains are divided by `handicap`.
+    /// Its gains are divided by `handicap`, and those trials by the square root of that.
     pub(super) fn wants(
         &mut self,
         id: Id,
@@ -164,7 +164,7 @@ impl Schedule {
         let (record, worth) =
             (self.with_prior(account, expected_work), self.worth_of_gain(work_so_far));
         let payoff = record.gain / handicap * worth / record.work;
-        let exploring = EXPLORATION * worth * record.calls / record.work;
+        let exploring = EXPLORATION / handicap.sqrt() * worth * record.calls / record.work;
         self.draw((payoff * payoff).max(exploring))
     }
 
