@@ -47,7 +47,11 @@ pub fn halves(sides: &[Interval], is_whole: impl Fn(usize) -> bool) -> Option<[V
     let (position, parts) = (0..sides.len())
         .filter_map(cut)
         .max_by(|a, b| sides[a.0].wid().total_cmp(&sides[b.0].wid()))?;
-    Some(parts.map(|part| [&sides[..position], &[part], &sides[position + 1..]].concat()))
+    Some(parts.map(|part| with_side(sides, position, part)))
+}
+
+pub fn with_side(sides: &[Interval], position: usize, side: Interval) -> Vec<Interval> {
+    [&sides[..position], &[side], &sides[position + 1..]].concat()
 }
 
 impl<'a> Checker<'a> {
@@ -126,8 +130,7 @@ impl<'a> Checker<'a> {
                     between(end(*range).next_down(), end(*range).next_up()).intersection(*range)
                 };
                 let ends: Vec<_> = parameters.iter().map(near).collect();
-                let alone =
-                    |one| [&parameters[..one], &ends[one..=one], &parameters[one + 1..]].concat();
+                let alone = |one| with_side(parameters, one, ends[one]);
                 fails(&ends) || wide.clone().any(|one| fails(&alone(one)))
             })
     }

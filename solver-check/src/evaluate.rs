@@ -1,6 +1,7 @@
 //! Evaluates a model's graph on a box. A condition has the value 1 where it holds, and 0 elsewhere.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use inari::{DecInterval, Decoration, Interval};
 use solver_core::problem::Problem;
@@ -10,15 +11,22 @@ use crate::algebra::{Expander, Polynomial};
 use crate::ball::{Ball, enclose};
 use crate::operation::{self, ONE, UNIT, ZERO, bare, between, point};
 use crate::place::Place;
+use crate::quantifier::Body;
 
 /// A model, ready to be evaluated.
 pub struct Formulas<'a> {
     pub problem: &'a Problem,
+    pub prepared: Rc<Prepared>,
+}
+
+/// What is worked out once for a model.
+pub struct Prepared {
     /// The nodes in use that are not constant, operands first.
     order: Vec<NodeId>,
     /// By node, with the constants filled in.
     ranges: Vec<DecInterval>,
     balls: Vec<Ball>,
+    bodies: BTreeMap<NodeId, Body>,
 }
 
 /// How closely to evaluate.
@@ -49,15 +57,22 @@ impl<'a> Formulas<'a> {
             .into_iter()
             .partition(|&id| problem.graph.is_constant(id));
         let (ranges, balls) = (vec![DecInterval::EMPTY; count], vec![Ball::default(); count]);
-        let first = Self { problem, order: constants, ranges, balls };
+        let prepared =
+            Rc::new(Prepared { order: constants, ranges, balls, bodies: BTreeMap::new() });
+        let first = Self { problem, prepared };
         let Values { ranges, balls, .. } = first.evaluate(&Place::new(&[], &[]), Sharpness::Sharp);
-        Self { problem, order, ranges, balls }
+        let bodies =
+            problem.graph.quantifiers(&roots).map(|(id, own)| (id, Body::new(problem, own)));
+        Self {
+            problem,
+            prepared: Rc::new(Prepared { order, ranges, balls, bodies: bodies.collect() }),
+        }
     }
 
     /// The range of each parameter. One that no formula uses is held at zero, so is never split.
     pub fn parameters(&self) -> Vec<Interval> {
         let mut ranges = vec![ZERO; self.problem.parameters.len()];
-        for &id in &self.order {
+        for &id in &self.prepared.order {
             if let Node::Parameter(index) = *self.problem.graph.node(id) {
                 let range = self.problem.parameters[index as usize];
                 ranges[index as usize] = between(range.lo(), range.hi());
@@ -72,17 +87,23 @@ impl<'a> Formulas<'a> {
 
     /// Evaluates sharply at the root, in `place`, of the sorted comparisons `solved`.
     pub fn evaluate_at_root(&self, place: &Place, solved: &[NodeId]) -> Values<'_> {
-        self.evaluate_given(place, Sharpness::Sharp, solved)
+        let differences: Vec<_> = solved.iter().map(|&id| (id, ZERO)).collect();
+        self.evaluate_given(place, Sharpness::Sharp, &differences)
     }
 
-    /// The two sides of each comparison in `equal`, which is sorted, are taken to be equal.
-    fn evaluate_given(&self, place: &Place, sharpness: Sharpness, equal: &[NodeId]) -> Values<'_> {
+    /// `differences` has some comparisons, sorted, each with an enclosure of the difference of its sides.
+    pub fn evaluate_given(
+        &self,
+        place: &Place,
+        sharpness: Sharpness,
+        differences: &[(NodeId, Interval)],
+    ) -> Values<'_> {
         let sharp = sharpness == Sharpness::Sharp;
-        let balls = if sharp { self.balls.clone() } else { Vec::new() };
-        let mut values = Values { formulas: self, ranges: self.ranges.clone(), balls };
-        for &id in &self.order {
+        let balls = if sharp { self.prepared.balls.clone() } else { Vec::new() };
+        let mut values = Values { formulas: self, ranges: self.prepared.ranges.clone(), balls };
+        for &id in &self.prepared.order {
             let node = self.problem.graph.node(id);
-            let mut range = values.enclose(id, place, equal);
+            let mut range = values.enclose(id, place, differences);
             if sharp {
                 let ball =
                     values.ball(node, place).filter(|ball| ball.error().is_common_interval());
@@ -155,7 +176,7 @@ impl Values<'_> {
     pub fn ties(&self) -> Vec<NodeId> {
         let (graph, mut expander) = (&self.formulas.problem.graph, Expander::default());
         let mut ties = Vec::new();
-        for &id in &self.formulas.order {
+        for &id in &self.formulas.prepared.order {
             let ball = self.balls.get(id.index()).filter(|_| self.is_defined(id));
             match (graph.node(id), ball) {
                 (&Node::Compare(_, left, right), _) if self.range(id) == UNIT => {
@@ -201,7 +222,12 @@ impl Values<'_> {
             && self.whole_power(node).is_none()
     }
 
-    fn enclose(&self, id: NodeId, place: &Place, equal: &[NodeId]) -> DecInterval {
+    fn enclose(
+        &self,
+        id: NodeId,
+        place: &Place,
+        differences: &[(NodeId, Interval)],
+    ) -> DecInterval {
         let node = self.formulas.problem.graph.node(id);
         let of = |id: NodeId| self.ranges[id.index()];
         let (mut decoration, mut undefined) = (Decoration::Def, false);
@@ -226,7 +252,10 @@ impl Values<'_> {
             Node::Truth(holds) => condition(if holds { ONE } else { ZERO }),
             Node::Compare(comparison, left, right) => condition(compare(
                 comparison,
-                if equal.binary_search(&id).is_ok() { ZERO } else { self.difference(left, right) },
+                match differences.binary_search_by_key(&id, |given| given.0) {
+                    Ok(place) => differences[place].1,
+                    Err(_) => self.difference(left, right),
+                },
             )),
             Node::Not(operand) => condition(ONE - self.range(operand)),
             Node::And(ref operands) => {
@@ -237,6 +266,12 @@ impl Values<'_> {
             }
             Node::AllDifferent(ref operands) => condition(self.all_different(operands)),
             Node::Row(table, ref operands) => condition(self.row(table, operands)),
+            Node::Quantified(ref own) => {
+                let arguments: Vec<_> = own.arguments.iter().map(|&one| self.range(one)).collect();
+                let sharpness =
+                    if self.balls.is_empty() { Sharpness::Plain } else { Sharpness::Sharp };
+                condition(self.formulas.prepared.bodies[&id].truth(&arguments, sharpness))
+            }
             _ if self.is_doubtful_power(node) => {
                 DecInterval::set_dec(Interval::ENTIRE, Decoration::Trv)
             }

@@ -20,11 +20,13 @@ mod function;
 mod krawczyk;
 mod operation;
 mod place;
+mod quantifier;
 mod restate;
 mod result;
 mod root;
 mod statements;
 mod tolerance;
+mod witness;
 
 pub use findings::{Fault, Findings};
 pub use result::verify;

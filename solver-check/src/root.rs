@@ -82,7 +82,7 @@ impl Checker<'_> {
     }
 
     /// Tries several ways to a solution from the middle of `piece`, and keeps the best.
-    fn find_solution(&self, piece: &Place) -> Verdict {
+    pub fn find_solution(&self, piece: &Place) -> Verdict {
         let held = |position: usize| {
             self.claim.region.get(position).copied().map(convert).filter(|side| side.is_singleton())
         };

@@ -10,6 +10,7 @@ use crate::claim::{Checker, Verdict};
 use crate::evaluate::Formulas;
 use crate::face::check_on_face;
 use crate::restate::restated;
+use crate::witness::check_with_witness;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
@@ -49,8 +50,10 @@ impl<'a> Statements<'a> {
                 _ => {}
             }
         }
-        let on_face = || check_on_face(self.written.problem, claim);
-        (claim.proof == Proof::Exists).then(on_face).flatten().ok_or(cause)
+        let problem = self.written.problem;
+        let otherwise =
+            || check_with_witness(problem, claim).or_else(|| check_on_face(problem, claim));
+        (claim.proof == Proof::Exists).then(otherwise).flatten().ok_or(cause)
     }
 
     fn formulas(&self, form: Form) -> Option<&Formulas<'a>> {

@@ -11,6 +11,8 @@ mod algebra;
 
 mod tape;
 
+mod quantify;
+
 pub mod finite;
 
 pub mod domain;

@@ -79,6 +79,7 @@
 //! | To | See |
 //! |---|---|
 //! | Solve for every value of an uncertain number | [`Model::param`] |
+//! | Demand something for every value in a range, or for some | [`Constraint::forall`], [`Constraint::exists`], [`Model::tightest`] |
 //! | Take solutions one at a time, or stop from another thread | [`Model::search`], [`Cancel`] |
 //! | Describe a curve, a surface or a region, or take points from it | [`Model::components`], [`Options::sample`] |
 //! | Learn why there is no solution | [`Model::why`] |
@@ -114,7 +115,7 @@ pub use read::{Format, Reader, decode_text};
 pub use solve::{
     Answer, Branching, Cancel, Component, Contractor, ContractorStatistics, Doubt, Narrowing,
     Obstacle, Options, Progress, Proof, Propagator, Ranges, Residual, Search, Solution, Status,
-    Technique,
+    Technique, WorstCase,
 };
 pub use solver_core::number::interval::Interval;
 pub use solver_symbolic::notation::nearest as nearest_name;

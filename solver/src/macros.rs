@@ -33,6 +33,7 @@
 /// | `= != < <= > >=` | Comparisons, which chain. |
 /// | `e in [0, 1] \| {3, 4}` | Membership. |
 /// | `not`, `and`, `or`, `=>` | Logic, from the tightest to the loosest. |
+/// | `forall t in [0, 1] { c; }`, `exists …` | Constraints that hold for every value of `t`, or for some. |
 /// | `all_different(v)`, `relation(a, b)` | Finite constraints. |
 ///
 /// A mistake in the notation is a compile error. What only run time can see, such as an index out

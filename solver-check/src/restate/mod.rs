@@ -10,10 +10,8 @@ mod opposite;
 mod premises;
 mod signs;
 
-use std::collections::BTreeSet;
-
 use solver_core::problem::Problem;
-use solver_symbolic::graph::{Graph, Node, NodeId};
+use solver_symbolic::graph::{Graph, NodeId};
 
 /// A decided guard may free an equation that decides the next. Longer chains are left undecided.
 const MOST_PASSES: usize = 16;
@@ -26,31 +24,17 @@ const STEPS: [Step; 4] = [opposite::join, multiple::simplify, dependent::drop, g
 /// `None` if there is nothing to restate.
 pub fn restated(problem: &Problem) -> Option<Problem> {
     let mut problem = problem.clone();
-    let written = conjuncts(&problem.graph, &problem.constraints);
+    let written = problem.graph.conjuncts(&problem.constraints);
     let mut conditions = written.clone();
     for _ in 0..MOST_PASSES {
         let before = conditions.clone();
         for step in STEPS {
             step(&mut problem.graph, &mut conditions);
-            conditions = conjuncts(&problem.graph, &conditions);
+            conditions = problem.graph.conjuncts(&conditions);
         }
         if conditions == before {
             break;
         }
     }
     (conditions != written).then_some(Problem { constraints: conditions, ..problem })
-}
-
-/// The conditions in their order and each once, with every `and` at the top opened.
-fn conjuncts(graph: &Graph, conditions: &[NodeId]) -> Vec<NodeId> {
-    let (mut found, mut seen) = (Vec::new(), BTreeSet::new());
-    let mut waiting: Vec<_> = conditions.iter().rev().copied().collect();
-    while let Some(id) = waiting.pop() {
-        match graph.node(id) {
-            _ if !seen.insert(id) => {}
-            Node::And(operands) => waiting.extend(operands.iter().rev()),
-            _ => found.push(id),
-        }
-    }
-    found
 }

@@ -81,6 +81,9 @@ impl Summary<'_> {
             if self.detail.conditions && solution.proof() <= Proof::Boundary {
                 reasons::conditions_text(out, &self.model.conditions(solution, &[]))?;
             }
+            if self.answer.objective().is_some() && solution.proof() >= Proof::Exists {
+                reasons::values_text(out, "  ", "is tightest at", &self.model.tightest(solution))?;
+            }
             writeln!(out)?;
         }
         if listed.len() < boxes.len() {

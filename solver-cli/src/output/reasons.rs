@@ -2,7 +2,10 @@
 
 use std::io::{Result, Write};
 
-use solver::{Conditions, Conflict};
+use solver::{Conditions, Conflict, WorstCase};
+
+/// At most this many values of one quantifier are listed.
+const LISTED_VALUES: usize = 20;
 
 pub fn conflict_text(out: &mut impl Write, conflict: &Conflict) -> Result<()> {
     match conflict.origins() {
@@ -18,10 +21,39 @@ pub fn conflict_text(out: &mut impl Write, conflict: &Conflict) -> Result<()> {
         .iter()
         .try_for_each(|origin| writeln!(out, "  {}: {origin}", origin.location()))?;
     match (conflict.origins().len(), conflict.is_minimal()) {
-        (1, _) => Ok(()),
-        (_, true) => writeln!(out, "Without any one of them, no refutation is found."),
-        (_, false) => writeln!(out, "Some of them may not be needed."),
+        (1, _) => {}
+        (_, true) => writeln!(out, "Without any one of them, no refutation is found.")?,
+        (_, false) => writeln!(out, "Some of them may not be needed.")?,
     }
+    values_text(out, "", "is refuted by these values alone", conflict.values())
+}
+
+/// For each constraint, a line that says what its `cases` are, and then one for each.
+pub fn values_text(
+    out: &mut impl Write,
+    indent: &str,
+    what: &str,
+    cases: &[WorstCase],
+) -> Result<()> {
+    for own in cases.chunk_by(|a, b| a.origin() == b.origin()) {
+        writeln!(
+            out,
+            "{indent}The constraint on line {} {what}:",
+            own[0].origin().location().line()
+        )?;
+        for case in own.iter().take(LISTED_VALUES) {
+            let slack = case.slack().map(|slack| format!(", with {slack:.1e} to spare"));
+            writeln!(out, "{indent}  {case}{}", slack.unwrap_or_default())?;
+        }
+        if own.len() > LISTED_VALUES {
+            writeln!(
+                out,
+                "{indent}  … and {} more (--json lists them).",
+                own.len() - LISTED_VALUES
+            )?;
+        }
+    }
+    Ok(())
 }
 
 pub fn conditions_text(out: &mut impl Write, conditions: &Conditions) -> Result<()> {

@@ -12,6 +12,9 @@ use super::summary::{Optima, Summary};
 /// The precision that is suggested is this many times finer than the one reached.
 const REFINEMENT: f64 = 4.0;
 
+/// The edge of a paving is thick if it has this share of the volume.
+const THICK: f64 = 0.02;
+
 /// How far apart the bounds on an optimum are.
 pub fn gap(objective: Interval) -> f64 {
     objective.hi() - objective.lo()
@@ -96,6 +99,13 @@ impl Verdict<'_> {
                 "The volume of the solution set is in [{:?}, {:?}].",
                 volume.lo(),
                 volume.hi()
+            )?;
+        }
+        let is_thick = volume.is_some_and(|volume| volume.width() > THICK * volume.hi());
+        if let Some((name, _)) = model.parameters().next().filter(|_| is_thick) {
+            writeln!(
+                out,
+                "A point that holds for only some values of a `param` stays unknown, at any precision. For just the points that hold for every value, write `forall {name} in […] {{ … }}` in its place; for those that hold for some, `exists`."
             )?;
         }
         Ok(())

@@ -65,7 +65,7 @@ impl Hessians {
 
     /// The work of one evaluation in intervals.
     pub(crate) fn work(&self) -> u64 {
-        super::system::work_of(&self.tape, self.tape.steps.len())
+        self.tape.work(self.tape.steps.len())
     }
 
     /// Evaluates every entry at a point of the inputs, into a place for each slot.

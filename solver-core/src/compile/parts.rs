@@ -1,7 +1,7 @@
 //! Takes the constraints apart into comparisons, and what is left of their logic.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use solver_symbolic::graph::{Binary, Comparison, Graph, Miss, Node, NodeId, Unary};
+use solver_symbolic::graph::{Binary, Binder, Comparison, Graph, Miss, Node, NodeId, Unary};
 
 use crate::number::constant::Constants;
 use crate::number::cut::LARGEST_WHOLE;
@@ -141,11 +141,10 @@ fn closed_range(comparison: Comparison) -> Interval {
 /// test of an `if`, where that would not loosen the model.
 pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) -> Result<(), SetupError> {
     let graph = &mut problem.graph;
-    let nodes = graph.reachable(&problem.constraints);
     // An equation between two numbers was decided as it was read. If that left a demand that nothing
     // meets, as noisy data does in `0*x = 1e-7`, "no solution" would mislead.
     if let Some(Miss(left, right)) = graph.nearest_miss().filter(|miss| miss.size() <= tolerance)
-        && nodes.contains(&NodeId::FALSE)
+        && graph.reachable(&problem.constraints).contains(&NodeId::FALSE)
     {
         let message = format!(
             "an equation comes down to `{left} = {right}`, and the tolerance cannot loosen one \
@@ -153,11 +152,19 @@ pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) -> Result<(), SetupE
         );
         return Err(SetupError { constraint: None, message });
     }
+    problem.constraints = loosened(graph, &problem.constraints, tolerance);
+    Ok(())
+}
+
+fn loosened(graph: &mut Graph, conditions: &[NodeId], tolerance: f64) -> Vec<NodeId> {
     let most = graph.float(tolerance);
-    let mut loosened = FxHashMap::default();
-    for id in nodes {
-        let of = |id: NodeId| loosened.get(&id).copied().unwrap_or(id);
+    let mut images = FxHashMap::default();
+    for id in graph.reachable(conditions) {
+        let of = |id: NodeId| images.get(&id).copied().unwrap_or(id);
         let changed = match *graph.node(id) {
+            Node::Quantified(ref own) => {
+                graph.with_body(&own.clone(), |graph, body| loosened(graph, &[body], tolerance)[0])
+            }
             Node::Compare(Comparison::Equal, left, right) => {
                 let difference = graph.subtract(left, right);
                 let size = graph.unary(Unary::Abs, difference);
@@ -167,10 +174,9 @@ pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) -> Result<(), SetupE
             Node::And(_) | Node::Or(_) => graph.rewrite(id, of),
             _ => continue,
         };
-        loosened.insert(id, changed);
+        images.insert(id, changed);
     }
-    problem.constraints.iter_mut().for_each(|id| *id = loosened.get(id).copied().unwrap_or(*id));
-    Ok(())
+    conditions.iter().map(|id| images.get(id).copied().unwrap_or(*id)).collect()
 }
 
 /// Returns the nodes of the constraints, in order. A constant exponent decides which bases a
@@ -183,24 +189,34 @@ pub(super) fn check_exponents(problem: &Problem) -> Result<Vec<NodeId>, SetupErr
     };
     let nodes = live(&problem.constraints);
     let in_objective = problem.objective.map_or(Vec::new(), |goal| live(&[goal.node]));
+    let all = nodes.iter().chain(&in_objective).copied();
+    let Some((id, value)) = doubtful_exponent(graph, all) else { return Ok(nodes) };
+    let constraint =
+        problem.constraints.iter().position(|&root| graph.reachable(&[root]).contains(&id));
+    let message = format!(
+        "cannot tell whether the exponent {value} is a whole number of at most 2^53; write it as a plain number"
+    );
+    Err(SetupError { constraint, message })
+}
+
+/// The first of `nodes` that is such a power or a quantifier over one, and that exponent.
+fn doubtful_exponent(
+    graph: &Graph,
+    mut nodes: impl Iterator<Item = NodeId>,
+) -> Option<(NodeId, Interval)> {
     let mut constants = Constants::new();
-    for &id in nodes.iter().chain(&in_objective) {
-        let Node::Binary(Binary::Pow, base, exponent) = *graph.node(id) else {
-            continue;
-        };
-        if !graph.is_constant(exponent) || graph.is_constant(base) {
-            continue;
+    nodes.find_map(|id| match *graph.node(id) {
+        Node::Binary(Binary::Pow, base, exponent)
+            if graph.is_constant(exponent) && !graph.is_constant(base) =>
+        {
+            let value = constants.enclose(graph, exponent).value;
+            let is_plain = value.is_point() && value.magnitude() <= LARGEST_WHOLE;
+            (!value.whole_part().is_empty() && !is_plain).then_some((id, value))
         }
-        let value = constants.enclose(graph, exponent).value;
-        let is_plain = value.is_point() && value.magnitude() <= LARGEST_WHOLE;
-        if !value.whole_part().is_empty() && !is_plain {
-            let constraint =
-                problem.constraints.iter().position(|&root| graph.reachable(&[root]).contains(&id));
-            let message = format!(
-                "cannot tell whether the exponent {value} is a whole number of at most 2^53; write it as a plain number"
-            );
-            return Err(SetupError { constraint, message });
+        Node::Quantified(ref own) => {
+            let Binder { graph, body, .. } = &*own.binder;
+            Some((id, doubtful_exponent(graph, graph.reachable(&[*body]).into_iter())?.1))
         }
-    }
-    Ok(nodes)
+        _ => None,
+    })
 }

@@ -13,6 +13,7 @@ use crate::number::constant::Constants;
 use crate::number::interval::Interval;
 use crate::number::primitive::{Shape, unary_shape};
 use crate::problem::Problem;
+use crate::quantify::Decider;
 
 /// The position of a step in its formula.
 pub(super) type Slot = usize;
@@ -33,6 +34,7 @@ pub(super) enum Operation {
     Connective(bool, Box<[Slot]>),
     AllDifferent(Box<[Slot]>),
     Row(Arc<Table>, Box<[Slot]>),
+    Quantified(Arc<Decider>, Box<[Slot]>),
 }
 
 impl Operation {
@@ -42,9 +44,10 @@ impl Operation {
             Self::Negate(a) | Self::Apply(_, a) | Self::Not(a) => ([a, 0, 0], 1, &[][..]),
             Self::Binary(_, a, b) | Self::Compare(_, a, b) => ([a, b, 0], 2, &[][..]),
             Self::Select(a, b, c) => ([a, b, c], 3, &[][..]),
-            Self::Connective(_, ref all) | Self::AllDifferent(ref all) | Self::Row(_, ref all) => {
-                ([0; 3], 0, &all[..])
-            }
+            Self::Connective(_, ref all)
+            | Self::AllDifferent(ref all)
+            | Self::Row(_, ref all)
+            | Self::Quantified(_, ref all) => ([0; 3], 0, &all[..]),
         };
         few.into_iter().take(count).chain(many.iter().copied())
     }
@@ -244,6 +247,11 @@ impl Builder<'_> {
                 return slot;
             }
             Node::Constant(_) | Node::Truth(_) => return self.slot(id),
+            Node::Bound(_) => unreachable!("the builder lets no bound name out of its quantifier"),
+            Node::Quantified(ref own) => {
+                let decider = Decider::new(&own.binder, &problem.tables);
+                Operation::Quantified(Arc::new(decider), self.all(&own.arguments))
+            }
             Node::Parameter(index) => Operation::Known(problem.parameters[index as usize], true),
             Node::Sum { ref terms, offset } => {
                 let mut slots: Vec<Slot> = terms.iter().map(|&term| self.term(term)).collect();

@@ -146,6 +146,10 @@ impl Layer for Holes {
         possible
     }
 
+    fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.scratch.separations.work)
+    }
+
     fn fork(&self) -> Box<dyn Layer> {
         Box::new(self.clone())
     }

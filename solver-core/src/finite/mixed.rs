@@ -5,7 +5,7 @@ use std::sync::Arc;
 use solver_symbolic::graph::{Graph, Node, NodeId};
 use solver_symbolic::relation::Table;
 
-use super::{conjuncts, filter_all_different, filter_table};
+use super::{filter_all_different, filter_table};
 use crate::number::interval::Interval;
 use crate::problem::Problem;
 use crate::problem::layer::{Hole, Layer};
@@ -60,7 +60,7 @@ impl Mixed {
         let mut slots: Vec<Slot> = Vec::new();
         let mut slot_of = rustc_hash::FxHashMap::default();
         let mut constraints = Vec::new();
-        for root in conjuncts(problem) {
+        for root in problem.graph.conjuncts(&problem.constraints) {
             let (table, arguments) = match problem.graph.node(root) {
                 Node::Row(table, arguments) => (Some(&problem.tables[*table as usize]), arguments),
                 Node::AllDifferent(arguments) => (None, arguments),

@@ -14,8 +14,6 @@ mod tabulate;
 mod tests;
 mod view;
 
-use solver_symbolic::graph::{Node, NodeId};
-
 pub use lists::{filter_all_different, filter_table};
 
 use self::labelling::Labelling;
@@ -39,19 +37,4 @@ pub fn enumerator(problem: &Problem) -> Option<Box<dyn Enumerator>> {
     } else {
         Box::new(Labelling::<{ set::MAX_WORDS }>::new(plan, count))
     })
-}
-
-/// The distinct conditions that must each hold, with every outer `and` opened.
-fn conjuncts(problem: &Problem) -> Vec<NodeId> {
-    let mut seen = vec![false; problem.graph.node_count()];
-    let mut waiting: Vec<NodeId> = problem.constraints.iter().rev().copied().collect();
-    let mut found = Vec::new();
-    while let Some(id) = waiting.pop() {
-        match problem.graph.node(id) {
-            _ if std::mem::replace(&mut seen[id.index()], true) => {}
-            Node::And(parts) => waiting.extend(parts.iter().rev()),
-            _ => found.push(id),
-        }
-    }
-    found
 }

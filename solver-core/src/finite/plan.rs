@@ -11,7 +11,6 @@ use rustc_hash::FxHashMap;
 use solver_symbolic::graph::{Node, NodeId};
 use solver_symbolic::relation::{Column, Propagation, Table, bits};
 
-use super::conjuncts;
 use super::linear::{Linear, flatten};
 use super::set::{MAX_VALUES, Set};
 use super::tabulate::{Results, Shape, Tabulator, Values, unrank};
@@ -62,7 +61,7 @@ impl Plan {
         let mut unary = vec![Vec::new(); problem.variables.len()];
         let mut columns = vec![Vec::new(); problem.variables.len()];
         let mut others = Vec::new();
-        for root in conjuncts(problem) {
+        for root in problem.graph.conjuncts(&problem.constraints) {
             let shape = match problem.graph.node(root) {
                 Node::AllDifferent(_) => None,
                 Node::Row(table, arguments) => {

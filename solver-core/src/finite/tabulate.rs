@@ -161,7 +161,11 @@ impl<'a> Tabulator<'a> {
                 values.windows(2).all(|pair| pair[0] != pair[1]).into()
             }
             // Any other function is left to intervals.
-            Node::Parameter(_) | Node::Unary(..) | Node::Binary(..) => return None,
+            Node::Parameter(_)
+            | Node::Bound(_)
+            | Node::Unary(..)
+            | Node::Binary(..)
+            | Node::Quantified(_) => return None,
         })
     }
 

@@ -108,7 +108,9 @@ fn evaluate(graph: &Graph, node: &Node, known: impl Fn(NodeId) -> Enclosure) -> 
     let whole_power = |base: Interval, count| (base.powi(count), power_regularity(count, base));
     let (value, regularity) = match node {
         Node::Constant(constant) => total(enclose(constant)),
-        Node::Variable(_) | Node::Parameter(_) | Node::Select(..) => total(Interval::ENTIRE),
+        Node::Variable(_) | Node::Parameter(_) | Node::Bound(_) | Node::Select(..) => {
+            total(Interval::ENTIRE)
+        }
         Node::Sum { terms, offset } => total(
             terms.iter().fold(value(offset), |sum, t| sum + value(&t.coefficient) * value(&t.node)),
         ),
@@ -134,8 +136,8 @@ fn evaluate(graph: &Graph, node: &Node, known: impl Fn(NodeId) -> Enclosure) -> 
                 .map(|(a, b)| compare(Comparison::NotEqual, value(a), value(b)))
                 .fold(Interval::ONE, Interval::min),
         ),
-        // The tables are not part of the graph.
-        Node::Row(..) => total(UNDECIDED),
+        // The tables are not part of the graph, and a quantifier takes a search.
+        Node::Row(..) | Node::Quantified(_) => total(UNDECIDED),
     };
     Enclosure { value, certain: certain && regularity > Regularity::Partial }
 }

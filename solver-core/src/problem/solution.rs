@@ -115,7 +115,7 @@ impl Doubt {
             Self::Edge => "A finer precision makes such boxes thinner.",
             Self::Unbounded => "Give bounds to the variables that are far out.",
             Self::Uncertain => {
-                "Narrow the ranges of the parameters. For some of their values there may be no root."
+                "Narrow the ranges of the parameters. For some of their values there may be no root. To ask that something holds for all of them, write `forall` in place of `param`."
             }
             Self::Continuum => "Add an equation, or fix a variable, to get single solutions.",
             Self::Pole => {

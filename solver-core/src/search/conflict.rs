@@ -7,10 +7,12 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 use solver_symbolic::graph::{Node, NodeId};
 
-use super::{Search, Status};
+use super::quantified::refuting_values;
+use super::{Search, Status, WorstCase};
+use crate::compile::loosen;
 use crate::domain::Store;
 use crate::number::constant::Constants;
-use crate::problem::{Options, Problem, SetupError, Stop, Variable};
+use crate::problem::{Optima, Options, Problem, SetupError, Stop, Variable};
 
 /// Each attempt to drop constraints may search this many nodes,
 const LEAST_BUDGET: u64 = 2000;
@@ -23,12 +25,14 @@ const SHRINKING_TIME: Duration = Duration::from_secs(30);
 pub type Group = Range<usize>;
 
 /// Groups of constraints that are proved to have no solution.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Core {
     /// The parts of them that are needed, in rising order.
     pub groups: Vec<Group>,
     /// Whether each was dropped in turn, and the rest were then not refuted.
     pub minimal: bool,
+    /// Values of their universal quantifiers that are enough to refute them, if any were found.
+    pub values: Vec<WorstCase>,
 }
 
 /// What an attempt to refute constraints may use.
@@ -72,10 +76,29 @@ pub fn find(
         groups = groups.into_iter().flatten().map(|position| position..position + 1).collect();
         refuter.shrink(&mut groups, means)?;
     }
-    Ok(Some(Core { groups, minimal: !refuter.stop.is_due() }))
+    let minimal = !refuter.stop.is_due();
+    Ok(Some(Core { values: refuter.values(&groups)?, groups, minimal }))
 }
 
 impl Refuter<'_> {
+    /// The values of bound names that refute `groups`.
+    fn values(&self, groups: &[Group]) -> Result<Vec<WorstCase>, SetupError> {
+        let positions: Vec<usize> = groups.iter().cloned().flatten().collect();
+        let Problem { graph, constraints, .. } = self.problem;
+        if !positions.iter().any(|&position| graph.has_quantifier(constraints[position])) {
+            return Ok(Vec::new());
+        }
+        let mut part = extract(self.problem, &positions);
+        if self.options.tolerance > 0.0 {
+            loosen(&mut part, self.options.tolerance)?;
+        }
+        let options =
+            Options { tolerance: 0.0, sample: None, optima: Optima::One, ..self.options.clone() };
+        let mut values = refuting_values(&part, &options, &self.stop);
+        values.iter_mut().for_each(|own| own.constraint = positions[own.constraint]);
+        Ok(values)
+    }
+
     /// Drops every group that the refutation can do without. `means` are those that it first took.
     fn shrink(&mut self, groups: &mut Vec<Group>, means: Means) -> Result<(), SetupError> {
         // Large runs go first, so that a few culprits among many take few attempts.

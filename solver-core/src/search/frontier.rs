@@ -57,6 +57,13 @@ impl Frontier {
         dropped.first_key_value().map(|(_, node)| node.lower_bound)
     }
 
+    /// Takes note that no solution in a box that is ready has a smaller objective.
+    pub(super) fn raise_lower_bounds(&mut self, bound: f64) {
+        for node in std::mem::take(&mut self.nodes).into_values().rev() {
+            self.push(Node { lower_bound: node.lower_bound.max(bound), ..node });
+        }
+    }
+
     pub(super) fn lower_bound(&self) -> Option<f64> {
         self.nodes.first_key_value().map(|(_, node)| node.lower_bound)
     }

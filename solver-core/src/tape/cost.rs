@@ -6,6 +6,9 @@ use solver_symbolic::graph::{Binary, Unary};
 
 use super::{Step, Tape};
 
+/// The work of an evaluation, apart from its steps.
+const CALL_WORK: u64 = 20;
+
 /// Roughly the nanoseconds that some steps take on one interval.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cost {
@@ -33,6 +36,12 @@ impl AddAssign for Cost {
 }
 
 impl Tape {
+    /// The work of evaluating the first `count` steps. Tight rounding doubles the cost of arithmetic.
+    pub(crate) fn work(&self, count: usize) -> u64 {
+        let costs = (0..count).map(|slot| self.cost(slot));
+        CALL_WORK + costs.map(|cost| u64::from(2 * cost.arithmetic + cost.scalar)).sum::<u64>()
+    }
+
     /// A table of measured times. They steer the schedule, and decide nothing.
     pub(crate) fn cost(&self, slot: usize) -> Cost {
         match self.steps[slot] {
@@ -51,9 +60,11 @@ impl Tape {
             | Step::Test(..)
             | Step::Binary(Binary::Min | Binary::Max, ..) => Cost { arithmetic: 5, scalar: 15 },
             // Any other function counts as the dearest.
-            Step::Unary(..) | Step::Binary(..) | Step::AllDifferent(_) | Step::Row(..) => {
-                Cost { arithmetic: 5, scalar: 55 }
-            }
+            Step::Unary(..)
+            | Step::Binary(..)
+            | Step::AllDifferent(_)
+            | Step::Row(..)
+            | Step::Quantified(..) => Cost { arithmetic: 5, scalar: 55 },
         }
     }
 }

@@ -64,6 +64,13 @@ impl Values {
         self.ranges[slot] = range;
     }
 
+    /// Gives a condition that is defined all over the box a truth that was worked out elsewhere.
+    pub(crate) fn set_truth(&mut self, slot: usize, truth: Interval) {
+        self.ranges[slot] = truth;
+        self.regularity[slot] =
+            if truth.is_point() { Regularity::Lipschitz } else { Regularity::Defined };
+    }
+
     /// Whether a slot's formula has a value at every point of the box.
     #[inline]
     pub(crate) fn is_defined(&self, slot: usize) -> bool {
@@ -112,7 +119,9 @@ impl Values {
             _ if range.is_point() && operands >= Regularity::Defined => {
                 return Regularity::Lipschitz;
             }
-            Step::Test(..) | Step::AllDifferent(_) | Step::Row(..) => Regularity::Defined,
+            Step::Test(..) | Step::AllDifferent(_) | Step::Row(..) | Step::Quantified(..) => {
+                Regularity::Defined
+            }
         };
         if own != Regularity::Defined {
             return own.min(operands);
@@ -152,6 +161,7 @@ impl Tape {
                 select_value([at(test), at(then), at(otherwise)])
             }
             Step::Test(comparison, x) => test_value(comparison, at(x)),
+            Step::Quantified(..) => UNDECIDED,
             Step::AllDifferent(list) => {
                 all_different(self.lists[list.range()].iter().map(|&slot| at(slot)).collect())
             }
@@ -184,6 +194,8 @@ impl Tape {
             let at = |slot: Slot| values[slot as usize];
             values[slot] = match self.steps[slot] {
                 Step::Input => continue,
+                // Floats cannot say, so a local solver takes the other side of an `or`.
+                Step::Quantified(..) => 0.0,
                 Step::Constant(index) => self.constants[index as usize].0.midpoint(),
                 Step::Sum(index) => {
                     let offset = self.sums[index as usize].offset;

@@ -183,6 +183,7 @@ impl Lowering {
         }
         let step = match *graph.node(id) {
             Node::Constant(_) | Node::Truth(_) => unreachable!("constants are handled above"),
+            Node::Bound(_) => unreachable!("the builder lets no bound name out of its quantifier"),
             Node::Variable(index) => return index,
             Node::Parameter(index) => return self.variables as Slot + index,
             Node::Sum { ref terms, offset } => return self.write_sum(graph, terms, offset),
@@ -223,6 +224,11 @@ impl Lowering {
             Node::Not(condition) => Step::Test(Comparison::LessEqual, self.slot(graph, condition)),
             Node::AllDifferent(ref operands) => Step::AllDifferent(self.list(graph, operands)),
             Node::Row(table, ref operands) => Step::Row(table, self.list(graph, operands)),
+            Node::Quantified(ref quantified) => {
+                self.tape.binders.push(quantified.binder.clone());
+                let index = self.tape.binders.len() as u32 - 1;
+                Step::Quantified(index, self.list(graph, &quantified.arguments))
+            }
         };
         // The graph has shared these already.
         if matches!(step, Step::Power(..) | Step::Test(..)) {

@@ -12,7 +12,7 @@ mod project;
 
 use std::sync::Arc;
 
-use solver_symbolic::graph::{Binary, Comparison, Unary};
+use solver_symbolic::graph::{Binary, Binder, Comparison, Unary};
 use solver_symbolic::relation::Table;
 
 pub(crate) use cost::Cost;
@@ -50,6 +50,8 @@ pub(crate) enum Step {
     Test(Comparison, Slot),
     AllDifferent(Run),
     Row(u32, Run),
+    /// The index of a binder, and its arguments. The tape alone leaves it undecided.
+    Quantified(u32, Run),
 }
 
 impl Step {
@@ -66,7 +68,8 @@ impl Step {
             | Self::Power(..)
             | Self::Test(..)
             | Self::AllDifferent(_)
-            | Self::Row(..) => false,
+            | Self::Row(..)
+            | Self::Quantified(..) => false,
         }
     }
 }
@@ -133,12 +136,18 @@ pub(crate) struct Tape {
     pub(crate) dense: Vec<Interval>,
     lists: Vec<Slot>,
     tables: Vec<Arc<Table>>,
+    pub(crate) binders: Vec<Arc<Binder>>,
 }
 
 impl Tape {
     #[inline(always)]
     pub(crate) fn terms_of(&self, sum: u32) -> &[Term] {
         &self.terms[self.sums[sum as usize].terms.range()]
+    }
+
+    /// The operands of a step that takes any number.
+    pub(crate) fn list(&self, list: Run) -> &[Slot] {
+        &self.lists[list.range()]
     }
 
     /// The coefficients and slots of a sum, and its offset. `None` for any other step.
@@ -173,7 +182,9 @@ impl Tape {
             Step::Power(a, _) | Step::Unary(_, a) | Step::Test(_, a) => visit_all(&[a]),
             Step::Multiply(a, b) | Step::Divide(a, b) | Step::Binary(_, a, b) => visit_all(&[a, b]),
             Step::Select(test, a, b) => visit_all(&[test, a, b]),
-            Step::AllDifferent(list) | Step::Row(_, list) => visit_all(&self.lists[list.range()]),
+            Step::AllDifferent(list) | Step::Row(_, list) | Step::Quantified(_, list) => {
+                visit_all(self.list(list))
+            }
         }
     }
 

@@ -53,7 +53,11 @@ impl Tape {
                     let [first, second, third] = select_project([result, at(test), at(a), at(b)]);
                     narrow(ranges, [(test, first), (a, second), (b, third)]);
                 }
-                Step::Input | Step::Constant(_) | Step::AllDifferent(_) | Step::Row(..) => {}
+                Step::Input
+                | Step::Constant(_)
+                | Step::AllDifferent(_)
+                | Step::Row(..)
+                | Step::Quantified(..) => {}
             }
         }
         true

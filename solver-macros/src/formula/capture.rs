@@ -11,6 +11,8 @@ use super::{Expanded, Expander, local};
 pub enum Wanted {
     NumberOrVector,
     Number,
+    /// A number that is no variable.
+    Constant,
     Condition,
 }
 
@@ -41,6 +43,7 @@ fn convert(wanted: Wanted, place: &TokenStream) -> TokenStream {
     let function = match wanted {
         Wanted::NumberOrVector => quote_spanned!(at=> __solver::Shaped::shaped),
         Wanted::Number => quote_spanned!(at=> __solver::Operand::operand),
+        Wanted::Constant => quote_spanned!(at=> __solver::Constant::constant),
         Wanted::Condition => quote_spanned!(at=> __solver::Condition::condition),
     };
     quote_spanned!(at=> #function(&#place))
@@ -79,6 +82,7 @@ impl Expander<'_> {
 
     /// Code for a name, a path or an escape.
     pub(super) fn capture(&mut self, id: Id, wanted: Wanted) -> Expanded {
+        let wanted = if wanted == Wanted::Number { wanted.max(self.least_wanted) } else { wanted };
         let (head, segments) = self.path(id);
         let span = self.tree.span(id);
         let invariant = !self.locals.iter().any(|name| self.input.mentions(span, name));

@@ -37,6 +37,7 @@ impl Expander<'_> {
                     (self.condition(*premise)?, self.condition(*conclusion)?);
                 quote!(#build.any(&[#build.not(#premise), #conclusion]))
             }
+            Syntax::Quantified(quantified) => self.quantified(quantified)?,
             Syntax::Block(items) => self.block(items, None, Self::condition)?,
             Syntax::Loop(repeated) if repeated.reduction == Reduction::All => {
                 self.repeat(repeated, None, |expander| expander.condition(repeated.body))?

@@ -5,6 +5,7 @@ mod capture;
 mod control;
 mod input;
 mod logic;
+mod quantifier;
 mod spelling;
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
@@ -51,6 +52,8 @@ fn body(which: Macro, input: &mut Input) -> Expanded {
         input,
         shared: capture::Shared::default(),
         locals: Vec::new(),
+        bound_names: Vec::new(),
+        least_wanted: capture::Wanted::NumberOrVector,
         loops: 0,
         branches: 0,
     };
@@ -78,8 +81,12 @@ struct Expander<'a> {
     names: &'a Names,
     input: &'a Input,
     shared: capture::Shared,
-    /// The indices and `let`s in force.
+    /// The indices, `let`s and bound names in force.
     locals: Vec<&'a str>,
+    /// The places of the bound names among those.
+    bound_names: Vec<usize>,
+    /// What any one number that is captured here must be.
+    least_wanted: capture::Wanted,
     /// How many loops stand around the present syntax.
     loops: usize,
     /// How many branches do. One may never be taken, so an undefined constant in it is no mistake.

@@ -49,6 +49,7 @@ impl Spelling {
             | Syntax::And(_)
             | Syntax::Or(_)
             | Syntax::Implies(..)
+            | Syntax::Quantified(_)
             | Syntax::Block(_)
             | Syntax::Let(..) => {}
         }

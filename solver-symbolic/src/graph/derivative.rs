@@ -89,7 +89,7 @@ impl Graph {
     }
 
     pub(super) fn is_leaf(&self, id: NodeId) -> bool {
-        matches!(self.node(id), Node::Variable(_) | Node::Parameter(_))
+        self.node(id).is_leaf()
     }
 
     /// The chain rule. The error is a `Select` whose partials are needed and not yet known.
@@ -165,13 +165,15 @@ impl Graph {
             Node::Constant(_)
             | Node::Variable(_)
             | Node::Parameter(_)
+            | Node::Bound(_)
             | Node::Truth(_)
             | Node::Compare(..)
             | Node::Not(_)
             | Node::And(_)
             | Node::Or(_)
             | Node::AllDifferent(_)
-            | Node::Row(..) => Vec::new(),
+            | Node::Row(..)
+            | Node::Quantified(_) => Vec::new(),
         })
     }
 

@@ -1,5 +1,7 @@
 //! Builders of conditions.
 
+use rustc_hash::FxHashSet;
+
 use super::{Comparison, Graph, Node, NodeId, Rational};
 
 /// The two sides of an equation between fractions that was folded to `FALSE`.
@@ -84,6 +86,20 @@ impl Graph {
     /// The numbers form a row of the problem's table with this index.
     pub fn row(&mut self, table: u32, operands: impl IntoIterator<Item = NodeId>) -> NodeId {
         self.intern(Node::Row(table, operands.into_iter().collect()))
+    }
+
+    /// The distinct conditions that must each hold for `roots` to, in order, with every outer `and` opened.
+    pub fn conjuncts(&self, roots: &[NodeId]) -> Vec<NodeId> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut waiting: Vec<NodeId> = roots.iter().rev().copied().collect();
+        while let Some(id) = waiting.pop() {
+            match self.node(id) {
+                _ if !seen.insert(id) => {}
+                Node::And(parts) => waiting.extend(parts.iter().rev()),
+                _ => found.push(id),
+            }
+        }
+        found
     }
 
     /// `deciding` is the truth value of an operand that settles the whole.

@@ -15,6 +15,7 @@ mod function;
 mod index;
 mod logic;
 mod node;
+mod quantified;
 mod shapes;
 mod simplify;
 
@@ -30,6 +31,7 @@ pub(crate) use function::requirement;
 pub use function::{Binary, Domain, Unary, Wholeness};
 pub use logic::Miss;
 pub use node::{Comparison, Node, NodeId, Term};
+pub use quantified::{Binder, Binding, Quantified, Quantifier};
 pub use shapes::Shapes;
 pub use simplify::Rewritten;
 
@@ -38,6 +40,8 @@ pub use simplify::Rewritten;
 struct Traits {
     constant: bool,
     total: bool,
+    has_quantifier: bool,
+    has_bound_name: bool,
 }
 
 /// A set of expressions and conditions with shared subterms.
@@ -86,7 +90,7 @@ impl Graph {
         &self.nodes[id.index()]
     }
 
-    /// Whether `id` depends on no variable and no parameter.
+    /// Whether `id` depends on no variable, no parameter and no quantifier.
     pub fn is_constant(&self, id: NodeId) -> bool {
         self.traits[id.index()].constant
     }
@@ -94,6 +98,16 @@ impl Graph {
     /// Whether `id` is known to be defined at every point.
     pub fn is_total(&self, id: NodeId) -> bool {
         self.traits[id.index()].total
+    }
+
+    /// Whether a quantifier stands in `id`.
+    pub fn has_quantifier(&self, id: NodeId) -> bool {
+        self.traits[id.index()].has_quantifier
+    }
+
+    /// Whether a quantifier's name stands in `id`, outside that quantifier.
+    pub fn has_bound_name(&self, id: NodeId) -> bool {
+        self.traits[id.index()].has_bound_name
     }
 
     /// The unknown with this number.
@@ -140,9 +154,11 @@ impl Graph {
     pub fn rebuild(&mut self, node: &Node, map: impl Fn(NodeId) -> NodeId) -> NodeId {
         let all = |ids: &[NodeId]| ids.iter().map(|&id| map(id)).collect::<Vec<_>>();
         match node {
-            Node::Constant(_) | Node::Truth(_) | Node::Variable(_) | Node::Parameter(_) => {
-                self.intern(node.clone())
-            }
+            Node::Constant(_)
+            | Node::Truth(_)
+            | Node::Variable(_)
+            | Node::Parameter(_)
+            | Node::Bound(_) => self.intern(node.clone()),
             Node::Sum { terms, offset } => {
                 let terms =
                     terms.iter().map(|term| Term::new(map(term.coefficient), map(term.node)));
@@ -163,6 +179,7 @@ impl Graph {
             Node::Or(operands) => self.or(all(operands)),
             Node::AllDifferent(operands) => self.all_different(all(operands)),
             Node::Row(table, operands) => self.row(*table, all(operands)),
+            Node::Quantified(own) => self.quantified(own.binder.clone(), all(&own.arguments)),
         }
     }
 
@@ -176,12 +193,17 @@ impl Graph {
             return id;
         }
         let mut traits = Traits {
-            constant: !matches!(node, Node::Variable(_) | Node::Parameter(_)),
+            constant: !node.is_leaf() && !matches!(node, Node::Quantified(_)),
             total: node.is_total(),
+            has_quantifier: matches!(node, Node::Quantified(_)),
+            has_bound_name: matches!(node, Node::Bound(_)),
         };
         node.for_each_operand(|operand| {
-            traits.constant &= self.is_constant(operand);
-            traits.total &= self.is_total(operand);
+            let below = self.traits[operand.index()];
+            traits.constant &= below.constant;
+            traits.total &= below.total;
+            traits.has_quantifier |= below.has_quantifier;
+            traits.has_bound_name |= below.has_bound_name;
         });
         let id = NodeId::from_index(self.nodes.len());
         self.nodes.push(node);

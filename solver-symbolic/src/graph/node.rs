@@ -1,6 +1,6 @@
 //! The kinds of node in a graph.
 
-use super::{Binary, Constant, Unary};
+use super::{Binary, Constant, Quantified, Unary};
 
 /// The place of a node in its [`Graph`](super::Graph).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -111,6 +111,8 @@ pub enum Node {
     Variable(u32),
     /// A number known only to lie in a range.
     Parameter(u32),
+    /// Stands in for a quantifier's name while its body is built. No finished model has one.
+    Bound(u32),
     /// A weighted sum of distinct nodes that are not constant, plus a constant.
     Sum {
         /// The terms, in id order.
@@ -142,6 +144,8 @@ pub enum Node {
     AllDifferent(Box<[NodeId]>),
     /// The numbers form a row of the problem's table with this index.
     Row(u32, Box<[NodeId]>),
+    /// `forall` or `exists`. Its operands are the numbers that its body takes from outside.
+    Quantified(Box<Quantified>),
 }
 
 impl Node {
@@ -149,7 +153,12 @@ impl Node {
     #[inline]
     pub fn for_each_operand(&self, mut visit: impl FnMut(NodeId)) {
         match self {
-            Self::Constant(_) | Self::Variable(_) | Self::Parameter(_) | Self::Truth(_) => {}
+            Self::Constant(_)
+            | Self::Variable(_)
+            | Self::Parameter(_)
+            | Self::Bound(_)
+            | Self::Truth(_) => {}
+            Self::Quantified(quantified) => quantified.arguments.iter().copied().for_each(visit),
             Self::Sum { terms, offset } => {
                 for term in terms {
                     visit(term.coefficient);
@@ -174,6 +183,12 @@ impl Node {
         }
     }
 
+    /// Whether it is a number that has a name.
+    #[inline]
+    pub fn is_leaf(&self) -> bool {
+        matches!(self, Self::Variable(_) | Self::Parameter(_) | Self::Bound(_))
+    }
+
     /// Whether the operation itself is defined for all values of its operands.
     #[inline]
     pub fn is_total(&self) -> bool {
@@ -184,6 +199,7 @@ impl Node {
             Self::Constant(_)
             | Self::Variable(_)
             | Self::Parameter(_)
+            | Self::Bound(_)
             | Self::Sum { .. }
             | Self::Product(_)
             | Self::Select(..)
@@ -193,7 +209,8 @@ impl Node {
             | Self::And(_)
             | Self::Or(_)
             | Self::AllDifferent(_)
-            | Self::Row(..) => true,
+            | Self::Row(..)
+            | Self::Quantified(_) => true,
         }
     }
 }

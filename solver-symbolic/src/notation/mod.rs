@@ -10,9 +10,9 @@ mod token;
 pub use builtin::Builtin;
 pub use fault::{Fault, NOTHING_TO_RUN_OVER, nearest, undefined_constant};
 pub use lexer::{Lexer, number, number_length};
-pub use parser::{Dialect, Parser};
+pub use parser::{Dialect, Parser, unbounded_range, varying_range};
 pub use syntax::{
-    Declared, Domain, Fineness, Id, Loop, Operator, Over, Piece, Reduction, Segment, Statement,
-    Syntax, Tree, Within,
+    Bound, Declared, Domain, Fineness, Id, Loop, Operator, Over, Piece, Quantified, Reduction,
+    Segment, Statement, Syntax, Tree, Within,
 };
 pub use token::{Kind, Name, Names, Span, Token, Tokens, Word};

@@ -1,7 +1,7 @@
 //! The syntax tree. Sums, products and chains are flat, so that only brackets make it deep.
 
 use super::{Name, Span};
-use crate::graph::Comparison;
+use crate::graph::{Comparison, Quantifier};
 
 /// The place of a piece of syntax in its [`Tree`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,7 +49,8 @@ impl Tree {
                 If { otherwise: None, .. } => return true,
                 If { then: inner, .. } | Group(inner) => id = *inner,
                 Compare(..) | Member(..) | Not(_) | And(_) | Or(_) | Implies(..) => return true,
-                Block(_) | Loop(self::Loop { reduction: Reduction::All, .. }) => return true,
+                Block(_) | Quantified(_) => return true,
+                Loop(self::Loop { reduction: Reduction::All, .. }) => return true,
                 _ => return false,
             }
         }
@@ -92,6 +93,8 @@ pub enum Syntax {
     Call(Name, Span, Vec<Id>),
     /// `sum`, `product` or `for`.
     Loop(Loop),
+    /// `forall` or `exists`.
+    Quantified(Quantified),
     /// `if test { then } else { otherwise }`.
     If {
         /// The condition.
@@ -191,6 +194,33 @@ impl Loop {
         let (Over::Range { to: last, .. } | Over::Elements(last)) = self.over;
         self.filter.unwrap_or(last)
     }
+}
+
+/// `forall a in [0, 1], b in [2, 3] { body }`, or the same with `exists`.
+#[derive(Clone, Debug)]
+pub struct Quantified {
+    /// Which of the two.
+    pub quantifier: Quantifier,
+    /// There is at least one.
+    pub names: Vec<Bound>,
+    /// A block.
+    pub body: Id,
+}
+
+impl Quantified {
+    /// Far more than can be searched, and few enough that passes over their pairs take no time.
+    pub const MOST_NAMES: usize = 100;
+}
+
+/// A name that a quantifier binds.
+#[derive(Clone, Copy, Debug)]
+pub struct Bound {
+    /// The name.
+    pub name: Name,
+    /// Where it stands.
+    pub span: Span,
+    /// The ends of its range.
+    pub ends: [Id; 2],
 }
 
 /// Part of a set of numbers.

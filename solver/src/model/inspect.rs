@@ -21,6 +21,12 @@ impl Model {
         self.problem().variables.get(index).map(|variable| variable.outer)
     }
 
+    /// The names and the ranges of the uncertain parameters that have names, in the order declared.
+    pub fn parameters(&self) -> impl ExactSizeIterator<Item = (&str, Interval)> {
+        let (named, ranges) = (self.builder.parameter_names(), &self.problem().parameters);
+        named.iter().map(|(index, name)| (&**name, ranges[*index as usize]))
+    }
+
     /// Where and how each constraint was written, by its position in the model.
     pub fn origins(&self) -> &[Origin] {
         self.builder.origins()

@@ -1,6 +1,6 @@
 //! JSON in the layout of the `solver` command, for any `serde` type.
 //!
-//! With the `json` feature, [`Error`], [`Origin`], [`Conflict`], [`Conditions`] and [`SolvedForm`]
+//! With the `json` feature, [`Error`], [`Origin`], [`Conflict`], [`WorstCase`], [`Conditions`] and [`SolvedForm`]
 //! are such types.
 //!
 //! ```
@@ -17,7 +17,7 @@ use std::io::{self, Write};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use crate::{Conditions, Conflict, Error, Interval, Location, Origin, SolvedForm};
+use crate::{Conditions, Conflict, Error, Interval, Location, Origin, SolvedForm, WorstCase};
 
 /// Writes `value` on one line, as it goes. It makes many small writes, so give it a buffer.
 ///
@@ -109,12 +109,27 @@ impl Serialize for Origin {
     }
 }
 
-/// `minimal`, and the origins of its `constraints`.
+/// `minimal`, the origins of its `constraints`, and its `values` if it has any.
 impl Serialize for Conflict {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
         let mut object = out.serialize_map(None)?;
         object.serialize_entry("minimal", &self.is_minimal())?;
         object.serialize_entry("constraints", self.origins())?;
+        if !self.values().is_empty() {
+            object.serialize_entry("values", self.values())?;
+        }
+        object.end()
+    }
+}
+
+/// `file` if there is one, `line`, `column`, `names`, their `values`, and `slack` if there is one.
+impl Serialize for WorstCase {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let mut object = out.serialize_map(None)?;
+        place(&mut object, Some(self.origin().location()))?;
+        object.serialize_entry("names", &List(|| self.values().map(|(name, _)| name)))?;
+        object.serialize_entry("values", &List(|| self.values().map(|(_, value)| value)))?;
+        self.slack().iter().try_for_each(|slack| object.serialize_entry("slack", slack))?;
         object.end()
     }
 }

@@ -1,6 +1,7 @@
 //! Solving a model.
 
 mod extension;
+mod worst_case;
 
 pub use solver_core::problem::{
     Cancel, Contractor, Doubt, Options, Proof, Residual, Solution, Technique,
@@ -11,6 +12,7 @@ pub use solver_core::search::{
 
 pub use extension::{Branching, Propagator, Ranges};
 pub use solver_core::problem::extension::Narrowing;
+pub use worst_case::WorstCase;
 
 use solver_core::search::Snapshot;
 

@@ -5,7 +5,7 @@ use std::fmt;
 use solver_core::search::conflict::{self, Group};
 
 use super::ConstraintId;
-use crate::{Error, Model, Options, Origin};
+use crate::{Error, Model, Options, Origin, WorstCase};
 
 /// Constraints that are proved unable to hold together, within the variables' declared ranges.
 ///
@@ -15,11 +15,12 @@ pub struct Conflict {
     positions: Vec<usize>,
     origins: Vec<Origin>,
     minimal: bool,
+    values: Vec<WorstCase>,
 }
 
 impl Conflict {
     pub(super) fn new(model: &Model, positions: Vec<usize>, minimal: bool) -> Self {
-        Self { origins: model.origins_of(&positions), positions, minimal }
+        Self { origins: model.origins_of(&positions), positions, minimal, values: Vec::new() }
     }
 
     /// Where and how each constraint was written, in the order added.
@@ -31,6 +32,12 @@ impl Conflict {
     /// as `a < b < c`, and each part of an `and`, has a position of its own.
     pub fn positions(&self) -> &[usize] {
         &self.positions
+    }
+
+    /// Values of the names that `forall` binds in these constraints, such that the constraints cannot
+    /// hold even at those values alone. There are none if no such values were found.
+    pub fn values(&self) -> &[WorstCase] {
+        &self.values
     }
 
     /// Whether this constraint of a [`Store`](crate::Store) is among them.
@@ -87,8 +94,9 @@ impl Model {
             Some(origin) => origin.error(&fault.message),
             None => Error::new(fault.message, None),
         })?;
-        Ok(core.map(|core| {
-            Conflict::new(self, core.groups.into_iter().flatten().collect(), core.minimal)
+        Ok(core.map(|core| Conflict {
+            values: core.values.into_iter().map(|case| WorstCase::new(self, case)).collect(),
+            ..Conflict::new(self, core.groups.into_iter().flatten().collect(), core.minimal)
         }))
     }
 }

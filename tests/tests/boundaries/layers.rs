@@ -7,9 +7,9 @@ use proc_macro2::{TokenStream, TokenTree};
 use super::{names, root, sources};
 
 /// From the lowest up.
-const LAYERS: [&str; 12] = [
-    "number", "problem", "algebra", "tape", "finite", "domain", "compile", "local", "prove",
-    "contract", "bound", "search",
+const LAYERS: [&str; 13] = [
+    "number", "problem", "algebra", "tape", "quantify", "finite", "domain", "compile", "local",
+    "prove", "contract", "bound", "search",
 ];
 
 /// Each file in a folder of the core, by its path from `src`.

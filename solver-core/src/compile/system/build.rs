@@ -6,10 +6,8 @@ use super::{Atom, System};
 use crate::compile::parts::Parts;
 use crate::number::interval::Interval;
 use crate::problem::Problem;
-use crate::tape::{Lowering, Run, Tape};
-
-/// The work of an evaluation, apart from its steps.
-const CALL_WORK: u64 = 20;
+use crate::quantify::Deciders;
+use crate::tape::{Lowering, Run};
 
 impl System {
     pub(in crate::compile) fn new(problem: &mut Problem, parts: &Parts) -> Self {
@@ -59,14 +57,9 @@ impl System {
         }
         (system.tape, system.slots) = (lowering.tape, lowering.slots);
         system.has_kinks = system.tape.steps.iter().any(|step| step.is_piecewise());
-        system.value_work = work_of(&system.tape, system.value_steps);
-        system.derivative_work = work_of(&system.tape, system.tape.steps.len());
+        system.value_work = system.tape.work(system.value_steps);
+        system.derivative_work = system.tape.work(system.tape.steps.len());
+        system.deciders = Deciders::of(&system.tape, &problem.tables);
         system
     }
-}
-
-/// The work of evaluating the first `count` steps. Tight rounding doubles the cost of arithmetic.
-pub(in crate::compile) fn work_of(tape: &Tape, count: usize) -> u64 {
-    let costs = (0..count).map(|slot| tape.cost(slot));
-    CALL_WORK + costs.map(|cost| u64::from(2 * cost.arithmetic + cost.scalar)).sum::<u64>()
 }

@@ -15,6 +15,8 @@ pub(crate) struct Demands {
     pub(crate) inequalities: Vec<u32>,
     /// Something else is undecided, such as which side of an `or` holds.
     pub(crate) choices: bool,
+    /// A quantifier is undecided, which bounds a set much as an inequality does.
+    pub(crate) quantifiers: bool,
     /// Something may be undefined on part of the box.
     pub(crate) partial: bool,
     waiting: Vec<Slot>,
@@ -25,7 +27,7 @@ pub(crate) struct Demands {
 impl Demands {
     /// Whether a point of the box that satisfies the equations is a solution.
     pub(crate) fn only_equations(&self) -> bool {
-        self.inequalities.is_empty() && !self.choices && !self.partial
+        self.inequalities.is_empty() && !self.choices && !self.quantifiers && !self.partial
     }
 }
 
@@ -43,7 +45,7 @@ impl System {
         let range = |slot: Slot| values.ranges[slot as usize];
         demands.equations.clear();
         demands.inequalities.clear();
-        demands.choices = false;
+        (demands.choices, demands.quantifiers) = (false, false);
         demands.partial = self
             .conditions
             .iter()
@@ -77,6 +79,12 @@ impl System {
                 }
                 (Step::Select(test, a, b), _) if range(test).is_point() => {
                     demands.waiting.push(if range(test).lo > 0.0 { a } else { b });
+                }
+                (Step::Quantified(..), _) => demands.quantifiers = true,
+                (Step::Test(_, denied), _)
+                    if matches!(self.tape.steps[denied as usize], Step::Quantified(..)) =>
+                {
+                    demands.quantifiers = true
                 }
                 _ => demands.choices = true,
             }

@@ -10,10 +10,10 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 use solver_symbolic::graph::NodeId;
 
-pub(super) use build::work_of;
 pub(crate) use demands::Demands;
 
 use crate::number::interval::Interval;
+use crate::quantify::Deciders;
 use crate::tape::{Run, Slot, Tape, Values};
 
 /// Floats are evaluated about this many times as fast as intervals.
@@ -57,6 +57,7 @@ pub(crate) struct System {
     pub(super) slots: Vec<Slot>,
     /// What is minimised. It must be defined at a solution.
     pub(crate) objective: Option<Atom>,
+    deciders: Deciders,
     value_work: u64,
     derivative_work: u64,
     /// The steps of each condition, which only pavings need.
@@ -74,6 +75,10 @@ pub(crate) enum Order {
 impl System {
     pub(crate) fn entries_of(&self, atom: &Atom) -> &[(u32, Slot)] {
         &self.entries[atom.entries.range()]
+    }
+
+    pub(crate) fn has_quantifiers(&self) -> bool {
+        !self.deciders.is_empty()
     }
 
     pub(crate) fn condition_cones(&self) -> &[Vec<Slot>] {
@@ -113,6 +118,10 @@ impl System {
     pub(crate) fn evaluate(&self, values: &mut Values, inputs: &[Interval], order: Order) -> u64 {
         for (slot, &range) in inputs[..self.tape.inputs].iter().enumerate() {
             values.set_input(slot, range);
+        }
+        if self.has_quantifiers() {
+            let evaluate = |slot| self.deciders.evaluate(&self.tape, values, slot, u64::MAX);
+            return self.work(order) + self.steps(order).map(evaluate).sum::<u64>();
         }
         values.evaluate(&self.tape, self.steps(order));
         self.work(order)

@@ -119,7 +119,9 @@ impl<S: Copy + Default> Ranges<S> {
                 |operands| [select_value(operands)],
             )[0],
             // The finite layer narrows these, and the proof decides them.
-            Step::AllDifferent(_) | Step::Row(..) => Batch::splat(Interval::new(0.0, 1.0)),
+            Step::AllDifferent(_) | Step::Row(..) | Step::Quantified(..) => {
+                Batch::splat(Interval::new(0.0, 1.0))
+            }
             Step::Input => unreachable!("an input is in no unit"),
         };
         *alive &= !value.empty_lanes();
@@ -235,7 +237,11 @@ impl<S: Copy + Default> Ranges<S> {
                     self.set(slot, self.get::<L>(slot).intersect(value));
                 }
             }
-            Step::Input | Step::Constant(_) | Step::AllDifferent(_) | Step::Row(..) => {}
+            Step::Input
+            | Step::Constant(_)
+            | Step::AllDifferent(_)
+            | Step::Row(..)
+            | Step::Quantified(..) => {}
         }
     }
 }

@@ -32,7 +32,8 @@ impl Revision<'_> {
     fn refresh(&mut self, slot: Slot) {
         for slot in self.formula.below(slot).into_iter().rev() {
             self.fuel = self.fuel.saturating_sub(1);
-            self.restrict(slot, &self.evaluate(slot));
+            let value = self.evaluate(slot);
+            self.restrict(slot, &value);
         }
     }
 

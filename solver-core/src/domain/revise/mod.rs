@@ -4,6 +4,7 @@
 //! step that must be defined is ever projected.
 
 mod cases;
+mod quantified;
 
 use std::collections::BinaryHeap;
 
@@ -40,6 +41,7 @@ pub(super) struct Scratch {
     /// The values to put back when the present case is left.
     undo: Vec<(Slot, Domain)>,
     spare_heaps: Vec<BinaryHeap<Slot>>,
+    pub(super) separations: quantified::Separations,
 }
 
 pub(super) struct Revision<'a> {
@@ -63,6 +65,7 @@ impl<'a> Revision<'a> {
         effort: Effort,
         scratch: &'a mut Scratch,
     ) -> Self {
+        scratch.separations.clear();
         scratch.values.clear();
         scratch
             .values
@@ -145,7 +148,7 @@ impl<'a> Revision<'a> {
         points.unwrap_or(trimmed)
     }
 
-    fn evaluate(&self, slot: Slot) -> Domain {
+    fn evaluate(&mut self, slot: Slot) -> Domain {
         let operation = &self.formula.steps[slot].operation;
         if let Operation::Select(test, then, otherwise) = *operation {
             let taken = [(true, then), (false, otherwise)]
@@ -189,6 +192,9 @@ impl<'a> Revision<'a> {
             Operation::AllDifferent(ref operands) => {
                 let (can_hold, can_fail) = relation::different_outcomes(&self.values(operands));
                 truth(can_hold, can_fail)
+            }
+            Operation::Quantified(ref decider, ref operands) => {
+                self.separate(slot, decider, operands).truth().into()
             }
             Operation::Row(ref table, ref operands) => {
                 let (can_hold, can_fail) = relation::row_outcomes(table, &self.values(operands));
@@ -293,6 +299,13 @@ impl<'a> Revision<'a> {
             }
             (Operation::Row(table, slots), Some(false)) => self
                 .require_each(slots, Some(relation::keep_out_of_row(table, &self.values(slots)))),
+            (Operation::Quantified(decider, slots), Some(holds)) => {
+                let separation = self.separate(slot, decider, slots);
+                let kept = if holds { &separation.may_hold } else { &separation.may_fail };
+                let kept =
+                    kept.as_ref().map(|sides| sides.iter().map(|&side| side.into()).collect());
+                self.require_each(slots, kept)
+            }
             _ => self.require_defined(operation.operands()),
         }
     }

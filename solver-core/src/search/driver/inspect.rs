@@ -117,7 +117,9 @@ impl Search {
             let next = (LOOK_SPACING * self.work).max(self.work + WORK_PER_LOOK * cost);
             self.inspection.next_look = Some(next.max(FIRST_LOOK));
         }
-        if self.inspection.has_proved_set {
+        // The local solver cannot see into a quantifier, so it could not find such a set.
+        let is_quantified_set = compiled.system.has_quantifiers() && !compiled.determined;
+        if self.inspection.has_proved_set || is_quantified_set {
             self.refine_evenly(Sign::Solutions);
         }
         if self.inspection.boxes_since_new_place > CLOUD {

@@ -1,6 +1,7 @@
 //! A search from its start to its answer.
 
 mod aside;
+mod exchange;
 mod inspect;
 mod results;
 mod rounds;
@@ -26,6 +27,7 @@ use crate::compile::{Compiled, fix_to_ends, loosen};
 use crate::number::interval::Interval;
 use crate::problem::layer::Cell;
 use crate::problem::{Optima, Options, Problem, Proof, SetupError, Solution, Stop};
+use exchange::Phase;
 use inspect::Inspection;
 
 /// The guess at the share that is done looks at this many waiting boxes, so that it stays cheap.
@@ -46,6 +48,7 @@ pub struct Search {
     ledger: Ledger,
     history: History,
     inspection: Inspection,
+    exchange: Phase,
     sets: Sets,
     refinement: Refinement,
     /// The boxes of a checkpoint do not count towards the budget if they have spent it already.
@@ -136,6 +139,7 @@ impl Search {
         }
         let mut search = Self {
             inspection: Inspection::default(),
+            exchange: Phase::Due,
             sets: if options.max_solutions.is_some() { Sets::DepthFirst } else { Sets::NotSeen },
             refinement: Refinement::new(problem.variables.len(), options.sample),
             boxes_forgiven: 0,

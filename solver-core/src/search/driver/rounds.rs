@@ -1,6 +1,6 @@
 //! Moves a search on by one round of tasks, and says when it ends.
 
-use super::Search;
+use super::{Phase, Search};
 use crate::number::interval::Interval;
 use crate::problem::Variable;
 use crate::search::frontier::Frontier;
@@ -40,6 +40,11 @@ const SOLUTION_BYTES: usize = 56;
 impl Search {
     /// Does a few milliseconds of work. Returns why the search has ended, once it has.
     pub fn advance(&mut self) -> Option<Status> {
+        if self.exchanges() {
+            self.status = self.reason_to_stop();
+            self.check_witnesses(Step::Cutoff);
+            return self.status;
+        }
         if std::mem::take(&mut self.untouched) {
             self.solve_parts_apart();
         }
@@ -52,7 +57,7 @@ impl Search {
     /// Searches breadth first until `count` boxes are waiting, or the search ends.
     #[doc(hidden)]
     pub fn widen(&mut self, count: usize) -> Option<Status> {
-        self.untouched = false;
+        (self.untouched, self.exchange) = (false, Phase::Over);
         self.frontier.bring_back();
         let sets = std::mem::replace(&mut self.sets, Sets::DepthFirst);
         let horizon = std::mem::replace(&mut self.horizon, Horizon::NONE);

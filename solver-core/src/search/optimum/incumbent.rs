@@ -164,7 +164,7 @@ impl Incumbent {
         is_finalist
     }
 
-    fn note_dropped(&mut self, bound: Option<f64>) {
+    pub(in crate::search) fn note_dropped(&mut self, bound: Option<f64>) {
         self.dropped_bound = [self.dropped_bound, bound].into_iter().flatten().reduce(f64::min);
     }
 

@@ -30,12 +30,13 @@ mod starts;
 
 pub(super) use allowance::{Allowance, Turns};
 pub(super) use descent::Descent;
-use gap::Gap;
+pub(super) use gap::Gap;
 pub(super) use history::{History, Observation};
 pub(super) use incumbent::{FeasibleBox, Incumbent};
 pub(super) use minimizers::Minimizers;
 use narrow::Visit;
 pub use obstacle::Obstacle;
+pub(super) use points::prove_point;
 pub(super) use relaxed::{Inheritance, Relaxed};
 
 use super::context::Context;

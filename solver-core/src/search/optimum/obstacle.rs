@@ -52,7 +52,7 @@ impl fmt::Display for Obstacle {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.pad(match self {
             Self::Rounding => "rounding in the objective keeps the gap open; ask for a wider gap",
-            Self::Parameters => "the uncertain parameters keep the gap open",
+            Self::Parameters => "the uncertain parameters keep the gap open; for the best design in the worst case, write `forall` in place of `param`",
             Self::NoBound => "no bound on the objective was found, as happens at a pole or far out",
             Self::NotReached => {
                 "no point was proved to come within the gap; the optimum may not be reached"
@@ -77,6 +77,7 @@ fn is_compact(compiled: &Compiled, bounds: &[Interval]) -> bool {
                 | Node::Not(_)
                 | Node::Select(..)
                 | Node::AllDifferent(_)
+                | Node::Quantified(_)
                 | Node::Unary(Unary::Floor | Unary::Ceil | Unary::Sign, _)
                 | Node::Binary(Binary::Atan2, ..)
         )

@@ -30,7 +30,7 @@ pub(super) enum Occasion {
 
 /// Proves `point` itself feasible, or a root beside it, or a point of simple fractions beside it.
 /// A variable that is on one of its `limits` is held there.
-pub(super) fn prove_point(
+pub(in crate::search) fn prove_point(
     compiled: &Compiled,
     prover: &mut Prover,
     limits: &[Interval],

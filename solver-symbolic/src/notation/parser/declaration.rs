@@ -57,6 +57,9 @@ impl Parser<'_> {
             return Ok(Some(Statement::Let(name, span, value)));
         }
         let Kind::Name(first) = self.next.kind else { return Ok(None) };
+        if self.starts_quantified_statement() {
+            return Ok(None);
+        }
         // These words start a declaration only before a name, so that they can be names too.
         let before_name = matches!(self.after.kind, Kind::Name(_));
         let before_word = before_name

@@ -3,6 +3,11 @@
 mod declaration;
 mod operand;
 mod operator;
+mod quantifier;
+
+use std::collections::VecDeque;
+
+pub use quantifier::{unbounded_range, varying_range};
 
 use super::{Fault, Id, Kind, Name, Names, Span, Syntax, Token, Tokens, Tree, Word};
 
@@ -31,6 +36,8 @@ pub struct Parser<'a> {
     previous: Token,
     next: Token,
     after: Token,
+    /// The tokens beyond `after` that have been looked at.
+    further: VecDeque<Token>,
     /// A mistake of the lexer waits until the parser reaches it, so that the first one is reported.
     unreadable: Option<Fault>,
     depth: usize,
@@ -53,6 +60,7 @@ impl<'a> Parser<'a> {
             previous: none,
             next: none,
             after: none,
+            further: VecDeque::new(),
             unreadable: None,
             depth: 0,
             nesting,
@@ -103,15 +111,30 @@ impl<'a> Parser<'a> {
     }
 
     fn advance(&mut self) -> Token {
-        let mut fresh = Token { kind: Kind::End, span: self.after.span };
+        let fresh = self.further.pop_front().unwrap_or_else(|| self.read_token(self.after));
+        (self.previous, self.next, self.after) = (self.next, self.after, fresh);
+        self.previous
+    }
+
+    /// The token that follows `after` with this many between them.
+    fn peek(&mut self, distance: usize) -> Token {
+        while self.further.len() <= distance {
+            let fresh = self.read_token(self.further.back().copied().unwrap_or(self.after));
+            self.further.push_back(fresh);
+        }
+        self.further[distance]
+    }
+
+    #[inline]
+    fn read_token(&mut self, last: Token) -> Token {
+        let mut fresh = Token { kind: Kind::End, span: last.span };
         if self.unreadable.is_none() {
             match self.tokens.next(&mut self.names) {
                 Ok(token) => fresh = token,
                 Err(fault) => self.unreadable = Some(fault),
             }
         }
-        (self.previous, self.next, self.after) = (self.next, self.after, fresh);
-        self.previous
+        fresh
     }
 
     fn eat(&mut self, kind: Kind) -> bool {
@@ -248,7 +271,8 @@ impl<'a> Parser<'a> {
 
     /// One constraint, and whether it ends in a block and so needs no `;`.
     fn constraint(&mut self) -> Parsed<(Id, bool)> {
-        if !matches!(self.next.kind, Kind::Word(Word::For | Word::If)) {
+        let has_block = matches!(self.next.kind, Kind::Word(Word::For | Word::If));
+        if !has_block && self.sees_quantifier().is_none() {
             return Ok((self.formula()?, false));
         }
         let first = self.nested(Self::atom)?;

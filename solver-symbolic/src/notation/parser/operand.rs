@@ -54,7 +54,10 @@ impl Parser<'_> {
             Kind::Decimal(digits) => Syntax::Decimal(digits),
             Kind::Word(Word::Pi) => Syntax::Pi,
             Kind::Name(name) if called => return self.call(name),
-            Kind::Name(name) => Syntax::Name(name),
+            Kind::Name(name) => match self.sees_quantifier() {
+                Some(quantifier) => return self.nested(|parser| parser.quantified(quantifier)),
+                None => Syntax::Name(name),
+            },
             // The gates of logic are the best known relations.
             Kind::Word(word @ (Word::And | Word::Or)) if called => {
                 let name = self.names.intern(if word == Word::And { "and" } else { "or" });
@@ -249,7 +252,7 @@ impl Parser<'_> {
     }
 
     /// A block of constraints or, unless `always_block`, one formula in braces.
-    fn braced(&mut self, always_block: bool) -> Parsed {
+    pub(super) fn braced(&mut self, always_block: bool) -> Parsed {
         let start = self.next.span;
         self.expect('{')?;
         let (items, separated) = self.items(Kind::Mark('}'))?;

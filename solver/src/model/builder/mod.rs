@@ -7,6 +7,7 @@
 //! | Declare a variable | [`domain`](Builder::domain), then [`declare`](Builder::declare) |
 //! | Declare an uncertain number | `domain`, then [`declare_parameter`](Builder::declare_parameter) |
 //! | Build a formula | [`float`](Builder::float), [`sum`](Builder::sum), [`unary`](Builder::unary), [`compare`](Builder::compare) and their like |
+//! | Quantify it | [`bound_name`](Builder::bound_name) before the body, and [`quantify`](Builder::quantify) after |
 //! | State it | [`require`](Builder::require), [`optimise`](Builder::optimise) |
 //!
 //! Nothing outside this folder can change the problem or make a `Formula`, so two rules hold for
@@ -26,6 +27,7 @@ mod logic;
 mod naming;
 mod power;
 mod precision;
+mod quantifier;
 mod statement;
 mod template;
 mod variable;
@@ -44,6 +46,7 @@ pub(crate) use constant::{Branch, LARGEST_WHOLE, Reach, Verdict, position, remai
 pub(crate) use domain::{Domain, Range, Values};
 pub(crate) use formula::Formula;
 pub(crate) use power::RealPower;
+pub(crate) use quantifier::{Bound, outside_its_block};
 pub use statement::Goal;
 pub(crate) use statement::{Split, Stated};
 
@@ -66,6 +69,8 @@ pub(crate) struct Builder {
     symbols: FxHashMap<u32, Symbols>,
     /// The uncertain parameters that have names, in the order of their indices.
     parameter_names: Vec<(u32, Arc<str>)>,
+    /// The name of each `Node::Bound`.
+    bound_names: Vec<Arc<str>>,
     /// The indices of the variables in the order of their names, once a name has been looked up.
     by_name: OnceLock<Vec<u32>>,
     lineage: Lineage,
@@ -89,6 +94,8 @@ pub(crate) struct Transcript {
     /// How many constraints came before each declaration. It counts only once constraints are named
     /// by their positions, since a domain may add some of its own.
     pub interleaving: Written,
+    /// How many names quantifiers have bound, which tells them apart in the other hashes.
+    pub bound_names: u64,
 }
 
 /// How much a model held at some time.

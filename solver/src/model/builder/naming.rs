@@ -71,6 +71,7 @@ impl Naming for Builder {
                     Err(_) => write!(out, "{:#}", self.problem.parameters[index as usize]),
                 }
             }
+            Node::Bound(number) => out.write_str(&self.bound_names[number as usize]),
             Node::Row(table, _) => out.write_str(self.problem.tables[table as usize].name()),
             _ => Ok(()),
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Compound, Expr, Form, Operation};
-use crate::model::builder::{Branch, Checked, Domain, Formula, Reach};
+use crate::model::builder::{Bound, Branch, Checked, Domain, Formula, Reach};
 use crate::{Error, Location, Model, Origin};
 
 /// What a model remembers of the formulas that it has taken.
@@ -16,6 +16,8 @@ pub(in crate::model) struct Lowered {
     shared: FxHashMap<usize, Shared>,
     /// The index of each uncertain parameter, by its identity.
     parameters: FxHashMap<u64, u32>,
+    /// The stand-in for each bound name, by its identity.
+    bound_names: FxHashMap<u64, Formula>,
 }
 
 /// A shared part, and what it became.
@@ -31,6 +33,7 @@ impl Lowered {
     /// Forgets whatever may name a table or a parameter that was taken back.
     pub fn truncate(&mut self, parameters: usize) {
         self.shared.clear();
+        self.bound_names.clear();
         self.parameters.retain(|_, index| (*index as usize) < parameters);
     }
 
@@ -120,6 +123,9 @@ impl<'m, 'a> Lowering<'m, 'a> {
                 (None, _) => self.leave(),
             };
         }
+        if outcome.is_ok() && !self.scratch {
+            outcome = self.model.builder.check_closed(self.done[0]);
+        }
         outcome.map(|()| self.done[0]).map_err(|cause| {
             match self.frames.iter().rev().find_map(|frame| frame.whole.origin()).or(around) {
                 Some(origin) => origin.error(&cause),
@@ -177,6 +183,15 @@ impl Model {
                 Some(&index) => builder.parameter(index),
                 None => self.declare_parameter(*identity, None, &Domain::of(*range))?,
             },
+            Operation::Bound(identity, name) => {
+                let known = self.lowered.bound_names.entry(*identity);
+                *known.or_insert_with(|| builder.bound_name(name.clone()))
+            }
+            Operation::Quantified(quantifier) => {
+                let (names, body) = operands.as_chunks();
+                let names = names.iter().map(|&[name, lo, hi]| Bound { name, ends: [lo, hi] });
+                builder.quantify(*quantifier, &names.collect::<Vec<_>>(), body[0])?
+            }
             Operation::Fault(error) => return Err(error.message().into()),
             Operation::Written(_) => operands[0],
             Operation::Vector => {

@@ -4,12 +4,13 @@ mod constraint;
 mod lower;
 mod operand;
 mod operators;
+mod quantifier;
 pub mod support;
 mod vector;
 
 use std::sync::Arc;
 
-use solver_symbolic::graph::{Binary, Comparison, Unary};
+use solver_symbolic::graph::{Binary, Comparison, Quantifier, Unary};
 use solver_symbolic::relation::Table;
 use solver_symbolic::template::Template;
 
@@ -43,7 +44,7 @@ enum Form {
 struct Compound {
     operation: Operation,
     operands: Vec<Expr>,
-    /// Whether it depends on no variable and no uncertain parameter.
+    /// Whether it depends on no variable, no uncertain parameter and no bound name.
     constant: bool,
 }
 
@@ -52,6 +53,10 @@ enum Operation {
     Digits(String),
     /// A number that has no other of its identity, known only to lie in a range.
     Uncertain(u64, Interval),
+    /// A quantifier's name, which has no other of its identity.
+    Bound(u64, Arc<str>),
+    /// Each name and the two ends of its range, and last the body.
+    Quantified(Quantifier),
     /// A mistake that a macro found while it ran.
     Fault(Box<Error>),
     /// Its one operand, with where that was written.
@@ -95,7 +100,7 @@ impl Default for Expr {
 
 impl Expr {
     fn new(operation: Operation, operands: Vec<Self>) -> Self {
-        let constant = !matches!(operation, Operation::Uncertain(..))
+        let constant = !matches!(operation, Operation::Uncertain(..) | Operation::Bound(..))
             && operands.iter().all(Self::is_constant);
         Self(Form::Compound(Arc::new(Compound { operation, operands, constant })))
     }

@@ -89,6 +89,31 @@ impl<T: Operand + ?Sized> Shaped for T {
     }
 }
 
+/// What a macro takes in the range of a quantifier. Whether an [`Expr`] is constant shows only
+/// when a model takes it.
+#[diagnostic::on_unimplemented(
+    message = "the range of `forall` or `exists` must be constant, and `{Self}` is not",
+    label = "not a number",
+    note = "give a fixed range, and state the rest inside the block, with `=>` or `and`"
+)]
+pub trait Constant {
+    /// The value as an expression.
+    fn constant(&self) -> Expr;
+}
+
+macro_rules! constants {
+    ($($kind:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Constant for $kind {
+            fn constant(&self) -> Expr {
+                self.operand()
+            }
+        }
+    )*};
+}
+
+constants!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, f32, f64, bool, Expr);
+
 /// What a macro takes before an index.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot take an index in a formula",
@@ -224,6 +249,13 @@ macro_rules! references {
         impl<T: Operand + ?Sized> Operand for $reference {
             fn operand(&self) -> Expr {
                 T::operand(self)
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T: Constant + ?Sized> Constant for $reference {
+            fn constant(&self) -> Expr {
+                T::constant(self)
             }
         }
 

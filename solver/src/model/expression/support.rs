@@ -3,13 +3,13 @@
 use std::cell::RefCell;
 use std::sync::OnceLock;
 
-pub use solver_symbolic::graph::{Binary, Comparison, Unary};
-use solver_symbolic::notation::NOTHING_TO_RUN_OVER;
+pub use solver_symbolic::graph::{Binary, Comparison, Quantifier, Unary};
 pub use solver_symbolic::notation::Reduction;
+use solver_symbolic::notation::{NOTHING_TO_RUN_OVER, unbounded_range};
 pub use solver_symbolic::template::{Step, Template};
 pub use solver_symbolic::written::Written;
 
-pub use super::operand::{Called, Condition, Indexed, Listed, Operand, Shaped};
+pub use super::operand::{Called, Condition, Constant, Indexed, Listed, Operand, Shaped};
 use super::{Constraint, Expr, Form, Lowering, Operation, operators, vector};
 use crate::model::Turn;
 use crate::model::builder::{Builder, Checked, Formula, Verdict, position, remainder};
@@ -294,6 +294,23 @@ impl Build {
     /// `a or b`.
     pub fn any(&self, conditions: &[Expr]) -> Expr {
         Expr::new(Operation::Or, conditions.to_vec())
+    }
+
+    /// A name for a quantifier to bind.
+    pub fn bound_name(&self, name: &str) -> Expr {
+        Expr::bound_name(name)
+    }
+
+    /// `forall` or `exists`. Each of `names` is a bound name and the two ends of its range.
+    pub fn quantified<const COUNT: usize>(
+        &self,
+        quantifier: Quantifier,
+        names: [[Expr; 3]; COUNT],
+        body: Expr,
+    ) -> Expr {
+        let is_endless = names.iter().flatten().any(Expr::is_infinite);
+        self.check(if is_endless { Err(unbounded_range(quantifier)) } else { Ok(()) });
+        Expr::quantified(quantifier, names, body)
     }
 
     /// `all_different(a, b)`.

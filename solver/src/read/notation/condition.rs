@@ -16,6 +16,7 @@ impl Reader<'_> {
         Ok(match syntax {
             Syntax::Compare(first, links) => return self.chain(tree, *first, links),
             Syntax::Member(element, pieces) => return self.member(tree, *element, pieces),
+            Syntax::Quantified(quantified) => return self.quantified(tree, quantified, span),
             Syntax::Not(operand) => {
                 let operand = all(&[*operand])?[0];
                 self.builder.not(operand)

@@ -115,10 +115,11 @@ impl Reader<'_> {
     fn function(&mut self, name: Name, at: Span, function: Function) -> Read<()> {
         let function = Arc::new(function);
         self.define(name, at, Meaning::Function(function.clone()))?;
-        let inner = function.tree.all().filter_map(|(syntax, _)| match syntax {
-            Syntax::Loop(repeated) => Some(repeated.index),
-            Syntax::Let(name, ..) => Some(*name),
-            _ => None,
+        let inner = function.tree.all().flat_map(|(syntax, _)| match syntax {
+            Syntax::Loop(repeated) => vec![repeated.index],
+            Syntax::Let(name, ..) => vec![*name],
+            Syntax::Quantified(own) => own.names.iter().map(|bound| bound.name).collect(),
+            _ => Vec::new(),
         });
         let locals: FxHashSet<Name> = inner.chain(function.arguments.iter().copied()).collect();
         let mark = self.state.bound();

@@ -6,6 +6,7 @@ mod condition;
 mod declare;
 mod evaluate;
 mod overrides;
+mod quantifier;
 mod reader;
 mod repeat;
 mod shortcut;

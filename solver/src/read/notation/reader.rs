@@ -1,13 +1,13 @@
 //! The state of a reading: local names, and the types of values.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use solver_symbolic::notation::{Fault, Name, Names, Span, nearest};
 
 use super::Source;
 use super::budget::Budget;
 use super::shortcut::KeptTerms;
 use crate::Origin;
-use crate::model::builder::{Builder, Checked, Formula, Reach};
+use crate::model::builder::{Builder, Checked, Formula, Reach, outside_its_block};
 use crate::model::limits::NESTING;
 use crate::model::scope::{Meaning, Scope, Value};
 use crate::model::{Turn, describe_turn};
@@ -26,6 +26,8 @@ pub(super) struct State {
     /// By name. A loop, a call or a `let` hides an entry for a while.
     locals: Vec<Local>,
     hidden: Vec<(Name, Local)>,
+    /// The names that a quantifier has bound, to explain a use of one after its block.
+    pub once_bound: FxHashSet<Name>,
     /// How many calls are under way.
     pub calls: usize,
     /// The indices of the loops that are under way.
@@ -47,6 +49,7 @@ impl State {
             scope,
             locals: Vec::new(),
             hidden: Vec::new(),
+            once_bound: FxHashSet::default(),
             calls: 0,
             turns: Vec::new(),
             origins: FxHashMap::default(),
@@ -151,6 +154,7 @@ impl Reader<'_> {
             }
             Some(Meaning::Enum(_)) => format!("`{text}` is an `enum`: name one of its symbols"),
             Some(_) => format!("`{text}` needs arguments: write `{text}(…)`"),
+            None if self.state.once_bound.contains(&name) => outside_its_block(text),
             None if builtin => format!("`{text}` needs arguments: write `{text}(…)`"),
             None => {
                 let known = self.names.all().filter(|&other| self.state.value(other).is_some());

@@ -30,7 +30,7 @@ pub fn fingerprint(model: &Model) -> String {
         digest.number(table.rows().len() as u64);
         table.rows().flatten().for_each(|&cell| digest.number(cell as u64));
     }
-    let Transcript { domains, parameters, constraints, objective, propagators, interleaving: _ } =
+    let Transcript { domains, parameters, constraints, objective, propagators, .. } =
         model.builder.transcript();
     for written in [domains, parameters, constraints, objective, propagators] {
         digest.number(written.to_bits());

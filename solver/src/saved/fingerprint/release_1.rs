@@ -39,6 +39,8 @@ impl Digest {
             Node::Or(operands) => self.tagged("or", operands.len() as u64),
             Node::AllDifferent(operands) => self.tagged("all_different", operands.len() as u64),
             Node::Row(table, _) => self.tagged("row", (*table).into()),
+            // Release 1 had none, so any word serves that it did not use.
+            Node::Bound(_) | Node::Quantified(_) => self.text("quantifier"),
         }
     }
 }

@@ -11,6 +11,7 @@ use crate::saved::json::{self, Float, List, interval};
 use crate::saved::{Error, atomic, label};
 use crate::{
     Answer, Component, Conditions, Conflict, Doubt, Interval, Model, Proof, Solution, Status,
+    WorstCase,
 };
 
 /// A part of a [`Report`] that can be put in or left out.
@@ -221,6 +222,10 @@ impl<'a> Report<'a> {
             region: solution.proof_region().filter(|_| self.has(Section::Evidence)).map(Sides),
             conditions: explained.then(|| self.model.conditions(solution, &[])),
             residuals: residuals.collect(),
+            tightest: match self.answer.objective() {
+                Some(_) if solution.proof() >= Proof::Exists => self.model.tightest(solution),
+                _ => Vec::new(),
+            },
         }
     }
 }
@@ -273,6 +278,8 @@ struct SolutionEntry<'a> {
     conditions: Option<Conditions>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     residuals: Vec<ResidualEntry>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    tightest: Vec<WorstCase>,
 }
 
 #[derive(Serialize)]

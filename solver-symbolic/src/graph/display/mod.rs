@@ -1,5 +1,7 @@
 //! Nodes as text in the notation.
 
+mod quantified;
+
 use std::fmt::{self, Write};
 
 use rustc_hash::FxHashMap;
@@ -13,7 +15,7 @@ const LARGEST_REPEATED: usize = 24;
 
 /// What the leaves of a graph are called.
 pub trait Naming {
-    /// Writes the name of a `Variable` or a `Parameter`, or of the table of a `Row`.
+    /// Writes the name of a leaf, or of the table of a `Row`.
     fn write_name(&self, node: &Node, out: &mut dyn Write) -> fmt::Result;
 
     /// The symbol that `value` stands for beside this variable, if it ranges over symbols.
@@ -68,8 +70,8 @@ impl<'a> Printer<'a> {
     /// Names every operation below `root`, so that each definition is one primitive.
     pub fn primitives(graph: &'a Graph, naming: &'a dyn Naming, root: NodeId) -> Self {
         let mut printer = Self::compact(graph, naming, &[root]);
-        let is_leaf = |id| matches!(graph.node(id), Node::Variable(_) | Node::Parameter(_));
-        let is_operation = |&id: &NodeId| id != root && !graph.is_constant(id) && !is_leaf(id);
+        let is_operation =
+            |&id: &NodeId| id != root && !graph.is_constant(id) && !graph.is_leaf(id);
         printer.named.extend(graph.reachable(&[root]).into_iter().filter(is_operation));
         printer.named.sort_unstable();
         printer.named.dedup();
@@ -158,7 +160,10 @@ impl<'a> Printer<'a> {
             Node::Constant(Constant::Decimal(ref text)) => out.write_str(text),
             Node::Constant(Constant::Float(bits)) => write!(out, "{:?}", f64::from_bits(bits)),
             Node::Constant(Constant::Pi) => out.write_str("pi"),
-            Node::Variable(_) | Node::Parameter(_) => self.naming.write_name(node, out),
+            Node::Variable(_) | Node::Parameter(_) | Node::Bound(_) => {
+                self.naming.write_name(node, out)
+            }
+            Node::Quantified(ref quantified) => self.quantified(out, quantified),
             Node::Sum { ref terms, offset } => self.sum(out, terms, offset, depth),
             Node::Product(ref factors) => self.joined(out, factors, "*", Level::Power, depth),
             Node::Power(base, exponent) => {
