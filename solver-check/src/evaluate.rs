@@ -268,9 +268,7 @@ impl Values<'_> {
             Node::Row(table, ref operands) => condition(self.row(table, operands)),
             Node::Quantified(ref own) => {
                 let arguments: Vec<_> = own.arguments.iter().map(|&one| self.range(one)).collect();
-                let sharpness =
-                    if self.balls.is_empty() { Sharpness::Plain } else { Sharpness::Sharp };
-                condition(self.formulas.prepared.bodies[&id].truth(&arguments, sharpness))
+                condition(self.formulas.prepared.bodies[&id].truth(arguments))
             }
             _ if self.is_doubtful_power(node) => {
                 DecInterval::set_dec(Interval::ENTIRE, Decoration::Trv)

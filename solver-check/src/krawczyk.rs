@@ -9,6 +9,8 @@ use crate::operation::{ONE, ZERO, between, point};
 use crate::place::Place;
 
 const NEWTON_STEPS: usize = 6;
+/// At a singular root, each step only halves the distance.
+const STEPS_TO_A_FOLD: usize = 50;
 const INFLATIONS: usize = 12;
 
 type Jacobian = Vec<Vec<(usize, Interval)>>;
@@ -121,6 +123,37 @@ fn advance(start: &[Interval], matrix: &[Vec<Interval>], vector: &[Interval]) ->
 fn inflated(offset: Interval) -> Interval {
     let margin = 0.1 * offset.mag() + 1e-290;
     offset.convex_hull(ZERO) + between(-margin, margin)
+}
+
+/// Newton's method in floats from the centre of `place`, on the sorted `variables` and within their
+/// ranges. Returns the point with the least residual, which proves nothing.
+pub fn approach(
+    formulas: &Formulas<'_>,
+    equations: &[Equation],
+    variables: &[usize],
+    mut place: Place,
+) -> Vec<f64> {
+    (0..place.sides.len()).for_each(|variable| place.set(variable, place.centre[variable], ZERO));
+    let mut best = (f64::INFINITY, place.centre.clone());
+    for _ in 0..STEPS_TO_A_FOLD {
+        let values = formulas.evaluate(&place, Sharpness::Plain);
+        let residual =
+            equations.iter().map(|own| values.difference(own.left, own.right).mag()).sum();
+        if residual < best.0 {
+            best = (residual, place.centre.clone());
+        }
+        let Some(slopes) = jacobian(&values, equations) else { break };
+        let square = Square::choose(&slopes, variables);
+        for (&variable, part) in square.variables.iter().zip(square.step(&values, equations)) {
+            let range = formulas.problem.variables[variable].outer;
+            place.set(
+                variable,
+                (place.centre[variable] + part.mid()).max(range.lo()).min(range.hi()),
+                ZERO,
+            );
+        }
+    }
+    best.1
 }
 
 /// Finds a small place that holds a root of `equations`, by moving the sorted `variables` of the

@@ -26,7 +26,6 @@ mod result;
 mod root;
 mod statements;
 mod tolerance;
-mod witness;
 
 pub use findings::{Fault, Findings};
 pub use result::verify;

@@ -9,8 +9,8 @@ use solver_core::problem::Problem;
 use crate::claim::{Checker, Verdict};
 use crate::evaluate::Formulas;
 use crate::face::check_on_face;
+use crate::quantifier::check_with_witness;
 use crate::restate::restated;
-use crate::witness::check_with_witness;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
@@ -37,6 +37,12 @@ impl<'a> Statements<'a> {
 
     /// The cause of a failure is that for the model as written.
     pub fn check(&self, claim: &Claim) -> Verdict {
+        let problem = self.written.problem;
+        // Where this is needed, the other ways are slow to fail.
+        let with_witness = || check_with_witness(problem, claim);
+        if let Some(found) = (claim.proof == Proof::Exists).then(with_witness).flatten() {
+            return Ok(found);
+        }
         let first = self.lately.get();
         let second = if first == Form::Written { Form::Restated } else { Form::Written };
         let mut cause = "";
@@ -50,10 +56,8 @@ impl<'a> Statements<'a> {
                 _ => {}
             }
         }
-        let problem = self.written.problem;
-        let otherwise =
-            || check_with_witness(problem, claim).or_else(|| check_on_face(problem, claim));
-        (claim.proof == Proof::Exists).then(otherwise).flatten().ok_or(cause)
+        let on_face = || check_on_face(problem, claim);
+        (claim.proof == Proof::Exists).then(on_face).flatten().ok_or(cause)
     }
 
     fn formulas(&self, form: Form) -> Option<&Formulas<'a>> {

@@ -107,11 +107,7 @@ impl Layers {
         self.before.clear();
         self.before.extend_from_slice(bounds);
         *work += SWEEPS_PER_LAYER * setup.hull_plan.sweep_work * self.layers.len() as u64;
-        for layer in &mut self.layers {
-            let is_possible = layer.narrow(bounds, &mut cell.holes);
-            *work += layer.take_work();
-            Refuted::unless(is_possible)?;
-        }
+        Refuted::unless(self.layers.iter_mut().all(|layer| layer.narrow(bounds, &mut cell.holes)))?;
         let mut large = LARGE_LOSS;
         for (custom, memo) in compiled.problem.extensions.propagators.iter().zip(&mut self.memos) {
             if memo.has_work(custom, bounds) {

@@ -43,6 +43,8 @@ pub fn layer(problem: &Problem) -> Option<Box<dyn Layer>> {
     let mut formulas: Vec<_> = problem
         .constraints
         .iter()
+        // The search decides a quantifier once on each box, which is as often as it pays.
+        .filter(|&&root| !problem.graph.has_quantifier(root))
         .map(|&root| Formula::new(problem, &mut constants, root))
         .collect();
     if !formulas.iter().any(Formula::makes_holes) {
@@ -144,10 +146,6 @@ impl Layer for Holes {
             holes.rotate_left(later);
         }
         possible
-    }
-
-    fn take_work(&mut self) -> u64 {
-        std::mem::take(&mut self.scratch.separations.work)
     }
 
     fn fork(&self) -> Box<dyn Layer> {

@@ -32,11 +32,6 @@ pub trait Layer: Send + Sync {
     /// Removes only values that are in no solution. Returns `false` if nothing is left.
     fn narrow(&mut self, bounds: &mut [Interval], holes: &mut Vec<Hole>) -> bool;
 
-    /// The work since this was last asked, beyond what the size of the model accounts for.
-    fn take_work(&mut self) -> u64 {
-        0
-    }
-
     /// A copy for another worker.
     fn fork(&self) -> Box<dyn Layer>;
 }

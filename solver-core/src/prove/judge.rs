@@ -126,7 +126,7 @@ impl Prover {
     ) -> Option<Doubt> {
         if self.demands.partial {
             Some(Doubt::NotSmooth)
-        } else if self.demands.choices || self.demands.quantifiers {
+        } else if self.demands.choices || !self.demands.quantifiers.is_empty() {
             Some(Doubt::Edge)
         } else if !unsolved.is_empty() {
             Some(Doubt::Redundant)

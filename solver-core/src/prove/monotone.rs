@@ -128,7 +128,7 @@ impl Prover {
         let is_lipschitz = |atom: &Atom| values.is_lipschitz(atom.slot as usize);
         is_lipschitz(objective)
             && !demands.choices
-            && !demands.quantifiers
+            && demands.quantifiers.is_empty()
             && !demands.partial
             && !compiled.problem.extensions.constrain()
             && undecided.all(|&atom| is_lipschitz(&compiled.system.atoms[atom as usize]))

@@ -4,6 +4,7 @@ use super::newton::Newton;
 use crate::compile::{Compiled, Demands, Order};
 use crate::number::interval::Interval;
 use crate::problem::{Holds, Refuted};
+use crate::tape::Step;
 
 /// A proof about a box widens it by this share, so as to cover a root on its face. More would
 /// loosen the Jacobian.
@@ -93,6 +94,27 @@ impl Prover {
         } else {
             Survey::Open { equations: self.demands.equations.len() }
         }
+    }
+
+    /// After a survey that left a box open, narrows it to where the quantifiers that it demands may be
+    /// as they must. Deciding them has worked that out already.
+    pub(crate) fn narrow_by_quantifiers(
+        &self,
+        compiled: &Compiled,
+        bounds: &mut [Interval],
+    ) -> Result<(), Refuted> {
+        let tape = &compiled.system.tape;
+        for &(slot, truth) in &self.demands.quantifiers {
+            let Step::Quantified(index, operands) = tape.steps[slot as usize] else { continue };
+            let kept = self.newton.values.quantifiers[index as usize][usize::from(truth)].as_ref();
+            for (&operand, &range) in tape.list(operands).iter().zip(kept.ok_or(Refuted)?) {
+                if let Some(side) = bounds[..compiled.variables()].get_mut(operand as usize) {
+                    *side = side.intersect(range);
+                    Refuted::unless(!side.is_empty())?;
+                }
+            }
+        }
+        if self.demands.quantifiers.is_empty() { Ok(()) } else { compiled.round_wholes(bounds) }
     }
 }
 

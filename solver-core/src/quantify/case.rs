@@ -8,6 +8,9 @@ use crate::number::interval::Interval;
 use crate::problem::Problem;
 use crate::tape::{Lowering, Slot, Step, Tape};
 
+/// A tape this short takes about this many times what its steps are counted for.
+const SLOWDOWN: u64 = 2;
+
 /// A comparison of a function with zero.
 #[derive(Debug)]
 pub(super) struct Atom {
@@ -60,7 +63,7 @@ impl Case {
             }
         }
         let tape = lowering.tape;
-        let value_work = tape.work(value_steps);
+        let value_work = SLOWDOWN * tape.work(value_steps);
         Self {
             quantifier: binder.quantifier,
             arguments: binder.arguments,
@@ -68,7 +71,7 @@ impl Case {
             logic: logic_of(&tape, root, &atoms),
             revisable: revisable_of(&tape, value_steps),
             inner: Deciders::of(&tape, &problem.tables),
-            slope_work: tape.work(tape.steps.len()) - value_work,
+            slope_work: SLOWDOWN * tape.work(tape.steps.len()) - value_work,
             tape,
             value_steps,
             root,

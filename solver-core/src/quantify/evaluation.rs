@@ -8,7 +8,7 @@ use crate::problem::Holds;
 use crate::tape::{Step, Values};
 
 /// The work of projecting one step of the tape.
-const PROJECTION_WORK: u64 = 25;
+const PROJECTION_WORK: u64 = 50;
 
 /// What is left open of a condition on the box that was last evaluated.
 #[derive(Debug, Default)]

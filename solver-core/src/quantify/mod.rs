@@ -29,9 +29,9 @@ use crate::tape::{Slot, Step, Tape, Values};
 use case::Case;
 
 /// The work allowed for each case on a wide box. Splitting the box is then the cheaper way on.
-const WORK_ON_WIDE_BOX: f64 = 1e6;
+const WORK_ON_WIDE_BOX: f64 = 2e6;
 /// The work allowed on a point, which cannot be split.
-const WORK_ON_POINT: f64 = 4e8;
+const WORK_ON_POINT: f64 = 1e9;
 /// A box gets more than a wide one from this relative width down. The pieces that a smooth body
 /// needs grow as the inverse square root of that width.
 const WIDE: f64 = 1e-2;
@@ -172,11 +172,13 @@ impl Deciders {
         limit: u64,
     ) -> u64 {
         values.evaluate(tape, [slot]);
-        let Some((decider, operands)) = self.at(tape, slot) else { return 0 };
+        let Step::Quantified(index, operands) = tape.steps[slot] else { return 0 };
+        let (decider, operands) = (&self.0[index as usize], tape.list(operands));
         // An argument is a leaf or a defined constant, so it has a value at every point.
         let arguments: Sides = operands.iter().map(|&own| values.ranges[own as usize]).collect();
         let separation = decider.separate_within(&arguments, limit);
         values.set_truth(slot, separation.truth());
+        values.quantifiers[index as usize] = [separation.may_fail, separation.may_hold];
         separation.work
     }
 

@@ -25,7 +25,7 @@ const LEAST_INFLATION: f64 = 4.0 * f64::EPSILON;
 /// Floats are evaluated about this many times as fast as intervals.
 const FLOAT_SPEEDUP: u64 = 5;
 /// The work of factorising a small Jacobian, apart from its entries.
-const FACTORISATION_WORK: u64 = 300;
+const FACTORISATION_WORK: u64 = 1_000;
 
 /// Equations, with the slots of their truth.
 type Equations<'a> = [(usize, &'a Atom)];

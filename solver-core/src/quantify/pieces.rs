@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 use solver_symbolic::graph::Comparison;
 
-use super::case::Case;
+use super::case::{Atom, Case};
 use super::evaluation::{Evaluation, Open, Operands};
 use super::newton::{self, Outcome};
 use super::{Decider, Range, Sides};
@@ -22,7 +22,7 @@ use crate::problem::Holds;
 const PATIENCE: usize = 12;
 /// It does not split a piece then whose names move the comparisons by less than this share of what
 /// the arguments do.
-const LEAST_SMEAR: f64 = 0.25;
+const LEAST_SMEAR: f64 = 0.5;
 /// No side is split below this share of its range.
 const NARROWEST: f64 = 1e-14;
 /// A piece is evaluated again if a side keeps less than this share of its width,
@@ -34,7 +34,7 @@ const MOST_NAMES_FOR_CORNERS: usize = 3;
 /// Newton's method is tried on each piece while it has done at most one part in this many of the work.
 const NEWTON_PARTS: u64 = 3;
 /// The work of keeping a piece, apart from its evaluation.
-const PIECE_WORK: u64 = 300;
+const PIECE_WORK: u64 = 1_500;
 
 /// What a search found. `None` is no point at all.
 pub(super) struct Found {
@@ -177,8 +177,13 @@ impl Search<'_> {
         };
         let split = (verdict == Holds::Undecided).then(|| self.choose_split(&open, &sides));
         let value: Vec<f64> = sides[count..].iter().map(|side| side.midpoint()).collect();
-        self.try_root(&value);
-        self.try_value(value.clone());
+        let mut equations = self.evaluation.open(Operands::Likelier).atoms;
+        equations.retain(|(_, atom)| atom.comparison == Comparison::Equal);
+        self.try_root(&equations, &value);
+        // One value all but never solves an equation, so it could only raise a doubt.
+        if equations.is_empty() || self.found.suspect.is_none() {
+            self.try_value(value.clone());
+        }
         match split.flatten() {
             Some((split, is_fine)) => self.waiting.push(Piece { sides, split, margin, is_fine }),
             None => {
@@ -265,18 +270,15 @@ impl Search<'_> {
         }
     }
 
-    /// Where the piece that was last evaluated needs equations, tries to prove that they have a
-    /// deciding root for each undecided point.
-    fn try_root(&mut self, start: &[f64]) {
+    /// Tries to prove that some equations have a deciding root for each undecided point.
+    fn try_root(&mut self, equations: &[(usize, &Atom)], start: &[f64]) {
         let Some(undecided) = &self.found.undecided else { return };
-        let mut equations = self.evaluation.open(Operands::Likelier).atoms;
-        equations.retain(|(_, atom)| atom.comparison == Comparison::Equal);
         let before = self.evaluation.work;
         if !(1..=start.len()).contains(&equations.len()) || NEWTON_PARTS * self.newton_work > before
         {
             return;
         }
-        match newton::prove(&mut self.evaluation, &equations, undecided, self.ranges, start) {
+        match newton::prove(&mut self.evaluation, equations, undecided, self.ranges, start) {
             Outcome::Proved(root) => {
                 (self.found.undecided, self.found.suspect) = (None, Some(root))
             }

@@ -45,6 +45,9 @@ pub(crate) fn test_project(comparison: Comparison, result: Interval, x: Interval
 pub(crate) struct Values {
     pub(crate) ranges: Vec<Interval>,
     pub(crate) regularity: Vec<Regularity>,
+    /// For each quantifier that was decided, the ranges of its operands within which it may be false,
+    /// and those within which it may be true. `None` if it cannot be so.
+    pub(crate) quantifiers: Vec<[Option<Vec<Interval>>; 2]>,
 }
 
 impl Values {
@@ -53,6 +56,7 @@ impl Values {
         Self {
             ranges: vec![Interval::ENTIRE; slots],
             regularity: vec![Regularity::Lipschitz; slots],
+            quantifiers: vec![[None, None]; tape.binders.len()],
         }
     }
 

@@ -15,8 +15,8 @@ pub(crate) struct Demands {
     pub(crate) inequalities: Vec<u32>,
     /// Something else is undecided, such as which side of an `or` holds.
     pub(crate) choices: bool,
-    /// A quantifier is undecided, which bounds a set much as an inequality does.
-    pub(crate) quantifiers: bool,
+    /// Every solution in the box gives these quantifiers these truth values.
+    pub(crate) quantifiers: Vec<(Slot, bool)>,
     /// Something may be undefined on part of the box.
     pub(crate) partial: bool,
     waiting: Vec<Slot>,
@@ -27,7 +27,10 @@ pub(crate) struct Demands {
 impl Demands {
     /// Whether a point of the box that satisfies the equations is a solution.
     pub(crate) fn only_equations(&self) -> bool {
-        self.inequalities.is_empty() && !self.choices && !self.quantifiers && !self.partial
+        self.inequalities.is_empty()
+            && !self.choices
+            && self.quantifiers.is_empty()
+            && !self.partial
     }
 }
 
@@ -45,7 +48,8 @@ impl System {
         let range = |slot: Slot| values.ranges[slot as usize];
         demands.equations.clear();
         demands.inequalities.clear();
-        (demands.choices, demands.quantifiers) = (false, false);
+        demands.quantifiers.clear();
+        demands.choices = false;
         demands.partial = self
             .conditions
             .iter()
@@ -80,11 +84,11 @@ impl System {
                 (Step::Select(test, a, b), _) if range(test).is_point() => {
                     demands.waiting.push(if range(test).lo > 0.0 { a } else { b });
                 }
-                (Step::Quantified(..), _) => demands.quantifiers = true,
+                (Step::Quantified(..), _) => demands.quantifiers.push((slot, true)),
                 (Step::Test(_, denied), _)
                     if matches!(self.tape.steps[denied as usize], Step::Quantified(..)) =>
                 {
-                    demands.quantifiers = true
+                    demands.quantifiers.push((denied, false))
                 }
                 _ => demands.choices = true,
             }

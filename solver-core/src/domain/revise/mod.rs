@@ -17,6 +17,7 @@ use super::formula::{Formula, Operation, Slot};
 use super::function::{image_of_pair, is_defined_on_pair, preimage_of_pair};
 use super::{Domain, Effort, relation};
 use crate::number::interval::Interval;
+use crate::quantify::{Separation, Sides};
 
 /// Cases nested deeper than this are only evaluated, which bounds the recursion.
 const DEEPEST: usize = 32;
@@ -41,7 +42,8 @@ pub(super) struct Scratch {
     /// The values to put back when the present case is left.
     undo: Vec<(Slot, Domain)>,
     spare_heaps: Vec<BinaryHeap<Slot>>,
-    pub(super) separations: quantified::Separations,
+    /// What each quantifier of the present revision gave, on the box that it was last given.
+    separations: Vec<(Slot, Sides, Separation)>,
 }
 
 pub(super) struct Revision<'a> {

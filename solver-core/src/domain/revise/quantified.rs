@@ -4,20 +4,6 @@ use super::Revision;
 use crate::domain::formula::Slot;
 use crate::quantify::{Decider, Separation, Sides};
 
-/// What the quantifiers of one revision gave, each on the box that it was last given.
-#[derive(Clone, Debug, Default)]
-pub(in crate::domain) struct Separations {
-    known: Vec<(Slot, Sides, Separation)>,
-    /// The work of finding them, in all revisions.
-    pub(in crate::domain) work: u64,
-}
-
-impl Separations {
-    pub(super) fn clear(&mut self) {
-        self.known.clear();
-    }
-}
-
 impl Revision<'_> {
     /// None of the `operands` is empty.
     pub(super) fn separate(
@@ -27,11 +13,10 @@ impl Revision<'_> {
         operands: &[Slot],
     ) -> &Separation {
         let sides: Sides = operands.iter().map(|&operand| self.value(operand).hull()).collect();
-        let Separations { known, work } = &mut self.scratch.separations;
+        let known = &mut self.scratch.separations;
         known.retain(|entry| entry.0 != slot || entry.1 == sides);
         let place = known.iter().position(|entry| entry.0 == slot).unwrap_or_else(|| {
             let separation = decider.separate(&sides);
-            *work += separation.work;
             known.push((slot, sides, separation));
             known.len() - 1
         });

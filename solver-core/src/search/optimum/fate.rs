@@ -32,6 +32,7 @@ impl Worker {
         if context.strategy.evaluates_boxes {
             Refuted::unless(self.prover().survey(compiled, &node.cell.bounds) != Survey::Refuted)?;
             node.lower_bound = node.lower_bound.max(self.prover().objective_range(compiled).lo);
+            self.prover().narrow_by_quantifiers(compiled, &mut node.cell.bounds)?;
         }
         let sides = compiled.variables_of(&node.cell.bounds);
         if !task.has_tried_bounding && sides.iter().any(|side| side.mignitude() > FAR_OUT) {

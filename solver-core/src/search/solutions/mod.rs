@@ -11,7 +11,7 @@ use super::recipe::{Contracted, Pass};
 use super::task::{Heuristic, Node};
 use super::worker::{Fate, Worker};
 use crate::compile::Compiled;
-use crate::number::cut::{HUGE, extent};
+use crate::number::cut::{HUGE, extent, share_lost};
 use crate::number::interval::Interval;
 use crate::problem::{Doubt, Proof, Solution};
 use crate::prove::{Survey, is_subset};
@@ -26,6 +26,8 @@ const SIZE_AT_ZERO: f64 = 0.3;
 /// Round a root, a side is not split once parameters or rounding move the constraints this many times
 /// as much as it does.
 const ROOT_RESOLUTION: f64 = 2.0;
+/// A box is visited again, and not split, if its quantifiers take this share off some side.
+const LOSS_TO_REVISIT: f64 = 0.8;
 
 impl Worker {
     pub(super) fn visit_for_solutions(
@@ -108,6 +110,9 @@ impl Worker {
         }
         match self.prover().survey(compiled, sides) {
             Survey::Refuted => Some(Fate::Done),
+            Survey::Open { .. } if let Some(fate) = self.narrow_by_quantifiers(context, node) => {
+                Some(fate)
+            }
             _ if !is_fixed => None,
             Survey::Satisfied => Some(self.report_inner(context, node)),
             Survey::Open { equations } => {
@@ -117,6 +122,23 @@ impl Worker {
                 is_set.then(|| self.visit_set(context, node, equations))
             }
         }
+    }
+
+    /// Narrows a box that has just been surveyed, and returns its fate if it is then to be looked at afresh.
+    fn narrow_by_quantifiers(&mut self, context: &Context, node: &mut Node) -> Option<Fate> {
+        let compiled = context.compiled();
+        if self.prover().demands.quantifiers.is_empty() {
+            return None;
+        }
+        let before = compiled.variables_of(&node.cell.bounds).to_vec();
+        if self.prover().narrow_by_quantifiers(compiled, &mut node.cell.bounds).is_err() {
+            return Some(Fate::Done);
+        }
+        let has_shrunk = |(&before, &after)| share_lost(before, after) > LOSS_TO_REVISIT;
+        before.iter().zip(&node.cell.bounds).any(has_shrunk).then(|| {
+            self.result.rest.push(node.clone());
+            Fate::Done
+        })
     }
 
     fn cause_of_overflow(&mut self, context: &Context, node: &Node) -> Doubt {

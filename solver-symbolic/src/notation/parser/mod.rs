@@ -44,6 +44,8 @@ pub struct Parser<'a> {
     nesting: usize,
     /// The last comma of this statement that might be a decimal one.
     digit_comma: Option<Span>,
+    /// The brace that closed the last quantifier.
+    quantifier_end: Option<Span>,
     /// The names that may follow the present formula, and so are no factor that lacks its `*`.
     ending_words: &'static [&'static str],
 }
@@ -65,6 +67,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             nesting,
             digit_comma: None,
+            quantifier_end: None,
             ending_words: &[],
         };
         parser.advance();
@@ -273,7 +276,7 @@ impl<'a> Parser<'a> {
     fn constraint(&mut self) -> Parsed<(Id, bool)> {
         let has_block = matches!(self.next.kind, Kind::Word(Word::For | Word::If));
         if !has_block && self.sees_quantifier().is_none() {
-            return Ok((self.formula()?, false));
+            return Ok((self.formula()?, self.has_ended_quantifier()));
         }
         let first = self.nested(Self::atom)?;
         let joined = matches!(self.next.kind, Kind::Word(Word::And | Word::Or) | Kind::Implies);
@@ -281,7 +284,7 @@ impl<'a> Parser<'a> {
             return Ok((first, true));
         }
         let whole = self.continue_formula(first)?;
-        Ok((whole, whole == first))
+        Ok((whole, whole == first || self.has_ended_quantifier()))
     }
 
     fn missing_semicolon(&self) -> Fault {

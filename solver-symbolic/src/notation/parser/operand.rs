@@ -10,6 +10,9 @@ impl Parser<'_> {
     pub(super) fn operand(&mut self) -> Parsed {
         let start = self.next.span;
         let mut operand = self.atom()?;
+        if self.has_ended_quantifier() {
+            return Ok(operand);
+        }
         if !matches!(self.tree.syntax(operand), Syntax::Whole(_) | Syntax::Decimal(_) | Syntax::Pi)
         {
             let segments = self.segments()?;

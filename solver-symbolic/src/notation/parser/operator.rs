@@ -75,6 +75,7 @@ impl Parser<'_> {
             Kind::Implies => Level::Implies,
             Kind::Word(Word::Or) => Level::Or,
             Kind::Word(Word::And) => Level::And,
+            _ if self.has_ended_quantifier() => return None,
             Kind::Compare(_) | Kind::Word(Word::In) => Level::Compare,
             Kind::Word(Word::Not) if self.after.kind == Kind::Word(Word::In) => Level::Compare,
             Kind::Mark('+' | '-') => Level::Sum,

@@ -64,7 +64,14 @@ impl Parser<'_> {
             return Err(self.expected("`in` and a range, such as `in [0, 1]`"));
         }
         let body = self.braced(true)?;
+        self.quantifier_end = Some(self.previous.span);
         Ok(self.push(Syntax::Quantified(Quantified { quantifier, names, body }), start))
+    }
+
+    /// Whether the last token closed a quantifier. Only logic can go on from there, so anything else
+    /// starts the next statement.
+    pub(super) fn has_ended_quantifier(&self) -> bool {
+        self.quantifier_end == Some(self.previous.span)
     }
 
     fn bounded_range(&mut self, quantifier: Quantifier) -> Parsed<[Id; 2]> {

@@ -9,64 +9,81 @@ use solver::saved::Claim;
 use solver_core::problem::{Problem, Variable};
 use solver_symbolic::graph::{Node, NodeId, Quantifier};
 
+use super::Range;
 use crate::claim::{Checker, Confirmed, halves};
+use crate::equations::{Equation, Equations};
 use crate::evaluate::{Formulas, Sharpness};
-use crate::operation::convert;
+use crate::krawczyk::approach;
+use crate::operation::{between, convert};
 use crate::place::Place;
-use crate::quantifier::Range;
 
 /// How many pieces of the new variables' ranges are evaluated,
 const MOST_PIECES: usize = 200_000;
 /// and on how many a proof is tried.
 const MOST_TRIES: usize = 200;
-/// A piece is split no further once each side is within this share of its range.
-const NARROW: f64 = 1e-15;
+/// It is tried when each side of a piece first comes within each of these shares of its range.
+const STAGES: [f64; 3] = [1e-3, 1e-8, 1e-15];
+/// A value within this share of its range from an end may be taken to lie on that end.
+const ROOM: f64 = 1e-15;
 
 pub fn check_with_witness(problem: &Problem, claim: &Claim) -> Option<Confirmed> {
+    problem.constraints.iter().any(|&id| problem.graph.has_quantifier(id)).then_some(())?;
     let (mut opened, count) = (problem.clone(), problem.variables.len());
     while open_outermost(&mut opened) {}
     (opened.variables.len() > count && claim.bounds.len() == count).then_some(())?;
     let formulas = Formulas::new(&opened);
     let sides: Vec<_> = claim.bounds.iter().copied().map(convert).collect();
     let ranges: Vec<_> = opened.variables[count..].iter().map(|own| convert(own.outer)).collect();
-    let (mut waiting, mut tries) = (vec![ranges.clone()], 0);
+    let (mut waiting, mut tries) = (vec![(ranges.clone(), &STAGES[..])], 0);
     for _ in 0..MOST_PIECES {
-        let piece = waiting.pop().filter(|_| tries < MOST_TRIES)?;
+        let (piece, mut stages) = waiting.pop().filter(|_| tries < MOST_TRIES)?;
         let place = Place::new(&[&sides[..], &piece].concat(), &formulas.parameters());
         let values = formulas.evaluate(&place, Sharpness::Plain);
         if opened.constraints.iter().any(|&node| values.fails(node)) {
             continue;
         }
+        let parts = halves(&piece, |_| false);
         let is_narrow =
-            piece.iter().zip(&ranges).all(|(side, range)| side.rad() <= NARROW * range.rad());
-        if let Some(parts) = halves(&piece, |_| false).filter(|_| !is_narrow) {
-            waiting.extend(parts);
-            continue;
+            |(side, range): (&Interval, &Interval)| side.rad() <= stages[0] * range.rad();
+        if parts.is_none() || piece.iter().zip(&ranges).all(is_narrow) {
+            let equations = Equations::of(&opened, &values).candidates;
+            // Without equations, deciding the quantifiers finds a value as well as this could.
+            (!equations.is_empty()).then_some(())?;
+            if let Some(found) = check_near(&formulas, claim, &equations, place) {
+                return Some(found);
+            }
+            (tries, stages) = (tries + 1, &stages[1..]);
         }
-        tries += 1;
-        if let Some(mut found) = check_near(&formulas, claim, &piece) {
-            found.solution.iter_mut().for_each(|sides| sides.truncate(count));
-            return Some(found);
-        }
+        waiting.extend(
+            parts.into_iter().flatten().map(|part| (part, stages)).filter(|_| !stages.is_empty()),
+        );
     }
     None
 }
 
-/// The root need only start from `piece`, and may lie anywhere near it in the ranges.
-fn check_near(formulas: &Formulas<'_>, claim: &Claim, piece: &[Interval]) -> Option<Confirmed> {
-    /// The piece is widened by this share of each range.
-    const ROOM: f64 = 1e-9;
-    let (mut wider, new) = (claim.clone(), &formulas.problem.variables[claim.bounds.len()..]);
+/// Moves the new variables of `piece` until they nearly give the middle of the claimed box, and
+/// proves a solution beside that point.
+fn check_near(
+    formulas: &Formulas<'_>,
+    claim: &Claim,
+    equations: &[Equation],
+    piece: Place,
+) -> Option<Confirmed> {
+    let (count, variables) = (claim.bounds.len(), &formulas.problem.variables);
+    let new: Vec<_> = (count..variables.len()).collect();
+    let near = approach(formulas, equations, &new, piece.clone());
+    let (mut wider, mut start) = (claim.clone(), piece.sides[..count].to_vec());
     wider.region.clear();
-    wider.bounds.extend(piece.iter().zip(new).map(|(side, variable)| {
+    for (variable, &value) in variables.iter().zip(&near).skip(count) {
         let room = ROOM * variable.outer.radius();
-        solver::Interval::new(side.inf() - room, side.sup() + room).intersect(variable.outer)
-    }));
-    let checker = Checker::new(formulas, &wider);
-    let mut start = checker.sides.clone();
-    start[claim.bounds.len()..].copy_from_slice(piece);
+        wider.bounds.push(variable.outer);
+        start.push(between(value - room, value + room).intersection(convert(variable.outer)));
+    }
     (!start.iter().any(|side| side.is_empty())).then_some(())?;
-    checker.find_solution(&Place::new(&start, &formulas.parameters())).ok()
+    let checker = Checker::new(formulas, &wider);
+    let mut found = checker.find_solution(&Place::new(&start, &piece.parameters)).ok()?;
+    found.solution.iter_mut().for_each(|sides| sides.truncate(count));
+    Some(found)
 }
 
 /// Puts its body, on new variables, in place of each outermost `exists` that is to hold and `forall`
