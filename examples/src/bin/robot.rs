@@ -32,18 +32,17 @@ fn precision(text: &str) -> Result<f64, &'static str> {
         .ok_or("give a number from 1e-4 to 1")
 }
 
-#[rustfmt::skip::macros(constraint, expr)]
 fn main() -> Drawn {
     let arguments = Arguments::parse();
     let mut model = Model::new();
     let x = model.var("x", -2.0..=2.0);
     let y = model.var("y", 0.0..=2.0);
-    // The law of cosines gives both angles. Out of reach they are undefined, so that is no solution.
-    let square = expr!(x^2 + y^2);
-    let elbow = expr!(acos((square - UPPER_ARM^2 - FOREARM^2) / (2 * UPPER_ARM * FOREARM)));
-    let lead = expr!(acos((square + UPPER_ARM^2 - FOREARM^2) / (2 * UPPER_ARM * sqrt(square))));
-    model.add(constraint!(ELBOW[0] <= elbow <= ELBOW[1]));
-    model.add(constraint!(SHOULDER[0] <= atan2(y, x) - lead <= SHOULDER[1]));
+    model.add(constraint! {
+        exists shoulder in [SHOULDER[0], SHOULDER[1]], elbow in [ELBOW[0], ELBOW[1]] {
+            x = UPPER_ARM*cos(shoulder) + FOREARM*cos(shoulder + elbow);
+            y = UPPER_ARM*sin(shoulder) + FOREARM*sin(shoulder + elbow);
+        }
+    });
 
     let answer = model.solve_with(&Options::new().precision(arguments.precision))?;
     let inner = answer.solutions().iter().filter(|found| found.proof() == Proof::Inner).count();

@@ -2,6 +2,7 @@
 
 mod face;
 mod false_claims;
+mod quantifiers;
 mod restated;
 mod sets;
 mod singular;

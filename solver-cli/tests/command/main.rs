@@ -8,6 +8,7 @@ mod minibex;
 mod narrow;
 mod nl;
 mod plot;
+mod quantifiers;
 mod realpaver;
 mod release_1;
 mod rules;

@@ -6,6 +6,7 @@ mod compile_errors;
 mod macros;
 mod operators;
 mod precision;
+mod quantifiers;
 mod reference;
 mod text;
 mod undefined;

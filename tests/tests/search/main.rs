@@ -12,6 +12,7 @@ mod mixed;
 mod optimum;
 mod outer;
 mod planted;
+mod quantifiers;
 mod refinement;
 mod roots;
 mod sets;
