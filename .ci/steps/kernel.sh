@@ -29,3 +29,5 @@ fi
 
 RUSTFLAGS=-Ctarget-cpu=haswell \
     bash .ci/run-tests.sh -p solver-core --features inari --target-dir target/inari --test kernel oracle
+RUSTFLAGS=-Ctarget-cpu=haswell \
+    bash .ci/run-tests.sh -p solver-core --features inari --target-dir target/inari --lib interval::special

@@ -7,7 +7,7 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 use solver_core::number::batch::{Operation, Packed, Path};
 use solver_core::number::interval::Interval;
-use solver_core::number::primitive::{power_project, unary_project};
+use solver_core::number::primitive::{power_project, unary_project, unary_value};
 use solver_symbolic::graph::Unary;
 
 const COUNT: usize = 1024;
@@ -77,6 +77,20 @@ beside_inari! {
     cube: |a, _| a.powi(3), Operation::Power(3);
     exp: |a, _| a.exp(), Operation::Unary(Unary::Exp);
     sin: |a, _| a.sin(), Operation::Unary(Unary::Sin);
+}
+
+const SPECIAL: [Unary; 4] = [Unary::Erf, Unary::Erfc, Unary::Gamma, Unary::LnGamma];
+
+#[divan::bench(args = SPECIAL)]
+fn special(bencher: Bencher, function: Unary) {
+    run(bencher, |a: Interval, _| unary_value(function, a.abs()));
+}
+
+#[divan::bench(args = SPECIAL)]
+fn project_special(bencher: Bencher, function: Unary) {
+    run(bencher, |a: Interval, _| {
+        unary_project(function, unary_value(function, a.abs()), Interval::ENTIRE)
+    });
 }
 
 #[divan::bench]

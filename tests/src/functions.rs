@@ -64,6 +64,10 @@ pub const UNARY: &[Unary] = &[
     unary("sign", Interval::sign, |_| true, ANY),
     unary("floor", Interval::floor, |_| true, ANY),
     unary("ceil", Interval::ceil, |_| true, ANY),
+    unary("erf", Interval::erf, |_| true, (-3.0, 3.0)),
+    unary("erfc", Interval::erfc, |_| true, (-3.0, 5.0)),
+    unary("gamma", Interval::gamma, |x| x.lo() > 0.0, (0.01, 6.0)),
+    unary("ln_gamma", Interval::ln_gamma, |x| x.lo() > 0.0, (0.01, 50.0)),
 ];
 
 /// The functions of two arguments.

@@ -140,7 +140,7 @@ impl Expander {
         }
         // So `sin(a - b)` and `sin(b - a)` share an atom. Each of these has a symmetric domain.
         let sign = match function {
-            Unary::Sin | Unary::Tan | Unary::Atan | Unary::Sinh | Unary::Tanh => {
+            Unary::Sin | Unary::Tan | Unary::Atan | Unary::Sinh | Unary::Tanh | Unary::Erf => {
                 Some(Fraction::NEG_ONE)
             }
             Unary::Cos | Unary::Cosh | Unary::Abs => Some(Fraction::ONE),

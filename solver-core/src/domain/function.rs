@@ -76,12 +76,19 @@ impl Function {
         }
     }
 
-    /// The parts of `x` to take apart, because the function turns or jumps at zero.
+    /// The parts of `x` to take apart, because the function turns or jumps between them.
     fn parts(self, x: Piece) -> impl Iterator<Item = Piece> {
         let split = matches!(self, Self::Power(_))
             || matches!(self.shape(), Some(Shape::TurnsAtZero | Shape::JumpsAtZero));
         let split = split && x.lo <= 0.0 && x.hi >= 0.0;
-        split.then(|| x.by_sign()).into_iter().flatten().chain((!split).then_some(x))
+        let sides = match self.shape() {
+            Some(Shape::TurnsAfter(turn)) if x.lo < turn && turn < x.hi => {
+                [Piece::below(turn, false), Piece::above(turn, true)]
+                    .map(|side| Some(x.intersect(side)))
+            }
+            _ => [(!split).then_some(x), None],
+        };
+        split.then(|| x.by_sign()).into_iter().flatten().chain(sides.into_iter().flatten())
     }
 
     /// Whether it is defined at every member of `x`.

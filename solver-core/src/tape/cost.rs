@@ -59,7 +59,9 @@ impl Tape {
             | Step::Select(..)
             | Step::Test(..)
             | Step::Binary(Binary::Min | Binary::Max, ..) => Cost { arithmetic: 5, scalar: 15 },
-            // Any other function counts as the dearest.
+            Step::Unary(Unary::Erf | Unary::Erfc | Unary::Gamma | Unary::LnGamma, _)
+            | Step::Binary(Binary::Polygamma, ..) => Cost { arithmetic: 5, scalar: 350 },
+            // Any other function counts as the dearest of the elementary ones.
             Step::Unary(..)
             | Step::Binary(..)
             | Step::AllDifferent(_)

@@ -7,6 +7,7 @@ mod planted;
 mod power;
 mod random;
 mod regularity;
+mod special;
 mod text;
 mod vectors;
 

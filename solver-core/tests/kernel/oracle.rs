@@ -49,7 +49,30 @@ fn unary_reference(f: Unary, ours: Interval) -> Interval {
         Unary::Sign => x.sign(),
         Unary::Floor => x.floor(),
         Unary::Ceil => x.ceil(),
+        Unary::Erf | Unary::Erfc if x.is_empty() => x,
+        Unary::Erf => return at_ends(ours, Float::erf_round),
+        Unary::Erfc => return at_ends(ours, Float::erfc_round),
+        Unary::Gamma => return valley_reference(ours, Float::gamma_round),
+        Unary::LnGamma => return valley_reference(ours, Float::ln_gamma_round),
     })
+}
+
+type Rounded = fn(&mut Float, Round) -> std::cmp::Ordering;
+
+fn at_ends(x: Interval, function: Rounded) -> Interval {
+    tightest(x.lo(), function).hull(tightest(x.hi(), function))
+}
+
+/// `gamma` and its logarithm are least where the digamma function changes sign.
+fn valley_reference(x: Interval, function: Rounded) -> Interval {
+    const NEAR_TURN: f64 = 1.461_632_144_968_362_2;
+    if x.hi() <= 0.0 {
+        return Interval::EMPTY;
+    }
+    let x = x.intersect(Interval::new(0.0, f64::INFINITY));
+    let falls_at = |x: f64| x == 0.0 || (x < 2.0 && Float::with_val(53, x).digamma() < 0);
+    let turns = falls_at(x.lo()) && !falls_at(x.hi());
+    at_ends(x, function).hull(if turns { tightest(NEAR_TURN, function) } else { Interval::EMPTY })
 }
 
 /// `inari` places its turning points with 53 bits of π, so it is not tightest near them.
@@ -93,6 +116,7 @@ fn binary_reference(f: Binary, a: Interval, b: Interval) -> Interval {
         Binary::Atan2 => x.atan2(y),
         Binary::Min => x.min(y),
         Binary::Max => x.max(y),
+        Binary::Polygamma => unreachable!("MPFR lacks it, and it is not in `Binary::ALL`"),
         Binary::Hypot if a.is_empty() || b.is_empty() => Reference::EMPTY,
         Binary::Hypot => {
             let length =
@@ -210,5 +234,70 @@ fn projections_keep_points_with_tightest_results() {
             let (x, y) = binary_project(f, result, a, b);
             assert!(result.is_empty() || (p.is_subset(x) && q.is_subset(y)), "{f:?} {p:?} {q:?}");
         }
+    }
+}
+
+/// `Random::float` seldom lands where these functions turn, vanish, overflow or change method.
+#[test]
+fn special_functions_are_nearly_tightest_at_their_hard_places() {
+    let mut random = Random::new(13);
+    let places: [(Unary, &[f64]); 4] = [
+        (Unary::Erf, &[2e-308, 0.5, -0.5, 5.86, 6.0, -6.0]),
+        (Unary::Erfc, &[1e-16, 0.5, -0.5, -5.8, -6.0, 26.543, 27.2133, 27.3]),
+        (
+            Unary::Gamma,
+            &[5.562_684_646_268e-309, 1.0, 1.461_632_144_968_362, 23.0, 32.0, 171.624_376_956_3],
+        ),
+        (
+            Unary::LnGamma,
+            &[1e-320, 1.0, 1.461_632_144_968_362, 2.0, 32.0, 8.45e270, 2.559_983_327_851e305],
+        ),
+    ];
+    for (f, places) in places {
+        for &place in places.iter().cycle().take(Random::rounds(8_000)) {
+            let mut near = || {
+                let scale = random.0.random_range(-54.0..0.0_f64).exp2();
+                Interval::point(place + place * scale * random.0.random_range(-1.0..1.0))
+            };
+            let (point, other) = (near(), near());
+            let (x, tight) = (point.hull(other), unary_reference(f, point));
+            assert_within(1, unary_value(f, point), tight, (f, point));
+            assert_within(1, unary_value(f, x), unary_reference(f, x), (f, x));
+            let float = unary_float(f, point.lo());
+            assert!(
+                tight.is_empty() || (tight.lo() <= float && float <= tight.hi()),
+                "{f:?} {point:?}"
+            );
+            for x in [x, Interval::ENTIRE] {
+                assert!(
+                    tight.is_empty() || point.is_subset(unary_project(f, tight, x)),
+                    "{f:?} {point:?}"
+                );
+            }
+        }
+    }
+}
+
+/// MPFR has only the digamma function. Its differences, over a tiny step, give the higher orders.
+#[test]
+fn polygamma_functions_are_within_a_few_floats() {
+    const BITS: u32 = 900;
+    let mut random = Random::new(14);
+    for round in 0..Random::rounds(700) {
+        let order = (round % 7) as u32;
+        let x = match round % 3 {
+            0 => random.0.random_range(-40.0..40.0_f64).exp2(),
+            1 => random.0.random_range(0.01..3.0),
+            _ => random.0.random_range(1.0..40.0),
+        };
+        let step = Float::with_val(BITS, x) >> 100_u32;
+        let at = |index: u32| (step.clone() * index + x).digamma();
+        let mut values: Vec<Float> = (0..=order).map(at).collect();
+        while values.len() > 1 {
+            values = values.windows(2).map(|pair| (pair[1].clone() - &pair[0]) / &step).collect();
+        }
+        let [lo, hi] = [Round::Down, Round::Up].map(|round| values[0].to_f64_round(round));
+        let ours = binary_value(Binary::Polygamma, f64::from(order).into(), x.into());
+        assert_within(8, ours, Interval::new(lo, hi), (order, x));
     }
 }

@@ -13,7 +13,7 @@ use crate::random::Random;
 
 type Sides = [Interval; 2];
 
-fn evaluate(graph: &Graph, id: NodeId, sides: Sides) -> Interval {
+pub fn evaluate(graph: &Graph, id: NodeId, sides: Sides) -> Interval {
     let at = |id: &NodeId| evaluate(graph, *id, sides);
     match graph.node(id) {
         Node::Constant(constant) => enclose(constant),

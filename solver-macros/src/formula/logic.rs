@@ -95,7 +95,7 @@ impl Expander<'_> {
     /// `all_different`, or a name that is no function and so is a binding of a `Relation`.
     fn relation(&mut self, name: Name, at: Span, arguments: &[Id], span: Span) -> Expanded {
         let (text, build) = (self.names.text(name), local("build"));
-        match Builtin::from_name(text) {
+        match Builtin::from_name(text).filter(|builtin| !builtin.is_recent()) {
             Some(builtin @ Builtin::AllDifferent) => {
                 builtin.check_count(text, arguments.len(), span)?;
                 let arguments = self.numbers(arguments, true)?;

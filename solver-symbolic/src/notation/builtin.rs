@@ -49,6 +49,13 @@ impl Builtin {
             .or_else(|| binary().map(Self::Binary))
     }
 
+    /// Whether it is a primitive that release 1 lacked. A model may then mean something of its own
+    /// by the name, so the name alone tells nothing.
+    pub const fn is_recent(self) -> bool {
+        use Unary::{Erf, Erfc, Gamma, LnGamma};
+        matches!(self, Self::Unary(Erf | Erfc | Gamma | LnGamma))
+    }
+
     /// Every word that may stand before an argument list.
     pub(super) fn names() -> impl Iterator<Item = &'static str> {
         let unary = Unary::ALL.iter().map(|function| function.name());

@@ -8,6 +8,7 @@ mod operators;
 mod precision;
 mod quantifiers;
 mod reference;
+mod special;
 mod text;
 mod undefined;
 

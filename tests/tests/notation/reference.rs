@@ -10,6 +10,8 @@ use solver_core::number::primitive::{
 use solver_symbolic::graph::{Binary, Unary};
 use solver_symbolic::{binary_functions, unary_functions};
 
+use crate::special;
+
 pub const VARIABLES: [&str; 3] = ["x", "y", "z"];
 
 /// An enclosure of a value at one point, and how well behaved the formula is there.
@@ -157,6 +159,9 @@ impl Tree {
             (@call $name:ident ($a:ident $(, $b:ident)?)) => {
                 if macros { expr!($name($a $(, $b)?)) } else { $a.$name($($b)?) }
             };
+            (@call _ $operands:tt) => {
+                unreachable!("no formula names a helper")
+            };
             (@call ^ ($a:ident, $b:ident)) => {
                 if macros { expr!($a ^ $b) } else { $a.pow($b) }
             };
@@ -258,5 +263,9 @@ fn unary_dual(function: Unary, x: f64) -> (f64, f64) {
         Unary::Sign => (sign, 0.0 * sign),
         Unary::Floor => (x.floor(), 0.0),
         Unary::Ceil => (x.ceil(), 0.0),
+        Unary::Erf => special::erf(x),
+        Unary::Erfc => special::erfc(x),
+        Unary::Gamma => special::gamma(x),
+        Unary::LnGamma => special::ln_gamma(x),
     }
 }

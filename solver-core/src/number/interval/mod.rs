@@ -8,6 +8,7 @@ mod inari;
 pub(crate) mod power;
 mod real_power;
 pub(crate) mod round;
+pub(crate) mod special;
 pub(crate) mod trigonometry;
 mod wide;
 

@@ -15,13 +15,17 @@ use super::wide::Wide;
 /// The steps from one power of two to the next.
 const STEPS: i32 = 64;
 /// `ln 2` less the float `LN_2`, to a relative error of 2^-53.
-const LN_2_TAIL: f64 = 2.319_046_813_846_299_6e-17;
+pub(super) const LN_2_TAIL: f64 = 2.319_046_813_846_299_6e-17;
 /// The first 36 bits of the logarithm of one step. Its product with any count under 2^17 is exact.
 const STEP_HEAD: f64 = f64::from_bits((LN_2 / STEPS as f64).to_bits() >> 17 << 17);
 /// The rest of that logarithm.
 const STEP_TAIL: f64 = (LN_2 / STEPS as f64 - STEP_HEAD) + LN_2_TAIL / STEPS as f64;
 /// Beyond this size of its logarithm, a number is above every float or below every positive one.
-const LARGEST_LOGARITHM: f64 = 746.0;
+pub(super) const LARGEST_LOGARITHM: f64 = 746.0;
+/// Above the relative error of `logarithm`.
+pub(super) const LOGARITHM_ERROR: f64 = 1.5 * two_to(-66);
+/// Above the relative error of `unrounded_exponential`.
+pub(super) const EXPONENTIAL_ERROR: f64 = 1.5 * two_to(-58);
 
 /// `2^(index / STEPS)`, to a relative error under 2^-95.
 static ROOTS_OF_TWO: LazyLock<[Wide; STEPS as usize]> = LazyLock::new(|| {
@@ -53,12 +57,14 @@ pub(super) fn faithful_power(base: f64, exponent: f64) -> f64 {
     if head.abs() > LARGEST_LOGARITHM {
         return if head > 0.0 { f64::INFINITY } else { 0.0 };
     }
-    exponential(head, error + logarithm.tail * exponent)
+    let (power, doublings) = unrounded_exponential(head, error + logarithm.tail * exponent);
+    // A subnormal result is rounded again, which cannot take it past a float next to the true one.
+    doubled(power.head, doublings)
 }
 
 /// `ln x` for a finite `x > 0`, to a relative error under 2^-65.5.
 #[inline]
-fn logarithm(x: f64) -> Wide {
+pub(super) fn logarithm(x: f64) -> Wide {
     // `x = 2^(steps / STEPS) * (1 + r + tail)`, where `|r| < 2^-7.39` and `|tail| < 2^-51`.
     let steps = steps_to(x);
     let (root, doublings) = split(-steps);
@@ -79,10 +85,10 @@ fn logarithm(x: f64) -> Wide {
     Wide::sum(second.head, tails + r * square * series)
 }
 
-/// `exp(head + tail)` for `|head| <= LARGEST_LOGARITHM` and a `tail` of a few of its ulps: the rounding
-/// of a number with a relative error under 2^-57.5.
+/// `exp(head + tail)` for `|head| <= LARGEST_LOGARITHM` and a `tail` of a few of its ulps, as a number
+/// near 1 and how often to double it. The relative error is under 2^-57.5.
 #[inline]
-fn exponential(head: f64, tail: f64) -> f64 {
+pub(super) fn unrounded_exponential(head: f64, tail: f64) -> (Wide, i32) {
     let steps = nearest_whole(head * (f64::from(STEPS) / LN_2));
     let (root, doublings) = split(steps);
     // Everything small here is under 2^-7.5 of the result, so each rounding costs under 2^-60.5. Two
@@ -92,8 +98,7 @@ fn exponential(head: f64, tail: f64) -> f64 {
     let square = r * r;
     let late = (1.0 / 24.0 + r * (1.0 / 120.0)) + square * (1.0 / 720.0);
     let growth = r + square * ((0.5 + r * (1.0 / 6.0)) + square * late);
-    // A subnormal result is rounded again, which cannot take it past a float next to the true one.
-    doubled(root.head + (root.head * growth + root.tail), doublings)
+    (Wide::sum(root.head, root.head * growth + root.tail), doublings)
 }
 
 /// `STEPS * log2(x)` to within 0.55, for a finite `x > 0`.
@@ -107,7 +112,7 @@ fn steps_to(x: f64) -> i32 {
 
 /// `a * b` and its rounding error. An underflow loses under 2^-1074.
 #[inline]
-fn exact_product(a: f64, b: f64) -> (f64, f64) {
+pub(super) fn exact_product(a: f64, b: f64) -> (f64, f64) {
     let product = a * b;
     (product, a.mul_add(b, -product))
 }
@@ -120,7 +125,7 @@ fn split(steps: i32) -> (Wide, i32) {
 
 /// `x * 2^count`, where `x` or the result is near 1, so that at most the last product rounds.
 #[inline]
-fn doubled(x: f64, count: i32) -> f64 {
+pub(super) fn doubled(x: f64, count: i32) -> f64 {
     x * two_to(count / 2) * two_to(count - count / 2)
 }
 

@@ -4,6 +4,7 @@ use solver_symbolic::graph::Binary;
 
 use super::either_sign;
 use super::product::{multiply_project, without_lone_zero};
+use super::special::{as_order, polygamma_float, polygamma_project, polygamma_value};
 use crate::number::interval::Interval;
 use crate::number::interval::trigonometry::principal_tangent;
 
@@ -89,6 +90,11 @@ pub(super) const fn facts(function: Binary) -> Facts {
             project: hypot_project,
             is_defined: always, is_lipschitz: avoids_origin,
             slopes: |a, b| [a / a.hypot(b), b / a.hypot(b)],
+        },
+        Binary::Polygamma => Facts {
+            value: polygamma_value, float: polygamma_float, project: polygamma_project,
+            is_defined: |order, x| as_order(order).is_some() && x.lo > 0.0, is_lipschitz: always,
+            slopes: |order, x| [Interval::ZERO, polygamma_value(order + 1.0, x)],
         },
     }
 }

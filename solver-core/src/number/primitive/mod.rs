@@ -10,6 +10,7 @@ mod binary;
 mod dispatch;
 pub(crate) mod periodic;
 mod product;
+mod special;
 mod unary;
 
 pub(crate) use dispatch::unary_shape;
@@ -59,10 +60,12 @@ pub enum Curvature {
 }
 
 /// Where a function of one argument turns or jumps, and so where it can make holes in a domain.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Shape {
     Monotone,
     TurnsAtZero,
+    /// It turns once, between this float and the next.
+    TurnsAfter(f64),
     JumpsAtZero,
     Steps,
     /// It is this very function, whose inverse images are then taken period by period.

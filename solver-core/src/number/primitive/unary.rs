@@ -4,8 +4,13 @@ use solver_symbolic::graph::Unary;
 
 use super::periodic::Periodic;
 use super::product::without_lone_zero;
+use super::special::{erf_project, erfc_project, gamma_project, ln_gamma_project};
 use super::{Shape, either_sign};
 use crate::number::interval::Interval;
+use crate::number::interval::special::erf::{erf_float, erf_slope, erfc_float};
+use crate::number::interval::special::gamma::{
+    TURN, gamma_float, gamma_slope, ln_gamma_float, polygamma,
+};
 use crate::number::interval::trigonometry::{has_tangent_pole, principal_tangent};
 
 const ONE: Interval = Interval::ONE;
@@ -163,6 +168,30 @@ pub(super) const fn facts(function: Unary) -> Facts {
             project: |z, x| -floor_project(-z, -x),
             is_defined: always, is_lipschitz: |x| x.ceil().is_point(),
             slope: |x| step_slope(x.ceil()), bend: |x| step_bend(x.ceil()),
+        },
+        Unary::Erf => Facts {
+            value: Interval::erf, float: erf_float, shape: Shape::Monotone,
+            project: erf_project,
+            is_defined: always, is_lipschitz: always,
+            slope: erf_slope, bend: |x| -x,
+        },
+        Unary::Erfc => Facts {
+            value: Interval::erfc, float: erfc_float, shape: Shape::Monotone,
+            project: erfc_project,
+            is_defined: always, is_lipschitz: always,
+            slope: |x| -erf_slope(x), bend: |x| x,
+        },
+        Unary::Gamma => Facts {
+            value: Interval::gamma, float: gamma_float, shape: Shape::TurnsAfter(TURN.lo),
+            project: gamma_project,
+            is_defined: |x| x.lo > 0.0, is_lipschitz: always,
+            slope: gamma_slope, bend: |_| ONE,
+        },
+        Unary::LnGamma => Facts {
+            value: Interval::ln_gamma, float: ln_gamma_float, shape: Shape::TurnsAfter(TURN.lo),
+            project: ln_gamma_project,
+            is_defined: |x| x.lo > 0.0, is_lipschitz: always,
+            slope: |x| polygamma(0, x), bend: |_| ONE,
         },
     }
 }

@@ -87,6 +87,16 @@ functions! {
     Hypot hypot {
         domain: Domain::Plane, pieces: One, whole: NotPromised, exact: |_, _| None,
         derivatives: |graph, [a, b], value| [graph.divide(a, value), graph.divide(b, value)],
+    };
+
+    /// `polygamma(n, x)` is the derivative of order `n + 1` of `ln_gamma(x)`, for a whole constant `n`.
+    Polygamma polygamma {
+        domain: Domain::Where(|n, x| n.as_integer() >= Some(0) && x.numerator() > 0, None),
+        pieces: One, whole: NotPromised, exact: |_, _| None,
+        derivatives: |graph, [n, x], _| {
+            let next = graph.add(n, NodeId::ONE);
+            [NodeId::ZERO, graph.binary(Binary::Polygamma, next, x)]
+        },
     }
 }
 

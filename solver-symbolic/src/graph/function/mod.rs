@@ -8,33 +8,39 @@
 /// It also exports a macro for the code that other crates need for each function.
 /// `list!(callback { extra })` expands to `callback! { { extra } Enum Variant name … }`, where
 /// each variant follows its doc comment.
+///
+/// A row after a `;` is a helper, which only derivatives use. No model can name one, so it is not in
+/// `ALL`, and the list gives `_` for its name.
 macro_rules! functions {
     (
         $(#[$meta:meta])* enum $kind:ident, listed by $list:ident;
         $($(#[$doc:meta])* $variant:ident $name:tt $facts:tt)*
+        $(; $(#[$helper_doc:meta])* $helper:ident $helper_name:ident $helper_facts:tt)*
     ) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum $kind {
             $(#[doc = concat!("`", stringify!($name), "`.")] $(#[$doc])* $variant,)*
+            $($(#[$helper_doc])* $helper,)*
         }
 
         #[doc = concat!("Hands every `", stringify!($kind), "` and its name to another macro.")]
         #[macro_export]
         macro_rules! $list {
             ($callback:ident $extra:tt) => {
-                $callback! { $extra $kind $($(#[$doc])* $variant $name)* }
+                $callback! { $extra $kind $($(#[$doc])* $variant $name)* $($helper _)* }
             };
         }
 
         impl $kind {
-            /// Every function of this kind.
+            /// Every function of this kind that a model can use.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
             /// How the notation writes it.
             pub const fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => stringify!($name),)*
+                    $(Self::$helper => stringify!($helper_name),)*
                 }
             }
 
@@ -50,6 +56,7 @@ macro_rules! functions {
             const fn facts(self) -> &'static Facts {
                 match self {
                     $(Self::$variant => &const { Facts $facts },)*
+                    $(Self::$helper => &const { Facts $helper_facts },)*
                 }
             }
 

@@ -3,6 +3,7 @@
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 use std::ops::RangeBounds;
 
+use super::Binary;
 use super::Pieces::{self, One, Several};
 use super::Wholeness::{self, Everywhere, NotPromised, OfWholeNumbers};
 use crate::graph::{Graph, NodeId, Rational};
@@ -159,6 +160,34 @@ functions! {
         exact: |x| whole(-(-x.numerator()).div_euclid(x.denominator())),
         derivative: |_, _, _| NodeId::ZERO,
     }
+    /// The error function.
+    Erf erf {
+        domain: Domain::Line, pieces: One, whole: NotPromised, exact: zero_at_zero,
+        derivative: |graph, x, _| bell(graph, 2, x),
+    }
+    /// `1 - erf`, without its loss of digits where `erf` is near 1.
+    Erfc erfc {
+        domain: Domain::Line, pieces: One, whole: NotPromised, exact: one_at_zero,
+        derivative: |graph, x, _| bell(graph, -2, x),
+    }
+    /// The gamma function, of a positive number.
+    Gamma gamma {
+        domain: POSITIVE, pieces: One, whole: NotPromised,
+        exact: |x| {
+            let count = x.as_integer().filter(|&count| count > 0)?;
+            whole((2..count).try_fold(1, i64::checked_mul)?)
+        },
+        derivative: |graph, x, value| {
+            let digamma = graph.binary(Binary::Polygamma, NodeId::ZERO, x);
+            graph.multiply(value, digamma)
+        },
+    }
+    /// The natural logarithm of the gamma function, of a positive number.
+    LnGamma ln_gamma {
+        domain: POSITIVE, pieces: One, whole: NotPromised,
+        exact: |x| whole(0).filter(|_| matches!(x.as_integer(), Some(1 | 2))),
+        derivative: |graph, x, _| graph.binary(Binary::Polygamma, NodeId::ZERO, x),
+    }
 }
 
 impl Unary {
@@ -250,4 +279,13 @@ fn logarithm_slope(graph: &mut Graph, base: i64, x: NodeId) -> NodeId {
     let base = graph.integer(base);
     let scale = graph.unary(Unary::Ln, base);
     reciprocal(graph, scale, x)
+}
+
+/// `factor / sqrt(pi) * exp(-x^2)`
+fn bell(graph: &mut Graph, factor: i64, x: NodeId) -> NodeId {
+    let (factor, pi) = (graph.integer(factor), graph.pi());
+    let root = graph.unary(Unary::Sqrt, pi);
+    let exponent = quadratic(graph, NodeId::ZERO, NodeId::MINUS_ONE, x);
+    let (height, decay) = (graph.divide(factor, root), graph.unary(Unary::Exp, exponent));
+    graph.multiply(height, decay)
 }

@@ -37,7 +37,7 @@ impl Parser<'_> {
         let span = start.to(self.previous.span);
         let (left, right) = (self.quote(span), self.quote(self.next.span));
         let message = match self.next.kind {
-            _ if Builtin::from_name(&left).is_some() => {
+            _ if Builtin::from_name(&left).is_some_and(|builtin| !builtin.is_recent()) => {
                 format!("a function's argument goes in brackets: write `{left}({right})`")
             }
             Kind::Whole(_) | Kind::Decimal(_) => {
@@ -192,8 +192,9 @@ impl Parser<'_> {
         // `sqrt(2,5)` has one argument too many, but that is not the cause.
         let inside = self.digit_comma.filter(|comma| comma.start > start.start);
         if let Some(comma) = inside.filter(|_| arguments.len() == 2)
-            && let Some(Builtin::Unary(_) | Builtin::Square) =
+            && let Some(builtin @ (Builtin::Unary(_) | Builtin::Square)) =
                 Builtin::from_name(self.names.text(name))
+            && !builtin.is_recent()
         {
             return Err(super::decimal_comma(comma));
         }

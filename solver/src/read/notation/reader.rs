@@ -147,7 +147,8 @@ impl Reader<'_> {
     #[cold]
     pub fn no_value(&self, name: Name, span: Span) -> Fault {
         let text = self.names.text(name);
-        let builtin = solver_symbolic::notation::Builtin::from_name(text).is_some();
+        let builtin = solver_symbolic::notation::Builtin::from_name(text)
+            .is_some_and(|builtin| !builtin.is_recent());
         let message = match self.state.scope.get(name).map(|entry| &entry.0) {
             Some(Meaning::Ambiguous) => {
                 format!("`{text}` names several variables, so a text cannot use it")
