@@ -2,13 +2,14 @@
 
 use std::cmp::Ordering;
 
-use inari::{DecInterval, Interval};
+use inari::{DecInterval, Decoration, Interval};
 use rug::float::Round;
 use rug::ops::PowAssignRound;
 use rug::{Float, Rational};
 use solver_symbolic::graph::{Binary, Unary};
 
 use crate::operation::{ONE, UNIT, ZERO, bare, point};
+use crate::special::{self, digamma, erf_slope, gamma_slope, if_positive, monotone};
 use Precise::{Exact, Rounded};
 
 /// How to work out one value far more precisely than a float can hold it.
@@ -80,6 +81,22 @@ pub fn unary(function: Unary) -> UnaryFacts {
         Unary::Sign => facts(D::sign, Exact(Rational::signum), |_| ZERO),
         Unary::Floor => facts(D::floor, Exact(Rational::floor), |_| ZERO),
         Unary::Ceil => facts(D::ceil, Exact(Rational::ceil), |_| ZERO),
+        Unary::Erf => {
+            facts(|x| monotone(x, Float::erf_round), Rounded(Float::erf_round), erf_slope)
+        }
+        Unary::Erfc => {
+            facts(|x| monotone(x, Float::erfc_round), Rounded(Float::erfc_round), |x| -erf_slope(x))
+        }
+        Unary::Gamma => facts(
+            special::gamma,
+            Rounded(|x, way| if_positive(x, way, Float::gamma_round)),
+            gamma_slope,
+        ),
+        Unary::LnGamma => facts(
+            special::ln_gamma,
+            Rounded(|x, way| if_positive(x, way, Float::ln_gamma_round)),
+            digamma,
+        ),
     }
 }
 
@@ -124,6 +141,12 @@ pub fn binary(function: Binary) -> BinaryFacts {
             range: |a, b| (a.sqr() + b.sqr()).sqrt(),
             slopes: |a, b| [a, b].map(|above| above / (a.sqr() + b.sqr()).sqrt()),
             precise: Rounded(Float::hypot_round),
+        },
+        // Only the engine's derivatives hold it, and they are not used here. Nothing is claimed of it.
+        Binary::Polygamma => BinaryFacts {
+            range: |_, _| DecInterval::set_dec(Interval::ENTIRE, Decoration::Trv),
+            slopes: |_, _| [Interval::ENTIRE; 2],
+            precise: Exact(|_, _| None),
         },
     }
 }

@@ -24,6 +24,7 @@ mod quantifier;
 mod restate;
 mod result;
 mod root;
+mod special;
 mod statements;
 mod tolerance;
 

@@ -119,7 +119,11 @@ impl Expander {
     fn call(&mut self, function: Unary, operand: Polynomial) -> Option<Polynomial> {
         let is_negative = operand.terms().last_key_value().is_some_and(|last| *last.1 < 0);
         let sign = match function {
-            Unary::Sin | Unary::Tan | Unary::Atan | Unary::Sinh | Unary::Tanh if is_negative => -1,
+            Unary::Sin | Unary::Tan | Unary::Atan | Unary::Sinh | Unary::Tanh | Unary::Erf
+                if is_negative =>
+            {
+                -1
+            }
             Unary::Cos | Unary::Cosh | Unary::Abs if is_negative => 1,
             _ => return Some(self.atom(Atom::Unary(function, operand))),
         };

@@ -110,6 +110,13 @@ fn knows_every_function() {
         [
             "acosh(X + 1)",
             "cbrt(-X)",
+            "erf(X)",
+            "erfc(X)",
+            "erfc(9*X)",
+            "gamma(X)",
+            "gamma(X + 40)",
+            "ln_gamma(X)",
+            "ln_gamma(X + 2)",
             "X^X",
             "X^-3",
             "(1 + X)/X",
