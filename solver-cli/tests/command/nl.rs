@@ -193,6 +193,24 @@ fn what_is_lacking_is_refused_by_name() {
 }
 
 #[test]
+fn the_error_and_gamma_functions_are_imported_from_amplgsl() {
+    let solve = |name: &str, call: &str, value: f64, range: &str| {
+        let records = format!("F0 1 -1 gsl_sf_{name}|C0|{call}|r|4 {value}|b|0 {range}");
+        solve("nl", header([1, 1, 0, 0], "0 0", 0) + &lines(&records))
+    };
+    let root_pi = std::f64::consts::PI.sqrt();
+    solve("erf", "f0 1|v0", 0.5, "-9 9").finds(&[[0.476_936_276_204_469_9]]);
+    solve("erfc", "f0 1|v0", 1.5, "-9 9").finds(&[[-0.476_936_276_204_469_9]]);
+    solve("gamma", "f0 1|v0", 1.0, "0 9").finds(&[[1.0], [2.0]]);
+    // Unlike those of the notation, these two take negative numbers.
+    solve("gamma", "f0 1|v0", -2.0 * root_pi, "-0.502 -0.1").finds(&[[-0.5]]);
+    solve("lngamma", "f0 1|v0", (2.0 * root_pi).ln(), "-0.502 -0.1").finds(&[[-0.5]]);
+    solve("lngamma", "f0 1|v0", 0.0, "-0.5 9").finds(&[[1.0], [2.0]]);
+    solve("erf", "f0 2|v0|v0", 0.5, "0 1").is_refused("takes 1 operand, not 2");
+    solve("erf", "f1 1|v0", 0.5, "0 1").is_refused("f1 is used before it is imported");
+}
+
+#[test]
 fn a_damaged_file_is_refused_with_its_place() {
     solve("nl", mixed().replace("v0\nn2", "v7\nn2")).is_refused("a variable is 7").at(13, 2);
     solve("nl", mixed().replace("n2", "n2,5")).is_refused("`2,5`").at(14, 2);

@@ -4,6 +4,7 @@
 //! lists, because the bounds come after the formulas, and [`state`] then builds the model.
 
 mod header;
+mod imported;
 mod names;
 mod operator;
 mod segments;

@@ -2,6 +2,7 @@
 
 use solver_symbolic::graph::{Binary, Comparison, Unary};
 
+use super::imported::reflected;
 use crate::model::builder::{Builder, Checked, Formula, Reach, Verdict};
 
 /// An operation on the items that follow it.
@@ -14,6 +15,8 @@ pub(super) enum Operator {
     Square,
     Power,
     Unary(Unary),
+    /// `gamma` or its logarithm, extended to negative numbers.
+    Reflected(Unary),
     /// On a list, it is applied from left to right.
     Binary(Binary),
     /// `max(a - b, 0)`
@@ -185,6 +188,7 @@ impl Operator {
             Self::Square => Number(builder.power(first, 2, reach)?),
             Self::Power => Number(power(builder, first, last, reach)?),
             Self::Unary(function) => Number(builder.unary(function, first, reach)?),
+            Self::Reflected(function) => Number(reflected(builder, function, first, reach)?),
             Self::Binary(function) => {
                 let join = |left, &right| builder.binary(function, left, right, reach);
                 Number(all[1..].iter().try_fold(first, join)?)
@@ -243,16 +247,19 @@ impl Operator {
     }
 }
 
+/// Whether `x` is a positive constant, or a variable with a positive range.
+pub(super) fn is_surely_positive(builder: &mut Builder, x: Formula) -> bool {
+    let zero = builder.integer(0);
+    let is_positive = builder.compare(Comparison::Greater, x, zero);
+    let declared = builder.as_variable(x).map(|index| builder.problem().variables[index].outer);
+    declared.is_some_and(|range| range.lo() > 0.0) || builder.decide(is_positive) == Verdict::Holds
+}
+
 /// C's `pow`. Unlike the builder's, it takes a negative base wherever the exponent has a whole value,
 /// and `0^0` is 1.
 fn power(builder: &mut Builder, base: Formula, exponent: Formula, reach: Reach) -> Checked {
     let [zero, one, two] = [0, 1, 2].map(|value| builder.integer(value));
-    let is_positive = builder.compare(Comparison::Greater, base, zero);
-    let declared = builder.as_variable(base).map(|index| builder.problem().variables[index].outer);
-    if builder.is_constant(exponent)
-        || declared.is_some_and(|range| range.lo() > 0.0)
-        || builder.decide(is_positive) == Verdict::Holds
-    {
+    if is_surely_positive(builder, base) || builder.is_constant(exponent) {
         return builder.binary(Binary::Pow, base, exponent, reach);
     }
     let are_zero = [base, exponent].map(|own| builder.compare(Comparison::Equal, own, zero));

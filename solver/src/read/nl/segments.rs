@@ -1,6 +1,9 @@
 //! Reads the segments of a `.nl` file into lists, and checks them against its header.
 
+use rustc_hash::FxHashMap;
+
 use super::header::Header;
+use super::imported;
 use super::operator::{Arity, Operator};
 use super::source::{Place, Source};
 use crate::Error;
@@ -53,6 +56,8 @@ pub(super) struct Segments {
 struct Parser<'s, 'a> {
     source: &'s mut Source<'a>,
     header: &'s Header,
+    /// The imported functions, by their numbers.
+    functions: FxHashMap<i32, Operator>,
 }
 
 pub(super) fn read(source: &mut Source<'_>, header: &Header) -> Result<Segments, Error> {
@@ -62,7 +67,7 @@ pub(super) fn read(source: &mut Source<'_>, header: &Header) -> Result<Segments,
         objectives: vec![Body::default(); header.objectives],
         ..Segments::default()
     };
-    let mut parser = Parser { source, header };
+    let mut parser = Parser { source, header, functions: FxHashMap::default() };
     while !parser.source.is_at_end() {
         parser.segment(&mut segments)?;
     }
@@ -125,12 +130,7 @@ impl Parser<'_, '_> {
             b'd' => drop(self.counted(|this| this.term(usize::MAX))?),
             b'k' => drop(self.counted(|this| this.source.integer("the length of a column"))?),
             b'S' => self.skip_suffix()?,
-            b'F' => {
-                (0..3).try_for_each(|_| self.source.integer("a whole number").map(drop))?;
-                let name = self.source.name("the name of a function")?;
-                let cause = format!("the imported function `{name}` is not supported");
-                return Err(self.source.error(cause));
-            }
+            b'F' => self.import()?,
             other => return Err(self.source.unexpected(WHAT, &[other])),
         }
         Ok(())
@@ -209,6 +209,7 @@ impl Parser<'_, '_> {
                 b'n' | b's' | b'l' => Item::Number(self.source.constant(letter)?),
                 b'v' => Item::Variable(self.source.index("a variable", self.all_variables())?),
                 b'o' => self.operator()?,
+                b'f' => self.call()?,
                 b'h' => return Err(self.source.error("a string is not supported in a formula")),
                 _ => return Err(self.source.unexpected(WHAT, &[letter])),
             };
@@ -234,6 +235,29 @@ impl Parser<'_, '_> {
             // The count is of the slopes. A breakpoint follows each, or for the last the argument.
             Operator::PiecewiseLinear => Ok(Item::Operator(operator, 2 * count)),
             _ => Ok(Item::Operator(operator, count)),
+        }
+    }
+
+    fn import(&mut self) -> Result<(), Error> {
+        let number = self.source.integer("the number of a function")?;
+        // Whether it takes strings, and how many operands. Each call shows both again.
+        (0..2).try_for_each(|_| self.source.integer("a whole number").map(drop))?;
+        let name = self.source.name("the name of a function")?;
+        let operator = imported::operator(&name).map_err(|cause| self.source.error(cause))?;
+        if self.functions.insert(number, operator).is_some() {
+            return Err(self.source.error(TWICE));
+        }
+        self.source.end_record()
+    }
+
+    fn call(&mut self) -> Result<Item, Error> {
+        let number = self.source.integer("the number of a function")?;
+        let Some(&operator) = self.functions.get(&number) else {
+            return Err(self.source.error(format!("f{number} is used before it is imported")));
+        };
+        match self.source.count("the count of the operands")? {
+            1 => Ok(Item::Operator(operator, 1)),
+            count => Err(self.source.error(format!("f{number} takes 1 operand, not {count}"))),
         }
     }
 
