@@ -53,3 +53,7 @@ struct LongRuns;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/sets.md")]
 struct Sets;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/quantifiers.md")]
+struct Quantifiers;

@@ -56,7 +56,7 @@ impl Drawn {
         let answer = solve_within(&text, self.solutions.iter().fold(options, witness), NODES);
         let claims: Vec<_> =
             answer.solutions().iter().filter(|one| one.proof() >= Proof::Exists).collect();
-        for claim in claims.sample(random, CHECKED_BOXES) {
+        for claim in claims.choose_multiple(random, CHECKED_BOXES) {
             let mut inputs = claim.bounds().to_vec();
             if claim.proof() == Proof::Inner {
                 for side in inputs.iter_mut().filter(|side| side.is_bounded()) {

@@ -24,8 +24,8 @@ pub(super) fn binary_steps() -> impl Iterator<Item = Binary> {
     Binary::ALL.iter().copied().filter(|&function| function == Binary::Pow || function.is_call())
 }
 
-/// Any nonlinear step that the relaxation knows. Half are products, quotients and whole powers.
-pub(super) fn random_step(random: &mut SmallRng, a: Slot, b: Slot) -> Step {
+/// A nonlinear step that the relaxation knows, which may be one of these `functions`. Half are products, quotients and whole powers.
+pub(super) fn random_step(random: &mut SmallRng, functions: &[Unary], a: Slot, b: Slot) -> Step {
     let binary: Vec<_> = [Binary::Pow].into_iter().chain(binary_steps()).collect();
     match random.random_range(0..12) {
         0 | 1 => Step::Multiply(a, b),
@@ -33,7 +33,7 @@ pub(super) fn random_step(random: &mut SmallRng, a: Slot, b: Slot) -> Step {
         3 => Step::Power(a, 2),
         4 | 5 => Step::Power(a, *[-8, -3, -2, -1, 3, 4, 5, 9].choose(random).unwrap()),
         6 | 7 => Step::Binary(*binary.choose(random).unwrap(), a, b),
-        _ => Step::Unary(*Unary::ALL.choose(random).unwrap(), a),
+        _ => Step::Unary(*functions.choose(random).unwrap(), a),
     }
 }
 
@@ -68,6 +68,7 @@ impl Point {
         Self {
             fractions: inputs.iter().map(|&value| Some(exact(value))).collect(),
             values: Values {
+                quantifiers: Vec::new(),
                 ranges: inputs.iter().map(|&value| Interval::point(value)).collect(),
                 regularity: vec![Regularity::Lipschitz; inputs.len()],
             },

@@ -34,7 +34,7 @@ impl Case {
 
     fn random(data: Data, random: &mut SmallRng) -> Self {
         let mut inputs = [(); 2].map(|()| range_about(data.number(random), data, random));
-        let step = random_step(random, 0, 1);
+        let step = random_step(random, Unary::ALL, 0, 1);
         if matches!(step, Step::Binary(Binary::Pow, ..)) && random.random() {
             let exponent = *[-2.5, -0.5, 0.0, 0.3, 0.5, 1.0, 1.1, 3.5_f64].choose(random).unwrap();
             inputs = [inputs[0].abs(), Interval::point(exponent)];

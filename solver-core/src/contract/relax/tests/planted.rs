@@ -21,6 +21,14 @@ enum Steps {
     MostlyPolynomial,
 }
 
+impl Steps {
+    /// Taylor forms take every function by its affine strip, so the elementary ones serve for them.
+    fn functions(self) -> &'static [Unary] {
+        let is_drawn = |own: &&Unary| self == Self::Any || **own != Unary::Erf;
+        &Unary::ALL[..Unary::ALL.iter().take_while(is_drawn).count()]
+    }
+}
+
 #[derive(Debug)]
 struct Model {
     steps: Steps,
@@ -73,7 +81,7 @@ impl Model {
                     let logarithm = lowering.push(Step::Unary(Unary::Ln, a));
                     lowering.push(Step::Multiply(a, logarithm))
                 }
-                _ => lowering.push(random_step(random, a, b)),
+                _ => lowering.push(random_step(random, steps.functions(), a, b)),
             };
             slots.extend(Some(slot).filter(|slot| !slots.contains(slot)));
         }
