@@ -56,6 +56,7 @@ pub fn with_side(sides: &[Interval], position: usize, side: Interval) -> Vec<Int
 
 impl<'a> Checker<'a> {
     pub fn new(formulas: &'a Formulas<'a>, claim: &'a Claim) -> Self {
+        formulas.prepared.allowance.renew(claim.proof);
         let sides = claim.bounds.iter().copied().map(convert).collect();
         Self { formulas, claim, sides, constraints: &formulas.problem.constraints }
     }

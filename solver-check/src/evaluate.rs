@@ -11,7 +11,7 @@ use crate::algebra::{Expander, Polynomial};
 use crate::ball::{Ball, enclose};
 use crate::operation::{self, ONE, UNIT, ZERO, bare, between, point};
 use crate::place::Place;
-use crate::quantifier::Body;
+use crate::quantifier::{Allowance, Body};
 
 /// A model, ready to be evaluated.
 pub struct Formulas<'a> {
@@ -27,6 +27,7 @@ pub struct Prepared {
     ranges: Vec<DecInterval>,
     balls: Vec<Ball>,
     bodies: BTreeMap<NodeId, Body>,
+    pub allowance: Allowance,
 }
 
 /// How closely to evaluate.
@@ -48,6 +49,11 @@ pub struct Values<'a> {
 
 impl<'a> Formulas<'a> {
     pub fn new(problem: &'a Problem) -> Self {
+        Self::sharing(problem, &Allowance::default())
+    }
+
+    /// Its quantifiers draw on `allowance`.
+    pub fn sharing(problem: &'a Problem, allowance: &Allowance) -> Self {
         let mut roots = problem.constraints.clone();
         roots.extend(problem.objective.map(|objective| objective.node));
         let count = problem.graph.node_count();
@@ -57,15 +63,28 @@ impl<'a> Formulas<'a> {
             .into_iter()
             .partition(|&id| problem.graph.is_constant(id));
         let (ranges, balls) = (vec![DecInterval::EMPTY; count], vec![Ball::default(); count]);
-        let prepared =
-            Rc::new(Prepared { order: constants, ranges, balls, bodies: BTreeMap::new() });
+        let prepared = Rc::new(Prepared {
+            order: constants,
+            ranges,
+            balls,
+            bodies: BTreeMap::new(),
+            allowance: allowance.clone(),
+        });
         let first = Self { problem, prepared };
         let Values { ranges, balls, .. } = first.evaluate(&Place::new(&[], &[]), Sharpness::Sharp);
-        let bodies =
-            problem.graph.quantifiers(&roots).map(|(id, own)| (id, Body::new(problem, own)));
+        let bodies = problem
+            .graph
+            .quantifiers(&roots)
+            .map(|(id, own)| (id, Body::new(problem, own, allowance)));
         Self {
             problem,
-            prepared: Rc::new(Prepared { order, ranges, balls, bodies: bodies.collect() }),
+            prepared: Rc::new(Prepared {
+                order,
+                ranges,
+                balls,
+                bodies: bodies.collect(),
+                allowance: allowance.clone(),
+            }),
         }
     }
 

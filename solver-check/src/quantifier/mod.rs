@@ -4,10 +4,11 @@ mod piece;
 mod search;
 mod witness;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use inari::Interval;
+use solver::Proof;
 use solver_core::problem::{Problem, Variable};
 use solver_symbolic::graph::{Node, NodeId, Quantified, Quantifier};
 
@@ -18,6 +19,25 @@ use crate::operation::{ONE, UNIT, ZERO, between, point};
 use crate::place::Place;
 use piece::{Judge, Settles};
 use search::Search;
+
+/// A box of a paving is one of many. A point may be as tight as the gap is small, and gets some seconds.
+const PIECES_FOR_INNER_BOX: usize = 200_000;
+const PIECES_FOR_POINT: usize = 600_000;
+
+/// How many more pieces may be looked at for the claim at hand, by all quantifiers together.
+#[derive(Clone, Default)]
+pub struct Allowance(Rc<Cell<usize>>);
+
+impl Allowance {
+    pub fn renew(&self, proof: Proof) {
+        self.0.set(if proof == Proof::Inner { PIECES_FOR_INNER_BOX } else { PIECES_FOR_POINT });
+    }
+
+    /// Takes one piece, and says whether there was one left.
+    fn spend(&self) -> bool {
+        self.0.replace(self.0.get().saturating_sub(1)) > 0
+    }
+}
 
 /// The range of a bound name, by enclosures of its ends.
 #[derive(Clone, Copy)]
@@ -73,7 +93,7 @@ pub struct Body {
 }
 
 impl Body {
-    pub fn new(outer: &Problem, quantified: &Quantified) -> Self {
+    pub fn new(outer: &Problem, quantified: &Quantified, allowance: &Allowance) -> Self {
         let (binder, ranges) = (quantified.binder.clone(), Range::all_of(quantified));
         let mut problem = Problem { tables: outer.tables.clone(), ..Problem::default() };
         problem.variables = vec![Variable::real(solver::Interval::ENTIRE); ranges.len()];
@@ -95,7 +115,7 @@ impl Body {
         problem.constraints.push(sought);
         Self {
             quantifier,
-            prepared: Formulas::new(&problem).prepared,
+            prepared: Formulas::sharing(&problem, allowance).prepared,
             problem,
             ranges,
             conditions,
@@ -117,7 +137,7 @@ impl Body {
             (Settles::All, Quantifier::Exists) | (Settles::None, Quantifier::Forall) => ONE,
             (Settles::All, Quantifier::Forall) | (Settles::None, Quantifier::Exists) => ZERO,
         };
-        self.last.replace(Some((arguments, truth)));
+        self.last.replace(self.prepared.allowance.spend().then_some((arguments, truth)));
         truth
     }
 }

@@ -14,10 +14,9 @@ use crate::krawczyk::prove_root;
 use crate::operation::{between, point};
 use crate::place::Place;
 
-/// How many pieces of the ranges are tried for a box that can itself be split, and for one that is
-/// narrower than this share of its size.
+/// How many pieces of the ranges are tried for a box that can itself be split. One that is narrower
+/// than this share of its size gets the whole allowance.
 const PIECES_FOR_WIDE_BOX: usize = 20_000;
-const PIECES_FOR_THIN_BOX: usize = 2_000_000;
 const THIN: f64 = 1e-6;
 /// It gives up after this many values, for each name, that settle neither all of the box nor none.
 const MOST_DOUBTS: usize = 12;
@@ -42,7 +41,7 @@ impl Search<'_> {
         let is_thin = self.arguments.iter().all(|side| side.wid() <= THIN * side.mag().max(1.0));
         let middle: Vec<_> = self.arguments.iter().map(|side| point(side.mid())).collect();
         let (mut waiting, mut doubts, mut next_root) = (VecDeque::from([whole]), 0, 0);
-        for count in 0..if is_thin { PIECES_FOR_THIN_BOX } else { PIECES_FOR_WIDE_BOX } {
+        for count in 0..if is_thin { usize::MAX } else { PIECES_FOR_WIDE_BOX } {
             let Some(piece) = waiting.pop_front() else {
                 return if doubts == 0 { Settles::None } else { Settles::Unknown };
             };
@@ -67,7 +66,7 @@ impl Search<'_> {
             }
             let parts = self.parts(&piece, look);
             doubts += usize::from(tried == Settles::Unknown || parts.is_none());
-            if doubts > MOST_DOUBTS * ranges.len() {
+            if doubts > MOST_DOUBTS * ranges.len() || !self.body.prepared.allowance.spend() {
                 break;
             }
             waiting.extend(parts.into_iter().flatten());

@@ -32,6 +32,7 @@ pub fn check_with_witness(problem: &Problem, claim: &Claim) -> Option<Confirmed>
     while open_outermost(&mut opened) {}
     (opened.variables.len() > count && claim.bounds.len() == count).then_some(())?;
     let formulas = Formulas::new(&opened);
+    formulas.prepared.allowance.renew(claim.proof);
     let sides: Vec<_> = claim.bounds.iter().copied().map(convert).collect();
     let ranges: Vec<_> = opened.variables[count..].iter().map(|own| convert(own.outer)).collect();
     let (mut waiting, mut tries) = (vec![(ranges.clone(), &STAGES[..])], 0);

@@ -35,7 +35,7 @@ pub fn values_text(
     what: &str,
     cases: &[WorstCase],
 ) -> Result<()> {
-    for own in cases.chunk_by(|a, b| a.origin() == b.origin()) {
+    for own in cases.chunk_by(|a, b| a.origin().location() == b.origin().location()) {
         writeln!(
             out,
             "{indent}The constraint on line {} {what}:",

@@ -144,7 +144,7 @@ pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) -> Result<(), SetupE
     // An equation between two numbers was decided as it was read. If that left a demand that nothing
     // meets, as noisy data does in `0*x = 1e-7`, "no solution" would mislead.
     if let Some(Miss(left, right)) = graph.nearest_miss().filter(|miss| miss.size() <= tolerance)
-        && graph.reachable(&problem.constraints).contains(&NodeId::FALSE)
+        && has_falsehood(graph, &problem.constraints)
     {
         let message = format!(
             "an equation comes down to `{left} = {right}`, and the tolerance cannot loosen one \
@@ -154,6 +154,14 @@ pub(crate) fn loosen(problem: &mut Problem, tolerance: f64) -> Result<(), SetupE
     }
     problem.constraints = loosened(graph, &problem.constraints, tolerance);
     Ok(())
+}
+
+/// Whether some part of the conditions, or of a quantifier's body, plainly never holds.
+fn has_falsehood(graph: &Graph, conditions: &[NodeId]) -> bool {
+    graph.reachable(conditions).contains(&NodeId::FALSE)
+        || graph
+            .quantifiers(conditions)
+            .any(|(_, own)| has_falsehood(&own.binder.graph, &[own.binder.body]))
 }
 
 fn loosened(graph: &mut Graph, conditions: &[NodeId], tolerance: f64) -> Vec<NodeId> {

@@ -2,6 +2,7 @@
 
 use solver_symbolic::graph::{Binary, Quantifier};
 
+use super::Limit;
 use super::case::{Atom, Case};
 use crate::number::interval::Interval;
 use crate::problem::Holds;
@@ -36,14 +37,14 @@ pub(super) struct Evaluation<'a> {
     projected: Vec<Interval>,
     pub(super) work: u64,
     /// Inner quantifiers get what is left of this.
-    pub(super) allowed: u64,
+    pub(super) limit: Limit<'a>,
 }
 
 impl<'a> Evaluation<'a> {
-    pub(super) fn new(case: &'a Case, allowed: u64) -> Self {
+    pub(super) fn new(case: &'a Case, limit: Limit<'a>) -> Self {
         let on_box = Values::new(&case.tape);
         let (at_centre, margins) = (on_box.clone(), vec![0.0; case.value_steps]);
-        Self { case, on_box, at_centre, margins, projected: Vec::new(), work: 0, allowed }
+        Self { case, on_box, at_centre, margins, projected: Vec::new(), work: 0, limit }
     }
 
     /// At which points of the box the values of the bound names are deciding. If that is left
@@ -81,8 +82,11 @@ impl<'a> Evaluation<'a> {
         let Case { tape, inner, revisable, .. } = self.case;
         if self.verdict() == Holds::Undecided && !(inner.is_empty() && solved.is_empty()) {
             for &slot in revisable {
-                let left = self.allowed.saturating_sub(self.work);
-                self.work += inner.evaluate(tape, &mut self.on_box, slot, left);
+                let left = self.limit.after(self.work);
+                match self.limit.is_reached(self.work) {
+                    true => self.on_box.evaluate(tape, [slot]),
+                    false => self.work += inner.evaluate(tape, &mut self.on_box, slot, left),
+                }
                 if solved.iter().any(|equation| equation.0 == slot) {
                     self.on_box.set_truth(slot, Interval::ONE);
                 }

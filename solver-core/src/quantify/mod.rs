@@ -24,7 +24,7 @@ pub(crate) use peaks::Peak;
 use crate::number::constant::Constants;
 use crate::number::cut::extent;
 use crate::number::interval::Interval;
-use crate::problem::{Problem, Variable};
+use crate::problem::{Problem, Stop, Variable};
 use crate::tape::{Slot, Step, Tape, Values};
 use case::Case;
 
@@ -55,6 +55,30 @@ impl Separation {
     /// 1 if it holds at every point, 0 if at none, and otherwise both.
     pub(crate) fn truth(&self) -> Interval {
         Interval::new(f64::from(self.may_fail.is_none()), f64::from(self.may_hold.is_some()))
+    }
+}
+
+/// When to give up, and leave a quantifier undecided.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limit<'a> {
+    /// For each case.
+    work: u64,
+    stop: Option<&'a Stop>,
+}
+
+impl<'a> Limit<'a> {
+    /// The work that the box itself allows, unless the search stops first.
+    pub(crate) fn until(stop: Option<&'a Stop>) -> Self {
+        Self { work: u64::MAX, stop }
+    }
+
+    fn is_reached(self, work: u64) -> bool {
+        work > self.work || self.stop.is_some_and(Stop::is_due)
+    }
+
+    /// What is left after this much work.
+    fn after(self, work: u64) -> Self {
+        Self { work: self.work.saturating_sub(work), ..self }
     }
 }
 
@@ -130,17 +154,13 @@ impl Decider {
     }
 
     /// Parts a box of the arguments, none of whose sides is empty.
-    pub(crate) fn separate(&self, arguments: &[Interval]) -> Separation {
-        self.separate_within(arguments, u64::MAX)
-    }
-
-    /// The same, with a limit on the work for each case.
-    fn separate_within(&self, arguments: &[Interval], limit: u64) -> Separation {
+    pub(crate) fn separate(&self, arguments: &[Interval], limit: Limit<'_>) -> Separation {
         let relative = |side: &Interval| (extent(*side) / side.magnitude().max(1.0)).min(WIDE);
         let width = arguments.iter().map(relative).fold(0.0, f64::max);
         let allowed =
             WORK_ON_WIDE_BOX * (WIDE / width).sqrt() * WORK_PER_LEVEL.powi(self.depth as i32 - 1);
-        let found = pieces::search(self, arguments, limit.min(allowed.min(WORK_ON_POINT) as u64));
+        let work = limit.work.min(allowed.min(WORK_ON_POINT) as u64);
+        let found = pieces::search(self, arguments, Limit { work, ..limit });
         let (may_hold, may_fail) = match self.quantifier {
             Quantifier::Forall => (found.undecided, found.decidable),
             Quantifier::Exists => (found.decidable, found.undecided),
@@ -169,14 +189,14 @@ impl Deciders {
         tape: &Tape,
         values: &mut Values,
         slot: usize,
-        limit: u64,
+        limit: Limit<'_>,
     ) -> u64 {
         values.evaluate(tape, [slot]);
         let Step::Quantified(index, operands) = tape.steps[slot] else { return 0 };
         let (decider, operands) = (&self.0[index as usize], tape.list(operands));
         // An argument is a leaf or a defined constant, so it has a value at every point.
         let arguments: Sides = operands.iter().map(|&own| values.ranges[own as usize]).collect();
-        let separation = decider.separate_within(&arguments, limit);
+        let separation = decider.separate(&arguments, limit);
         values.set_truth(slot, separation.truth());
         values.quantifiers[index as usize] = [separation.may_fail, separation.may_hold];
         separation.work

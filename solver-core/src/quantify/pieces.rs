@@ -12,7 +12,7 @@ use solver_symbolic::graph::Comparison;
 use super::case::{Atom, Case};
 use super::evaluation::{Evaluation, Open, Operands};
 use super::newton::{self, Outcome};
-use super::{Decider, Range, Sides};
+use super::{Decider, Limit, Range, Sides};
 use crate::number::cut::{can_cut, extent};
 use crate::number::interval::Interval;
 use crate::problem::Holds;
@@ -78,13 +78,12 @@ impl PartialEq for Piece {
 
 impl Eq for Piece {}
 
-/// `allowed` is the work for each case.
-pub(super) fn search(decider: &Decider, arguments: &[Interval], allowed: u64) -> Found {
+pub(super) fn search(decider: &Decider, arguments: &[Interval], limit: Limit<'_>) -> Found {
     let undecided = Some(arguments.to_vec());
     let mut found = Found { decidable: None, undecided, suspect: None, work: 0 };
     for case in &decider.cases {
         let mut search = Search {
-            evaluation: Evaluation::new(case, allowed),
+            evaluation: Evaluation::new(case, limit),
             ranges: &decider.ranges,
             arguments,
             found: &mut found,
@@ -125,7 +124,7 @@ impl Search<'_> {
         let mut patience = PATIENCE * names.len();
         while let Some(Piece { mut sides, split: (input, _), is_fine, .. }) = self.waiting.pop() {
             let is_doubted = self.found.suspect.is_some();
-            let is_spent = self.evaluation.work > self.evaluation.allowed || patience == 0;
+            let is_spent = patience == 0 || self.evaluation.limit.is_reached(self.evaluation.work);
             if self.found.undecided.is_none() || is_spent || (is_doubted && is_fine) {
                 self.keep(&sides);
                 continue;
@@ -148,7 +147,10 @@ impl Search<'_> {
 
     /// Gives up on a piece: its points may have a deciding value.
     fn keep(&mut self, sides: &[Interval]) {
-        let sides = &sides[..self.arguments.len()];
+        let (sides, names) = sides.split_at(self.arguments.len());
+        self.found
+            .suspect
+            .get_or_insert_with(|| names.iter().map(|side| side.midpoint()).collect());
         let hull = self.found.decidable.get_or_insert_with(|| sides.to_vec());
         hull.iter_mut().zip(sides).for_each(|(all, &side)| *all = all.hull(side));
     }
@@ -182,14 +184,11 @@ impl Search<'_> {
         self.try_root(&equations, &value);
         // One value all but never solves an equation, so it could only raise a doubt.
         if equations.is_empty() || self.found.suspect.is_none() {
-            self.try_value(value.clone());
+            self.try_value(value);
         }
         match split.flatten() {
             Some((split, is_fine)) => self.waiting.push(Piece { sides, split, margin, is_fine }),
-            None => {
-                self.found.suspect.get_or_insert(value);
-                self.keep(&sides);
-            }
+            None => self.keep(&sides),
         }
     }
 

@@ -23,7 +23,8 @@ impl Context {
     pub(super) fn new(problem: Problem, options: &Options, stop: Stop) -> Result<Self, SetupError> {
         let path = Path::chosen().map_err(|message| SetupError { constraint: None, message })?;
         let precision = strategy::precision(&problem, options);
-        let compiled = Compiled::new(problem, precision, strategy::forms(options))?;
+        let mut compiled = Compiled::new(problem, precision, strategy::forms(options))?;
+        compiled.system.stop = Some(stop.clone());
         let setup = Setup::new(compiled, options.precision, path, stop);
         Ok(Self {
             strategy: Strategy::new(&setup, options),

@@ -32,6 +32,13 @@ pub(super) enum Fate {
     Postponed,
 }
 
+/// A box before its visit, and how far the task's result had come.
+struct Mark {
+    node: Node,
+    lengths: [usize; 3],
+    dropped_bound: Option<f64>,
+}
+
 /// One thread's scratch space.
 pub(super) struct Worker {
     context: Arc<Context>,
@@ -95,7 +102,8 @@ impl Worker {
             let is_beside_set = !has_open_wholes && node.splits_until_probe == 0;
             // Each value of a whole variable may start another set, so those far out have a limit.
             let is_new_set = is_far && has_open_wholes;
-            let fate = match context.strategy.method {
+            let before = context.compiled().system.has_quantifiers().then(|| self.mark(&node));
+            let mut fate = match context.strategy.method {
                 _ if task.sets == Sets::Concluded => {
                     self.watch(&context, &mut node, |worker, node| {
                         worker.report_set_box(&context, node)
@@ -112,6 +120,10 @@ impl Worker {
                     self.visit_for_optimum(&context, &mut node, objective, task)
                 }
             };
+            // A quantifier that was cut short is undecided, which must not pass for the last word on a box.
+            if let Some(before) = before.filter(|_| context.is_interrupted()) {
+                (node, fate) = (self.take_back(before), Fate::Postponed);
+            }
             let fate = self.look_for_set(&context, &mut node, fate, task.sets);
             let work = self.count_node();
             let is_of_set = matches!(fate, Fate::SplitSet(_));
@@ -151,6 +163,21 @@ impl Worker {
             .extend(self.relaxed.iter_mut().flat_map(|own| own.take_observations()));
         self.result.ledger = Some(Box::new(self.contractors.schedule.added.clone()));
         std::mem::take(&mut self.result)
+    }
+
+    fn mark(&self, node: &Node) -> Mark {
+        let TaskResult { solutions, rest, minimizers, dropped_bound, .. } = &self.result;
+        let lengths = [solutions.len(), rest.len(), minimizers.len()];
+        Mark { node: node.clone(), lengths, dropped_bound: *dropped_bound }
+    }
+
+    /// Undoes a visit, but for a better point that it found, and returns its box as it was.
+    fn take_back(&mut self, Mark { node, lengths, dropped_bound }: Mark) -> Node {
+        self.result.solutions.truncate(lengths[0]);
+        self.result.rest.truncate(lengths[1]);
+        self.result.minimizers.truncate(lengths[2]);
+        self.result.dropped_bound = dropped_bound;
+        node
     }
 
     pub(super) fn prover(&mut self) -> &mut Prover {

@@ -13,7 +13,8 @@ use solver_symbolic::graph::NodeId;
 pub(crate) use demands::Demands;
 
 use crate::number::interval::Interval;
-use crate::quantify::Deciders;
+use crate::problem::Stop;
+use crate::quantify::{Deciders, Limit};
 use crate::tape::{Run, Slot, Tape, Values};
 
 /// Floats are evaluated about this many times as fast as intervals.
@@ -58,6 +59,8 @@ pub(crate) struct System {
     /// What is minimised. It must be defined at a solution.
     pub(crate) objective: Option<Atom>,
     deciders: Deciders,
+    /// Once this is due, quantifiers are left undecided, since deciding one may take long.
+    pub(crate) stop: Option<Stop>,
     value_work: u64,
     derivative_work: u64,
     /// The steps of each condition, which only pavings need.
@@ -120,7 +123,8 @@ impl System {
             values.set_input(slot, range);
         }
         if self.has_quantifiers() {
-            let evaluate = |slot| self.deciders.evaluate(&self.tape, values, slot, u64::MAX);
+            let limit = Limit::until(self.stop.as_ref());
+            let evaluate = |slot| self.deciders.evaluate(&self.tape, values, slot, limit);
             return self.work(order) + self.steps(order).map(evaluate).sum::<u64>();
         }
         values.evaluate(&self.tape, self.steps(order));

@@ -2,7 +2,7 @@
 
 use super::Revision;
 use crate::domain::formula::Slot;
-use crate::quantify::{Decider, Separation, Sides};
+use crate::quantify::{Decider, Limit, Separation, Sides};
 
 impl Revision<'_> {
     /// None of the `operands` is empty.
@@ -16,7 +16,7 @@ impl Revision<'_> {
         let known = &mut self.scratch.separations;
         known.retain(|entry| entry.0 != slot || entry.1 == sides);
         let place = known.iter().position(|entry| entry.0 == slot).unwrap_or_else(|| {
-            let separation = decider.separate(&sides);
+            let separation = decider.separate(&sides, Limit::until(None));
             known.push((slot, sides, separation));
             known.len() - 1
         });

@@ -2,12 +2,13 @@
 
 use super::Search;
 use crate::number::interval::Interval;
-use crate::problem::{Optima, Proof, Solution};
-use crate::prove::{Prover, hull_of};
+use crate::problem::{Doubt, Optima, Proof, Solution};
+use crate::prove::{Prover, hull_of, is_subset, meet};
 use crate::search::context::Context;
 use crate::search::frontier::Frontier;
 use crate::search::optimum::{FeasibleBox, Gap};
 use crate::search::quantified::{Bounds, End, Exchange};
+use crate::search::sets::touching::groups;
 
 /// Without an objective, the exchange can only refute the model or find one point. It gets this much
 /// work if one is wanted, or if there are too many variables to pave,
@@ -15,6 +16,11 @@ const WORK_FOR_A_POINT: u64 = 5_000_000_000;
 const MOST_VARIABLES_TO_PAVE: usize = 3;
 /// and otherwise this much.
 const WORK_BEFORE_PAVING: u64 = 50_000_000;
+/// More undecided boxes than this are of a curve, and no single solutions.
+const MOST_SINGLE_BOXES: usize = 200;
+/// A single solution is sought within this share of each side's size, with this much work.
+const SINGLE_REACH: f64 = 1e-7;
+const WORK_FOR_SINGLE: u64 = 20_000_000;
 
 /// How far the exchange method has come.
 pub(super) enum Phase {
@@ -104,13 +110,8 @@ impl Search {
         let is_of_use = self.incumbent.is_some() || (self.nodes == 0 && !compiled.determined);
         (compiled.system.has_quantifiers() && is_of_use && self.frontier.len() > 0).then_some(())?;
         // What it proves is needed only of the boxes that wait, which may be a part of a split search.
-        let mut problem = compiled.problem.clone();
-        let waiting =
-            hull_of(self.frontier.iter().map(|node| compiled.variables_of(&node.cell.bounds)));
-        for (variable, side) in problem.variables.iter_mut().zip(waiting) {
-            (variable.outer, variable.inner) = (side, variable.inner.intersect(side));
-        }
-        Exchange::new(&problem, &context.options_for_inner_search(), &context.setup.stop)
+        let waiting = self.frontier.iter().map(|node| compiled.variables_of(&node.cell.bounds));
+        exchange_within(context, &hull_of(waiting))
     }
 
     fn work_for_exchange(&self, context: &Context) -> u64 {
@@ -130,4 +131,52 @@ impl Search {
             None => {}
         }
     }
+}
+
+/// For the part of a model within `sides`, which lie in its declared ranges.
+fn exchange_within(context: &Context, sides: &[Interval]) -> Option<Exchange> {
+    let mut problem = context.compiled().problem.clone();
+    for (variable, &side) in problem.variables.iter_mut().zip(sides) {
+        (variable.outer, variable.inner) = (side, variable.inner.intersect(side));
+    }
+    Exchange::new(&problem, &context.options_for_inner_search(), &context.setup.stop)
+}
+
+/// Equations under `exists` may leave single solutions, which no box of the search is proved to hold.
+/// If the undecided boxes are few, this seeks a point in each small group of them, with the bound names as variables.
+pub(super) fn prove_single_solutions(context: &Context, solutions: &mut Vec<Solution>) {
+    let compiled = context.compiled();
+    let is_open = |one: &Solution| one.doubt() == Some(Doubt::Edge);
+    if !compiled.system.has_quantifiers()
+        || solutions.iter().any(|one| one.proof() == Proof::Inner)
+        || solutions.iter().filter(|one| is_open(one)).count() > MOST_SINGLE_BOXES
+    {
+        return;
+    }
+    let open: Vec<Solution> = solutions.extract_if(.., |one| is_open(one)).collect();
+    let boxes: Vec<&[Interval]> = open.iter().map(Solution::bounds).collect();
+    for group in groups(&boxes) {
+        let hull = hull_of(group.iter().map(|&index| boxes[index]));
+        match prove_point_near(context, &hull) {
+            Some(point) => solutions.push(Solution::claim(
+                &hull_of([&hull, point.bounds()]),
+                Proof::Exists,
+                None,
+            )),
+            None => solutions.extend(group.iter().map(|&index| open[index].clone())),
+        }
+    }
+}
+
+fn prove_point_near(context: &Context, sides: &[Interval]) -> Option<Solution> {
+    let compiled = context.compiled();
+    let middle: Vec<f64> = sides.iter().map(|side| side.midpoint()).collect();
+    let mut near = compiled.around(&middle, SINGLE_REACH);
+    near.iter_mut()
+        .zip(&compiled.root)
+        .for_each(|(side, &declared)| *side = side.intersect(declared));
+    is_subset(sides, &near).then_some(())?;
+    let point = exchange_within(context, &near)?.run(WORK_FOR_SINGLE).point?;
+    // A point that is elsewhere belongs to another group.
+    meet(point.bounds(), sides).then_some(point)
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Search;
+use super::exchange::prove_single_solutions;
 use crate::problem::{Doubt, Optima, Proof, Solution, Stop};
 use crate::prove::{Prover, hull_of};
 use crate::search::context::Context;
@@ -52,6 +53,7 @@ impl Search {
             let context = context.as_ref()?;
             prove_group(context, &mut inspection.tools(context.compiled()).prover, group)
         });
+        context.iter().for_each(|context| prove_single_solutions(context, &mut solutions));
         if let Some(count) = self.options.sample {
             return self.keep_sample(solutions, count);
         }

@@ -9,6 +9,7 @@ use super::judge::Judge;
 use super::unfold::{self, Unfolded};
 use crate::number::interval::Interval;
 use crate::problem::{Options, Problem, Proof, Solution, Stop, Variable};
+use crate::quantify::Limit;
 use crate::search::optimum::Gap;
 use crate::search::{Search, Status};
 
@@ -36,6 +37,8 @@ const MOST_TURNS_WITHOUT_GAIN: usize = 300;
 /// A verifier must find values for the existential names anew, and those give a solution a few floats
 /// away. So a side that was solved for is widened by this many times its width.
 const ROOM_FOR_PROOF: f64 = 64.0;
+/// A side that is wider than this share of its size owes that to more than rounding, and has room already.
+const ROUNDING: f64 = 1e-12;
 
 /// What is known of the minimum. Without an objective, both are infinite.
 #[derive(Clone, Copy, Debug)]
@@ -127,7 +130,7 @@ impl Exchange {
         options.units.clear();
         Some(Self {
             variables: model.variables.len(),
-            judge: Judge::new(&problem)?,
+            judge: Judge::new(&problem, stop)?,
             problem,
             instances,
             options,
@@ -146,6 +149,20 @@ impl Exchange {
 
     pub(in crate::search) fn work(&self) -> u64 {
         self.work + self.judge.work
+    }
+
+    /// For a model without an objective, steps on until there is a point or an end, within `work`.
+    pub(in crate::search) fn run(&mut self, work: u64) -> News {
+        loop {
+            let news = self.step(Bounds::NONE);
+            if news.point.is_some()
+                || news.end.is_some()
+                || self.work() > work
+                || self.stop.is_due()
+            {
+                return news;
+            }
+        }
     }
 
     /// Does a few milliseconds of work.
@@ -267,7 +284,8 @@ impl Exchange {
             return proved;
         }
         let widened = |(&side, variable): (&Interval, &Variable)| {
-            let room = if side.is_point() { 0.0 } else { ROOM_FOR_PROOF * side.width() };
+            let is_rounding = side.width() <= ROUNDING * side.magnitude().max(1.0);
+            let room = if is_rounding { ROOM_FOR_PROOF * side.width() } else { 0.0 };
             (side + Interval::new(-room, room)).intersect(variable.inner)
         };
         let sides = proved.bounds()[..self.variables].iter().zip(&self.problem.variables);
@@ -283,7 +301,7 @@ impl Exchange {
             let side = |&own| unfold::range_of((graph, own), |at| found.bounds()[at], parameters);
             let sides: Vec<Interval> = arguments.iter().map(side).collect();
             // Sampling may miss a narrow spike, which the search in intervals cannot.
-            let separation = universal.decider.separate(&sides);
+            let separation = universal.decider.separate(&sides, Limit::until(Some(&self.stop)));
             self.work += separation.work;
             let Some(suspect) = separation.suspect.filter(|_| !self.stop.is_due()) else {
                 continue;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use solver_symbolic::graph::{Binder, Node, Quantified};
 
 use super::instances::rounded;
-use super::{Bounds, End, Exchange, unfold};
+use super::{End, Exchange, unfold};
 use crate::number::interval::Interval;
 use crate::problem::{Options, Problem, Stop};
 use crate::quantify::sought::map_literals;
@@ -42,7 +42,8 @@ impl WorstCase {
 /// The values at which the outermost universal quantifiers come nearest to failing, in the middle of
 /// a box. They are found in plain floats.
 pub fn tightest(problem: &Problem, bounds: &[Interval]) -> Vec<WorstCase> {
-    let mut cases = Vec::new();
+    // The second list has the tightest value of each quantifier that has room everywhere.
+    let (mut tight, mut loose) = (Vec::new(), Vec::new());
     for (constraint, Quantified { binder, arguments }) in outermost_universals(problem) {
         let side =
             |&own| unfold::range_of((&problem.graph, own), |at| bounds[at], &problem.parameters);
@@ -57,6 +58,11 @@ pub fn tightest(problem: &Problem, bounds: &[Interval]) -> Vec<WorstCase> {
         }
         let is_tight = |peak: &Peak| peak.spread > 0.0 && peak.margin >= -TIGHT * peak.spread;
         peaks.retain(is_tight);
+        let cases = if peaks.is_empty() && highest.margin < -f64::EPSILON.sqrt() {
+            &mut loose
+        } else {
+            &mut tight
+        };
         peaks.extend(peaks.is_empty().then_some(highest));
         let ranges = Range::all_of(&binder);
         peaks
@@ -69,7 +75,7 @@ pub fn tightest(problem: &Problem, bounds: &[Interval]) -> Vec<WorstCase> {
         };
         cases.extend(peaks.into_iter().map(case));
     }
-    cases
+    if tight.is_empty() { loose } else { tight }
 }
 
 /// Each with the position of its constraint.
@@ -99,12 +105,8 @@ pub(in crate::search) fn refuting_values(
     stop: &Stop,
 ) -> Vec<WorstCase> {
     let Some(mut exchange) = Exchange::new(problem, options, stop) else { return Vec::new() };
-    loop {
-        match exchange.step(Bounds::NONE).end {
-            Some(End::Refuted) => break,
-            None if exchange.work() < REFUTING_WORK && !stop.is_due() => {}
-            _ => return Vec::new(),
-        }
+    if exchange.run(REFUTING_WORK).end != Some(End::Refuted) {
+        return Vec::new();
     }
     let Exchange { problem, mut instances, .. } = exchange;
     let (mut work, mut options) = (0, options.clone().first());

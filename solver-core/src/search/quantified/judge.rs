@@ -2,7 +2,7 @@
 
 use crate::compile::{Compiled, Forms, Precision};
 use crate::number::interval::Interval;
-use crate::problem::{Problem, Proof, Solution};
+use crate::problem::{Problem, Proof, Solution, Stop};
 use crate::prove::{Prover, Survey};
 use crate::search::optimum::prove_point;
 
@@ -16,9 +16,12 @@ pub(super) struct Judge {
 }
 
 impl Judge {
-    pub(super) fn new(problem: &Problem) -> Option<Self> {
+    pub(super) fn new(problem: &Problem, stop: &Stop) -> Option<Self> {
         let compile = |problem| {
-            Compiled::new(problem, Precision::Absolute(f64::EPSILON), Forms::AsWritten).ok()
+            let mut compiled =
+                Compiled::new(problem, Precision::Absolute(f64::EPSILON), Forms::AsWritten).ok()?;
+            compiled.system.stop = Some(stop.clone());
+            Some(compiled)
         };
         let mut constraints = problem.graph.conjuncts(&problem.constraints);
         constraints.retain(|&id| problem.graph.has_quantifier(id));

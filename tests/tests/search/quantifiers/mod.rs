@@ -181,6 +181,31 @@ fn a_tolerance_loosens_the_equations_inside() {
 }
 
 #[test]
+fn a_tolerance_refuses_an_equation_inside_that_was_decided_as_it_was_read() {
+    let model = model("var x in [0, 2]; exists t in [0.5, 1] { x*t = 1; 0*x = 1e-7; }");
+    let error = model.solve_with(&Options::new().tolerance(1e-3)).unwrap_err();
+    assert!(error.message().contains("cannot loosen"), "{error}");
+}
+
+#[test]
+fn single_solutions_of_equations_under_exists_are_proved() {
+    let text = "var x, y in [-2, 2]; exists t in [0, 6] { x = cos(t); y = sin(t); } x = y;";
+    assert_eq!(proofs(&solve(text, &Options::new())), [Proof::Exists; 2]);
+    let text = "var x in [0, 9]; param p in [0.5, 0.51]; exists t in [0, 1] { t = p; x = t + 1; } minimize x;";
+    assert!(solve(text, &Options::new()).objective().unwrap().hi() < 1.52);
+}
+
+#[test]
+fn a_stop_ends_the_deciding_of_a_quantifier_and_leaves_its_box_pending() {
+    let text = "var x in [0, 2]; x = 1.0000001; forall s, t in [0, 3] { for i in 1..400 {
+        sin(i*t + s)^2 + (cos(i*t)*cos(s) - sin(i*t)*sin(s))^2 <= x;
+    } }";
+    let answer = solve(text, &Options::new().timeout(std::time::Duration::from_millis(200)));
+    assert_eq!((answer.status(), answer.solutions().len()), (Status::Timeout, 0));
+    assert_eq!(answer.pending().len(), 1);
+}
+
+#[test]
 fn all_optima_are_kept() {
     let text = "var x in [-3, 3]; forall t in [0, 1] { x^2 >= 1 + 4*t*(1 - t); } minimize x^2;";
     let answer = solve(text, &Options::new().all_optima());
