@@ -41,7 +41,7 @@ pub enum Sharpness {
 
 /// The value of every node in use, over one place.
 pub struct Values<'a> {
-    formulas: &'a Formulas<'a>,
+    pub formulas: &'a Formulas<'a>,
     ranges: Vec<DecInterval>,
     /// Empty unless the evaluation is sharp.
     balls: Vec<Ball>,
@@ -219,7 +219,7 @@ impl Values<'_> {
     }
 
     /// A constant whole exponent takes any base.
-    fn whole_power(&self, node: &Node) -> Option<Node> {
+    pub fn whole_power(&self, node: &Node) -> Option<Node> {
         let Node::Binary(Binary::Pow, base, exponent) = *node else { return None };
         let (range, constant) =
             (self.range(exponent), self.formulas.problem.graph.is_constant(exponent));
@@ -350,36 +350,5 @@ impl Values<'_> {
                 slopes.into_iter().fold(ZERO, |sum, (id, slope)| sum + slope * operand(id).error()),
             )
         })
-    }
-
-    /// The slopes of `left - right` by each variable in it, by the chain rule from the top down.
-    /// The parameters are numbered after the variables. `None` unless both are continuous.
-    pub fn gradient(&self, left: NodeId, right: NodeId) -> Option<Vec<(usize, Interval)>> {
-        let graph = &self.formulas.problem.graph;
-        let (mut waiting, mut gradient) = (BTreeMap::from([(left, ONE)]), Vec::new());
-        *waiting.entry(right).or_insert(ZERO) -= ONE;
-        while let Some((id, rate)) = waiting.pop_last() {
-            let node = graph.node(id);
-            let slopes = match (node, self.branch(node)) {
-                (Node::Variable(index), _) => {
-                    gradient.push((*index as usize, rate));
-                    continue;
-                }
-                (Node::Parameter(index), _) => {
-                    gradient.push((self.formulas.problem.variables.len() + *index as usize, rate));
-                    continue;
-                }
-                (_, Some(taken)) => vec![(taken, ONE)],
-                _ => operation::slopes(self.whole_power(node).as_ref().unwrap_or(node), |id| {
-                    self.range(id)
-                }),
-            };
-            for (operand, slope) in
-                slopes.into_iter().filter(|&(operand, _)| !graph.is_constant(operand))
-            {
-                *waiting.entry(operand).or_insert(ZERO) += rate * slope;
-            }
-        }
-        (self.is_continuous(left) && self.is_continuous(right)).then_some(gradient)
     }
 }

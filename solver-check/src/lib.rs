@@ -17,6 +17,7 @@ mod face;
 mod findings;
 mod fraction;
 mod function;
+mod gradient;
 mod krawczyk;
 mod operation;
 mod place;

@@ -84,8 +84,8 @@ pub struct Body {
     problem: Problem,
     prepared: Rc<Prepared>,
     ranges: Vec<Range>,
-    /// The conditions in it that are no connectives, sorted.
-    conditions: Vec<NodeId>,
+    /// The conditions in it that are no connectives, sorted, each with the nodes under it.
+    conditions: Vec<(NodeId, Vec<NodeId>)>,
     /// The names that the body has.
     used: Vec<usize>,
     /// The last box and its truth, since a place is often evaluated twice.
@@ -110,7 +110,8 @@ impl Body {
                 Node::Compare(..) | Node::Row(..) | Node::AllDifferent(_) | Node::Quantified(_)
             )
         };
-        let conditions = nodes.iter().copied().filter(is_plain_condition).collect();
+        let conditions = nodes.iter().copied().filter(is_plain_condition);
+        let conditions = conditions.map(|id| (id, graph.reachable(&[id]))).collect();
         let used = (0..names.len()).filter(|&name| nodes.contains(&names[name])).collect();
         problem.constraints.push(sought);
         Self {

@@ -5,13 +5,12 @@ use solver_symbolic::graph::{Comparison, Node, NodeId, Quantifier};
 
 use super::Body;
 use crate::evaluate::{Formulas, Sharpness, Values};
+use crate::gradient::Slopes;
 use crate::operation::{ONE, UNIT, point};
 use crate::place::Place;
 
 /// A bound that is this near zero may owe its sign to rounding, so it is worked out again in balls.
 const NEAR_ZERO: f64 = 1e-13;
-
-type Slopes = Vec<(usize, Interval)>;
 
 /// At which points of a box of the arguments some values settle the quantifier.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,13 +63,17 @@ impl Judge<'_> {
             return look;
         }
         let (mut tighter, mut open) = (Vec::new(), Vec::new());
-        for &id in self.body.conditions.iter().filter(|&&id| values.range(id) == UNIT) {
+        let wide: Vec<_> =
+            (0..inputs.len()).filter(|&input| !inputs[input].is_singleton()).collect();
+        for &(id, ref nodes) in
+            self.body.conditions.iter().filter(|own| values.range(own.0) == UNIT)
+        {
             let mut slopes = None;
             let graph = &self.body.problem.graph;
             if let Node::Compare(_, left, right) = *graph.node(id)
                 && !graph.is_constant(id)
             {
-                slopes = values.gradient(left, right);
+                slopes = values.slopes_by(&wide, nodes, [left, right]);
                 let bounds = slopes.iter().map(|own| self.by_slopes(&inputs, own, [left, right]));
                 let difference =
                     bounds.fold(values.difference(left, right), Interval::intersection);

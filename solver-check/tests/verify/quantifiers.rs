@@ -28,6 +28,7 @@ fn confirms_pavings() {
 fn confirms_best_points() {
     for rest in [
         "var w; forall t in [0, 1] { abs(exp(t) - x - y*t) <= w; } minimize w;",
+        "var c[4], w; forall t in [0, 1] { abs(exp(t) - sum(i in 0..4, c[i]*t^i)) <= w; } minimize w;",
         "exists t in [0, 6] { x = cos(t); y = sin(2*t); } maximize x + y;",
         "exists t in [0, 1] { (x - t)^2 + (y - t)^2 <= 0.25; } maximize x - y;",
         &format!("{ARM} minimize x;"),

@@ -16,7 +16,7 @@ use crate::quantify::Range;
 use crate::quantify::sought::{Literal, map_literals, normal_form};
 
 /// A nest multiplies the values. Once the model has grown by this many nodes, no more is written out.
-const MOST_NEW_NODES: usize = 500_000;
+const MOST_NEW_NODES: usize = 100_000;
 /// A margin takes at most this share of a range's radius off each end.
 const MOST_SHRINKING: f64 = 0.25;
 
