@@ -9,7 +9,8 @@ use std::rc::Rc;
 
 use inari::Interval;
 use solver::Proof;
-use solver_core::problem::{Problem, Variable};
+use solver_core::problem::Problem;
+use solver_core::problem::Variable;
 use solver_symbolic::graph::{Node, NodeId, Quantified, Quantifier};
 
 pub use witness::check_with_witness;

@@ -6,7 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use inari::Interval;
 use solver::saved::Claim;
-use solver_core::problem::{Problem, Variable};
+use solver_core::problem::Problem;
+use solver_core::problem::Variable;
 use solver_symbolic::graph::{Node, NodeId, Quantifier};
 
 use super::Range;

@@ -206,6 +206,7 @@ fn the_error_and_gamma_functions_are_imported_from_amplgsl() {
     solve("gamma", "f0 1|v0", -2.0 * root_pi, "-0.502 -0.1").finds(&[[-0.5]]);
     solve("lngamma", "f0 1|v0", (2.0 * root_pi).ln(), "-0.502 -0.1").finds(&[[-0.5]]);
     solve("lngamma", "f0 1|v0", 0.0, "-0.5 9").finds(&[[1.0], [2.0]]);
+    solve("gamma", "f0 1|v0", 0.5, "-1 -1").finds_nothing();
     solve("erf", "f0 2|v0|v0", 0.5, "0 1").is_refused("takes 1 operand, not 2");
     solve("erf", "f1 1|v0", 0.5, "0 1").is_refused("f1 is used before it is imported");
 }

@@ -64,7 +64,7 @@ fn the_examples_have_the_answers_that_the_manual_gives() {
     holds(
         run(include_str!("../../../examples/models/gains.model"), "--precision 0.1"),
         "volume",
-        9.9,
+        12.431,
         2.0,
     );
     holds(

@@ -80,7 +80,7 @@ impl Case {
         }
     }
 
-    pub(super) fn uses(&self, input: usize) -> bool {
+    pub(super) fn depends_on(&self, input: usize) -> bool {
         self.cone.binary_search(&(input as Slot)).is_ok()
     }
 

@@ -155,7 +155,7 @@ impl Landscape<'_> {
 
     fn used_names(&self) -> Vec<usize> {
         (0..self.decider.ranges.len())
-            .filter(|name| self.case.uses(self.case.arguments + name))
+            .filter(|name| self.case.depends_on(self.case.arguments + name))
             .collect()
     }
 

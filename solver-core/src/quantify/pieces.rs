@@ -112,7 +112,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn run(&mut self, case: &Case) {
         // Any one value serves for a name that this case does not use.
-        let side = |(input, range): (usize, &Range)| match case.uses(input) {
+        let side = |(input, range): (usize, &Range)| match case.depends_on(input) {
             true => range.outer(),
             false => Interval::point(range.outer().lo),
         };

@@ -171,7 +171,7 @@ impl Worker {
         Mark { node: node.clone(), lengths, dropped_bound: *dropped_bound }
     }
 
-    /// Undoes a visit, but for a better point that it found, and returns its box as it was.
+    /// Undoes what a visit reported, but for a better point, and returns its box as it was.
     fn take_back(&mut self, Mark { node, lengths, dropped_bound }: Mark) -> Node {
         self.result.solutions.truncate(lengths[0]);
         self.result.rest.truncate(lengths[1]);

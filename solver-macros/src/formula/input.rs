@@ -153,9 +153,11 @@ impl Input {
 
     /// Whether the code at `span` may use the variable `name`, perhaps through a format string.
     pub fn mentions(&self, span: Span, name: &str) -> bool {
+        // `r#t` and `t` are one name.
+        let name = name.trim_start_matches("r#");
         self.pieces[span.range()].iter().any(|piece| match piece.class {
             Class::Value => piece.text.contains('"') && piece.text.contains(name),
-            _ => piece.text == name,
+            _ => piece.text.trim_start_matches("r#") == name,
         })
     }
 

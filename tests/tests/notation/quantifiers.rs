@@ -128,3 +128,10 @@ fn mistakes_that_show_at_run_time_are_kept() {
         assert!(error.message().contains(cause) && error.location().is_some(), "{error}");
     }
 }
+
+#[test]
+fn a_raw_name_hides_the_plain_one() {
+    let t = 7;
+    let model = added(|x| constraint! { x <= t; forall r#t in [0, 1] { t <= x; } });
+    assert!(simplified(&model)[1].ends_with("t <= x }"), "{:?}", simplified(&model));
+}

@@ -1,6 +1,6 @@
 //! The connected parts of an answer that is a set.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::probe::{CLOSE_BY, Probe, Tools};
 use super::touching::groups;
@@ -21,6 +21,9 @@ const PROBED_PARTS: usize = 200;
 const MOVES: f64 = 1e-9;
 /// and by this share of the part's own width in it, as they do not round a multiple root.
 const MOVES_WITHIN_PART: f64 = 1e-3;
+/// Deciding a quantifier at one point can take seconds, and the probes only guess. With quantifiers
+/// they end after this long.
+const QUANTIFIED_PROBING: Duration = Duration::from_millis(200);
 
 /// Boxes of a solution set that hang together. The solutions in them may still fall into several
 /// parts that are closer than a box is wide.
@@ -97,7 +100,9 @@ fn context_for(problem: &Problem, answer: &Answer) -> Option<Context> {
     if answer.tolerance() > 0.0 {
         loosen(&mut problem, answer.tolerance()).ok()?;
     }
-    Context::new(problem, &options, Stop::new(&options.cancel, Instant::now(), None)).ok()
+    let has_quantifiers = problem.graph.quantifiers(&problem.constraints).next().is_some();
+    let timeout = has_quantifiers.then_some(QUANTIFIED_PROBING);
+    Context::new(problem, &options, Stop::new(&options.cancel, Instant::now(), timeout)).ok()
 }
 
 fn reals(compiled: &Compiled) -> impl Iterator<Item = usize> {

@@ -47,5 +47,9 @@ pub(super) fn reflected(
         builder.subtract(logarithm, mirrored)
     };
     let is_positive = builder.compare(Comparison::Greater, x, Formula::ZERO);
-    Ok(builder.select(is_positive, direct, reflection))
+    // The sine is only enclosed around zero at a pole, but the direct branch is surely undefined there.
+    let floor = builder.unary(Unary::Floor, x, reach)?;
+    let is_whole = builder.compare(Comparison::Equal, floor, x);
+    let is_direct = builder.or(&[is_positive, is_whole]);
+    Ok(builder.select(is_direct, direct, reflection))
 }
