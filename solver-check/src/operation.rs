@@ -38,7 +38,12 @@ pub fn point(value: f64) -> Interval {
     between(value, value)
 }
 
-/// The same bounds in `inari`'s type. This is all that is ever done with an interval of the search's.
+/// The same bounds in the search's type, for the range of a variable that the verifier declares.
+pub fn declared(range: Interval) -> solver::Interval {
+    solver::Interval::new(range.inf(), range.sup())
+}
+
+/// The same bounds in `inari`'s type. Copying is all that is ever done with an interval of the search's.
 pub fn convert(range: solver::Interval) -> Interval {
     Interval::try_from((range.lo(), range.hi())).unwrap_or(Interval::EMPTY)
 }

@@ -16,7 +16,7 @@ use solver_symbolic::graph::{Node, NodeId, Quantified, Quantifier};
 pub use witness::check_with_witness;
 
 use crate::evaluate::{Formulas, Prepared, Sharpness};
-use crate::operation::{ONE, UNIT, ZERO, between, point};
+use crate::operation::{ONE, UNIT, ZERO, between, declared, point};
 use crate::place::Place;
 use piece::{Judge, Settles};
 use search::Search;
@@ -97,7 +97,7 @@ impl Body {
     pub fn new(outer: &Problem, quantified: &Quantified, allowance: &Allowance) -> Self {
         let (binder, ranges) = (quantified.binder.clone(), Range::all_of(quantified));
         let mut problem = Problem { tables: outer.tables.clone(), ..Problem::default() };
-        problem.variables = vec![Variable::real(solver::Interval::ENTIRE); ranges.len()];
+        problem.variables = vec![Variable::real(declared(Interval::ENTIRE)); ranges.len()];
         let graph = &mut problem.graph;
         let arguments = (0..binder.arguments as u32).map(|index| graph.parameter(index)).collect();
         let names: Vec<_> = (0..ranges.len() as u32).map(|index| graph.variable(index)).collect();

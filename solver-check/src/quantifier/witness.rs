@@ -15,7 +15,7 @@ use crate::claim::{Checker, Confirmed, halves};
 use crate::equations::{Equation, Equations};
 use crate::evaluate::{Formulas, Sharpness};
 use crate::krawczyk::approach;
-use crate::operation::{between, convert};
+use crate::operation::{between, convert, declared};
 use crate::place::Place;
 
 /// How many pieces of the new variables' ranges are evaluated,
@@ -115,8 +115,7 @@ fn open_outermost(problem: &mut Problem) -> bool {
             Node::Select(test, a, b) => graph.select(test, of(a, truth), of(b, truth)),
             Node::Quantified(own) if (own.binder.quantifier == Quantifier::Exists) == truth => {
                 let declare = |range: Range| {
-                    let [outer, inner] = [range.outer(), range.inner()]
-                        .map(|own| solver::Interval::new(own.inf(), own.sup()));
+                    let [outer, inner] = [range.outer(), range.inner()].map(declared);
                     variables.push(Variable { inner, ..Variable::real(outer) });
                     graph.variable(variables.len() as u32 - 1)
                 };
