@@ -1,7 +1,7 @@
 //! Decides `forall` and `exists` on a box.
 
+mod bisection;
 mod piece;
-mod search;
 mod witness;
 
 use std::cell::{Cell, RefCell};
@@ -18,8 +18,8 @@ pub use witness::check_with_witness;
 use crate::evaluate::{Formulas, Prepared, Sharpness};
 use crate::operation::{ONE, UNIT, ZERO, between, declared, point};
 use crate::place::Place;
+use bisection::Bisection;
 use piece::{Judge, Settles};
-use search::Search;
 
 /// A box of a paving is one of many. A point may be as tight as the gap is small, and gets some seconds.
 const PIECES_FOR_INNER_BOX: usize = 200_000;
@@ -133,7 +133,7 @@ impl Body {
         }
         let formulas = Formulas { problem: &self.problem, prepared: self.prepared.clone() };
         let search =
-            Search { body: self, judge: Judge { body: self, formulas }, arguments: &arguments };
+            Bisection { body: self, judge: Judge { body: self, formulas }, arguments: &arguments };
         let truth = match (search.run(), self.quantifier) {
             (Settles::Unknown, _) => UNIT,
             (Settles::All, Quantifier::Exists) | (Settles::None, Quantifier::Forall) => ONE,

@@ -27,13 +27,13 @@ const ROOT_SHARE: f64 = 0.13;
 /// and then from the piece that comes this many times as late.
 const ROOT_SPACING: f64 = 1.25;
 
-pub struct Search<'a> {
+pub struct Bisection<'a> {
     pub body: &'a Body,
     pub judge: Judge<'a>,
     pub arguments: &'a [Interval],
 }
 
-impl Search<'_> {
+impl Bisection<'_> {
     /// For which points of the box there is such a value.
     pub fn run(&self) -> Settles {
         let Body { ranges, used, .. } = self.body;
