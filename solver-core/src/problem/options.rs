@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Accuracy;
-use super::Cancel;
+use super::{Cancel, Stop};
 use crate::number::interval::Interval;
 
 /// A sample holds several candidates for each point in memory.
@@ -270,6 +270,13 @@ impl Options {
     pub fn witness(mut self, solution: &[Interval]) -> Self {
         self.witnesses.push(solution.to_vec());
         self
+    }
+
+    /// Those for a search that serves another, and ends at its `stop`. The problem that it starts
+    /// from is loosened already, and its boxes are wanted rather than a sample of them.
+    pub(crate) fn for_inner_search(&self, stop: &Stop) -> Self {
+        let timeout = stop.time_left();
+        Self { timeout, tolerance: 0.0, sample: None, optima: Optima::One, ..self.clone() }
     }
 
     pub(crate) fn uses(&self, technique: Technique) -> bool {

@@ -153,6 +153,11 @@ impl Decider {
         }
     }
 
+    /// One for each bound name.
+    pub(crate) fn ranges(&self) -> &[Range] {
+        &self.ranges
+    }
+
     /// Parts a box of the arguments, none of whose sides is empty.
     pub(crate) fn separate(&self, arguments: &[Interval], limit: Limit<'_>) -> Separation {
         let relative = |side: &Interval| (extent(*side) / side.magnitude().max(1.0)).min(WIDE);

@@ -9,6 +9,11 @@ const MOST_KINKS: usize = 3;
 /// A condition, and the truth value that is asked of it.
 pub(crate) type Literal = (NodeId, bool);
 
+/// The condition that a literal's condition has its truth value.
+pub(crate) fn stated(graph: &mut Graph, (condition, truth): Literal) -> NodeId {
+    if truth { condition } else { graph.not(condition) }
+}
+
 /// A deciding value is one at which one of these is true or, for `forall`, undefined.
 pub(super) fn cases(graph: &mut Graph, quantifier: Quantifier, body: NodeId) -> Vec<NodeId> {
     let sought = normal_form(graph, (body, quantifier == Quantifier::Exists));
@@ -31,8 +36,8 @@ pub(super) fn cases(graph: &mut Graph, quantifier: Quantifier, body: NodeId) -> 
 /// zero, and `not` stands only before a relation or a quantifier, or in the test of an `if`.
 pub(crate) fn normal_form(graph: &mut Graph, (root, truth): Literal) -> NodeId {
     let root = graph.simplify(&[root]).of(root);
-    map_literals(graph, (root, truth), |graph, (id, truth)| {
-        let literal = if truth { id } else { graph.not(id) };
+    map_literals(graph, (root, truth), |graph, literal| {
+        let literal = stated(graph, literal);
         match *graph.node(literal) {
             Node::Compare(comparison, left, NodeId::ZERO) => {
                 without_kinks(graph, comparison, left, MOST_KINKS)

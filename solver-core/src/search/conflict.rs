@@ -12,7 +12,7 @@ use super::{Search, Status, WorstCase};
 use crate::compile::loosen;
 use crate::domain::Store;
 use crate::number::constant::Constants;
-use crate::problem::{Optima, Options, Problem, SetupError, Stop, Variable};
+use crate::problem::{Options, Problem, SetupError, Stop, Variable};
 
 /// Each attempt to drop constraints may search this many nodes,
 const LEAST_BUDGET: u64 = 2000;
@@ -92,8 +92,7 @@ impl Refuter<'_> {
         if self.options.tolerance > 0.0 {
             loosen(&mut part, self.options.tolerance)?;
         }
-        let options =
-            Options { tolerance: 0.0, sample: None, optima: Optima::One, ..self.options.clone() };
+        let options = self.options.for_inner_search(&self.stop);
         let mut values = refuting_values(&part, &options, &self.stop);
         values.iter_mut().for_each(|own| own.constraint = positions[own.constraint]);
         Ok(values)

@@ -8,7 +8,7 @@ use crate::bound::Lifted;
 use crate::compile::Compiled;
 use crate::contract::Setup;
 use crate::number::batch::Path;
-use crate::problem::{Optima, Options, Problem, SetupError, Stop};
+use crate::problem::{Options, Problem, SetupError, Stop};
 
 pub(super) struct Context {
     pub(super) setup: Setup,
@@ -48,17 +48,9 @@ impl Context {
         &self.setup.compiled
     }
 
-    /// The options for a search that serves this one, and ends with it. The problem that it starts
-    /// from is loosened already, and its boxes are wanted rather than a sample of them.
+    /// The options for a search that serves this one, and ends with it.
     pub(super) fn options_for_inner_search(&self) -> Options {
-        let timeout = self.setup.stop.time_left();
-        Options {
-            timeout,
-            tolerance: 0.0,
-            sample: None,
-            optima: Optima::One,
-            ..self.options.clone()
-        }
+        self.options.for_inner_search(&self.setup.stop)
     }
 
     pub(super) fn is_interrupted(&self) -> bool {

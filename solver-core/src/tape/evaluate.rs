@@ -167,11 +167,9 @@ impl Tape {
             Step::Test(comparison, x) => test_value(comparison, at(x)),
             Step::Quantified(..) => UNDECIDED,
             Step::AllDifferent(list) => {
-                all_different(self.lists[list.range()].iter().map(|&slot| at(slot)).collect())
+                all_different(self.list(list).iter().map(|&slot| at(slot)).collect())
             }
-            Step::Row(table, list) => {
-                self.row(table, self.lists[list.range()].iter().map(|&slot| at(slot)))
-            }
+            Step::Row(table, list) => self.row(table, self.list(list).iter().map(|&slot| at(slot))),
         }
     }
 
@@ -224,19 +222,13 @@ impl Tape {
                 ),
                 Step::AllDifferent(list) => {
                     all_different(
-                        self.lists[list.range()]
-                            .iter()
-                            .map(|&slot| Interval::point(at(slot)))
-                            .collect(),
+                        self.list(list).iter().map(|&slot| Interval::point(at(slot))).collect(),
                     )
                     .hi
                 }
                 Step::Row(table, list) => {
-                    self.row(
-                        table,
-                        self.lists[list.range()].iter().map(|&slot| Interval::point(at(slot))),
-                    )
-                    .hi
+                    self.row(table, self.list(list).iter().map(|&slot| Interval::point(at(slot))))
+                        .hi
                 }
             };
         }

@@ -9,7 +9,7 @@ use super::{End, Exchange, unfold};
 use crate::number::interval::Interval;
 use crate::problem::{Options, Problem, Stop};
 use crate::quantify::sought::map_literals;
-use crate::quantify::{Decider, Peak, Range};
+use crate::quantify::{Decider, Peak};
 use crate::search::infinity::is_refuted;
 
 /// A constraint is tight where its slack is within this share of how much that varies.
@@ -48,7 +48,8 @@ pub fn tightest(problem: &Problem, bounds: &[Interval]) -> Vec<WorstCase> {
         let side =
             |&own| unfold::range_of((&problem.graph, own), |at| bounds[at], &problem.parameters);
         let point: Vec<f64> = arguments.iter().map(|own| side(own).midpoint()).collect();
-        let mut peaks = Decider::new(&binder, &problem.tables).peaks(&point, None);
+        let decider = Decider::new(&binder, &problem.tables);
+        let mut peaks = decider.peaks(&point, None);
         let Some(highest) = peaks.first().cloned() else { continue };
         // Under an `or`, a quantifier need not hold.
         if !highest.margin.is_finite()
@@ -64,10 +65,10 @@ pub fn tightest(problem: &Problem, bounds: &[Interval]) -> Vec<WorstCase> {
             &mut tight
         };
         peaks.extend(peaks.is_empty().then_some(highest));
-        let ranges = Range::all_of(&binder);
+        let ranges = decider.ranges();
         peaks
             .iter_mut()
-            .for_each(|peak| peak.value = rounded(&peak.value, &ranges, TIGHT_RESOLUTION));
+            .for_each(|peak| peak.value = rounded(&peak.value, ranges, TIGHT_RESOLUTION));
         peaks.sort_by(|a, b| a.value.partial_cmp(&b.value).unwrap_or(std::cmp::Ordering::Equal));
         peaks.dedup_by(|a, b| a.value == b.value);
         let case = |peak: Peak| {

@@ -22,7 +22,6 @@ pub(super) struct Universal {
     /// The position of a constraint that holds it.
     pub(super) constraint: usize,
     pub(super) decider: Decider,
-    pub(super) ranges: Vec<Range>,
     /// A value that may lie outside a range stands for that range's end.
     pub(super) values: Vec<Vec<f64>>,
 }
@@ -30,7 +29,7 @@ pub(super) struct Universal {
 impl Universal {
     /// Returns whether the value is new.
     pub(super) fn add(&mut self, value: &[f64], resolution: f64) -> bool {
-        let value = rounded(value, &self.ranges, resolution);
+        let value = rounded(value, self.decider.ranges(), resolution);
         let is_new = !self.values.contains(&value);
         self.values.extend(is_new.then_some(value));
         is_new
@@ -63,16 +62,11 @@ impl Instances {
         problem: &Problem,
     ) -> usize {
         self.0.iter().position(|known| Arc::ptr_eq(&known.binder, binder)).unwrap_or_else(|| {
-            let (decider, ranges) = (Decider::new(binder, &problem.tables), Range::all_of(binder));
+            let decider = Decider::new(binder, &problem.tables);
             let count = (binder.arguments + 2).clamp(*FIRST_VALUES.start(), *FIRST_VALUES.end());
             let first = decider.spread_values(count);
-            let mut new = Universal {
-                binder: binder.clone(),
-                constraint,
-                decider,
-                ranges,
-                values: Vec::new(),
-            };
+            let mut new =
+                Universal { binder: binder.clone(), constraint, decider, values: Vec::new() };
             for value in first {
                 new.add(&value, FIRST_RESOLUTION);
             }

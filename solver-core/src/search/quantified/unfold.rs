@@ -13,7 +13,7 @@ use crate::number::constant::Constants;
 use crate::number::interval::Interval;
 use crate::problem::{Problem, Variable};
 use crate::quantify::Range;
-use crate::quantify::sought::{Literal, map_literals, normal_form};
+use crate::quantify::sought::{Literal, map_literals, normal_form, stated};
 
 /// A nest multiplies the values. Once the model has grown by this many nodes, no more is written out.
 const MOST_NEW_NODES: usize = 100_000;
@@ -182,8 +182,8 @@ impl<'a> Unfolder<'a> {
         let place = instances.place_of(&quantified.binder, self.constraint, &self.problem);
         self.universals.push((place, quantified.arguments.clone()));
         let (universal, bindings) = (&instances.0[place], &quantified.binder.bindings);
-        let mut member = |(name, &value): (usize, &f64)| match universal.ranges[name].end_at(value)
-        {
+        let ranges = universal.decider.ranges();
+        let mut member = |(name, &value): (usize, &f64)| match ranges[name].end_at(value) {
             Some(end) => graph.instantiate(quantified, bindings[name].ends[end], &[]),
             None => graph.float(value),
         };
@@ -218,10 +218,6 @@ impl<'a> Unfolder<'a> {
         };
         bindings.map(declare).collect()
     }
-}
-
-fn stated(graph: &mut Graph, (condition, truth): Literal) -> NodeId {
-    if truth { condition } else { graph.not(condition) }
 }
 
 /// An inequality of a function with zero, which must now hold by `margin`. One between constants is

@@ -100,7 +100,7 @@ fn context_for(problem: &Problem, answer: &Answer) -> Option<Context> {
     if answer.tolerance() > 0.0 {
         loosen(&mut problem, answer.tolerance()).ok()?;
     }
-    let has_quantifiers = problem.graph.quantifiers(&problem.constraints).next().is_some();
+    let has_quantifiers = problem.constraints.iter().any(|&id| problem.graph.has_quantifier(id));
     let timeout = has_quantifiers.then_some(QUANTIFIED_PROBING);
     Context::new(problem, &options, Stop::new(&options.cancel, Instant::now(), timeout)).ok()
 }

@@ -30,8 +30,15 @@ pub fn fingerprint(model: &Model) -> String {
         digest.number(table.rows().len() as u64);
         table.rows().flatten().for_each(|&cell| digest.number(cell as u64));
     }
-    let Transcript { domains, parameters, constraints, objective, propagators, .. } =
-        model.builder.transcript();
+    let Transcript {
+        domains,
+        parameters,
+        constraints,
+        objective,
+        propagators,
+        interleaving: _,
+        bound_names: _,
+    } = model.builder.transcript();
     for written in [domains, parameters, constraints, objective, propagators] {
         digest.number(written.to_bits());
     }
