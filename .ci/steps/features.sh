@@ -2,7 +2,7 @@
 # The library with no feature, and with each one alone. The workspace builds it only with all of them.
 set -euo pipefail
 
-for feature in "" checkpoint csv json plot; do
+for feature in "" checkpoint csv json plot serde; do
     echo "With the features: ${feature:-none}"
     cargo clippy --quiet -p solver --features "$feature" -- -D warnings
     RUSTDOCFLAGS="-D warnings" cargo doc --quiet -p solver --features "$feature" --no-deps

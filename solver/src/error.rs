@@ -1,7 +1,8 @@
 //! What goes wrong with a model, and where.
 
-use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
+use std::{fmt, io};
 
 /// A place in a model file or in Rust source.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -12,6 +13,11 @@ pub struct Location {
 }
 
 impl Location {
+    /// A place in any source, for [`Model::placed_at`](crate::Model::placed_at).
+    pub fn new(file: &str, line: u32, column: u32) -> Self {
+        Self { file: Some(file.into()), line, column }
+    }
+
     /// The file, if the text came from one.
     pub fn file(&self) -> Option<&str> {
         self.file.as_deref()
@@ -29,7 +35,7 @@ impl Location {
 
     /// A place in Rust source.
     pub(crate) fn of(caller: &std::panic::Location<'_>) -> Self {
-        Self { file: Some(caller.file().into()), line: caller.line(), column: caller.column() }
+        Self::new(caller.file(), caller.line(), caller.column())
     }
 }
 
@@ -39,16 +45,65 @@ impl fmt::Display for Location {
     }
 }
 
+/// The sort of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A mistake in a model or a relation, whether Rust code or a text wrote it.
+    Model,
+    /// A setting makes no sense, or does not go with the model.
+    Options,
+    /// A file could not be read. The [`source`](std::error::Error::source) is the [`io::Error`].
+    Io,
+    /// A file is not text, is too large, or is in no known format.
+    Format,
+    /// An exact count or list was asked for, and the search could not decide it.
+    Undecided,
+}
+
 /// A fault in a model or in its options. Warnings have this type too.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// It prints as its place and its cause, with `{:?}` too, so that `?` in `main` is readable.
+///
+/// ```
+/// use solver::{ErrorKind, Model};
+///
+/// let error = Model::new().parse("var x;\nx^2 = y;").unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Model);
+/// assert!(error.to_string().starts_with("<text>:2:7: "));
+/// ```
+#[derive(Clone)]
 pub struct Error {
+    kind: ErrorKind,
     message: String,
     location: Option<Location>,
+    /// It is only ever read, so a panic cannot leave it broken.
+    source: Option<Arc<AssertUnwindSafe<io::Error>>>,
 }
 
 impl Error {
+    /// A mistake in a model.
     pub(crate) fn new(message: impl Into<String>, location: Option<Location>) -> Self {
-        Self { message: message.into(), location }
+        Self { kind: ErrorKind::Model, message: message.into(), location, source: None }
+    }
+
+    pub(crate) fn of_kind(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, ..Self::new(message, None) }
+    }
+
+    /// `failure` is such as "cannot read a.model".
+    pub(crate) fn io(failure: &str, cause: io::Error) -> Self {
+        let error = Self::of_kind(ErrorKind::Io, format!("{failure}: {cause}"));
+        Self { source: Some(Arc::new(AssertUnwindSafe(cause))), ..error }
+    }
+
+    pub(crate) fn move_to(&mut self, location: &Location) {
+        self.location = Some(location.clone());
+    }
+
+    /// What sort of fault it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
     }
 
     /// The cause, with any suggestion.
@@ -62,6 +117,15 @@ impl Error {
     }
 }
 
+/// The message holds all that the source says.
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        (self.kind, &self.message, &self.location) == (other.kind, &other.message, &other.location)
+    }
+}
+
+impl Eq for Error {}
+
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.location {
@@ -71,4 +135,14 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.source.as_ref().map(|source| &source.0 as _)
+    }
+}

@@ -28,6 +28,16 @@
 //! Each [`Solution`] has an [`Interval`] for each variable, and a [`Proof`] that says what is known
 //! of that box. [`Options`] sets the precision, the threads and the limits of a search.
 //!
+//! # Speed in a debug build
+//!
+//! A plain `cargo run` solves many times slower than `cargo run --release`. Two lines in your
+//! `Cargo.toml` cure that, and leave your own code quick to build and to debug:
+//!
+//! ```toml
+//! [profile.dev.package."*"]
+//! opt-level = 3
+//! ```
+//!
 //! # Arrays, loops, logic and whole numbers
 //!
 //! Names in the macro are Rust bindings, and ranges may be run-time values.
@@ -55,7 +65,7 @@
 //! let mut model = Model::new();
 //! let x = model.var("x", -20.0..=20.0);
 //! model.minimize(expr!(x^2/10 - cos(3*x)));
-//! assert!(model.solve()?.objective().is_some_and(|least| least.contains(-1.0)));
+//! assert!(model.solve()?.optimum().value().is_some_and(|least| least.contains(-1.0)));
 //! # Ok::<(), solver::Error>(())
 //! ```
 //!
@@ -79,6 +89,7 @@
 //! | To | See |
 //! |---|---|
 //! | Solve for every value of an uncertain number | [`Model::param`] |
+//! | Solve again for other values of a number | [`Model::set_param`], [`Sweep`] |
 //! | Demand something for every value in a range, or for some | [`Constraint::forall`], [`Constraint::exists`], [`Model::tightest`] |
 //! | Take solutions one at a time, or stop from another thread | [`Model::search`], [`Cancel`] |
 //! | Describe a curve, a surface or a region, or take points from it | [`Model::components`], [`Options::sample`] |
@@ -88,6 +99,7 @@
 //! | Add and retract constraints, with domains that have holes | [`Store`] |
 //! | Add a propagator or a branching rule | [`Propagator`], [`Branching`], [`Contractor`] |
 //! | Write a result as JSON, and read it back | `saved::Report`, `saved::Record`, with the feature `json` |
+//! | Store an [`Answer`] or a [`Solution`] in any format | `Serialize` and `Deserialize`, with the feature `serde` |
 //! | Write boxes as CSV | `saved::CsvWriter`, with the feature `csv` |
 //! | Save a search, and go on from there | `saved::Run`, `saved::Autosave`, with the feature `checkpoint` |
 //! | Run one search as many jobs | `saved::Run::split`, `saved::Merge`, with the feature `checkpoint` |
@@ -96,36 +108,44 @@
 //!
 //! No feature is on by default.
 
-mod error;
-mod finite;
-mod macros;
+// The methods of `Model` are documented in the order of these modules, which is that of their use.
 mod model;
-#[cfg(feature = "plot")]
-pub mod plot;
-mod read;
-#[cfg(any(feature = "csv", feature = "json"))]
-pub mod saved;
+
 mod solve;
+
+mod read;
+
+mod finite;
+
 mod store;
 
-pub use error::{Error, Location};
+mod inspect;
+
+mod error;
+mod macros;
+#[cfg(feature = "plot")]
+pub mod plot;
+#[cfg(any(feature = "csv", feature = "json"))]
+pub mod saved;
+
+pub use error::{Error, ErrorKind, Location};
 pub use finite::{BinaryNetwork, Finite, Propagation, Relation, Row, Rule, RuleOptions};
 pub use model::{Bounds, Constraint, Expr, Goal, Model, Operand, Origin, Var};
 pub use read::{Format, Reader, decode_text};
 pub use solve::{
     Answer, Branching, Cancel, Component, Contractor, ContractorStatistics, Doubt, Narrowing,
-    Obstacle, Options, Progress, Proof, Propagator, Ranges, Residual, Search, Solution, Status,
-    Technique, WorstCase,
+    Obstacle, Optimum, Options, Progress, Proof, Propagator, Quantity, Ranges, Residual, Search,
+    Solution, Status, Sweep, Technique, WorstCase,
 };
-pub use solver_core::number::interval::Interval;
+pub use solver_core::number::interval::{Interval, ParseIntervalError};
 pub use solver_symbolic::notation::nearest as nearest_name;
 pub use store::{Conditions, Conflict, ConstraintId, Domain, Piece, SolvedForm, Store, split};
 
 /// What most programs need: `use solver::prelude::*;`.
 pub mod prelude {
     pub use crate::{
-        Constraint, Expr, Finite, Interval, Model, Options, Proof, Relation, Solution, Var,
-        constraint, expr, relation,
+        Answer, Constraint, Expr, Finite, Interval, Model, Optimum, Options, Proof, Relation,
+        Solution, Status, Var, constraint, expr, relation,
     };
 }
 

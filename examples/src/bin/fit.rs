@@ -19,11 +19,9 @@ fn main() -> Result<(), solver::Error> {
 
     // As an iterator, a search gives each better point as soon as it is proved.
     let mut search = model.search(&Options::new())?;
-    search
-        .by_ref()
-        .for_each(|better| println!("better: frequency {:.4}", better[frequency].midpoint()));
+    search.by_ref().for_each(|better| println!("better: frequency {:.4}", better.value(frequency)));
     let answer = search.finish();
-    if let (Some(best), Some(least)) = (answer.solutions().first(), answer.objective()) {
+    if let (Some(best), Some(least)) = (answer.optimum().best(), answer.optimum().bounds()) {
         println!(
             "amplitude {}, damping {}, frequency {}",
             best[amplitude], best[damping], best[frequency]

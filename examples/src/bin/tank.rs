@@ -27,7 +27,7 @@ fn main() -> Result<(), solver::Error> {
     model.minimize(expr!(price*2*pi*radius*(length + 4*radius) + 30*(length + 4*pi*radius)));
 
     let answer = model.solve()?;
-    if let (Some(best), Some(cost)) = (answer.solutions().first(), answer.objective()) {
+    if let (Some(best), Some(cost)) = (answer.optimum().best(), answer.optimum().bounds()) {
         println!("plate: {} mm at {} MPa", best[thickness], best[stress]);
         println!("radius {} m, length {} m", best[radius], best[length]);
         println!("the least cost is {cost} ({})", answer.status());

@@ -77,7 +77,7 @@ impl Verdict {
                 (if is_proved { Code::GapOpen } else { Code::Undecided }, cause)
             }
         };
-        if let Some(optimum) = answer.objective().filter(|optimum| !optimum.is_empty()) {
+        if let Some(optimum) = answer.optimum().bounds() {
             message += &format!("; the optimum is in [{:?}, {:?}]", optimum.lo(), optimum.hi());
         }
         if answer.tolerance() > 0.0 {

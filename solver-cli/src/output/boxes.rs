@@ -81,7 +81,7 @@ impl Summary<'_> {
             if self.detail.conditions && solution.proof() <= Proof::Boundary {
                 reasons::conditions_text(out, &self.model.conditions(solution, &[]))?;
             }
-            if self.answer.objective().is_some() && solution.proof() >= Proof::Exists {
+            if self.model.goal().is_some() && solution.proof() >= Proof::Exists {
                 reasons::values_text(out, "  ", "is tightest at", &self.model.tightest(solution))?;
             }
             writeln!(out)?;
@@ -97,7 +97,7 @@ impl Summary<'_> {
     }
 
     fn write_box(&self, out: &mut impl Write, solution: &Solution, number: u64) -> io::Result<()> {
-        match (self.answer.objective(), solution.doubt()) {
+        match (self.model.goal(), solution.doubt()) {
             (Some(_), _) if self.optima == Optima::All => {
                 write!(out, "Box {number}: {}", solution.proof())?
             }

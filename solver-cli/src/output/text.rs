@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use solver::saved::Tally;
-use solver::{Doubt, Goal, Interval, Proof, Solution, Status};
+use solver::{Doubt, Goal, Interval, Optimum, Proof, Solution, Status};
 
 use super::reasons;
 use super::summary::{Optima, Summary};
@@ -37,16 +37,18 @@ struct Verdict<'a>(&'a Summary<'a>);
 impl Verdict<'_> {
     fn findings(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Summary { model, answer, status, .. } = *self.0;
-        if let Some(objective) = answer.objective() {
+        if answer.optimum() == Optimum::Infeasible {
+            return writeln!(out, "No point is feasible: that is proved.");
+        }
+        if let Some(objective) = answer.optimum().bounds() {
             let maximize = model.goal() == Some(Goal::Maximize);
             let (name, lo, hi) =
                 (if maximize { "Maximum" } else { "Minimum" }, objective.lo(), objective.hi());
-            return match (objective.is_empty(), answer.solutions()) {
-                (true, _) => writeln!(out, "No point is feasible: that is proved."),
-                (false, []) => {
+            return match answer.solutions() {
+                [] => {
                     writeln!(out, "{name} in [{lo:?}, {hi:?}], if any point is feasible.")
                 }
-                (false, boxes) => {
+                boxes => {
                     writeln!(out, "{name} in [{lo:?}, {hi:?}], a gap of {:.1e}.", gap(objective))?;
                     if self.0.optima == Optima::All && answer.pending().len() == 0 {
                         let boxes = plural(boxes.len() as u64, "box", "boxes");

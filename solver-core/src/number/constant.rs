@@ -56,7 +56,7 @@ impl Constants {
     }
 
     /// Lets a variable stand for any value in `range`. No node above it may have been enclosed yet.
-    pub(crate) fn assume(&mut self, variable: NodeId, range: Interval) {
+    pub fn assume(&mut self, variable: NodeId, range: Interval) {
         self.known.insert(variable, Enclosure { value: range, certain: true });
     }
 

@@ -2,11 +2,14 @@
 
 mod accuracy;
 pub mod extension;
+mod fixed;
 pub mod layer;
+mod legend;
 mod options;
 mod solution;
 mod stop;
 mod subject;
+mod values;
 mod verdict;
 
 use std::sync::Arc;
@@ -16,12 +19,14 @@ use solver_symbolic::relation::Table;
 
 pub use accuracy::Accuracy;
 use extension::Extensions;
+pub use legend::{Identities, Legend};
 pub use options::{Contractor, Options, Technique};
 pub(crate) use options::{Holes, Optima};
 pub use solution::{Doubt, Proof, Residual, Solution};
 pub use stop::Cancel;
 pub(crate) use stop::Stop;
 pub(crate) use subject::Subject;
+pub use values::Quantity;
 pub(crate) use verdict::{Holds, Refuted};
 
 use crate::number::cut::Integrality;

@@ -11,6 +11,8 @@ const MOST_SAMPLES: usize = 1_000_000;
 
 /// A way of narrowing a box without losing a solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Contractor {
     /// Hull consistency over the ternary primitives, one at a time.
@@ -108,6 +110,19 @@ pub(crate) enum Optima {
 }
 
 /// The settings of a search. Start from [`Options::new`], and change what you need.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use solver::prelude::*;
+///
+/// let mut model = Model::new();
+/// model.parse("var x in [1, 1e6]; sin(x) = 0")?;
+/// let options = Options::new().max_solutions(3).timeout(Duration::from_secs(10));
+/// let answer = model.solve_with(&options)?;
+/// assert_eq!((answer.status(), answer.count()), (Status::Enough, 3));
+/// # Ok::<(), solver::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 #[must_use]

@@ -1,14 +1,17 @@
 //! One reported box, and what is proved of it.
 
 use std::fmt;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::Subject;
+use super::{Legend, Subject};
 use crate::number::interval::Interval;
 
 /// What is proved of a box, from the weakest claim to the strongest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Proof {
     /// Nothing: the box could be neither refuted nor proved.
@@ -49,6 +52,8 @@ impl fmt::Display for Proof {
 
 /// Why a box is [`Proof::Unknown`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Doubt {
     /// The Jacobian may be singular on the box, as it is at a multiple root.
@@ -139,6 +144,7 @@ impl fmt::Display for Doubt {
 
 /// An equation that a proof had to leave out.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Residual {
     /// The position of its constraint in the model.
@@ -156,6 +162,7 @@ impl Residual {
 
 /// What only some solutions have, kept apart so that the boxes of a paving stay small.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Evidence {
     region: Vec<Interval>,
     subject: Subject,
@@ -163,19 +170,62 @@ struct Evidence {
 }
 
 /// A box, and what is proved of it.
-#[derive(Clone, Debug, PartialEq)]
+///
+/// `solution[x]` is the interval for the variable `x`, and panics if that is of another model.
+/// [`value`](Self::value), [`whole`](Self::whole) and [`symbol`](Self::symbol) give plain values.
+///
+/// ```
+/// use solver::prelude::*;
+///
+/// let mut model = Model::new();
+/// let (x, k) = (model.var("x", 0.0..), model.int("k", 2..=2));
+/// model.add(constraint!(x^2 = k));
+/// let answer = model.solve()?;
+/// let solution = &answer.solutions()[0];
+///
+/// assert_eq!(solution.proof(), Proof::Unique);
+/// assert!(solution[x].width() < 1e-14);
+/// assert!((solution.value(x) - 2_f64.sqrt()).abs() < 1e-14);
+/// assert_eq!(solution.whole(k), Some(2));
+/// assert!(solution.get(expr!(x^4)).is_some_and(|power| power.contains(4.0)));
+/// assert_eq!(format!("{solution:.2}"), "x = [1.41, 1.42], k = 2: unique");
+/// # Ok::<(), solver::Error>(())
+/// ```
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Solution {
     pub(crate) bounds: SmallVec<[Interval; 2]>,
     pub(crate) proof: Proof,
     pub(crate) doubt: Option<Doubt>,
     evidence: Option<Box<Evidence>>,
+    #[cfg_attr(feature = "serde", serde(rename = "model"))]
+    pub(super) legend: Option<Arc<Legend>>,
+}
+
+/// Solutions are equal if their boxes and their proofs are, whichever models they came from.
+impl PartialEq for Solution {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.bounds, self.proof, self.doubt, &self.evidence)
+            == (&other.bounds, other.proof, other.doubt, &other.evidence)
+    }
+}
+
+impl fmt::Debug for Solution {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Solution")
+            .field("bounds", &self.bounds)
+            .field("proof", &self.proof)
+            .field("doubt", &self.doubt)
+            .field("evidence", &self.evidence)
+            .finish()
+    }
 }
 
 impl Solution {
     /// Takes the claim on trust. It is for the engine, and for the readers of its files.
     #[doc(hidden)]
     pub fn claim(bounds: &[Interval], proof: Proof, doubt: Option<Doubt>) -> Self {
-        Self { bounds: SmallVec::from_slice(bounds), proof, doubt, evidence: None }
+        Self { bounds: SmallVec::from_slice(bounds), proof, doubt, evidence: None, legend: None }
     }
 
     #[doc(hidden)]

@@ -2,6 +2,8 @@
 
 /// Whose solutions a region of uniqueness accounts for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(crate) enum Subject {
     /// The roots of the proof's own equations, with its held variables at their values.
     #[default]

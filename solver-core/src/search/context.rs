@@ -29,7 +29,8 @@ impl Context {
         Ok(Self {
             strategy: Strategy::new(&setup, options),
             options: options.clone(),
-            witnesses: Witnesses::new(&options.witnesses).compile(&setup.compiled),
+            witnesses: Witnesses::new(&options.witnesses, &setup.compiled.problem)
+                .compile(&setup.compiled),
             lifted: OnceLock::new(),
             setup,
         })

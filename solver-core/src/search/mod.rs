@@ -22,6 +22,7 @@ mod schedule;
 mod sets;
 mod solutions;
 mod strategy;
+mod sweep;
 mod symmetry;
 mod task;
 #[cfg(test)]
@@ -29,8 +30,9 @@ mod testing;
 mod witness;
 mod worker;
 
-pub use answer::{Answer, ContractorStatistics, Progress, Snapshot, Status};
+pub use answer::{Answer, ContractorStatistics, Optimum, Progress, Snapshot, Status};
 pub use driver::Search;
 pub use optimum::Obstacle;
 pub use quantified::{WorstCase, tightest};
 pub use sets::components::{Component, components};
+pub use sweep::Follower;

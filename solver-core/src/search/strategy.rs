@@ -117,6 +117,19 @@ pub(super) fn keeps_one_optimum(options: &Options) -> bool {
         && options.witnesses.is_empty()
 }
 
+/// Whether the answer wanted is simply every root, for one value of each parameter, as a sweep
+/// can give it.
+pub(super) fn may_follow_roots(problem: &Problem, options: &Options) -> bool {
+    problem.objective.is_none()
+        && problem.extensions.propagators.is_empty()
+        && problem.parameters.iter().all(|range| range.is_point())
+        && options.tolerance == 0.0
+        && options.max_solutions.or(options.sample).is_none()
+        && options.contractors.is_none()
+        && options.uses(Technique::EarlyProofs)
+        && !options.cancel.is_cancelled()
+}
+
 /// By default the precision goes by each variable's unit. Branch and bound has a rule of its own.
 pub(super) fn precision<'a>(problem: &Problem, options: &'a Options) -> Precision<'a> {
     match (options.chosen.precision, problem.objective) {

@@ -9,7 +9,7 @@ use super::recipe::Id;
 use crate::compile::{Compiled, Demands, Order};
 use crate::number::interval::Interval;
 use crate::problem::layer::Cell;
-use crate::problem::{Proof, Refuted, Solution};
+use crate::problem::{Problem, Proof, Refuted, Solution};
 use crate::prove::{is_subset, meet};
 use crate::tape::Values;
 
@@ -113,12 +113,13 @@ fn assess(compiled: &Compiled, inputs: &[Interval]) -> Option<Interval> {
 pub(super) struct Witnesses(Vec<Witness>);
 
 impl Witnesses {
-    /// Each box has a side for each variable, and then one for each parameter.
-    pub(super) fn new(boxes: &[Vec<Interval>]) -> Self {
-        let witness = |ranges: &Vec<Interval>| Witness {
-            ranges: ranges.clone(),
-            inputs: ranges.len(),
-            objective: None,
+    /// Each box has a side for each variable, and then one for each parameter. Those are dropped if
+    /// numbers have taken the place of the parameters.
+    pub(super) fn new(boxes: &[Vec<Interval>], problem: &Problem) -> Self {
+        let most = problem.variables.len() + problem.parameters.len();
+        let witness = |ranges: &Vec<Interval>| {
+            let inputs = ranges.len().min(most);
+            Witness { ranges: ranges[..inputs].to_vec(), inputs, objective: None }
         };
         Self(if ENABLED { boxes.iter().map(witness).collect() } else { Vec::new() })
     }

@@ -7,9 +7,10 @@ use solver_symbolic::relation::{Symbols, Table};
 use super::relation::explain;
 use super::value::column;
 use crate::model::builder::Domain;
+use crate::model::caller_error;
 use crate::{
-    Error, Finite, Location, Model, Options, Origin, Proof, Propagation, Relation, Solution,
-    Status, Var,
+    Error, ErrorKind, Finite, Location, Model, Options, Origin, Proof, Propagation, Relation,
+    Solution, Status, Var,
 };
 
 /// The positions of `symbols`.
@@ -19,9 +20,22 @@ fn symbolic(symbols: Symbols) -> Domain {
 
 impl Model {
     /// Adds a variable over the values of an enum, or of `bool`.
+    #[track_caller]
     pub fn symbol<T: Finite>(&mut self, name: impl Into<String>) -> Var {
         const { assert!(!T::SYMBOLS.is_empty(), "a number has no symbols: use `Model::int`") };
-        self.declare(name.into(), &symbolic(T::SYMBOLS.iter().map(|&s| s.to_owned()).collect()))
+        self.symbol_among(name, T::SYMBOLS)
+    }
+
+    /// As [`symbol`](Self::symbol), for symbols that are not known until the program runs. They
+    /// stand for 0, 1, 2, … in order. To give none, or one twice, is a mistake.
+    #[track_caller]
+    pub fn symbol_among(&mut self, name: impl Into<String>, symbols: &[impl AsRef<str>]) -> Var {
+        let name = name.into();
+        let symbols: Symbols = symbols.iter().map(|symbol| symbol.as_ref().to_owned()).collect();
+        if symbols.is_empty() || symbols.iter().collect::<BTreeSet<_>>().len() < symbols.len() {
+            self.fail(caller_error(format!("`{name}` needs one or more symbols, all different")));
+        }
+        self.declare(name, &symbolic(symbols))
     }
 
     /// Adds one variable for each column of a relation, named `name.column`, and requires that
@@ -84,20 +98,22 @@ impl Model {
         options: &Options,
         mut accept: impl FnMut(&Solution) -> bool,
     ) -> Result<(), Error> {
-        let fault =
-            |cause: &str| Err(Error::new(format!("cannot list the solutions: {cause}"), None));
+        let fault = |kind, cause: &str| {
+            Err(Error::of_kind(kind, format!("cannot list the solutions: {cause}")))
+        };
         if self.problem().objective.is_some() {
-            return fault("the model has an objective");
+            return fault(ErrorKind::Model, "the model has an objective");
         }
         let mut search = self.search(options)?;
         if let Some(doubtful) = search.find(|solution| !accept(solution)) {
             let sides = self.names().zip(doubtful.bounds()).take(6);
             let sides: Vec<_> = sides.map(|(name, side)| format!("{name} = {side}")).collect();
-            return fault(&format!("the box with {} is `{}`", sides.join(", "), doubtful.proof()));
+            let cause = format!("the box with {} is `{}`", sides.join(", "), doubtful.proof());
+            return fault(ErrorKind::Undecided, &cause);
         }
         match search.finish().status() {
             Status::Complete | Status::Enough => Ok(()),
-            status => fault(&status.to_string()),
+            status => fault(ErrorKind::Undecided, &status.to_string()),
         }
     }
 }
@@ -133,7 +149,7 @@ impl Relation {
         if let Some(row) = doubtful.difference(&proved).next() {
             let message =
                 format!("{row:?} could be neither proved nor refuted as a row of `{name}`");
-            return Err(Error::new(message, None));
+            return Err(Error::of_kind(ErrorKind::Undecided, message));
         }
         Self::wrap(Table::new(name, columns, proved))
     }

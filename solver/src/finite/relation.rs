@@ -49,6 +49,20 @@ impl Relation {
         Self::wrap(Table::new(name, columns, rows))
     }
 
+    /// As [`new`](Self::new), for columns that are not known until the program runs. Each is a name,
+    /// and its symbols or, for numbers, none. In a row, a symbol is given as its position.
+    ///
+    /// # Errors
+    /// There is no column, a row does not have one value for each, or a value is out of range.
+    pub fn with_columns(
+        name: &str,
+        columns: &[(impl AsRef<str>, Vec<String>)],
+        rows: impl IntoIterator<Item: AsRef<[i64]>>,
+    ) -> Result<Self, Error> {
+        let columns = columns.iter().map(|(name, symbols)| column(symbols).named(name.as_ref()));
+        Self::wrap(Table::new(name, columns.collect(), rows))
+    }
+
     pub(super) fn wrap(table: Result<Table, TableError>) -> Result<Self, Error> {
         table.map(|table| Self { table: Arc::new(table) }).map_err(explain)
     }

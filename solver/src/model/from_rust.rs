@@ -3,7 +3,6 @@
 use std::ops::{
     Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive,
 };
-use std::sync::Arc;
 
 use solver_symbolic::graph::NodeId;
 
@@ -86,17 +85,24 @@ impl Model {
         self.array(name.as_ref(), count, &range, Values::Whole)
     }
 
-    /// Adds a number that is known only to lie in a finite range. Each proof holds for every value
-    /// in the range, and every formula that uses the result sees the same value.
+    /// Requires `constraint` of every solution.
     #[track_caller]
-    pub fn param(&mut self, name: impl AsRef<str>, range: impl Bounds) -> Expr {
-        let name = name.as_ref();
-        let domain = self.domain(name, &range, Values::Real);
-        let (parameter, identity) = Expr::uncertain(domain.hull());
-        if let Err(cause) = self.declare_parameter(identity, Some(&Arc::from(name)), &domain) {
-            self.fail(caller_error(cause));
+    pub fn add(&mut self, constraint: Constraint) {
+        if let Err(error) = self.try_add(&constraint) {
+            self.fail(error);
         }
-        parameter
+    }
+
+    /// Asks for the least value of `objective`. A model has at most one objective.
+    #[track_caller]
+    pub fn minimize(&mut self, objective: impl Operand) {
+        self.optimise(Goal::Minimize, &objective.operand());
+    }
+
+    /// Asks for the greatest value of `objective`. A model has at most one objective.
+    #[track_caller]
+    pub fn maximize(&mut self, objective: impl Operand) {
+        self.optimise(Goal::Maximize, &objective.operand());
     }
 
     /// Gives one real variable a precision of its own: the width below which it is not split, in
@@ -138,24 +144,9 @@ impl Model {
         self.builder.find(name).map(|index| self.builder.handle(index))
     }
 
-    /// Requires `constraint` of every solution.
-    #[track_caller]
-    pub fn add(&mut self, constraint: Constraint) {
-        if let Err(error) = self.try_add(&constraint) {
-            self.fail(error);
-        }
-    }
-
-    /// Asks for the least value of `objective`. A model has at most one objective.
-    #[track_caller]
-    pub fn minimize(&mut self, objective: impl Operand) {
-        self.optimise(Goal::Minimize, &objective.operand());
-    }
-
-    /// Asks for the greatest value of `objective`. A model has at most one objective.
-    #[track_caller]
-    pub fn maximize(&mut self, objective: impl Operand) {
-        self.optimise(Goal::Maximize, &objective.operand());
+    /// The variable at this place in the order declared.
+    pub fn variable_at(&self, index: usize) -> Option<Var> {
+        (index < self.names().len()).then(|| self.builder.handle(index))
     }
 
     /// Says whether the model was built without a mistake, as solving it would.
@@ -164,6 +155,17 @@ impl Model {
     /// The first mistake, with its file and line, and the text of its constraint.
     pub fn check(&self) -> Result<(), Error> {
         self.fault.clone().map_or(Ok(()), Err)
+    }
+
+    /// Runs `build`, and places the constraints, the warnings and any mistake that it adds at
+    /// `location`. It is for a program that builds a model from a source of its own, so that errors
+    /// and [conflicts](Self::why) point there and not into that program.
+    pub fn placed_at<T>(&mut self, location: &Location, build: impl FnOnce(&mut Self) -> T) -> T {
+        let (before, was_sound) = (self.builder.extent(), self.fault.is_none());
+        let built = build(self);
+        self.builder.move_additions(&before, location);
+        self.fault.iter_mut().filter(|_| was_sound).for_each(|fault| fault.move_to(location));
+        built
     }
 
     /// Adds a constraint, or changes nothing.
@@ -193,6 +195,11 @@ impl Model {
     pub(crate) fn declare(&mut self, name: String, domain: &Domain) -> Var {
         let (index, caller) = (self.names().len(), std::panic::Location::caller());
         self.builder.declare(name, domain, |builder, node| unwritten(builder, node, caller));
+        if let Some(name) = self.declared_names.first_repeat(self.builder.names()) {
+            let cause =
+                format!("two variables are called `{name}`, and that name finds only the first");
+            self.builder.warn(caller_error(cause));
+        }
         self.builder.handle(index)
     }
 
@@ -220,7 +227,7 @@ impl Model {
 
     /// After a mistake, any domain serves, since the model will not be solved.
     #[track_caller]
-    fn domain(&mut self, name: &str, range: &impl Bounds, values: Values) -> Domain {
+    pub(super) fn domain(&mut self, name: &str, range: &impl Bounds, values: Values) -> Domain {
         match self.try_domain(range.ends(), values) {
             Ok(domain) => {
                 if let Some(warning) = domain.warning() {
@@ -266,6 +273,6 @@ fn unwritten(builder: &Builder, condition: NodeId, caller: &std::panic::Location
 }
 
 #[track_caller]
-fn caller_error(message: String) -> Error {
+pub(crate) fn caller_error(message: String) -> Error {
     Error::new(message, Some(Location::of(std::panic::Location::caller())))
 }

@@ -29,9 +29,8 @@ const STACK_BYTES: usize = 256 << 20;
 pub(crate) fn with_deep_stack<T: Send>(read: impl FnOnce() -> T + Send) -> Result<T, Error> {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, read);
-        let thread = thread.map_err(|cause| {
-            Error::new(format!("cannot start a thread to read the model: {cause}"), None)
-        })?;
+        let thread =
+            thread.map_err(|cause| Error::io("cannot start a thread to read the model", cause))?;
         Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }

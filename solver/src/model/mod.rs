@@ -1,19 +1,20 @@
 //! A model: variables, constraints and perhaps an objective.
 
 pub(crate) mod builder;
-mod explain;
 mod expression;
 mod from_rust;
-mod inspect;
 pub(crate) mod limits;
 mod origin;
+mod parameter;
 pub(crate) mod scope;
+mod values;
 mod variable;
 
 pub use builder::Goal;
 pub(crate) use expression::support;
 pub use expression::{Constraint, Expr, Operand};
 pub use from_rust::Bounds;
+pub(crate) use from_rust::caller_error;
 pub use origin::Origin;
 pub(crate) use origin::{Turn, describe_turn};
 pub use variable::Var;
@@ -22,6 +23,29 @@ use crate::Error;
 use builder::Builder;
 
 /// Variables, and the constraints on them.
+///
+/// ```
+/// use solver::prelude::*;
+///
+/// let mut model = Model::new();
+/// let x = model.var("x", -10.0..=10.0);
+/// let y = model.var("y", 0.0..);
+/// model.add(constraint!(x^2 + y^2 = 25));
+/// model.add(constraint!(y = x + 1));
+///
+/// let answer = model.solve()?;
+/// assert_eq!(answer.count(), 1);
+/// assert!(answer.solutions()[0][x].contains(3.0));
+/// # Ok::<(), solver::Error>(())
+/// ```
+///
+/// | To | Call |
+/// |---|---|
+/// | Start | [`new`](Self::new), [`read`](Self::read) |
+/// | Declare | [`var`](Self::var), [`int`](Self::int), [`vars`](Self::vars), [`ints`](Self::ints), [`param`](Self::param), [`symbol`](Self::symbol) |
+/// | State | [`add`](Self::add), [`parse`](Self::parse), [`minimize`](Self::minimize), [`maximize`](Self::maximize) |
+/// | Solve | [`solve`](Self::solve), [`solve_with`](Self::solve_with), [`search`](Self::search), [`sweep`](Self::sweep), [`count`](Self::count) |
+/// | Understand | [`why`](Self::why), [`explain`](Self::explain), [`warnings`](Self::warnings) |
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub(crate) builder: Builder,
@@ -29,6 +53,7 @@ pub struct Model {
     /// The first fault in building the model, which solving reports.
     fault: Option<Error>,
     lowered: expression::Lowered,
+    declared_names: variable::DeclaredNames,
 }
 
 impl Model {
@@ -42,19 +67,9 @@ impl Model {
         Self { builder, ..Self::default() }
     }
 
-    /// The names of the variables, in the order declared.
-    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.builder.names().iter().map(String::as_str)
-    }
-
-    /// The symbols that the variable at this index ranges over, if it is of an `enum`. Its value
-    /// is a position among them.
-    pub fn symbols(&self, index: usize) -> Option<&[String]> {
-        self.builder.symbols(index).map(|symbols| &symbols[..])
-    }
-
-    /// What a reader found doubtful but could go on from.
-    pub fn warnings(&self) -> &[Error] {
-        self.builder.warnings()
+    /// Its variables and parameters, and nothing that it states.
+    pub(crate) fn declarations_only(&self) -> Self {
+        let lowered = self.lowered.parameters_only();
+        Self { lowered, ..Self::built(self.builder.declarations_only()) }
     }
 }

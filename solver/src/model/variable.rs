@@ -1,11 +1,23 @@
 //! Handles to variables.
 
-use std::ops::Index;
+use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::{Interval, Solution};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A variable of one [`Model`](crate::Model), and of the clones made of that model afterwards.
+///
+/// It is a small handle, which is `Copy`. Operators and methods on it build an [`Expr`](crate::Expr).
+///
+/// ```
+/// use solver::prelude::*;
+///
+/// let mut model = Model::new();
+/// let x = model.var("x", 0.0..=1.0);
+/// model.add(x.cos().equals(x));
+/// assert_eq!(format!("{:.4}", model.solve()?.solutions()[0].value(x)), "0.7391");
+/// # Ok::<(), solver::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Var {
     /// The run of declarations that it belongs to.
@@ -18,14 +30,10 @@ impl Var {
     pub const fn index(self) -> usize {
         self.index as usize
     }
-}
 
-impl Index<Var> for Solution {
-    type Output = Interval;
-
-    /// The side of the box for `variable`, which must be of the model that was solved.
-    fn index(&self, variable: Var) -> &Interval {
-        &self.bounds()[variable.index()]
+    /// Whether it was declared in one of these runs of a [`Lineage`].
+    pub(super) fn is_in(self, runs: &[(u32, u64)]) -> bool {
+        run_of(runs, self.index) == Some(self.run)
     }
 }
 
@@ -58,7 +66,39 @@ impl Lineage {
     }
 
     pub fn handle(&self, index: u32) -> Var {
-        let after = self.runs.partition_point(|&(first, _)| first <= index);
-        Var { run: self.runs[after - 1].1, index }
+        Var { run: run_of(&self.runs, index).expect("the variable has been declared"), index }
+    }
+
+    pub fn runs(&self) -> &[(u32, u64)] {
+        &self.runs
+    }
+}
+
+fn run_of(runs: &[(u32, u64)], index: u32) -> Option<u64> {
+    let after = runs.partition_point(|&(first, _)| first <= index);
+    Some(runs[after.checked_sub(1)?].1)
+}
+
+/// Notices a name that is given to a second variable.
+#[derive(Clone, Debug, Default)]
+pub(super) struct DeclaredNames {
+    /// By the hash of a name: the first variable that has it, or `None` once it has been repeated.
+    first: FxHashMap<u64, Option<u32>>,
+    /// How many names have been looked at. A text declares its own without coming here.
+    seen: usize,
+}
+
+impl DeclaredNames {
+    /// The last of `names`, if exactly one earlier variable has it.
+    pub fn first_repeat<'a>(&mut self, names: &'a [String]) -> Option<&'a str> {
+        let mut repeated = None;
+        for (index, name) in names.iter().enumerate().skip(self.seen.min(names.len() - 1)) {
+            let first =
+                self.first.entry(FxBuildHasher.hash_one(name)).or_insert(Some(index as u32));
+            let is_earlier = |at: &mut u32| names[..index].get(*at as usize) == Some(name);
+            repeated = first.take_if(is_earlier).map(|_| name.as_str());
+        }
+        self.seen = names.len();
+        repeated
     }
 }

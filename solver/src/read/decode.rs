@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// The text of a file as the readers see it, so that a [`Location`](crate::Location) can be found in it.
 ///
@@ -12,7 +12,7 @@ use crate::Error;
 /// # Errors
 /// The bytes are no text.
 pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
-    decode(bytes).map_err(|cause| Error::new(cause, None))
+    decode(bytes).map_err(|cause| Error::of_kind(ErrorKind::Format, cause))
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, &'static str> {

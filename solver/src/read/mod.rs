@@ -15,7 +15,7 @@ use std::path::Path;
 pub use decode::decode_text;
 
 use crate::model::limits::FILE_BYTES;
-use crate::{Error, Model};
+use crate::{Error, ErrorKind, Model};
 
 /// A language in which models are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -136,7 +136,7 @@ impl Model {
 
 /// A file, and its length if that is known, or else 0.
 fn open(path: &Path) -> Result<(File, u64), Error> {
-    let file = File::open(path).map_err(|cause| unreadable(&path.to_string_lossy(), cause))?;
+    let file = File::open(path).map_err(|cause| failed(&path.to_string_lossy(), cause))?;
     let length = file.metadata().map_or(0, |metadata| metadata.len());
     Ok((file, length))
 }
@@ -149,7 +149,7 @@ fn read_bytes(name: &str, source: impl Read, length: u64) -> Result<Vec<u8>, Err
     }
     let mut bytes = Vec::with_capacity(length as usize + 1);
     let mut source = source.take(FILE_BYTES as u64 + 1);
-    source.read_to_end(&mut bytes).map_err(|cause| unreadable(name, cause))?;
+    source.read_to_end(&mut bytes).map_err(|cause| failed(name, cause))?;
     if bytes.len() > FILE_BYTES {
         return Err(too_large());
     }
@@ -157,5 +157,9 @@ fn read_bytes(name: &str, source: impl Read, length: u64) -> Result<Vec<u8>, Err
 }
 
 fn unreadable(name: &str, cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("cannot read {name}: {cause}"), None)
+    Error::of_kind(ErrorKind::Format, format!("cannot read {name}: {cause}"))
+}
+
+fn failed(name: &str, cause: std::io::Error) -> Error {
+    Error::io(&format!("cannot read {name}"), cause)
 }

@@ -5,7 +5,6 @@ use std::{fmt, io};
 
 /// Why a result or a checkpoint cannot be written, read or used. It prints as the file, if there is
 /// one, and the cause.
-#[derive(Debug)]
 pub struct Error {
     kind: ErrorKind,
     path: Option<PathBuf>,
@@ -112,4 +111,19 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+/// As it is displayed, so that `?` in `main` is readable.
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match &self.kind {
+            ErrorKind::Io(cause) => Some(cause),
+            ErrorKind::Model(cause) => cause.source(),
+            _ => None,
+        }
+    }
+}

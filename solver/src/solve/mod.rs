@@ -1,22 +1,27 @@
 //! Solving a model.
 
 mod extension;
+mod sweep;
 mod worst_case;
 
+use std::sync::Arc;
+
 pub use solver_core::problem::{
-    Cancel, Contractor, Doubt, Options, Proof, Residual, Solution, Technique,
+    Cancel, Contractor, Doubt, Options, Proof, Quantity, Residual, Solution, Technique,
 };
 pub use solver_core::search::{
-    Answer, Component, ContractorStatistics, Obstacle, Progress, Search, Status,
+    Answer, Component, ContractorStatistics, Obstacle, Optimum, Progress, Search, Status,
 };
 
 pub use extension::{Branching, Propagator, Ranges};
 pub use solver_core::problem::extension::Narrowing;
+pub use sweep::Sweep;
 pub use worst_case::WorstCase;
 
+use solver_core::problem::SetupError;
 use solver_core::search::Snapshot;
 
-use crate::{Error, Model};
+use crate::{Error, ErrorKind, Model};
 
 impl Model {
     /// Finds every solution, or the optimum if the model has an objective.
@@ -56,15 +61,16 @@ impl Model {
         from: Option<Snapshot>,
     ) -> Result<Search, Error> {
         self.check()?;
-        Search::start(self.problem(), options, from).map_err(|fault| {
-            let origin = fault.constraint.and_then(|position| self.builder.origins().get(position));
-            match origin {
-                Some(origin) => Error::new(
-                    format!("{}, in `{}`", fault.message, origin.text),
-                    Some(origin.location.clone()),
-                ),
-                None => Error::new(fault.message, None),
-            }
-        })
+        let search =
+            Search::start(self.problem(), options, from).map_err(|fault| self.refusal(fault))?;
+        Ok(search.with_legend(Arc::new(self.legend())))
+    }
+
+    /// Why a search cannot start, at the constraint that is at fault if one is.
+    pub(crate) fn refusal(&self, fault: SetupError) -> Error {
+        match fault.constraint.and_then(|position| self.origins().get(position)) {
+            Some(origin) => origin.error(&fault.message),
+            None => Error::of_kind(ErrorKind::Options, fault.message),
+        }
     }
 }

@@ -87,13 +87,8 @@ impl Model {
         groups: &[Group],
         options: &Options,
     ) -> Result<Option<Conflict>, Error> {
-        let core = conflict::find(self.problem(), groups, options).map_err(|fault| match fault
-            .constraint
-            .and_then(|position| self.builder.origins().get(position))
-        {
-            Some(origin) => origin.error(&fault.message),
-            None => Error::new(fault.message, None),
-        })?;
+        let core =
+            conflict::find(self.problem(), groups, options).map_err(|fault| self.refusal(fault))?;
         Ok(core.map(|core| Conflict {
             values: core.values.into_iter().map(|case| WorstCase::new(self, case)).collect(),
             ..Conflict::new(self, core.groups.into_iter().flatten().collect(), core.minimal)

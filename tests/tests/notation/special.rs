@@ -141,7 +141,7 @@ fn roots_are_found_in_the_tails_and_at_whole_numbers() {
 #[test]
 fn the_least_value_of_gamma_is_found() {
     let answer = parsed("var x in [0.01, 50]; minimize gamma(x);").solve().unwrap();
-    let value = answer.objective().unwrap();
+    let value = answer.optimum().bounds().unwrap();
     assert!(value.contains(0.885_603_194_410_888_7) && value.width() < 1e-5, "{answer:?}");
 }
 

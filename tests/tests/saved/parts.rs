@@ -66,8 +66,8 @@ fn what_is_lacking_is_named_and_stays_pending() {
 fn an_optimum_survives_a_split() {
     let model = model("var x, y in [-9, 9]; maximize sin(x*y/9) + cos(x + y) - (x^2 + y^2)/900;");
     let parts = split(&model, &Options::new(), 3).into_iter().map(|part| finished(&model, part));
-    let joined = merged(&model, parts).unwrap().0.objective().unwrap();
-    let unbroken = model.solve().unwrap().objective().unwrap();
+    let joined = merged(&model, parts).unwrap().0.optimum().bounds().unwrap();
+    let unbroken = model.solve().unwrap().optimum().bounds().unwrap();
     assert!(!joined.intersect(unbroken).is_empty() && joined.width() < 1e-5, "{joined}");
 }
 

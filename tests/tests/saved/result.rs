@@ -34,7 +34,8 @@ fn every_box_reads_back_exactly() {
         assert_eq!(record.status, Outcome::Complete);
         assert!(model.names().eq(&record.variables));
         assert_eq!((record.nodes, record.tolerance), (answer.nodes(), answer.tolerance()));
-        assert_eq!(record.objective, answer.objective());
+        assert_eq!(record.objective.is_some(), model.goal().is_some());
+        assert_eq!(record.objective.filter(|found| !found.is_empty()), answer.optimum().bounds());
         assert_eq!(record.volume, answer.is_paving().then(|| answer.volume()));
         assert_eq!(record.counts, Tally::of(answer.solutions()));
         assert!(answer.pending().eq(&record.pending_boxes));

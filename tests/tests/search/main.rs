@@ -17,6 +17,7 @@ mod refinement;
 mod roots;
 mod sets;
 mod soundness;
+mod sweep;
 mod unbounded;
 mod units;
 

@@ -1,5 +1,5 @@
 use rand::prelude::*;
-use solver::{Interval, Options, Proof, Status};
+use solver::{Interval, Optimum, Options, Proof, Status};
 
 use crate::formula::{Formula, as_box, declare};
 use crate::{cases, model, reaches, solve, solve_within};
@@ -7,7 +7,7 @@ use crate::{cases, model, reaches, solve, solve_within};
 #[track_caller]
 fn check(text: &str, optimum: f64) {
     let answer = solve(text, &Options::new());
-    let found = answer.objective().unwrap();
+    let found = answer.optimum().bounds().unwrap();
     assert_eq!(answer.status(), Status::Complete, "{text}: {found}");
     assert!((found + Interval::new(-1e-14, 1e-14)).contains(optimum), "{text}: {found}");
     assert!(found.width() <= 1e-9_f64.max(1e-6 * found.mignitude()), "{text}: {found}");
@@ -37,8 +37,8 @@ fn a_model_with_too_many_second_derivatives_is_still_minimised_at_the_root() {
         minimize sum(i in 0..500, 100*(x[2*i + 1] - x[2*i]^2)^2 + (1.1 - x[2*i])^2)
             + (sum(x) - 1155)^2;";
     let answer = solve_within(text, Options::new(), 2);
-    assert_eq!(answer.status(), Status::Complete, "{:?}", answer.objective());
-    assert!(answer.objective().unwrap().contains(0.0));
+    assert_eq!(answer.status(), Status::Complete, "{:?}", answer.optimum().bounds());
+    assert!(answer.optimum().bounds().unwrap().contains(0.0));
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn a_point_is_found_although_idle_variables_have_far_bounds() {
 fn equations_are_exact_unless_a_tolerance_is_given() {
     let text = "var x, y in [-5, 5]; x*y = 1; x >= 0; minimize x + 4*y;";
     check(text, 4.0);
-    assert!(solve(text, &Options::new().tolerance(0.19)).objective().unwrap().contains(3.6));
+    assert!(solve(text, &Options::new().tolerance(0.19)).optimum().bounds().unwrap().contains(3.6));
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn whole_numbers_tables_and_disjunctions_work_under_an_objective() {
 #[track_caller]
 fn check_within(text: &str, optimum: f64, nodes: u64) {
     let answer = solve_within(text, Options::new(), nodes);
-    let found = answer.objective().unwrap();
+    let found = answer.optimum().bounds().unwrap();
     assert_eq!(answer.status(), Status::Complete, "{text}: {found}");
     assert!(answer.nodes() <= nodes, "{text}: {} nodes", answer.nodes());
     assert!((found + Interval::new(-1e-12, 1e-12)).contains(optimum), "{text}: {found}");
@@ -163,7 +163,7 @@ fn a_starting_point_steers_the_first_answer_and_changes_no_optimum() {
         let mut model = model(text);
         model.set_start(model.variable("x").unwrap(), start);
         let first = model.search(&Options::new().first()).unwrap().next().unwrap();
-        (first.bounds()[0].midpoint(), model.solve().unwrap().objective())
+        (first.bounds()[0].midpoint(), model.solve().unwrap().optimum().bounds())
     };
     for start in [-31.0, 13.0, 47.0] {
         let (root, _) = first("var x in [-50, 50]; sin(x) = 0;", start);
@@ -181,17 +181,19 @@ fn a_starting_point_steers_the_first_answer_and_changes_no_optimum() {
 fn a_search_without_an_optimum_ends_and_says_why() {
     let infeasible =
         solve("var x, y in [0, 5]; x*y >= 7; x + y <= 5; minimize x;", &Options::new());
-    assert!(infeasible.status() == Status::Complete && infeasible.objective().unwrap().is_empty());
+    assert!(infeasible.status() == Status::Complete && infeasible.optimum() == Optimum::Infeasible);
     for text in ["var x; minimize x;", "var x, y; y <= x^2; maximize y;"] {
         let unbounded = solve(text, &Options::new());
         assert!(
-            unbounded.status() == Status::Unbounded && !unbounded.objective().unwrap().is_bounded(),
+            unbounded.status() == Status::Unbounded
+                && !unbounded.optimum().bounds().unwrap().is_bounded(),
             "{text}"
         );
     }
     let pole = solve("var x in [0, 1]; minimize ln(x);", &Options::new());
     assert!(
-        pole.status() == Status::Stalled && pole.objective().unwrap().lo() == f64::NEG_INFINITY
+        pole.status() == Status::Stalled
+            && pole.optimum().bounds().unwrap().lo() == f64::NEG_INFINITY
     );
     // A minimum that is not reached is still enclosed.
     check("var x in [0, 5]; x > 1; minimize x;", 1.0);
@@ -232,7 +234,7 @@ fn no_sampled_point_beats_the_lower_bound_and_the_best_point_is_feasible() {
             objective.text(&[])
         );
         let answer = solve_within(&text, Options::new(), 500);
-        let optimum = answer.objective().unwrap();
+        let optimum = answer.optimum().bounds().unwrap();
         for sample in
             (0..300).map(|_| draw(&mut random)).chain([point.clone()]).map(|sample| as_box(&sample))
         {

@@ -160,7 +160,7 @@ fn no_cut_bound_or_basin_loses_a_feasible_point() {
             watched(Options::new().without(Technique::Relaxation).without(Technique::EarlyProofs)),
             solve_within(&text, Options::new(), NODES),
         ];
-        let optima = answers.iter().map(|answer| answer.objective().unwrap());
+        let optima = answers.iter().map(|answer| answer.optimum().bounds().unwrap());
         assert!(!optima.reduce(Interval::intersect).unwrap().is_empty(), "seed {seed}:\n{text}");
         complete += usize::from(answers[0].status() == Status::Complete);
     }

@@ -17,7 +17,7 @@ fn an_unbounded_variable_in_an_untaken_branch_keeps_its_values() {
     let roots = solve(&format!("{text} u^3 + u = 10;"), &Options::new());
     assert!(proofs(&roots) == [Proof::Unique] && holds(roots.solutions()[0].bounds(), &[2.0, 2.5]));
     let optimum = solve(&format!("{text} minimize (u - 4)^2 + v;"), &Options::new());
-    assert!(optimum.objective().unwrap().contains(2.5));
+    assert!(optimum.optimum().bounds().unwrap().contains(2.5));
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn sliding_does_not_pin_a_whole_variable_at_a_fraction() {
     model.parse("var x in [0, 1]; n*n + x - x*x >= 3; minimize n + (x - 0.5)^2;").unwrap();
     model.add_propagator(AtLeast(n));
     let answer = model.solve_with(&Options::new().witness(&as_box(&[2.0, 0.5]))).unwrap();
-    assert!(answer.objective().unwrap().contains(2.0));
+    assert!(answer.optimum().bounds().unwrap().contains(2.0));
     assert_eq!(answer.solutions()[0][n], Interval::point(2.0));
 }
 
@@ -146,11 +146,13 @@ fn a_root_beside_another_case_is_unique_for_every_value_of_a_parameter() {
 fn a_huge_optimum_is_not_called_unbounded() {
     let text = "var x[4] in [-3, 3]; minimize 1e304*(sum(i in 0..4, sin(3*x[i]*x[(i + 1) % 4]) + x[i]/9) - 5);";
     let answer = solve(text, &Options::new().gap(1e-3));
-    assert!(answer.status() != Status::Unbounded && answer.objective().unwrap().is_bounded());
+    assert!(
+        answer.status() != Status::Unbounded && answer.optimum().bounds().unwrap().is_bounded()
+    );
     for options in strategies() {
         let unbounded = solve("var x; var y in [0, 1]; minimize x + y;", &options);
         assert_eq!(unbounded.status(), Status::Unbounded, "{options:?}");
-        assert_eq!(unbounded.objective().unwrap().lo(), f64::NEG_INFINITY);
+        assert_eq!(unbounded.optimum().bounds().unwrap().lo(), f64::NEG_INFINITY);
     }
 }
 

@@ -315,7 +315,7 @@ impl Prompt {
                     reasons::conditions_text(out, &model.conditions(solution, &[]))?;
                 }
             }
-            if let Some(objective) = answer.objective().filter(|objective| !objective.is_empty()) {
+            if let Some(objective) = answer.optimum().bounds() {
                 writeln!(out, "The optimum is in {objective:#}.")?;
             }
             match (answer.status(), answer.solutions()) {

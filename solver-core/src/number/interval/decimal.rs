@@ -86,6 +86,13 @@ impl Decimal {
         (format!("{sign}{whole}{point}{fraction}"), scale)
     }
 
+    /// As `{:e}` writes a float, with zeros to make `count` digits.
+    fn scientific(&self, count: usize, mark: char) -> String {
+        let exponent = if self.digits.is_empty() { 0 } else { self.exponent - 1 };
+        let mantissa = Self { exponent: 1, ..self.clone() }.parts(count, true).0;
+        format!("{mantissa}{mark}{exponent}")
+    }
+
     fn text(&self) -> String {
         let (mantissa, scale) = self.parts(0, false);
         mantissa + &scale
@@ -111,6 +118,22 @@ impl Interval {
             Ordering::Greater => Self { lo: near.next_down(), hi: near },
         };
         Some(if negative { -size } else { size })
+    }
+
+    fn write_scientific(self, out: &mut fmt::Formatter<'_>, mark: char) -> fmt::Result {
+        let digits = out.precision().map(|places| places + 1);
+        let bound = |value: f64, up: bool| {
+            if value.is_infinite() {
+                return value.to_string();
+            }
+            let exact = Decimal::of_float(value);
+            let rounded = exact.rounded(exact.exponent - digits.unwrap_or(17) as i64, up);
+            rounded.scientific(digits.unwrap_or(0), mark)
+        };
+        match self.is_empty() {
+            true => pad(out, "[empty]"),
+            false => pad(out, &format!("[{}, {}]", bound(self.lo, false), bound(self.hi, true))),
+        }
     }
 
     /// The text of a narrow interval as shared digits and two endings, if it has that form.
@@ -165,7 +188,25 @@ impl fmt::Display for Interval {
             };
             short.unwrap_or_else(|| format!("[{lo}, {hi}]"))
         };
-        // `pad` would take the precision for a limit on the length.
-        if out.precision().is_some() { out.write_str(&text) } else { out.pad(&text) }
+        pad(out, &text)
     }
+}
+
+/// `[lo, hi]` with an exponent on each bound, rounded outward to 17 digits or as `{:.3e}` says.
+impl fmt::LowerExp for Interval {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_scientific(out, 'e')
+    }
+}
+
+/// As `{:e}`, with a capital.
+impl fmt::UpperExp for Interval {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_scientific(out, 'E')
+    }
+}
+
+/// [`fmt::Formatter::pad`] would take a precision for a limit on the length.
+fn pad(out: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
+    if out.precision().is_some() { out.write_str(text) } else { out.pad(text) }
 }

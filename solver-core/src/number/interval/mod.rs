@@ -5,20 +5,37 @@ mod decimal;
 mod elementary;
 #[cfg(feature = "inari")]
 mod inari;
+mod parse;
 pub(crate) mod power;
 mod real_power;
 pub(crate) mod round;
 pub(crate) mod special;
+#[cfg(feature = "serde")]
+mod stored;
+mod traits;
 pub(crate) mod trigonometry;
 mod wide;
 
 use std::f64::consts;
+
+pub use parse::ParseIntervalError;
 
 /// A closed interval of reals, possibly empty or unbounded.
 ///
 /// Every operation encloses the values that it takes at those members of its operands where it is
 /// defined, and gives the empty interval if there are none. Arithmetic and `sqrt` give the
 /// tightest such interval; the bounds of other functions are within four floats of the tightest.
+///
+/// ```
+/// use solver::Interval;
+///
+/// let tenth: Interval = "0.1".parse()?;
+/// let total: Interval = [tenth; 10].iter().sum();
+/// assert!(total.contains(1.0) && total.width() < 1e-15);
+/// assert_eq!(Interval::new(1.0, 4.0).sqrt(), Interval::new(1.0, 2.0));
+/// assert_eq!(format!("{:.2e}", 1000.0 * Interval::PI), "[3.14e3, 3.15e3]");
+/// # Ok::<(), solver::ParseIntervalError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C)]
 pub struct Interval {

@@ -12,6 +12,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::answer::HandedOut;
 use super::context::Context;
 use super::found::{Found, MERGING_DISTANCE, Reach, Repeats};
 use super::frontier::Frontier;
@@ -26,7 +27,7 @@ use super::{Progress, Snapshot, Status, strategy};
 use crate::compile::{Compiled, fix_to_ends, loosen};
 use crate::number::interval::Interval;
 use crate::problem::layer::Cell;
-use crate::problem::{Optima, Options, Problem, Proof, SetupError, Solution, Stop};
+use crate::problem::{Legend, Optima, Options, Problem, Proof, SetupError, Solution, Stop};
 use exchange::Phase;
 use inspect::Inspection;
 
@@ -35,6 +36,24 @@ const MOST_BOXES_FOR_PROGRESS: usize = 100_000;
 
 /// A search under way. As an iterator it gives each solution when it is found, unsorted, and
 /// keeps none that it has given; with an objective, it gives each better point.
+///
+/// [`finish`](Self::finish) then says how it ended. That answer [counts](super::Answer::count) the
+/// solutions that were handed out, but lists only the others.
+///
+/// ```
+/// use solver::prelude::*;
+///
+/// let mut model = Model::new();
+/// model.parse("var x in [1, 100]; sin(x) = 0")?;
+/// let mut search = model.search(&Options::new())?;
+/// for solution in &mut search {
+///     println!("{solution}");
+/// }
+/// let answer = search.finish();
+/// assert_eq!((answer.status(), answer.count()), (Status::Complete, 31));
+/// assert!(answer.solutions().is_empty());
+/// # Ok::<(), solver::Error>(())
+/// ```
 pub struct Search {
     pool: WorkerPool,
     options: Options,
@@ -61,7 +80,7 @@ pub struct Search {
     status: Option<Status>,
     /// What is left for the iterator once the search has ended.
     last: Option<Vec<Solution>>,
-    given: usize,
+    handed_out: HandedOut,
     /// Whether the whole space is still the one waiting box.
     untouched: bool,
     /// Whether bounding the unbounded variables has been tried.
@@ -73,6 +92,7 @@ pub struct Search {
     local: Allowance,
     started: Instant,
     part: Option<String>,
+    legend: Option<Arc<Legend>>,
 }
 
 impl fmt::Debug for Search {
@@ -88,6 +108,12 @@ impl Search {
         Self { part, ..self }
     }
 
+    /// Gives names to the sides of the boxes that it finds.
+    #[doc(hidden)]
+    pub fn with_legend(self, legend: Arc<Legend>) -> Self {
+        Self { legend: Some(legend), ..self }
+    }
+
     #[doc(hidden)]
     pub fn start(
         problem: &Problem,
@@ -97,6 +123,7 @@ impl Search {
         let started = Instant::now();
         let fault = |message: String| SetupError { constraint: None, message };
         options.check().map_err(fault)?;
+        let problem = &*problem.with_fixed_parameters_as_numbers();
         let (engine, root, found) = match strategy::enumerator(problem, options) {
             Some(enumerator) => (
                 Engine::Finite(enumerator),
@@ -124,7 +151,7 @@ impl Search {
         };
         let witnesses = match &engine {
             Engine::Intervals(context) => context.witnesses.clone(),
-            Engine::Finite(_) => Witnesses::new(&options.witnesses),
+            Engine::Finite(_) => Witnesses::new(&options.witnesses, problem),
         };
         if options.sample.is_some() && problem.objective.is_some() {
             return Err(fault("a sample is for a model without an objective".into()));
@@ -158,7 +185,7 @@ impl Search {
             wholes: problem.wholes(),
             status: None,
             last: None,
-            given: 0,
+            handed_out: HandedOut::default(),
             untouched: from.is_none(),
             has_tried_bounding: false,
             nodes: 0,
@@ -168,6 +195,7 @@ impl Search {
             local: Allowance::default(),
             started,
             part: None,
+            legend: None,
         };
         match from {
             Some(snapshot) => search.restore(snapshot).map_err(fault)?,

@@ -60,7 +60,7 @@ impl Search {
         let room = self
             .options
             .max_solutions
-            .map_or(usize::MAX, |wanted| wanted.saturating_sub(self.given));
+            .map_or(usize::MAX, |wanted| wanted.saturating_sub(self.handed_out.count()));
         if solutions.len() > room {
             solutions.sort_by_key(|solution| {
                 (!found::counts_as_solution(solution), std::cmp::Reverse(solution.proof()))
@@ -105,7 +105,7 @@ impl Search {
         points
     }
 
-    /// Runs to the end.
+    /// Runs to the end. The answer lists the solutions that the iterator has not handed out.
     pub fn finish(mut self) -> Answer {
         while self.advance().is_none() {}
         let mut solutions = std::mem::take(self.last_boxes());
@@ -117,7 +117,10 @@ impl Search {
         let obstacle = stalled
             .map(|(incumbent, context)| incumbent.obstacle(context.compiled(), &self.frontier));
         found::sort(&mut solutions);
-        Answer {
+        let answer = Answer {
+            best: self.incumbent.as_ref().and_then(Incumbent::best).cloned().map(Box::new),
+            handed_out: std::mem::take(&mut self.handed_out),
+            legend: None,
             part: self.part.take(),
             obstacle,
             has_met_set: self.has_met_set() && self.options.sample.is_none(),
@@ -133,7 +136,29 @@ impl Search {
             nodes: self.nodes,
             elapsed: self.started.elapsed(),
             statistics: self.ledger.statistics(),
-        }
+        };
+        answer.with_legend(self.legend)
+    }
+
+    /// As [`next`](Iterator::next), but it searches no further: `None` may mean only that nothing is
+    /// ready yet. Call it between calls of [`advance`](Self::advance), to do other work meanwhile.
+    pub fn next_ready(&mut self) -> Option<Solution> {
+        let better = self.incumbent.as_mut().and_then(Incumbent::take_if_new);
+        let mut solution = better.or_else(|| self.hand_out())?;
+        solution.set_legend(self.legend.as_ref());
+        Some(solution)
+    }
+
+    fn hand_out(&mut self) -> Option<Solution> {
+        // With a limit on their number, which boxes to give is known only at the end.
+        let solution = match self.status {
+            None if self.options.max_solutions.or(self.options.sample).is_some() => None,
+            None => self.found.take_ready(),
+            Some(_) => self.last_boxes().pop(),
+        }?;
+        self.handed_out.add(&solution);
+        self.witnesses.release(solution.bounds());
+        Some(solution)
     }
 }
 
@@ -142,19 +167,9 @@ impl Iterator for Search {
 
     fn next(&mut self) -> Option<Solution> {
         loop {
-            if let Some(better) = self.incumbent.as_mut().and_then(Incumbent::take_if_new) {
-                return Some(better);
-            }
-            // With a limit on their number, which boxes to give is known only at the end.
-            let ready = match self.status {
-                None if self.options.max_solutions.or(self.options.sample).is_some() => None,
-                None => self.found.take_ready(),
-                Some(_) => Some(self.last_boxes().pop()?),
-            };
-            if let Some(solution) = ready {
-                self.given += 1;
-                self.witnesses.release(solution.bounds());
-                return Some(solution);
+            let ready = self.next_ready();
+            if ready.is_some() || self.status.is_some() {
+                return ready;
             }
             self.advance();
         }

@@ -35,7 +35,7 @@ const LOCAL_PARTS: u64 = 4;
 const WORK_BEFORE_BOUNDING: u64 = 40 * TASK_WORK;
 /// The bytes that a waiting box and a found one take, apart from their sides.
 const NODE_BYTES: usize = 160;
-const SOLUTION_BYTES: usize = 56;
+const SOLUTION_BYTES: usize = 64;
 
 impl Search {
     /// Does a few milliseconds of work. Returns why the search has ended, once it has.

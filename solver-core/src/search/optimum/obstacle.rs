@@ -10,6 +10,8 @@ use crate::tape::Values;
 
 /// What kept the gap open, in a search that [stalled](crate::search::Status::Stalled).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Obstacle {
     /// The objective cannot be evaluated to within the gap, even at one point.

@@ -32,6 +32,7 @@ mod statement;
 mod template;
 mod variable;
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
@@ -51,7 +52,7 @@ pub use statement::Goal;
 pub(crate) use statement::{Split, Stated};
 
 use super::variable::Lineage;
-use crate::{Error, Origin};
+use crate::{Error, Location, Origin};
 
 /// A formula, or the cause of a mistake whose place the caller knows.
 pub(crate) type Checked<T = Formula> = Result<T, String>;
@@ -69,6 +70,8 @@ pub(crate) struct Builder {
     symbols: FxHashMap<u32, Symbols>,
     /// The uncertain parameters that have names, in the order of their indices.
     parameter_names: Vec<(u32, Arc<str>)>,
+    /// The indices of those that were set after they were declared.
+    set_parameters: BTreeSet<u32>,
     /// The name of each `Node::Bound`.
     bound_names: Vec<Arc<str>>,
     /// The indices of the variables in the order of their names, once a name has been looked up.
@@ -123,9 +126,16 @@ impl Builder {
         &self.warnings
     }
 
+    /// A parameter that was set counts by its present range, however often that has changed.
     #[cfg(feature = "json")]
     pub fn transcript(&self) -> Transcript {
-        self.transcript
+        let parameters =
+            self.set_parameters.iter().fold(self.transcript.parameters, |hash, &index| {
+                let range = self.problem.parameters[index as usize];
+                let hash = hash.then(const { Written::of("set") }).with(index.into());
+                hash.with(range.lo().to_bits()).with(range.hi().to_bits())
+            });
+        Transcript { parameters, ..self.transcript }
     }
 
     pub fn warn(&mut self, warning: Error) {
@@ -142,6 +152,13 @@ impl Builder {
             objective: self.problem.objective,
             transcript: self.transcript,
         }
+    }
+
+    /// Says that the constraints and the warnings since `extent` were written at `location`.
+    pub fn move_additions(&mut self, extent: &Extent, location: &Location) {
+        let origins = self.origins.iter_mut().skip(extent.constraints);
+        origins.for_each(|origin| origin.location = location.clone());
+        self.warnings.iter_mut().skip(extent.warnings).for_each(|own| own.move_to(location));
     }
 
     /// Takes back what was added since `extent`. The graph keeps its nodes, which nothing uses.

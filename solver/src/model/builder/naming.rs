@@ -1,5 +1,6 @@
 //! The names of a model's variables and parameters, and formulas printed with them.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 use std::sync::Arc;
 
@@ -8,6 +9,7 @@ use solver_symbolic::relation::Symbols;
 
 use super::Builder;
 use crate::Var;
+use crate::model::variable::Lineage;
 
 /// About how much of a formula is printed, where it stands in for text that nobody wrote.
 const EXCERPT_BYTES: usize = 100;
@@ -26,6 +28,15 @@ impl Builder {
     /// The symbols that the variable at `index` ranges over, if it is of an `enum`.
     pub fn symbols(&self, index: usize) -> Option<&Symbols> {
         self.symbols.get(&u32::try_from(index).ok()?)
+    }
+
+    /// The symbols of every such variable, by its index.
+    pub fn all_symbols(&self) -> BTreeMap<u32, Symbols> {
+        self.symbols.iter().map(|(&index, symbols)| (index, symbols.clone())).collect()
+    }
+
+    pub(in crate::model) fn lineage(&self) -> &Lineage {
+        &self.lineage
     }
 
     /// The index of the first variable with this name.
@@ -47,7 +58,7 @@ impl Builder {
 
     /// Whether `variable` is one of this model's.
     pub fn owns(&self, variable: Var) -> bool {
-        variable.index() < self.names.len() && self.handle(variable.index()) == variable
+        variable.index() < self.names.len() && variable.is_in(self.lineage.runs())
     }
 
     /// The start of a formula, as mathematics.

@@ -7,7 +7,7 @@ use solver_symbolic::written::Written;
 
 use super::domain::Unsaid;
 use super::{Builder, Checked, Domain, Formula, Range, Values};
-use crate::Origin;
+use crate::{Interval, Origin};
 
 impl Builder {
     /// Adds a variable. `origin` places each constraint that its domain needs besides.
@@ -92,6 +92,12 @@ impl Builder {
         let index = self.problem.parameters.len() as u32;
         self.parameter_names.extend(name.map(|name| (index, name.clone())));
         Ok(self.push_parameter(domain))
+    }
+
+    /// Gives the parameter at `index` another range, which is finite and not empty.
+    pub fn set_parameter(&mut self, index: u32, range: Interval) {
+        self.problem.parameters[index as usize] = range;
+        self.set_parameters.insert(index);
     }
 
     /// An interval that stands for a number. It is a parameter with no name, which may be unbounded.

@@ -10,6 +10,18 @@ use crate::Relation;
 ///
 /// It prints as mathematics, as an [`Expr`] does. [`Model::describe`](crate::Model::describe)
 /// shows its primitives and derivatives too.
+///
+/// ```
+/// use solver::prelude::*;
+///
+/// let mut model = Model::new();
+/// let n = model.int("n", 1..=9);
+/// let small = constraint!(n^2 < 10);
+/// model.add((small | n.equals(9)) & !n.equals(2));
+/// let answer = model.solve()?;
+/// assert!(answer.solutions().iter().filter_map(|one| one.whole(n)).eq([1, 3, 9]));
+/// # Ok::<(), solver::Error>(())
+/// ```
 #[derive(Clone)]
 #[must_use = "a constraint does nothing until it is added to a model"]
 pub struct Constraint(pub(in crate::model) Expr);

@@ -37,6 +37,13 @@ impl Lowered {
         self.parameters.retain(|_, index| (*index as usize) < parameters);
     }
 
+    /// The identity of each of these parameters, unless a text declared it.
+    pub fn identities_of(&self, indices: impl Iterator<Item = u32>) -> Vec<Option<u64>> {
+        let by_index: FxHashMap<u32, u64> =
+            self.parameters.iter().map(|(&identity, &index)| (index, identity)).collect();
+        indices.map(|index| by_index.get(&index).copied()).collect()
+    }
+
     /// What another graph can use of this.
     pub fn parameters_only(&self) -> Self {
         Self { parameters: self.parameters.clone(), ..Self::default() }
@@ -179,7 +186,8 @@ impl Model {
         Ok(match operation {
             Operation::Template(template) => builder.apply(template, operands, reach)?,
             Operation::Digits(digits) => builder.decimal(digits),
-            Operation::Uncertain(identity, range) => match self.lowered.parameters.get(identity) {
+            Operation::Uncertain(identity, _, range) => match self.lowered.parameters.get(identity)
+            {
                 Some(&index) => builder.parameter(index),
                 None => self.declare_parameter(*identity, None, &Domain::of(*range))?,
             },

@@ -1,6 +1,8 @@
 //! Formulas that Rust code builds, before a model takes them in.
 
 mod constraint;
+mod display;
+mod inputs;
 mod lower;
 mod operand;
 mod operators;
@@ -15,6 +17,7 @@ use solver_symbolic::relation::Table;
 use solver_symbolic::template::Template;
 
 pub use constraint::Constraint;
+pub(super) use inputs::Input;
 pub(super) use lower::{Lowered, Lowering};
 pub use operand::Operand;
 
@@ -26,6 +29,21 @@ use crate::{Error, Interval, Origin, Var};
 /// Building one never fails. A mistake in it, such as a NaN, is reported by the model that it goes
 /// into. On its own it prints as it was written in the macro, or else with `v0`, `v1` and so on
 /// for the variables.
+///
+/// ```
+/// use solver::prelude::*;
+///
+/// let mut model = Model::new();
+/// let sides = model.vars("side", 3, 0.0..=1.0);
+/// let total: Expr = sides.iter().sum();
+/// let volume = expr!(sides[0]*sides[1]*sides[2]);
+/// model.add(total.at_most(1.5));
+/// model.maximize(&volume);
+///
+/// let answer = model.solve()?;
+/// assert!((answer.solutions()[0].value(&volume) - 0.125).abs() < 1e-6);
+/// # Ok::<(), solver::Error>(())
+/// ```
 #[derive(Clone)]
 #[must_use]
 pub struct Expr(Form);
@@ -49,10 +67,10 @@ struct Compound {
 }
 
 enum Operation {
-    /// The digits of a whole number beyond 2^53.
+    /// A decimal without a sign, such as a whole number beyond 2^53.
     Digits(String),
-    /// A number that has no other of its identity, known only to lie in a range.
-    Uncertain(u64, Interval),
+    /// A number that has no other of its identity, known only to lie in a range. It may have a name.
+    Uncertain(u64, Option<Arc<str>>, Interval),
     /// A quantifier's name, which has no other of its identity.
     Bound(u64, Arc<str>),
     /// Each name and the two ends of its range, and last the body.
@@ -99,6 +117,15 @@ impl Default for Expr {
 }
 
 impl Expr {
+    /// Exactly the number that a decimal such as `-0.1` or `6.02e23` stands for, as a literal in a
+    /// macro is. It is `None` if the text is no decimal.
+    pub fn decimal(text: &str) -> Option<Self> {
+        Interval::from_decimal(text)?;
+        let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
+        let size = Self::new(Operation::Digits(digits.into()), Vec::new());
+        Some(if text.starts_with('-') { -size } else { size })
+    }
+
     fn new(operation: Operation, operands: Vec<Self>) -> Self {
         let constant = !matches!(operation, Operation::Uncertain(..) | Operation::Bound(..))
             && operands.iter().all(Self::is_constant);
@@ -130,9 +157,9 @@ impl Expr {
     }
 
     /// A number known only to lie in `range`, and its identity.
-    pub(super) fn uncertain(range: Interval) -> (Self, u64) {
+    pub(super) fn uncertain(name: Option<Arc<str>>, range: Interval) -> (Self, u64) {
         let identity = super::variable::unique();
-        (Self::new(Operation::Uncertain(identity, range), Vec::new()), identity)
+        (Self::new(Operation::Uncertain(identity, name, range), Vec::new()), identity)
     }
 
     /// Whether it is this very float, such as an infinity that stands for no bound.

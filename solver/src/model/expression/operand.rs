@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use num_traits::{Float, PrimInt};
 
-use super::{Constraint, Expr, Form, Operation};
+use super::{Constraint, Expr, Form};
 use crate::{Interval, Relation, Var};
 
 /// A value that can stand for one number in a formula: a variable, an expression, a primitive
@@ -29,8 +29,7 @@ fn whole<T: PrimInt + ToString>(value: T) -> Expr {
     if let Some(small) = value.to_i64().filter(|small| small.unsigned_abs() <= 1 << 53) {
         return Expr(Form::Whole(small));
     }
-    let size = Expr::new(Operation::Digits(value.to_string().replace('-', "")), Vec::new());
-    if value < T::zero() { -size } else { size }
+    Expr::decimal(&value.to_string()).expect("a whole number prints as a decimal")
 }
 
 fn float<T: Float>(value: T) -> Expr {
@@ -38,7 +37,7 @@ fn float<T: Float>(value: T) -> Expr {
 }
 
 fn interval(range: Interval) -> Expr {
-    if range.is_point() { float(range.lo()) } else { Expr::uncertain(range).0 }
+    if range.is_point() { float(range.lo()) } else { Expr::uncertain(None, range).0 }
 }
 
 macro_rules! operands {

@@ -22,7 +22,7 @@ impl Constraint {
     /// let top = model.var("top", ..);
     /// model.add(Constraint::forall("t", 0.0..=1.0, |t| (&t - t.sqr()).at_most(top)));
     /// model.minimize(top);
-    /// assert!(model.solve()?.objective().is_some_and(|least| least.contains(0.25)));
+    /// assert!(model.solve()?.optimum().value().is_some_and(|least| least.contains(0.25)));
     /// # Ok::<(), solver::Error>(())
     /// ```
     #[track_caller]

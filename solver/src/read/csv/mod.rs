@@ -39,15 +39,14 @@ impl Relation {
     /// # Errors
     /// A fault in the text, with its line.
     pub fn from_csv(name: &str, text: &str, enums: &[&[&str]]) -> Result<Self, Error> {
-        let text = decode(text.as_bytes()).map_err(|cause| Error::new(cause, None))?;
+        let text = super::decode_text(text.as_bytes())?;
         relation(name, &text, enums, name)
     }
 }
 
 fn relation(name: &str, text: &str, enums: &[&[&str]], file: &str) -> Result<Relation, Error> {
-    let table = table(name, records(text), enums).map_err(|(line, message)| {
-        Error::new(message, Some(Location { file: Some(file.into()), line, column: 1 }))
-    })?;
+    let table = table(name, records(text), enums)
+        .map_err(|(line, message)| Error::new(message, Some(Location::new(file, line, 1))))?;
     Ok(Relation { table: table.into() })
 }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use solver_symbolic::notation::{Dialect, Fault, Id, Lexer, Name, Names, Parser, Tree, nearest};
 
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// The values that replace those of `param`s, and the `param`s met so far.
 pub(super) struct Overrides {
@@ -20,7 +20,8 @@ impl Overrides {
                 Parser::new(&mut lexer, std::mem::take(names), Dialect::Text, super::SHALLOW);
             let formula = parser.whole_formula();
             *names = std::mem::take(parser.names());
-            let formula = formula.map_err(|fault| Error::new(cannot_set(name, &fault), None))?;
+            let formula = formula
+                .map_err(|fault| Error::of_kind(ErrorKind::Options, cannot_set(name, &fault)))?;
             waiting.insert(names.intern(name.trim()), formula);
         }
         Ok(Self { waiting, declared: Vec::new() })
@@ -42,9 +43,9 @@ impl Overrides {
             None if self.declared.is_empty() => "it has none".into(),
             None => format!("it has `{}`", declared().take(10).collect::<Vec<_>>().join("`, `")),
         };
-        Err(Error::new(
+        Err(Error::of_kind(
+            ErrorKind::Options,
             format!("cannot set `{name}`: the model has no such `param`; {advice}"),
-            None,
         ))
     }
 }

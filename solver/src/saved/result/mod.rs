@@ -10,7 +10,7 @@ pub use record::{Claim, Record};
 pub use report::{Report, Section};
 use serde::{Deserialize, Serialize, Serializer};
 
-use crate::{Proof, Solution, Status};
+use crate::{Answer, Proof, Solution, Status};
 
 const FORMAT: &str = "solver result";
 pub const VERSION: u32 = 1;
@@ -66,6 +66,12 @@ impl Tally {
     /// Counts these boxes.
     pub fn of(solutions: &[Solution]) -> Self {
         solutions.iter().map(Solution::proof).collect()
+    }
+
+    /// With the boxes that its search handed out.
+    fn of_answer(answer: &Answer) -> Self {
+        let counts = Proof::ALL.iter().map(|&proof| (proof, answer.count_of(proof) as u64));
+        Self(counts.filter(|&(_, count)| count > 0).collect())
     }
 
     /// Counts one more box.

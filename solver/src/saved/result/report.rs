@@ -10,8 +10,8 @@ use super::{FORMAT, Lacking, Outcome, Tally, VERSION};
 use crate::saved::json::{self, Float, List, interval};
 use crate::saved::{Error, atomic, label};
 use crate::{
-    Answer, Component, Conditions, Conflict, Doubt, Interval, Model, Proof, Solution, Status,
-    WorstCase,
+    Answer, Component, Conditions, Conflict, Doubt, Interval, Model, Optimum, Proof, Solution,
+    Status, WorstCase,
 };
 
 /// A part of a [`Report`] that can be put in or left out.
@@ -105,8 +105,7 @@ impl<'a> Report<'a> {
         Self { elapsed, ..self }
     }
 
-    /// Gives the counts of the boxes that were taken from the search one by one, and so are not in
-    /// the answer.
+    /// Gives these counts of boxes, in place of [those of the answer](Answer::count_of).
     pub fn streamed(self, tally: &'a Tally) -> Self {
         Self { streamed: Some(tally), ..self }
     }
@@ -178,7 +177,8 @@ impl<'a> Report<'a> {
         if answer.tolerance() > 0.0 {
             object.serialize_entry("tolerance", &answer.tolerance())?;
         }
-        if let Some(objective) = answer.objective() {
+        if answer.optimum() != Optimum::NoObjective {
+            let objective = answer.optimum().bounds().unwrap_or(Interval::EMPTY);
             object.serialize_entry("objective", &interval(objective))?;
             if !objective.is_empty() {
                 object.serialize_entry("gap", &Float(objective.hi() - objective.lo()))?;
@@ -187,13 +187,14 @@ impl<'a> Report<'a> {
         if answer.is_paving() {
             object.serialize_entry("volume", &interval(answer.volume()))?;
         }
-        if let Some(precision) = answer.precision().filter(|_| self.streamed.is_none()) {
+        let has_all = self.streamed.is_none() && answer.count() == answer.solutions().len();
+        if let Some(precision) = answer.precision().filter(|_| has_all) {
             object.serialize_entry("precision", &Float(precision))?;
             let parts = self.model.components(answer);
             let entries = || parts.iter().map(|part| ComponentEntry::of(self.model, part));
             object.serialize_entry("components", &List(entries))?;
         }
-        let tally = self.streamed.cloned().unwrap_or_else(|| Tally::of(answer.solutions()));
+        let tally = self.streamed.cloned().unwrap_or_else(|| Tally::of_answer(answer));
         object.serialize_entry("counts", &tally)
     }
 
@@ -222,7 +223,7 @@ impl<'a> Report<'a> {
             region: solution.proof_region().filter(|_| self.has(Section::Evidence)).map(Sides),
             conditions: explained.then(|| self.model.conditions(solution, &[])),
             residuals: residuals.collect(),
-            tightest: match self.answer.objective() {
+            tightest: match self.answer.optimum().bounds() {
                 Some(_) if solution.proof() >= Proof::Exists => self.model.tightest(solution),
                 _ => Vec::new(),
             },

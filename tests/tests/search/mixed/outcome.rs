@@ -107,7 +107,7 @@ impl Outcome {
             status: answer.status(),
             solutions,
             pending: answer.pending().map(<[Interval]>::to_vec).collect(),
-            objective: answer.objective(),
+            objective: enclosure(&answer),
         }
     }
 
@@ -189,4 +189,10 @@ impl Outcome {
             }
         }
     }
+}
+
+/// Encloses the optimum, and is empty if no point is feasible.
+fn enclosure(answer: &solver::Answer) -> Option<Interval> {
+    let optimum = answer.optimum();
+    (optimum != solver::Optimum::NoObjective).then(|| optimum.bounds().unwrap_or(Interval::EMPTY))
 }

@@ -20,7 +20,7 @@ fn paves(text: &str, precision: f64, volume: f64, gap: f64) {
 #[track_caller]
 fn has_optimum(text: &str, optimum: f64) {
     let answer = solve(text, &Options::new());
-    let found = answer.objective().unwrap() + Interval::new(-1e-12, 1e-12);
+    let found = answer.optimum().bounds().unwrap() + Interval::new(-1e-12, 1e-12);
     assert!(answer.status() == Status::Complete && found.contains(optimum), "{text}: {answer:?}");
 }
 
@@ -192,7 +192,7 @@ fn single_solutions_of_equations_under_exists_are_proved() {
     let text = "var x, y in [-2, 2]; exists t in [0, 6] { x = cos(t); y = sin(t); } x = y;";
     assert_eq!(proofs(&solve(text, &Options::new())), [Proof::Exists; 2]);
     let text = "var x in [0, 9]; param p in [0.5, 0.51]; exists t in [0, 1] { t = p; x = t + 1; } minimize x;";
-    assert!(solve(text, &Options::new()).objective().unwrap().hi() < 1.52);
+    assert!(solve(text, &Options::new()).optimum().bounds().unwrap().hi() < 1.52);
 }
 
 #[test]

@@ -1,10 +1,28 @@
 //! What can be asked of a model, however it was made.
 
+mod explain;
+
 use solver_core::problem::Problem;
 
-use crate::{Goal, Interval, Model, Origin};
+use crate::{Error, Goal, Interval, Model, Origin};
 
 impl Model {
+    /// The names of the variables, in the order declared.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.builder.names().iter().map(String::as_str)
+    }
+
+    /// The symbols that the variable at this index ranges over, if it is of an `enum`. Its value
+    /// is a position among them.
+    pub fn symbols(&self, index: usize) -> Option<&[String]> {
+        self.builder.symbols(index).map(|symbols| &symbols[..])
+    }
+
+    /// What is doubtful in the model but is no mistake, such as two variables with one name.
+    pub fn warnings(&self) -> &[Error] {
+        self.builder.warnings()
+    }
+
     /// The formulas, for the verifier and the engine's tests.
     #[doc(hidden)]
     pub fn problem(&self) -> &Problem {

@@ -1,15 +1,28 @@
 //! What a search returns, when it ends and while it runs.
 
+mod optimum;
+#[cfg(feature = "serde")]
+mod stored;
+mod totals;
+
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::Obstacle;
 use super::found::is_root;
 use crate::number::interval::Interval;
-use crate::problem::{Contractor, Doubt, Proof, Solution};
+use crate::problem::{Contractor, Doubt, Legend, Proof, Solution};
+pub use optimum::Optimum;
+pub(super) use totals::HandedOut;
+
+/// An answer prints this many boxes, which fit on a screen.
+const PRINTED_BOXES: usize = 20;
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Status {
     /// The whole space was searched, or the optimum is enclosed within the gap.
@@ -46,6 +59,7 @@ impl fmt::Display for Status {
 
 /// What one contractor did.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ContractorStatistics {
     /// Which one.
@@ -79,13 +93,36 @@ pub struct Progress {
 }
 
 /// The result of a search.
+///
+/// Only if its [`status`](Self::status) is `Complete` are its boxes all there are. It prints as a
+/// summary and its first 20 boxes, or with `{:#}` all of them.
+///
+/// ```
+/// use solver::prelude::*;
+///
+/// let mut model = Model::new();
+/// let x = model.var("x", -10.0..=10.0);
+/// model.add(constraint!(x^3 = 4*x));
+/// let answer = model.solve()?;
+/// println!("{answer}");
+///
+/// assert_eq!(answer.status(), Status::Complete);
+/// let roots = answer.solutions().iter().map(|solution| solution.value(x).round());
+/// assert!(roots.eq([-2.0, 0.0, 2.0]));
+/// # Ok::<(), solver::Error>(())
+/// ```
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(into = "stored::Stored", try_from = "stored::Stored"))]
 pub struct Answer {
     pub(crate) status: Status,
     pub(crate) obstacle: Option<Obstacle>,
     pub(crate) solutions: Vec<Solution>,
     pub(crate) pending: Vec<Vec<Interval>>,
     pub(crate) objective: Option<Interval>,
+    pub(crate) best: Option<Box<Solution>>,
+    pub(crate) handed_out: HandedOut,
+    pub(crate) legend: Option<Arc<Legend>>,
     pub(crate) tolerance: f64,
     pub(crate) nodes: u64,
     pub(crate) elapsed: Duration,
@@ -95,7 +132,64 @@ pub struct Answer {
     pub(crate) has_met_set: bool,
 }
 
+impl fmt::Display for Answer {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.part.iter().try_for_each(|part| write!(out, "part {part}, "))?;
+        write!(out, "{}: ", self.status)?;
+        match (self.objective, self.count()) {
+            (Some(_), _) => write!(out, "{}", self.optimum())?,
+            (None, 0) if self.status == Status::Complete => write!(out, "no solution")?,
+            (None, count) => write!(out, "{count} box{}", if count == 1 { "" } else { "es" })?,
+        }
+        for (count, what) in
+            [(self.handed_out.count(), "handed out"), (self.pending.len(), "pending")]
+        {
+            if count > 0 {
+                write!(out, ", {count} {what}")?;
+            }
+        }
+        let shown = if out.alternate() { usize::MAX } else { PRINTED_BOXES };
+        for solution in self.solutions.iter().take(shown) {
+            out.write_str("\n")?;
+            fmt::Display::fmt(solution, out)?;
+        }
+        match self.solutions.len().saturating_sub(shown) {
+            0 => Ok(()),
+            more => write!(out, "\nand {more} more"),
+        }
+    }
+}
+
 impl Answer {
+    /// The answer that these sorted roots are all the solutions.
+    pub(super) fn complete(solutions: Vec<Solution>, nodes: u64, elapsed: Duration) -> Self {
+        Self {
+            status: Status::Complete,
+            obstacle: None,
+            solutions,
+            pending: Vec::new(),
+            objective: None,
+            best: None,
+            handed_out: HandedOut::default(),
+            legend: None,
+            tolerance: 0.0,
+            nodes,
+            elapsed,
+            statistics: Vec::new(),
+            part: None,
+            has_met_set: false,
+        }
+    }
+
+    /// Gives names to the sides of all its boxes.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_legend(mut self, legend: Option<Arc<Legend>>) -> Self {
+        let boxes = self.solutions.iter_mut().chain(self.best.as_deref_mut());
+        boxes.for_each(|solution| solution.set_legend(legend.as_ref()));
+        Self { legend, ..self }
+    }
+
     /// Why the search ended.
     pub fn status(&self) -> Status {
         self.status
@@ -108,18 +202,21 @@ impl Answer {
 
     /// The boxes found, sorted. With an objective it is the best one, or those that hold
     /// [all the optima](crate::problem::Options::all_optima).
+    ///
+    /// Those that the search handed out as an iterator are not among them, but are in the
+    /// [`count`](Self::count).
     pub fn solutions(&self) -> &[Solution] {
         &self.solutions
+    }
+
+    /// The names of the variables, in the order of a box's sides.
+    pub fn names(&self) -> &[String] {
+        self.legend.as_ref().map_or(&[], |legend| &legend.variables)
     }
 
     /// The boxes not yet searched. Every solution lies in one of these or in a reported box.
     pub fn pending(&self) -> impl ExactSizeIterator<Item = &[Interval]> {
         self.pending.iter().map(Vec::as_slice)
-    }
-
-    /// Encloses the optimum, if the model has an objective. It is empty if no point is feasible.
-    pub fn objective(&self) -> Option<Interval> {
-        self.objective
     }
 
     /// By how much each equation was loosened. It is 0 if the answer is for the exact model.
@@ -183,28 +280,6 @@ impl Answer {
         let open = self.set_boxes().filter(|one| one.proof() != Proof::Inner).map(Solution::bounds);
         let widths = open.chain(self.pending()).flatten().map(|side| side.width());
         self.is_set().then(|| widths.fold(0.0, f64::max))
-    }
-
-    /// Encloses the volume of the solution set.
-    pub fn volume(&self) -> Interval {
-        let volume = |bounds: &[Interval]| {
-            let length = |side: &Interval| match side.is_bounded() {
-                true => Interval::point(side.hi) - side.lo,
-                false => Interval::new(f64::MAX, f64::INFINITY),
-            };
-            bounds.iter().map(length).fold(Interval::ONE, |volume, length| volume * length)
-        };
-        // Inner boxes overlap only in their faces. Any other box may hold anything from none to all.
-        let found = self
-            .solutions
-            .iter()
-            .map(|solution| (solution.bounds(), solution.proof == Proof::Inner));
-        found.chain(self.pending().map(|bounds| (bounds, false))).fold(
-            Interval::ZERO,
-            |total, (bounds, inner)| {
-                total + if inner { volume(bounds) } else { volume(bounds).hull(Interval::ZERO) }
-            },
-        )
     }
 }
 

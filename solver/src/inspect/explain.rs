@@ -4,9 +4,7 @@ use std::fmt::{self, Display, Write};
 
 use solver_symbolic::graph::{Graph, Naming, Node, NodeId, Printer};
 
-use super::expression::Lowering;
-use super::{Constraint, Expr};
-use crate::{Error, Model};
+use crate::{Constraint, Error, Model};
 
 impl Model {
     /// Each constraint as it was written and once it is simplified, the primitives that it is made
@@ -31,8 +29,7 @@ impl Model {
     /// The mistake that adding the constraint would find.
     #[track_caller]
     pub fn describe(&self, constraint: &Constraint) -> Result<String, Error> {
-        let mut alone = Self::built(self.builder.declarations_only());
-        alone.lowered = self.lowered.parameters_only();
+        let mut alone = self.declarations_only();
         alone.try_add(constraint)?;
         Ok(alone.explain().to_string())
     }
@@ -75,42 +72,4 @@ fn explain(
         )?;
     }
     printer.definitions().try_for_each(|line| writeln!(out, "      where {line}"))
-}
-
-impl Display for Expr {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(origin) = self.origin() {
-            return out.write_str(origin.text());
-        }
-        if let Some(components) = self.components() {
-            return out.debug_list().entries(components).finish();
-        }
-        let mut scratch = Model::new();
-        let lowered = Lowering::scratch(&mut scratch).lower(self, None);
-        let root = match lowered {
-            Ok(root) => root.node(),
-            Err(error) => return write!(out, "<{}>", error.message()),
-        };
-        let printer = Printer::compact(&scratch.problem().graph, &scratch.builder, &[root]);
-        write!(out, "{}", printer.formula(root))?;
-        printer.definitions().try_for_each(|line| write!(out, ", where {line}"))
-    }
-}
-
-impl fmt::Debug for Expr {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Display::fmt(self, out)
-    }
-}
-
-impl Display for Constraint {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Display::fmt(&self.0, out)
-    }
-}
-
-impl fmt::Debug for Constraint {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Display::fmt(self, out)
-    }
 }
