@@ -4,6 +4,5 @@ set -euo pipefail
 
 tools=$PWD/target/python-tools
 python3 -m venv "$tools"
-"$tools/bin/pip" install --quiet --disable-pip-version-check \
-    mypy==2.5.0 pyomo==6.11.0 ruff==0.17.8 >&2
+"$tools/bin/pip" install --quiet --disable-pip-version-check -r .ci/python-tools.txt >&2
 echo "$tools"

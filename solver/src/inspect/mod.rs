@@ -4,12 +4,27 @@ mod explain;
 
 use solver_core::problem::Problem;
 
-use crate::{Error, Goal, Interval, Model, Origin};
+use crate::{Error, Goal, Interval, Model, Origin, Var};
 
 impl Model {
     /// The names of the variables, in the order declared.
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.builder.names().iter().map(String::as_str)
+    }
+
+    /// The first variable with this name, such as `"x"` or `"v[2]"`.
+    pub fn variable(&self, name: &str) -> Option<Var> {
+        self.builder.find(name).map(|index| self.builder.handle(index))
+    }
+
+    /// The variable at this place in the order declared.
+    pub fn variable_at(&self, index: usize) -> Option<Var> {
+        (index < self.names().len()).then(|| self.builder.handle(index))
+    }
+
+    /// The name of a variable, if it is one of this model's.
+    pub fn name_of(&self, variable: Var) -> Option<&str> {
+        self.builder.owns(variable).then(|| self.builder.names()[variable.index()].as_str())
     }
 
     /// The symbols that the variable at this index ranges over, if it is of an `enum`. Its value

@@ -139,16 +139,6 @@ impl Model {
         self.builder.set_start(variable.index(), value);
     }
 
-    /// The first variable with this name, such as `"x"` or `"v[2]"`.
-    pub fn variable(&self, name: &str) -> Option<Var> {
-        self.builder.find(name).map(|index| self.builder.handle(index))
-    }
-
-    /// The variable at this place in the order declared.
-    pub fn variable_at(&self, index: usize) -> Option<Var> {
-        (index < self.names().len()).then(|| self.builder.handle(index))
-    }
-
     /// Says whether the model was built without a mistake, as solving it would.
     ///
     /// # Errors

@@ -1,4 +1,4 @@
-//! The command uses only the public interface, and the verifier uses nothing of the search.
+//! The command and the Python package use only the public interface, and the verifier uses nothing of the search.
 
 use std::fs;
 
@@ -82,15 +82,17 @@ impl Visit<'_> for Hidden {
 }
 
 #[test]
-fn the_command_names_no_internal_crate() {
-    let manifest = fs::read_to_string(root().join("solver-cli/Cargo.toml")).unwrap();
-    for internal in ["solver-core", "solver-symbolic", "solver-macros"] {
-        assert!(!manifest.contains(internal), "the command depends on {internal}");
+fn the_front_ends_name_no_internal_crate() {
+    for front in ["solver-cli", "solver-python"] {
+        let manifest = fs::read_to_string(root().join(front).join("Cargo.toml")).unwrap();
+        for internal in ["solver-core", "solver-symbolic", "solver-macros"] {
+            assert!(!manifest.contains(internal), "{front} depends on {internal}");
+        }
     }
 }
 
 #[test]
-fn the_command_names_no_hidden_item() {
+fn the_front_ends_name_no_hidden_item() {
     let mut hidden = Hidden::default();
     for (_, text) in
         ["solver/src", "solver-core/src", "solver-check/src"].into_iter().flat_map(sources)
@@ -101,7 +103,7 @@ fn the_command_names_no_hidden_item() {
     let is_found = |name: &String| verifier.iter().any(|(_, text)| names(text, name));
     assert!(hidden.0.iter().any(is_found), "the verifier's use of a hidden item went unseen");
 
-    for (path, text) in sources("solver-cli/src") {
+    for (path, text) in ["solver-cli/src", "solver-python/src"].into_iter().flat_map(sources) {
         let used: Vec<_> = hidden.0.iter().filter(|name| names(&text, name)).collect();
         assert!(used.is_empty(), "{} names the hidden {used:?}", path.display());
     }

@@ -140,19 +140,21 @@ impl Search {
         answer.with_legend(self.legend)
     }
 
-    /// As [`next`](Iterator::next), but it searches no further: `None` may mean only that nothing is
-    /// ready yet. Call it between calls of [`advance`](Self::advance), to do other work meanwhile.
-    pub fn next_ready(&mut self) -> Option<Solution> {
-        let better = self.incumbent.as_mut().and_then(Incumbent::take_if_new);
-        let mut solution = better.or_else(|| self.hand_out())?;
-        solution.set_legend(self.legend.as_ref());
-        Some(solution)
+    /// Whether [`next`](Iterator::next) would return at once, with a solution or because the search
+    /// has ended. Until then, call [`advance`](Self::advance), and do other work between the calls.
+    pub fn is_ready(&mut self) -> bool {
+        if self.status.is_some() {
+            self.last_boxes();
+            return true;
+        }
+        // With a limit on their number, which boxes to give is known only at the end.
+        let is_limited = self.options.max_solutions.or(self.options.sample).is_some();
+        self.incumbent.as_ref().is_some_and(Incumbent::has_new)
+            || (!is_limited && self.found.has_ready())
     }
 
     fn hand_out(&mut self) -> Option<Solution> {
-        // With a limit on their number, which boxes to give is known only at the end.
         let solution = match self.status {
-            None if self.options.max_solutions.or(self.options.sample).is_some() => None,
             None => self.found.take_ready(),
             Some(_) => self.last_boxes().pop(),
         }?;
@@ -166,12 +168,12 @@ impl Iterator for Search {
     type Item = Solution;
 
     fn next(&mut self) -> Option<Solution> {
-        loop {
-            let ready = self.next_ready();
-            if ready.is_some() || self.status.is_some() {
-                return ready;
-            }
+        while !self.is_ready() {
             self.advance();
         }
+        let better = self.incumbent.as_mut().and_then(Incumbent::take_if_new);
+        let mut solution = better.or_else(|| self.hand_out())?;
+        solution.set_legend(self.legend.as_ref());
+        Some(solution)
     }
 }

@@ -206,6 +206,10 @@ impl Found {
         }
     }
 
+    pub(super) fn has_ready(&self) -> bool {
+        !self.plain.is_empty() || self.roots.waiting().next().is_some()
+    }
+
     /// A box that will not change any more, if there is one that the iterator has not given.
     pub(super) fn take_ready(&mut self) -> Option<Solution> {
         self.roots.give().or_else(|| self.plain.pop())

@@ -117,6 +117,10 @@ impl Incumbent {
         self.improvements
     }
 
+    pub(in crate::search) fn has_new(&self) -> bool {
+        self.is_new && self.best.is_some()
+    }
+
     /// The best point, if it has not been taken since it was found.
     pub(in crate::search) fn take_if_new(&mut self) -> Option<Solution> {
         std::mem::take(&mut self.is_new).then(|| self.best().cloned()).flatten()
