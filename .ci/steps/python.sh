@@ -14,7 +14,7 @@ python3 -m venv "$work/environment"
 bin=$work/environment/bin
 "$bin/pip" wheel --quiet --no-deps --wheel-dir "$work/wheels" "$package"
 "$bin/pip" install --quiet "$work"/wheels/solver-*-abi3-*.whl
-(cd "$work" && "$bin/python" -c 'import solver; assert solver.roots(lambda x: x - 1, (0, 2)).solutions')
+(cd "$work" && "$bin/python" -c 'import solver; assert solver.roots(lambda x: x - 1, [(0, 2)]).solutions')
 "$bin/pip" install --quiet -r .ci/python-tools.txt pytest==9.2.0 scipy==1.17.1 sympy==1.14.0
 
 cd "$package"

@@ -45,8 +45,8 @@ pub fn verify(model: &Model, record: &Record) -> Findings {
         findings.faults.push(fault);
         return findings;
     }
-    let problem = model.problem().with_fixed_parameters_as_numbers();
-    let loosened = tolerance::loosened(&problem, record.tolerance);
+    let loosened = tolerance::loosened(model.problem(), record.tolerance);
+    let loosened = loosened.with_fixed_parameters_as_numbers();
     let memo = Memo::new();
     let statements = Statements::new(&loosened, &memo);
     let (mut confirmed, mut roots, mut reached) = (PROOFS.map(|proof| (proof, 0)), vec![], vec![]);

@@ -2,13 +2,14 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyIterator, PyTuple, PyType};
 
 /// The real numbers from `lo` to `hi`, both included. It is empty if `lo` is `inf` and `hi` is `-inf`.
 ///
-/// It unpacks as `lo, hi`, and `value in interval` tests a float. As text it is rounded outward.
+/// It unpacks as `lo, hi`, and `value in interval` tests a number. An end that is no float is
+/// rounded outward, and so is its text.
 #[pyclass(module = "solver", frozen, eq)]
 #[derive(Clone, Copy, PartialEq)]
 pub struct Interval(pub solver::Interval);
@@ -18,10 +19,22 @@ pub fn sides(bounds: &[solver::Interval]) -> Vec<Interval> {
     bounds.iter().copied().map(Interval).collect()
 }
 
+/// The nearest float on each side of a number, such as a `Fraction`.
+fn floats_around(number: Bound<'_, PyAny>) -> PyResult<[f64; 2]> {
+    // Python compares its own numbers with floats exactly. NumPy's become those by `item`.
+    let number = if number.hasattr("item")? { number.call_method0("item")? } else { number };
+    let near: f64 = number.extract()?;
+    Ok([
+        if number.lt(near)? { near.next_down() } else { near },
+        if number.gt(near)? { near.next_up() } else { near },
+    ])
+}
+
 #[pymethods]
 impl Interval {
     #[new]
-    fn new(lo: f64, hi: f64) -> PyResult<Self> {
+    fn new(lo: Bound<'_, PyAny>, hi: Bound<'_, PyAny>) -> PyResult<Self> {
+        let ([lo, _], [_, hi]) = (floats_around(lo)?, floats_around(hi)?);
         let range = solver::Interval::new(lo, hi);
         if (range.lo(), range.hi()) != (lo, hi) {
             return Err(PyValueError::new_err(format!("no number lies from {lo} to {hi}")));
@@ -59,8 +72,12 @@ impl Interval {
         self.0.is_empty()
     }
 
-    fn __contains__(&self, value: f64) -> bool {
-        self.0.contains(value)
+    fn __contains__(&self, value: Bound<'_, PyAny>) -> PyResult<bool> {
+        Ok(floats_around(value)?.into_iter().all(|near| self.0.contains(near)))
+    }
+
+    fn __float__(&self) -> PyResult<f64> {
+        Err(PyTypeError::new_err("an interval is not one float: take its `mid`, `lo` or `hi`"))
     }
 
     fn __iter__<'py>(&self, python: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {

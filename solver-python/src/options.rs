@@ -44,8 +44,11 @@ pub fn options(given: &Bound<'_, PyDict>) -> PyResult<Options> {
         let name: &str = name.extract()?;
         let Some((_, set)) = SETTERS.iter().find(|(own, _)| *own == name) else {
             let near = nearest_name(name, SETTERS.iter().map(|(own, _)| *own));
-            let advice = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
-            return Err(PyTypeError::new_err(format!("`{name}` is no option here{advice}")));
+            let advice = match near {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => format!("there are {}", SETTERS.map(|(own, _)| own).join(", ")),
+            };
+            return Err(PyTypeError::new_err(format!("`{name}` is no option here; {advice}")));
         };
         if value.is_none() {
             return Ok(options);

@@ -1,5 +1,6 @@
 """`roots`, `minimize`, NumPy's functions and SymPy."""
 
+import contextlib
 import math
 from decimal import Decimal
 from fractions import Fraction
@@ -36,10 +37,27 @@ def test_roots_takes_a_function_as_fsolve_does():
 
 
 def test_bounds_come_in_every_usual_form():
-    for bounds in [(0, 5), [(0, np.inf)], np.array([[0.0, 5.0]]), scipy.optimize.Bounds(0, 5)]:
+    for bounds in [((0, 5),), [(0, np.inf)], np.array([[0.0, 5.0]]), scipy.optimize.Bounds(0, 5)]:
         assert solver.roots(lambda x: x**2 - 4, bounds).midpoints() == pytest.approx(2)
     with pytest.raises(solver.ModelError, match="no starting point"):
-        solver.roots(lambda x: x, [1.0, 2.0, 3.0])
+        solver.roots(lambda x: x, [1.0, 2.0])
+    with pytest.raises(solver.ModelError, match="lower, upper"):
+        solver.roots(lambda x: x, ([0, 1], [5, 5]))
+
+
+def test_a_plain_truth_among_the_results_is_a_condition():
+    counts = [len(solver.roots(lambda x, a: [x - 1, a > 0], [(0, 2)], a)) for a in (1, -1)]
+    assert counts == [1, 0]
+
+
+def test_too_many_or_too_few_equations_get_a_warning():
+    def rounded(p, total):
+        return [p[0] - 0.1, p[1] - 0.2, p.sum() - total]
+
+    with pytest.warns(solver.SolverWarning, match="3 equations for 2 unknowns"):
+        assert not solver.roots(rounded, [(0, 1)] * 2, args=0.3001)
+    with pytest.warns(solver.SolverWarning, match="is an equation missing"):
+        assert len(solver.roots(lambda p: p.sum() - 1, [(0, 1)] * 2, precision=0.1)) > 1
 
 
 def test_minimize_takes_constraints_and_knows_an_infeasible_model():
@@ -126,6 +144,18 @@ def test_numbers_are_exact():
     assert Fraction(third.lo) < Fraction(1, 3) < Fraction(third.hi)
 
 
+def test_a_fraction_is_never_rounded_in_silence():
+    tenth, ones = Fraction(1, 10), np.ones(2)
+    for product in (lambda a: ones @ a, lambda a: np.dot(ones, a), lambda a: a.dot(ones)):
+        [root] = solver.roots(lambda x, f=product: f(solver.array([x[0], tenth])) - 0.1, [(-1, 1)])
+        assert Fraction(0.1) - tenth in root["x[0]"]
+    assert tenth in solver.Interval(tenth, tenth) and tenth not in solver.Interval(0.1, 0.1)
+    long = Fraction(10**400 + 1, 3 * 10**400)
+    assert long in solver.roots(lambda x: x - long, [(0, 1)])[0]["x[0]"]
+    with contextlib.suppress(TypeError):
+        assert "0.1" not in repr(tenth**solver.pi)
+
+
 def test_sympy_keeps_fractions_and_pi_exact():
     x, y = sympy.symbols("x y")
     relations = [sympy.Eq(sympy.sin(x), sympy.Rational(1, 2)), y - sympy.pi / 6 + x, x > 1]
@@ -154,3 +184,5 @@ def test_sympy_refuses_what_it_cannot_mean():
     ]:
         with pytest.raises(error, match=text):
             solver.from_sympy(relation, {x: (0, 1)})
+    with pytest.raises(solver.ModelError, match="assumption"):
+        solver.from_sympy([], {sympy.Symbol("p", prime=True): (0, 9)})

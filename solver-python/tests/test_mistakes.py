@@ -36,7 +36,7 @@ def leak():
         (lambda: x > 0 & x, "brackets"),
         (lambda: x ^ 2, r"x\*\*2"),
         (lambda: x == "1", "expected a number"),
-        (lambda: x + 1j, "unsupported operand"),
+        (lambda: x + 1j, "only real numbers"),
         (lambda: np.isnan(v), "`isnan` cannot be applied"),
         (lambda: np.linalg.solve(np.eye(2), v), "a @ x == b"),
         (lambda: model.add(x + 1), "compare it"),
@@ -66,6 +66,7 @@ def test_a_slip_of_type_says_what_to_write(slip, advice):
         (lambda: model.add(x == foreign), "`z` belongs to another model"),
         (lambda: model.add(leak()), "outside the quantifier"),
         (lambda: model.add(solver.forall("t", 0, x, lambda t: t <= 1)), "constant"),
+        (lambda: model.add("x >= 0.5", "var y;", x == foreign), "another model"),
         (lambda: model.set_start(x, math.inf), "finite"),
     ],
 )
@@ -110,6 +111,24 @@ def test_files_and_texts_name_their_own_places(tmp_path):
             missing(tmp_path / "none.model")
     with pytest.raises(KeyError, match="no variable `y`"):
         model["y"]
+
+
+def test_symbols_are_compared_only_with_their_own_kind():
+    own = solver.Model()
+    a, b = own.symbol("a", ["tin", "lead"]), own.symbol("b", ["lead", "zinc"])
+    for slip in (
+        lambda: a == b,
+        lambda: a == 1,
+        lambda: x + 1 == a,
+        lambda: solver.all_different(a, b),
+    ):
+        with pytest.raises(solver.ModelError, match="only with those symbols"):
+            slip()
+
+
+def test_two_parameters_cannot_share_a_name():
+    with pytest.raises(solver.ModelError, match="already"):
+        solver.Model.parse("param p in [0, 1];").param("p", 2)
 
 
 def test_a_repeated_name_warns_at_its_line():

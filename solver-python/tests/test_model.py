@@ -5,6 +5,7 @@ import json
 import pickle
 import random
 from fractions import Fraction
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -193,3 +194,9 @@ def test_formulas_and_intervals_print_readably():
     assert repr((x > 0) & ~(x == 1)) == "(x > 0) & ~(x == 1)"
     side = solver.Interval(1.2345, 1.2346)
     assert f"{side:.2f} {side:.1e} {tuple(side)}" == "[1.23, 1.24] [1.2e0, 1.3e0] (1.2345, 1.2346)"
+
+
+def test_what_was_pickled_in_version_1_still_opens():
+    model, answer, total = pickle.loads(Path(__file__).with_name("version-1.pickle").read_bytes())
+    for [solution] in (answer, model.solve()):
+        assert 6 in solution[total] and solution.symbol("metal") == "lead"

@@ -130,7 +130,7 @@ pub mod saved;
 
 pub use error::{Error, ErrorKind, Location};
 pub use finite::{BinaryNetwork, Finite, Propagation, Relation, Row, Rule, RuleOptions};
-pub use model::{Bounds, Constraint, Expr, Goal, Model, Operand, Origin, Var};
+pub use model::{Bounds, Constraint, Expr, Goal, Model, Operand, Origin, Parameter, Var};
 pub use read::{Format, Reader, decode_text};
 pub use solve::{
     Answer, Branching, Cancel, Component, Contractor, ContractorStatistics, Doubt, Narrowing,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -56,7 +56,8 @@ class Answer:
     """What a search found.
 
     Every solution lies in one of its `solutions` or, if the search stopped early, in one of its
-    `pending()` boxes. In a notebook it shows as a table, or as a picture if it is a set.
+    `pending()` boxes. It can be counted, indexed and looped over as its `solutions` can, and so is
+    false if it lists none. In a notebook it shows as a table, or as a picture if it is a set.
     """
 
     def __init__(self, native: _native.Answer, solved: Solved) -> None:
@@ -178,6 +179,15 @@ class Answer:
                 Path(path).write_text(self.to_svg(axes), encoding="utf-8")
             case _:
                 raise OptionError(f"cannot write {path}: end its name in .json, .csv or .svg")
+
+    def __len__(self) -> int:
+        return self._native.sizes()[0]
+
+    def __iter__(self) -> Iterator[Solution]:
+        return iter(self.solutions)
+
+    def __getitem__(self, index: int) -> Solution:
+        return self.solutions[index]
 
     def __repr__(self) -> str:
         return str(self._native)

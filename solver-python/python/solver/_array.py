@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from ._formula import Arithmetic
+from ._formula import Arithmetic, operand
 from ._ufuncs import UFUNCS, select
 
 # What a reduction of no elements gives.
@@ -25,6 +27,10 @@ class Array(np.ndarray[Any, np.dtype[Any]]):
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
         return apply_function(function, arguments, options)
+
+    def dot(self, other: Any, out: Any = None) -> Any:
+        """As `np.dot`."""
+        return np.dot(self, other, out)
 
 
 def array(items: object) -> Array:
@@ -65,9 +71,16 @@ def elementwise(function: Callable[..., Any], *inputs: object) -> Any:
     return _wrapped(np.frompyfunc(function, len(inputs), 1)(*map(_plain, inputs)))
 
 
-def _matmul(left: Any, right: Any, **options: Any) -> Any:
-    """NumPy's own loop is right for objects, which it joins by their operators."""
-    return np.matmul(np.asarray(left, dtype=object), np.asarray(right, dtype=object), **options)
+def _exact(value: Any) -> Any:
+    """For NumPy's own products, which join objects by their operators: a `Fraction` times a float
+    would be rounded.
+    """
+
+    def lifted(one: object) -> object:
+        return operand(one) if isinstance(one, Fraction | Decimal) else one
+
+    is_array = isinstance(value, np.ndarray | list | tuple)
+    return np.frompyfunc(lifted, 1, 1)(np.asarray(value)) if is_array else _plain(value)
 
 
 def apply_ufunc(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: Any) -> Any:
@@ -79,7 +92,7 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: 
             raise TypeError("an array of floats cannot hold expressions: write `a = a + x`")
         options["out"] = tuple(map(_plain, options["out"]))
     if name == "matmul":
-        return _wrapped(_matmul(*map(_plain, inputs), **options))
+        return _wrapped(np.matmul(*map(_exact, inputs), **options))
     if name not in UFUNCS:
         raise TypeError(f"`{name}` cannot be applied to an expression")
     is_scalar = all(isinstance(one, Arithmetic | int | float) for one in inputs)
@@ -143,6 +156,7 @@ REPLACEMENTS: dict[Any, Callable[..., Any]] = {
     np.linalg.norm: _norm,
     np.linalg.det: _det,
 }
+PRODUCTS = {np.dot, np.vdot, np.inner, np.tensordot, np.convolve, np.correlate, np.cross, np.outer}
 
 
 def apply_function(function: Any, arguments: tuple[Any, ...], options: Any) -> Any:
@@ -154,6 +168,8 @@ def apply_function(function: Any, arguments: tuple[Any, ...], options: Any) -> A
             f"`np.linalg.{function.__name__}` cannot be applied to expressions: declare variables "
             "for its result `x`, and add the constraint `a @ x == b`"
         )
+    if function in PRODUCTS:
+        arguments = tuple(map(_exact, arguments[:2])) + arguments[2:]
     # This is how an array with no protocol of its own would be treated.
     plain = np.empty(0)
     return _wrapped(plain.__array_function__(function, (np.ndarray,), arguments, options))

@@ -5,15 +5,14 @@ from __future__ import annotations
 import itertools
 import math
 import operator
-import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._array import Array, array, elements
-from ._errors import Error, ModelError, SolverWarning, UnknownNameError, mistake, outside
+from ._errors import Error, ModelError, UnknownNameError, mistake, outside, warn
 from ._formula import Constraint, Expr, Number, Operand, Param, Var, condition, operand
 from ._logic import new_identity
 from ._native import Interval, Program
@@ -69,6 +68,8 @@ class Building:
 
         Each proof holds for every value in the range. `set_param` and `sweep` give it other values.
         """
+        if name in self.parameters:
+            raise mistake(f"the model has a parameter called `{name}` already")
         identity = new_identity()
         ends = [operand(lo), operand(lo if hi is None else hi)]
         self._take("declare_parameter", identity, name, Program.of(ends))
@@ -80,13 +81,18 @@ class Building:
         Each is a constraint, a list or an array of them, or a text in the solver's own notation,
         which may use the names of the model's variables.
         """
-        for is_text, group in itertools.groupby(elements(constraints), _is_text):
-            if is_text:
-                for text in group:
-                    self._state.take("parse", text)
-                    self._catch_up()
-            else:
-                self._take("add", Program.of(list(map(condition, group))))
+        before = self._state.history
+        try:
+            for is_text, group in itertools.groupby(elements(constraints), _is_text):
+                if is_text:
+                    for text in group:
+                        self._state.take("parse", text)
+                else:
+                    self._take_here("add", Program.of(list(map(condition, group))))
+        except BaseException:
+            self._state.rewind(before)
+            raise
+        self._catch_up()
 
     def minimize(self, objective: Operand) -> None:
         """Asks for the least value of `objective`. A model has at most one objective."""
@@ -141,28 +147,31 @@ class Building:
         return self._state
 
     def __setstate__(self, state: State) -> None:
-        self._adopt(state.copy(), warn=lambda *_, **__: None)
+        self._adopt(state.copy(), len(state.native.warnings(0)))
 
-    def _adopt(self, state: State, warn: Callable[..., None] = warnings.warn) -> None:
+    def _adopt(self, state: State, warnings_given: Whole = 0) -> None:
         self._state = state
         self._variables: list[Var] = []
         self._by_name: dict[str, Var] = {}
-        self._warnings = 0
-        self._catch_up(warn)
+        self._warnings = warnings_given
+        self._catch_up()
 
     def _take(self, method: str, *arguments: object) -> None:
+        self._take_here(method, *arguments)
+        self._catch_up()
+
+    def _take_here(self, method: str, *arguments: object) -> None:
         """Takes a step at the user's own line."""
         caller = outside()[0]
         try:
             self._state.take(method, caller, *arguments)
         except ModelError as error:
             raise ModelError(error.message, (*caller, 1)) from None
-        self._catch_up()
 
     def _newest(self, count: Whole) -> list[Var]:
         return self._variables[len(self._variables) - count :]
 
-    def _catch_up(self, warn: Callable[..., None] = warnings.warn) -> None:
+    def _catch_up(self) -> None:
         """Learns the variables that the compiled model has gained, and passes on its warnings."""
         native = self._state.native
         added = [Var("variable", (), own) for own in native.variables(len(self._variables))]
@@ -171,9 +180,7 @@ class Building:
             self._by_name.setdefault(variable.name, variable)
         for message, place in native.warnings(self._warnings):
             self._warnings += 1
-            caller, level = outside()
-            text = message if place == (*caller, 1) else str(Error(message, place))
-            warn(text, SolverWarning, stacklevel=level)
+            warn(message if place == (*outside()[0], 1) else str(Error(message, place)))
 
     def _declare(self, kind: str, names: list[str], ranges: Iterable[Any]) -> list[Var]:
         ends = [
@@ -228,11 +235,6 @@ def enclosure(value: Number | Interval) -> Interval:
     """The tightest interval around a value for a parameter."""
     if isinstance(value, Interval):
         return value
-    operand(value)
-    near = float(value)
-    if not math.isfinite(near):
+    if not math.isfinite(value):
         raise mistake(f"a parameter must be finite, not {value}")
-    # Python compares floats with its other numbers exactly. NumPy's whole numbers it does not.
-    exact = value.item() if isinstance(value, np.generic) else value
-    lo = math.nextafter(near, -math.inf) if near > exact else near
-    return Interval(lo, math.nextafter(near, math.inf) if near < exact else near)
+    return Interval(value, value)

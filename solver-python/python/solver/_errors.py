@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from typing import TYPE_CHECKING, TypeAlias
 
 if TYPE_CHECKING:
@@ -61,11 +62,15 @@ class InternalError(Error, RuntimeError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a search. `answer` holds what it had found, and what was still pending."""
+    """Ctrl-C stopped a search. `answer` holds what it had found, and what was still pending.
 
-    def __init__(self, answer: Answer) -> None:
+    After a sweep, `answers` has one for each value that was begun, and `answer` is the last.
+    """
+
+    def __init__(self, *answers: Answer) -> None:
         super().__init__()
-        self.answer = answer
+        self.answers = list(answers)
+        self.answer = answers[-1]
 
 
 class SolverWarning(UserWarning):
@@ -84,3 +89,8 @@ def outside() -> tuple[Caller, int]:
 def mistake(message: str) -> ModelError:
     """An error at the user's own line."""
     return ModelError(message, (*outside()[0], 1))
+
+
+def warn(message: str) -> None:
+    """Warns at the user's own line."""
+    warnings.warn(message, SolverWarning, stacklevel=outside()[1])

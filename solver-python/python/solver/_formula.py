@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import sys
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
@@ -19,17 +20,17 @@ Number: TypeAlias = float | Fraction | Decimal | np.integer[Any] | np.floating[A
 # Larger whole numbers go to the compiled part as digits.
 LARGEST_PLAIN_WHOLE = 2**53
 
-NO_TRUTH = (
-    "a constraint has no truth value until the model is solved. In place of `0 <= x <= 1` write "
-    "`(0 <= x) & (x <= 1)`; for `and`, `or` and `not` write `&`, `|` and `~`; for `if x > 0:` "
-    "write `np.where(x > 0, a, b)`; for `max` and `min` write `np.maximum` and `np.minimum`. To "
-    "compare an array that `np.array` made of expressions, make it with `solver.array`"
-)
-NO_NUMBER = (
-    "an expression has no value until the model is solved. In place of `math.sin(x)` write "
-    "`np.sin(x)`. To collect expressions use a list or `np.zeros_like(x)`, since `np.zeros(n)` "
-    "holds only floats. After solving, `solution[x].mid` is a float"
-)
+NO_TRUTH = """a constraint has no truth value until the model is solved. In place of
+  `0 <= x <= 1`, `and`, `or`, `not`     write `(0 <= x) & (x <= 1)`, `&`, `|`, `~`
+  `a if x > 0 else b`                   write `np.where(x > 0, a, b)`
+  `max(x, 0)`, `min(x, 0)`              write `np.maximum(x, 0)`, `np.minimum(x, 0)`
+  `a <= 1` or `np.maximum(a, 0)`,       write `solver.array(a)` for `a`
+      where `np.array` made `a`"""
+NO_NUMBER = """an expression has no value until the model is solved. In place of
+  `math.sin(x)`                         write `np.sin(x)`
+  `np.zeros(n)`, `np.eye(n)` to fill    write `solver.array(np.zeros(n))` or `np.zeros_like(x)`
+  `float(x)` after solving              write `solution.value(x)`
+Code that works only on floats, such as `np.interp` and most of SciPy, cannot take expressions."""
 NEEDS_BRACKETS = (
     "`&`, `|` and `~` join constraints, and bind tighter than a comparison: write "
     "`(x > 0) & (y < 1)`, with the brackets"
@@ -47,13 +48,23 @@ def as_operand(value: object) -> Formula | float | None:
     if isinstance(value, Decimal):
         return Expr("decimal", (), str(value)) if value.is_finite() else float(value)
     if isinstance(value, numbers.Rational):
-        return Expr("/", (operand(value.numerator), operand(value.denominator)))
+        return _quotient(int(value.numerator), int(value.denominator))
     if isinstance(value, float | np.floating):
         is_double = not np.isfinite(value) or value == float(value)
         return float(value) if is_double else as_operand(Fraction(*value.as_integer_ratio()))
     if isinstance(value, Interval):
         return Expr("interval", (), value)
+    if isinstance(value, numbers.Complex):
+        raise TypeError("the solver has only real numbers: write the two parts apart")
     return None
+
+
+def _quotient(numerator: int, denominator: int) -> Expr:
+    if denominator <= LARGEST_PLAIN_WHOLE:
+        return Expr("/", (operand(numerator), denominator))
+    # Each part is enclosed in floats, so both are scaled down in case they would overflow.
+    parts, scale = (Decimal(numerator), Decimal(denominator)), Decimal(denominator).adjusted()
+    return Expr("/", tuple(Expr("decimal", (), f"{part}e-{scale}") for part in parts))
 
 
 def operand(value: object) -> Formula | float:
@@ -73,6 +84,13 @@ def condition(value: object) -> Constraint:
     if isinstance(value, Expr):
         raise TypeError("an expression is no constraint: compare it, as in `x + y == 1`")
     raise TypeError(f"expected a constraint, not {type(value).__name__}")
+
+
+def check_comparable(values: list[Any]) -> None:
+    """The numbers that symbols stand for mean nothing outside their own list."""
+    kinds = {one.symbols if isinstance(one, Var) else () for one in values}
+    if len(kinds) > 1:
+        raise mistake(f"a variable over {max(kinds)} can be compared only with those symbols")
 
 
 def function(name: str) -> Callable[[Operand], Expr]:
@@ -156,7 +174,7 @@ class Expr(Arithmetic):
 
     __slots__ = ()
 
-    __pow__, __rpow__ = _arithmetic("**")
+    __pow__, _power_of = _arithmetic("**")
     __eq__ = _comparison("==")  # type: ignore[assignment]
     __ne__ = _comparison("!=")  # type: ignore[assignment]
     __lt__ = _comparison("<")
@@ -173,6 +191,12 @@ class Expr(Arithmetic):
     arcsinh, arccosh, arctanh = map(_method, ["arcsinh", "arccosh", "arctanh"])
     deg2rad, rad2deg, radians, degrees = map(_method, ["deg2rad", "rad2deg", "radians", "degrees"])
     conjugate = _method("conjugate")
+
+    def __rpow__(self, base: Operand) -> Expr:
+        # Before Python 3.13, `Fraction.__pow__` rounds itself to a float and then tries again.
+        if sys._getframe(1).f_globals.get("__name__") == "fractions":
+            raise TypeError("`**` would round a `Fraction` here: write `np.power(fraction, x)`")
+        return self._power_of(base)
 
     def __neg__(self) -> Expr:
         return Expr("negate", (self,))
@@ -216,8 +240,8 @@ class Expr(Arithmetic):
 
     def _counterpart(self, other: object) -> object:
         """What `other` stands for in a comparison with this."""
-        if isinstance(other, Var) and other.symbols:
-            raise mistake(f"`{other.name}` is over symbols, so compare it with one of those")
+        if isinstance(self, Var) or isinstance(other, Var):
+            check_comparable([self, other])
         return other
 
 
@@ -246,8 +270,6 @@ class Var(Expr):
             if other not in self.symbols:
                 raise mistake(f"`{other}` is no symbol of `{self.name}`, which has {self.symbols}")
             return self.symbols.index(other)
-        if isinstance(other, Var) and other.symbols == self.symbols:
-            return other
         return super()._counterpart(other)
 
 

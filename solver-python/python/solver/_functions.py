@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ._answer import Answer
 from ._array import Array, elements
-from ._errors import mistake
-from ._formula import Constraint, Expr, Var, operand
+from ._errors import mistake, warn
+from ._formula import Condition, Constraint, operand
 from ._model import Model
 from ._search import Options
 from ._waiting import Watcher
@@ -22,7 +22,7 @@ Bounds: TypeAlias = Sequence[Any] | NDArray[Any]
 def roots(
     function: Callable[..., object],
     bounds: Bounds,
-    args: Sequence[object] = (),
+    args: object = (),
     *,
     progress: Watcher = False,
     **options: Unpack[Options],
@@ -30,26 +30,36 @@ def roots(
     """Finds every point within `bounds` at which all that `function` returns is zero.
 
     `bounds` has a pair `(lo, hi)` for each unknown, in which `None` means no bound. `function` is
-    called once, as `function(x, *args)`, on an array of symbols. If `bounds` is one pair, `x` is
-    one symbol. It may use NumPy, but cannot branch on `x` with `if`: use `np.where`. Among its
-    results may be constraints, such as `x[0] <= x[1]`.
+    called once, as `function(x, *args)`, on an array of symbols. It may use NumPy, but cannot
+    branch on `x` with `if`: use `np.where`. Among its results may be constraints, such as
+    `x[0] <= x[1]`. The keyword arguments are those of `Options`.
 
-    >>> roots(lambda x: x**2 - 2, (-5, 5)).midpoints().round(6).tolist()
+    >>> roots(lambda x: x**2 - 2, [(-5, 5)]).midpoints().round(6).tolist()
     [[-1.414214], [1.414214]]
     """
     model, x = _unknowns(bounds)
-    results = list(elements(_returned(function(x, *args))))
+    results = list(elements(_returned(function(x, *_tuple(args)))))
+    equations = [operand(one) for one in results if not isinstance(one, Condition)]
     model.add(
-        one if isinstance(one, Constraint) else Constraint("==", (operand(one), 0))
-        for one in results
+        [Constraint("==", (side, 0)) for side in equations],
+        [one for one in results if isinstance(one, Condition)],
     )
-    return model.solve(progress=progress, **options)
+    answer = model.solve(progress=progress, **options)
+    sizes = f"there are {len(equations)} equations for {len(x)} unknowns"
+    if len(equations) > len(x) and answer.status == "complete" and not answer.counts:
+        warn(
+            f"{sizes}, and they have no exact common root. If their numbers are rounded or "
+            "measured, drop the extra equations, give a `tolerance`, or `minimize` their squares"
+        )
+    elif len(equations) == len(results) < len(x) and answer.is_set:
+        warn(f"{sizes}, so the boxes cover a set of roots: is an equation missing?")
+    return answer
 
 
 def minimize(
     function: Callable[..., Any],
     bounds: Bounds,
-    args: Sequence[object] = (),
+    args: object = (),
     *,
     constraints: Callable[..., object] | None = None,
     progress: Watcher = False,
@@ -65,12 +75,11 @@ def minimize(
     """
     model, x = _unknowns(bounds)
     # Either function may change the array that it is given.
-    own: Var | Array = x.copy() if isinstance(x, Array) else x
-    model.minimize(_returned(function(own, *args)))
+    model.minimize(_returned(function(x.copy(), *_tuple(args))))
     if constraints is not None:
         if not callable(constraints):
             raise TypeError("`constraints` is a function, such as `lambda x: [x[0] + x[1] <= 1]`")
-        model.add(_returned(constraints(x, *args)))
+        model.add(_returned(constraints(x, *_tuple(args))))
     return model.solve(progress=progress, **options)
 
 
@@ -80,13 +89,21 @@ def _returned(result: Any) -> Any:
     return result
 
 
-def _unknowns(bounds: Any) -> tuple[Model, Var | Array]:
+def _tuple(args: object) -> tuple[object, ...]:
+    """As in SciPy, anything but a tuple is one argument."""
+    return args if isinstance(args, tuple) else (args,)
+
+
+def _unknowns(bounds: Any) -> tuple[Model, Array]:
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
-    model, ends = Model(), np.array(bounds, dtype=object)
-    is_flat = all(end is None or np.isscalar(end) or isinstance(end, Expr) for end in ends.flat)
-    if ends.shape == (2,) and is_flat:
-        return model, model.var("x", *ends)
-    if ends.ndim != 2 or ends.shape[1] != 2:
-        raise mistake("`bounds` is no starting point: give a pair `(lo, hi)` for each unknown")
+    ends = np.array(bounds, dtype=object)
+    advice = "give a list with a pair `(lo, hi)` for each unknown, such as `[(-5, 5)]` for one"
+    if ends.ndim < 2:
+        raise mistake(f"`bounds` is no starting point: {advice}")
+    # With two unknowns, the `(lower, upper)` of `least_squares` has the shape of two pairs.
+    is_lower_and_upper = isinstance(bounds, tuple) and not isinstance(bounds[0], tuple)
+    if ends.shape[1:] != (2,) or (is_lower_and_upper and len(bounds) == 2):
+        raise mistake(f"`bounds` is not `(lower, upper)`: {advice}")
+    model = Model()
     return model, model.vars("x", len(ends), ends[:, 0], ends[:, 1])

@@ -6,7 +6,7 @@ import secrets
 from collections.abc import Callable
 
 from ._array import elements
-from ._formula import Constraint, Expr, Operand, condition, operand
+from ._formula import Constraint, Expr, Operand, check_comparable, condition, operand
 
 
 def new_identity() -> int:
@@ -26,7 +26,9 @@ def any_of(*constraints: object) -> Constraint:
 
 def all_different(*values: object) -> Constraint:
     """No two of these whole numbers are equal. Each may be an expression, a list or an array."""
-    return Constraint("all_different", tuple(map(operand, elements(values))))
+    operands = list(map(operand, elements(values)))
+    check_comparable(operands)
+    return Constraint("all_different", tuple(operands))
 
 
 def forall(name: str, lo: Operand, hi: Operand, body: Callable[[Expr], object]) -> Constraint:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import errno
 import math
 import os
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, Unpack
@@ -14,7 +13,7 @@ from . import _native
 from ._answer import Answer, File
 from ._building import Building, enclosure
 from ._conflict import Conflict, Origin
-from ._errors import FileError, Interrupted, OptionError, SolverWarning, outside
+from ._errors import FileError, Interrupted, OptionError, warn
 from ._formula import Number, Param
 from ._logic import new_identity
 from ._native import Interval
@@ -115,7 +114,7 @@ class Model(Building):
 
         def answer(result: tuple[_native.Answer, str | None]) -> Answer:
             if result[1]:
-                _warn(f"the last checkpoint was not saved: {result[1]}")
+                warn(f"the last checkpoint was not saved: {result[1]}")
             return Answer(result[0], solved)
 
         job = _native.solve(solved.model(), options, source, checkpoint, checkpoint_interval)
@@ -143,9 +142,13 @@ class Model(Building):
         if len({len(column) for column in columns}) != 1:
             raise OptionError("a sweep takes one or more parameters, with equally many values")
         rows, state = list(zip(*columns, strict=True)), self._state.copy()
-        answers = wait(_native.sweep(state.native, options, names, rows))
-        settings = (dict(zip(names, row, strict=True)) for row in rows)
-        return [Answer(a, Solved(state, own)) for a, own in zip(answers, settings, strict=True)]
+
+        def answers(natives: list[_native.Answer]) -> list[Answer]:
+            settings = (dict(zip(names, row, strict=True)) for row in rows)
+            return [Answer(a, Solved(state, s)) for a, s in zip(natives, settings, strict=False)]
+
+        job = _native.sweep(state.native, options, names, rows)
+        return answers(wait(job, salvage=lambda own: Interrupted(*answers(own))) if rows else [])
 
     def count(self, **options: Unpack[Options]) -> int:
         """Counts the solutions. It raises `UndecidedError` unless each is proved `unique`."""
@@ -192,7 +195,7 @@ class Model(Building):
         files = [parts] if isinstance(parts, str | os.PathLike) else list(parts)
         native, lacking = wait(_native.merge(solved.model(), options, files))
         if lacking is not None:
-            _warn(f"the answer is not complete, as parts are missing or unfinished: {lacking}")
+            warn(f"the answer is not complete, as parts are missing or unfinished: {lacking}")
         return Answer(native, solved)
 
     def copy(self) -> Self:
@@ -213,10 +216,6 @@ def _content(path: Path) -> bytes:
     if len(content) == FILE_BYTES:
         raise FileError(f"cannot read {path}: it is over the limit of {FILE_BYTES >> 20} MB")
     return content
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, SolverWarning, stacklevel=outside()[1])
 
 
 def _refuse_to_replace(path: File, advice: str) -> None:

@@ -1,6 +1,6 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Final, Generic, Self, TypeAlias, TypeVar, final
+from typing import Final, Generic, NoReturn, Self, SupportsFloat, TypeAlias, TypeVar, final
 
 from ._errors import Caller, Place
 from ._tree import Formula
@@ -41,7 +41,7 @@ VERSION: Final[str]
 class Interval:
     """The real numbers from `lo` to `hi`, both included."""
 
-    def __new__(cls, lo: float, hi: float) -> Self: ...
+    def __new__(cls, lo: SupportsFloat, hi: SupportsFloat) -> Self: ...
     @property
     def lo(self) -> float:
         """The lower bound."""
@@ -57,7 +57,8 @@ class Interval:
     @property
     def is_empty(self) -> bool:
         """Whether it has no member."""
-    def __contains__(self, value: float, /) -> bool: ...
+    def __contains__(self, value: SupportsFloat, /) -> bool: ...
+    def __float__(self) -> NoReturn: ...
     def __iter__(self) -> Iterator[float]: ...
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...

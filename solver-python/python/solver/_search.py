@@ -13,38 +13,41 @@ from ._waiting import Watcher, wait
 
 
 class Options(TypedDict, total=False):
-    """The keyword arguments that every search takes. `None` keeps the default."""
+    """The keyword arguments that every search takes. `None` keeps the default.
+
+    precision: A side this narrow is not split. By default roots are told apart to about eight
+        digits.
+    gap: Stop optimising when the bounds differ by this share of their size (1e-6).
+    absolute_gap: Stop optimising when the bounds differ by this much (1e-9).
+    tolerance: Loosen each equation to `abs(left - right) <= tolerance` (0).
+    timeout: Stop after this many seconds.
+    max_memory: Stop when the boxes take this many bytes.
+    max_solutions: Stop once this many solutions are found.
+    first: Stop at the first solution.
+    sample: Answer with this many proved points, spread over the solutions.
+    all_optima: Answer with boxes that hold every global optimum, in place of one best point.
+    threads: How many threads to use (all cores). The answer is the same for any number.
+    merge: Report neighbouring unknown boxes as one (true).
+    holes: Keep the holes that propagation finds (true with logic or whole numbers).
+    contractors: Narrow by just these, as the command's `--contractors` does.
+    without: Switch these techniques off, as the command's `--without` does.
+    """
 
     precision: float | None
-    """A side this narrow is not split. By default roots are told apart to about eight digits."""
     gap: float | None
-    """Stop optimising when the bounds differ by this share of their size (1e-6)."""
     absolute_gap: float | None
-    """Stop optimising when the bounds differ by this much (1e-9)."""
     tolerance: float | None
-    """Loosen each equation to `abs(left - right) <= tolerance` (0)."""
     timeout: float | None
-    """Stop after this many seconds."""
     max_memory: int | None
-    """Stop when the boxes take this many bytes."""
     max_solutions: int | None
-    """Stop once this many solutions are found."""
     first: bool | None
-    """Stop at the first solution."""
     sample: int | None
-    """Answer with this many proved points, spread over the solutions."""
     all_optima: bool | None
-    """Answer with boxes that hold every global optimum, in place of one best point."""
     threads: int | None
-    """How many threads to use (all cores). The answer is the same for any number."""
     merge: bool | None
-    """Report neighbouring unknown boxes as one (true)."""
     holes: bool | None
-    """Keep the holes that propagation finds (true with logic or whole numbers)."""
     contractors: Sequence[str] | None
-    """Narrow by just these, as the command's `--contractors` does."""
     without: Sequence[str] | None
-    """Switch these techniques off, as the command's `--without` does."""
 
 
 class Search:
@@ -81,6 +84,8 @@ class Search:
             self._answer = Answer(native, self._solved)
             return self._answer
 
-        return self._answer or keep(
+        if self._answer is not None:
+            return self._answer
+        return keep(
             wait(self._stream.finish(), self._progress, salvage=lambda own: Interrupted(keep(own)))
         )

@@ -92,6 +92,12 @@ class State:
                 self._rebuild()
             raise
 
+    def rewind(self, history: History | None) -> None:
+        """Takes back the steps since it had this history."""
+        if self.history is not history:
+            self.history = history
+            self._rebuild()
+
     def set_param(self, name: str, value: _native.Interval) -> None:
         """Only the last value is kept, so that a long sweep leaves no long history."""
         self.native.set_param(name, value)

@@ -77,6 +77,15 @@ ASSUMPTIONS = {
     "is_nonpositive": operator.le,
     "is_nonzero": operator.ne,
 }
+UNENFORCED = [
+    "prime",
+    "composite",
+    "noninteger",
+    "irrational",
+    "transcendental",
+    "imaginary",
+    "zero",
+]
 
 
 def from_sympy(
@@ -116,6 +125,9 @@ class _Reader:
     def declare(self, model: Model, symbol: Any, ends: Any) -> None:
         if not isinstance(symbol, self.sympy.Symbol):
             raise TypeError(f"the keys of `bounds` are SymPy's symbols, and {symbol!r} is none")
+        unenforced = [name for name in UNENFORCED if getattr(symbol, f"is_{name}")]
+        if unenforced or (symbol.is_algebraic and not symbol.is_integer):
+            raise mistake(f"`{symbol}` has an assumption that no constraint can state")
         lo, hi = (self.read(end) if isinstance(end, self.sympy.Basic) else end for end in ends)
         variable: Var = (model.int if symbol.is_integer else model.var)(symbol.name, lo, hi)
         self.known[symbol] = variable

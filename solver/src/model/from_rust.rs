@@ -54,6 +54,11 @@ impl Bounds for Interval {
 }
 
 impl Model {
+    /// A model with nothing in it.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
     /// Adds a real variable.
     ///
     /// A mistake here or in the other methods that build a model, such as bounds in the wrong

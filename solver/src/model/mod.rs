@@ -17,6 +17,7 @@ pub use from_rust::Bounds;
 pub(crate) use from_rust::caller_error;
 pub use origin::Origin;
 pub(crate) use origin::{Turn, describe_turn};
+pub use parameter::Parameter;
 pub use variable::Var;
 
 use crate::Error;
@@ -57,11 +58,6 @@ pub struct Model {
 }
 
 impl Model {
-    /// A model with nothing in it.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
     /// The model that a reader has built.
     pub(crate) fn built(builder: Builder) -> Self {
         Self { builder, ..Self::default() }

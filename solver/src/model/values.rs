@@ -70,11 +70,17 @@ impl Index<Var> for Solution {
 /// The range that a named parameter had when the model was solved, if it is one of that model's.
 fn range_when_solved(solution: &Solution, identity: u64, name: &str) -> Option<Interval> {
     let parameters = &solution.legend()?.parameters;
-    let place = match identities(solution) {
-        Some(known) => known.parameters.iter().position(|&own| own == Some(identity)),
-        None => parameters.iter().position(|(own, _)| **own == *name),
-    };
-    Some(parameters[place?].1)
+    match identities(solution) {
+        Some(known) => {
+            Some(parameters[known.parameters.iter().position(|&own| own == Some(identity))?].1)
+        }
+        // If several have the name, it may be any of them.
+        None => parameters
+            .iter()
+            .filter(|(own, _)| **own == *name)
+            .map(|own| own.1)
+            .reduce(Interval::hull),
+    }
 }
 
 impl Quantity for Expr {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use solver_core::problem::Legend;
 use solver_core::search::Follower;
 
-use crate::{Answer, Error, Interval, Model, Options};
+use crate::{Answer, Error, Interval, Model, Options, Parameter};
 
 /// Solves one model for value after value of its [parameters](Model::param).
 ///
@@ -24,7 +24,7 @@ use crate::{Answer, Error, Interval, Model, Options};
 ///
 /// let mut sweep = model.sweep(&Options::new());
 /// for step in 0..=300 {
-///     sweep.set_param("mean", f64::from(step) / 100.0)?;
+///     sweep.set_param(&mean, f64::from(step) / 100.0)?;
 ///     let answer = sweep.solve()?;
 ///     assert_eq!(answer.count_of(Proof::Unique), 1);
 ///     println!("{}", answer.solutions()[0].value(anomaly));
@@ -53,8 +53,12 @@ impl Sweep {
     ///
     /// # Errors
     /// As for that method.
-    pub fn set_param(&mut self, name: &str, value: impl Into<Interval>) -> Result<(), Error> {
-        self.model.set_param(name, value)
+    pub fn set_param(
+        &mut self,
+        parameter: impl Parameter,
+        value: impl Into<Interval>,
+    ) -> Result<(), Error> {
+        self.model.set_param(parameter, value)
     }
 
     /// Solves for the present values.

@@ -130,7 +130,7 @@ fn a_solution_remembers_the_value_that_it_was_solved_for() {
     model.add(constraint!(x = 2 * a));
     let mut sweep = model.sweep(&Options::new());
     let solved = [3.0, 4.0, 5.0].map(|value| {
-        sweep.set_param("a", value).unwrap();
+        sweep.set_param(&a, value).unwrap();
         sweep.solve().unwrap()
     });
     assert_eq!(solved.map(|answer| answer.solutions()[0].value(x + &a).round()), [9.0, 12.0, 15.0]);
@@ -143,5 +143,14 @@ fn setting_what_is_no_parameter_is_refused() {
     assert!(refusal(&mut model, "lode", 1.0).message().contains("did you mean `load`"));
     assert!(refusal(&mut model, "x", 1.0).message().contains("no such parameter"));
     assert!(refusal(&mut model, "load", f64::NAN).message().contains("finite"));
+    assert!(model.set_param(Model::new().param("load", 1.0..=2.0), 1.0).is_err());
     assert!(model.parameters().eq([("load", Interval::new(1.0, 2.0))]));
+}
+
+#[test]
+fn a_tolerance_loosens_an_equation_between_a_set_parameter_and_a_number() {
+    let mut model = model("param p in [0, 1]; var x in [0, 5]; (p = 0.1 and x >= 3) or x = 1;");
+    model.set_param("p", 0.0).unwrap();
+    let answer = model.solve_with(&Options::new().tolerance(0.2).precision(0.1)).unwrap();
+    assert!(answer.solutions().iter().any(|one| holds(one.bounds(), &[4.0])), "{answer}");
 }

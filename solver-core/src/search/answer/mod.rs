@@ -139,6 +139,7 @@ impl fmt::Display for Answer {
         match (self.objective, self.count()) {
             (Some(_), _) => write!(out, "{}", self.optimum())?,
             (None, 0) if self.status == Status::Complete => write!(out, "no solution")?,
+            (None, count) if self.is_set() => write!(out, "a set, covered by {count} boxes")?,
             (None, count) => write!(out, "{count} box{}", if count == 1 { "" } else { "es" })?,
         }
         for (count, what) in

@@ -123,7 +123,9 @@ impl Search {
         let started = Instant::now();
         let fault = |message: String| SetupError { constraint: None, message };
         options.check().map_err(fault)?;
-        let problem = &*problem.with_fixed_parameters_as_numbers();
+        // With numbers in it an equation may come down to false, though it holds once it is loosened.
+        let fixed = (options.tolerance == 0.0).then(|| problem.with_fixed_parameters_as_numbers());
+        let problem = fixed.as_deref().unwrap_or(problem);
         let (engine, root, found) = match strategy::enumerator(problem, options) {
             Some(enumerator) => (
                 Engine::Finite(enumerator),

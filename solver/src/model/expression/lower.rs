@@ -37,6 +37,12 @@ impl Lowered {
         self.parameters.retain(|_, index| (*index as usize) < parameters);
     }
 
+    /// The index of the parameter that `formula` is, if it is one of this model's.
+    pub fn parameter_index(&self, formula: &Expr) -> Option<u32> {
+        let Operation::Uncertain(identity, ..) = formula.compound()?.operation else { return None };
+        self.parameters.get(&identity).copied()
+    }
+
     /// The identity of each of these parameters, unless a text declared it.
     pub fn identities_of(&self, indices: impl Iterator<Item = u32>) -> Vec<Option<u64>> {
         let by_index: FxHashMap<u32, u64> =

@@ -106,7 +106,7 @@ fn a_paving_keeps_each_solution_and_no_inner_box_has_a_counterexample() {
 fn an_optimum_is_no_worse_than_any_solution_and_its_point_is_feasible() {
     for_each_model(150, 50, |drawn, random| {
         let answer = drawn.solve("minimize x + y^2 + k;", Options::new().gap(1e-3), random);
-        let least = answer.optimum().bounds().unwrap();
+        let least = answer.optimum().bounds().unwrap_or(Interval::EMPTY);
         for &[x, y, k] in &drawn.solutions {
             assert!(
                 least.lo() <= (Interval::point(y).powi(2) + x + k).hi(),
