@@ -35,7 +35,7 @@
 //!
 //! ```toml
 //! [profile.dev.package."*"]
-//! opt-level = 3
+//! opt-level = 1
 //! ```
 //!
 //! # Arrays, loops, logic and whole numbers
