@@ -69,8 +69,8 @@ fn a_sweep_keeps_a_planted_root_and_agrees_with_plain_solving() {
             }
             total += 1;
             if !was_followed(&answer) {
-                // Where the solutions form a curve, each further search would only take time.
-                if answer.is_set() {
+                // With a curve, or roots without end, each further search would only take time.
+                if answer.count() > 100 {
                     break;
                 }
                 continue;
