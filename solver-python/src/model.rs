@@ -34,6 +34,12 @@ fn foreign(name: &str) -> PyErr {
 }
 
 impl Contents {
+    fn handle(&self, index: usize) -> Option<Handle> {
+        let name = self.model.name_of(self.model.variable_at(index)?)?.to_owned();
+        let symbols = self.model.symbols(index).unwrap_or_default().to_vec();
+        Some((self.runs[index], index, name, symbols))
+    }
+
     /// The variable with this [`Handle`]. A large model has many uses of each, so only a mistake
     /// looks at the name.
     pub fn variable(&self, handle: &Bound<'_, PyAny>) -> PyResult<Var> {
@@ -205,14 +211,14 @@ impl Model {
         self.contents.parameters.contains_key(&identity)
     }
 
+    /// The handle of the first variable with this name.
+    fn variable(&self, name: &str) -> Option<Handle> {
+        self.contents.handle(self.contents.model.variable(name)?.index())
+    }
+
     /// The handle of each variable from `first` on.
     fn variables(&self, first: usize) -> Vec<Handle> {
-        let Contents { model, runs, .. } = &*self.contents;
-        let describe = |index| {
-            let name = model.name_of(model.variable_at(index)?)?.to_owned();
-            Some((runs[index], index, name, model.symbols(index).unwrap_or_default().to_vec()))
-        };
-        (first..).map_while(describe).collect()
+        (first..).map_while(|index| self.contents.handle(index)).collect()
     }
 
     fn warnings(&self, first: usize) -> Vec<(String, Option<Place>)> {

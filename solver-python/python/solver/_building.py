@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._array import Array, array, elements
-from ._errors import Error, ModelError, UnknownNameError, mistake, outside, warn
+from ._errors import Error, ModelError, mistake, outside, unknown_name, warn
 from ._formula import Constraint, Expr, Number, Operand, Param, Var, condition, operand
 from ._logic import new_identity
 from ._native import Interval, Program
@@ -140,7 +140,7 @@ class Building:
     def __getitem__(self, name: str) -> Var:
         """The first variable with this name, such as `"x"` or `"v[2]"`."""
         if name not in self._by_name:
-            raise UnknownNameError(f"the model has no variable `{name}`")
+            raise unknown_name(name)
         return self._by_name[name]
 
     def __getstate__(self) -> State:

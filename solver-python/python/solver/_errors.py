@@ -91,6 +91,11 @@ def mistake(message: str) -> ModelError:
     return ModelError(message, (*outside()[0], 1))
 
 
+def unknown_name(name: str) -> UnknownNameError:
+    """The error for a name that no variable has."""
+    return UnknownNameError(f"the model has no variable `{name}`")
+
+
 def warn(message: str) -> None:
     """Warns at the user's own line."""
     warnings.warn(message, SolverWarning, stacklevel=outside()[1])

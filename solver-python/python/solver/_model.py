@@ -87,8 +87,7 @@ class Model(Building):
         values = [(name, str(value)) for name, value in (constants or {}).items()]
         source = Source(new_identity(), str(path), _content(path), beside, format, values)
         # With those lists, only the file's own path gives both their names and its own.
-        content = None if beside else source.content
-        native = wait(_native.read(source.run, path, content, format, values))
+        native = source.read_as(source.name, None if beside else source.content)
         model = cls()
         model._adopt(State(native, source.run, source))
         return model

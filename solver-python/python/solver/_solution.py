@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._array import array
-from ._errors import UnknownNameError, mistake
+from ._errors import mistake, unknown_name
 from ._formula import Arithmetic, Var, operand
 from ._native import Interval
 from ._state import State
@@ -39,7 +39,6 @@ class Solved:
         """`settings` are those of one turn of a sweep, whose turns share `state`."""
         self.state = state
         self._settings = settings
-        self._variables: dict[str, Var] | None = None
 
     def model(self) -> _native.Model:
         """The compiled model, with the parameters as they were."""
@@ -52,12 +51,10 @@ class Solved:
 
     def variable(self, name: str) -> Var:
         """The first variable with this name."""
-        if self._variables is None:
-            found = (Var("variable", (), handle) for handle in self.state.native.variables(0)[::-1])
-            self._variables = {variable.name: variable for variable in found}
-        if name not in self._variables:
-            raise UnknownNameError(f"the model has no variable `{name}`")
-        return self._variables[name]
+        handle = self.state.native.variable(name)
+        if handle is None:
+            raise unknown_name(name)
+        return Var("variable", (), handle)
 
 
 class Solution:

@@ -42,14 +42,15 @@ class Source(NamedTuple):
     def read(self) -> _native.Model:
         """The model in it."""
         if not self.beside:
-            return self._read(self.name, self.content)
+            return self.read_as(self.name, self.content)
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, Path(self.name).name)
             for suffix, content in {path.suffix: self.content, **self.beside}.items():
                 path.with_suffix(suffix).write_bytes(content)
-            return self._read(str(path), None)
+            return self.read_as(str(path), None)
 
-    def _read(self, name: str, content: bytes | None) -> _native.Model:
+    def read_as(self, name: str, content: bytes | None) -> _native.Model:
+        """The model in `content` or, without that, in the file `name` and those beside it."""
         return wait(_native.read(self.run, name, content, self.format, self.constants))
 
 

@@ -41,6 +41,10 @@ fn holds(bounds: &[Interval], point: &[f64]) -> bool {
     bounds.iter().zip(point).all(|(side, &value)| side.contains(value))
 }
 
+fn meet(a: &[Interval], b: &[Interval]) -> bool {
+    a.iter().zip(b).all(|(a, b)| !a.is_disjoint(*b))
+}
+
 /// Searches for about this many nodes, and leaves the rest pending.
 fn solve_within(text: &str, options: Options, nodes: u64) -> Answer {
     let cancel = solver::Cancel::new();

@@ -3,15 +3,11 @@
 use rand::prelude::*;
 use solver::prelude::*;
 
-use crate::{cases, holds, model, proofs, reaches, solve};
+use crate::{cases, holds, meet, model, proofs, reaches, solve};
 
 /// A sweep that follows a cover keeps no statistics, as no contractor runs.
 fn was_followed(answer: &Answer) -> bool {
     answer.statistics().is_empty()
-}
-
-fn meet(one: &Solution, other: &Solution) -> bool {
-    one.bounds().iter().zip(other.bounds()).all(|(a, b)| !a.is_disjoint(*b))
 }
 
 /// A system that has the solution `x = a + shift, y = b` for all `a` and `b`, if `x` is in range.
@@ -77,7 +73,9 @@ fn a_sweep_keeps_a_planted_root_and_agrees_with_plain_solving() {
             }
             followed += 1;
             let plain = sweep.model().solve_with(&options).unwrap();
-            let is_in = |all: &Answer, one| all.solutions().iter().any(|other| meet(one, other));
+            let is_in = |all: &Answer, one: &Solution| {
+                all.solutions().iter().any(|other| meet(one.bounds(), other.bounds()))
+            };
             assert!(answer.solutions().iter().all(|one| is_in(&plain, one)), "{context}\n{plain}");
             let mut proved = plain.solutions().iter().filter(|one| one.proof() >= Proof::Exists);
             assert!(proved.all(|one| is_in(&answer, one)), "{context}\n{plain}");
@@ -96,7 +94,13 @@ fn a_sweep_sees_roots_come_and_go_at_folds_and_bounds() {
         let answer = sweep.solve().unwrap();
         let plain = solve(&format!("var x in [-2.1, 5]; x^3 - 3*x = {a};"), &Options::new());
         assert_eq!(proofs(&answer), proofs(&plain), "a = {a}");
-        assert!(answer.solutions().iter().zip(plain.solutions()).all(|(a, b)| meet(a, b)));
+        assert!(
+            answer
+                .solutions()
+                .iter()
+                .zip(plain.solutions())
+                .all(|(a, b)| meet(a.bounds(), b.bounds()))
+        );
         followed += usize::from(was_followed(&answer));
     }
     assert!(followed > 350, "{followed}");

@@ -3,6 +3,7 @@
 use solver::{Cancel, Interval, Options, Proof, Search, Solution, Status};
 
 use super::model::{Kind, Mixed};
+use crate::meet;
 
 /// A search is stopped after about this many nodes.
 const NODES: u64 = 150;
@@ -33,10 +34,6 @@ pub struct Outcome {
     pub solutions: Vec<Solution>,
     pending: Vec<Vec<Interval>>,
     objective: Option<Interval>,
-}
-
-fn meet(a: &[Interval], b: &[Interval]) -> bool {
-    a.iter().zip(b).all(|(a, b)| !a.is_disjoint(*b))
 }
 
 fn is_subset(inner: &[Interval], outer: &[Interval]) -> bool {
