@@ -10,6 +10,7 @@ mod narrowing;
 mod parts;
 mod poles;
 mod presolve;
+pub(crate) mod primitives;
 mod squares;
 mod system;
 mod units;

@@ -14,6 +14,7 @@ pub(crate) mod shave;
 /// The example of "Adding a contractor" in `docs/architecture.md`.
 #[cfg(test)]
 pub(crate) mod example;
+mod credit;
 mod layers;
 mod smear;
 mod workspace;
@@ -39,6 +40,10 @@ pub(crate) trait Contract: Fork + Send + Sync {
     {
         true
     }
+
+    /// Tells it that the default strategy runs it after hull consistency, so that it may leave out
+    /// what that does as well.
+    fn follow_hull(&mut self) {}
 
     /// A guess at the work of one call, in roughly nanoseconds. The schedule starts from it.
     fn expected_work(&self, setup: &Setup) -> u64;

@@ -5,6 +5,7 @@
 //! It is constructive interval disjunction (Trombettoni and Chabert, 2007), and the choice of sides
 //! follows the adaptive form of Neveu, Trombettoni and Araya (2015).
 
+use super::credit::Credit;
 use super::hull::{Fixpoint, HullPlan, WakeThreshold};
 use super::{Contract, Effort, Needs, Setup, Workspace};
 use crate::number::batch::{Batch, Block, Isa, Kernel, LANES, lanes_in};
@@ -27,12 +28,6 @@ const MOST_SWEEPS_IN_ALL: u64 = 1_000;
 /// The work of cutting a side, and of taking the hull of each side that moved.
 const CUT_WORK: u64 = 60;
 const HULL_WORK: u64 = 10;
-/// A call starts with a credit of work that this much gain is worth,
-const OPENING_CREDIT: f64 = 0.1;
-/// earns this share of what its gains are worth,
-const EARNED_SHARE: f64 = 0.5;
-/// and saves up no more than this many opening credits, so that one good side does not pay for all.
-const MOST_CREDITS: f64 = 3.0;
 /// A gap between slices is a good place to split if it is this share of the side.
 const WIDE_GAP: f64 = 0.2;
 
@@ -91,35 +86,11 @@ impl Contract for Shaving {
             let gap = &mut workspace.hints.gap;
             *gap = gap.or(shaved.gap().map(|point| (position, point)));
             credit.settle(shaved.gain, work);
-            if credit.left < 0.0 || workspace.work > end || setup.stop.is_due() {
+            if credit.is_spent() || workspace.work > end || setup.stop.is_due() {
                 break;
             }
         }
         Ok(())
-    }
-}
-
-/// The work that a call may still spend.
-struct Credit {
-    left: f64,
-    most: f64,
-    worth_of_gain: f64,
-}
-
-impl Credit {
-    fn new(effort: Effort) -> Self {
-        let (left, worth_of_gain) = match effort {
-            Effort::Full => (f64::INFINITY, 0.0),
-            Effort::WhilePaying { worth_of_gain } => {
-                (OPENING_CREDIT * worth_of_gain, worth_of_gain)
-            }
-        };
-        Self { left, most: MOST_CREDITS * left, worth_of_gain }
-    }
-
-    fn settle(&mut self, gain: f64, work: u64) {
-        let earned = EARNED_SHARE * gain * self.worth_of_gain;
-        self.left = (self.left + earned - work as f64).min(self.most);
     }
 }
 

@@ -7,7 +7,6 @@ use crate::number::batch::Path;
 use crate::number::interval::Interval;
 use crate::problem::{Refuted, Stop};
 use crate::prove::Prover;
-use crate::tape::Granularity;
 
 /// Propagation takes no notice of a bound that moves by less than this share of the precision,
 const LEAST_MOVE_SHARE: f64 = 1e-3;
@@ -36,7 +35,7 @@ impl Setup {
         let (finest, coarsest) = LEAST_MOVE_LIMITS;
         let unit = compiled.units.iter().copied().fold(1.0, f64::min);
         Self {
-            hull_plan: HullPlan::of(&compiled, Granularity::Constraints),
+            hull_plan: HullPlan::of(&compiled),
             least_move: (LEAST_MOVE_SHARE * precision).clamp(finest, coarsest) * unit,
             least_unit: unit,
             compiled,

@@ -65,6 +65,8 @@ pub enum Technique {
     Decomposition,
     /// The local solver, which finds first solutions and upper bounds.
     LocalSolver,
+    /// Box consistency, on variables that occur more than once in a constraint and on unbounded boxes.
+    BoxConsistency,
 }
 
 impl Technique {
@@ -77,6 +79,7 @@ impl Technique {
         Self::Rewriting,
         Self::Decomposition,
         Self::LocalSolver,
+        Self::BoxConsistency,
     ];
 
     /// Its name on the command line.
@@ -89,6 +92,7 @@ impl Technique {
             Self::Rewriting => "rewriting",
             Self::Decomposition => "decomposition",
             Self::LocalSolver => "local-solver",
+            Self::BoxConsistency => "box-consistency",
         }
     }
 }

@@ -16,13 +16,22 @@ const NOT_LOWERED: Slot = Slot::MAX;
 const PLAIN_SIZES: std::ops::Range<f64> = 1e-100..1e100;
 const PLAIN_WIDTH: f64 = 1e-9;
 
+/// What a tape is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Purpose {
+    Evaluation,
+    /// A branch of an `if` that may be undefined is replaced by the whole line, since narrowing takes
+    /// an undefined step to refute the box. A sum of powers is kept as a polynomial too.
+    Narrowing,
+    /// The same without polynomials, which would see through a primitive's operands.
+    Primitives,
+}
+
 /// A tape that is being written.
 pub(crate) struct Lowering {
     pub(crate) tape: Tape,
     variables: usize,
-    /// Whether a branch of an `if` that may be undefined is replaced by the whole line. Narrowing
-    /// needs that, as it takes an undefined step to refute the box.
-    hide_partial_branches: bool,
+    purpose: Purpose,
     constants: Constants,
     /// By node.
     pub(crate) slots: Vec<Slot>,
@@ -41,7 +50,7 @@ impl Lowering {
                 ..Tape::default()
             },
             variables: problem.variables.len(),
-            hide_partial_branches: false,
+            purpose: Purpose::Evaluation,
             constants: Constants::default(),
             slots: Vec::new(),
             shared: FxHashMap::default(),
@@ -50,7 +59,12 @@ impl Lowering {
 
     /// A tape on which every step is defined at every solution.
     pub(crate) fn for_narrowing(problem: &Problem) -> Self {
-        Self { hide_partial_branches: true, ..Self::exact(problem) }
+        Self { purpose: Purpose::Narrowing, ..Self::exact(problem) }
+    }
+
+    /// The same, for a graph that has been decomposed.
+    pub(crate) fn for_primitives(problem: &Problem) -> Self {
+        Self { purpose: Purpose::Primitives, ..Self::exact(problem) }
     }
 
     /// Encloses a constant node.
@@ -114,7 +128,7 @@ impl Lowering {
         // Each term is rounded at most twice, and `EPSILON` is two roundings.
         let error = 1.01 * (width + (terms.len() + 3) as f64 * f64::EPSILON);
         let polynomial =
-            self.hide_partial_branches.then(|| self.polynomial(&terms, offset)).flatten();
+            (self.purpose == Purpose::Narrowing).then(|| self.polynomial(&terms, offset)).flatten();
         self.tape.sums.push(Sum {
             polynomial,
             terms: Run::since(start, &self.tape.terms),
@@ -152,7 +166,7 @@ impl Lowering {
     }
 
     fn is_hidden(&self, graph: &Graph, branch: NodeId) -> bool {
-        self.hide_partial_branches && !graph.is_total(branch)
+        self.purpose != Purpose::Evaluation && !graph.is_total(branch)
     }
 
     fn for_each_needed(&self, graph: &Graph, id: NodeId, mut visit: impl FnMut(NodeId)) {

@@ -1,4 +1,4 @@
-//! Arithmetic. It is simplified and differentiated here, and written out as a static template.
+//! Arithmetic. It is simplified, differentiated and decomposed here, and written out as a static template.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -305,9 +305,9 @@ fn unknown_function(at: Span, name: &str) -> Fault {
 }
 
 fn write_template(compiled: &Compiled, written: u64) -> TokenStream {
-    let Compiled { steps, value, derivative_steps, derivatives, dropped } = compiled;
-    let (steps, derivative_steps) =
-        (steps.iter().map(write_step), derivative_steps.iter().map(write_step));
+    let Compiled { steps, value, derivative_steps, derivatives, primitives, last_primitive, dropped } = compiled;
+    let [steps, derivative_steps, primitives] =
+        [steps, derivative_steps, primitives].map(|steps| steps.iter().map(write_step));
     let (derivatives, dropped) = (write_slots(derivatives), write_slots(dropped));
     quote!({
         static TEMPLATE: __solver::Template = __solver::Template {
@@ -315,6 +315,8 @@ fn write_template(compiled: &Compiled, written: u64) -> TokenStream {
             value: #value,
             derivative_steps: &[#(#derivative_steps),*],
             derivatives: #derivatives,
+            primitives: &[#(#primitives),*],
+            last_primitive: #last_primitive,
             dropped: #dropped,
             written: __solver::Written::from_bits(#written),
         };

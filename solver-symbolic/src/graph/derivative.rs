@@ -37,29 +37,10 @@ impl Graph {
     /// Runs `build` with simplifications allowed that widen a domain, such as `0 * ln(x)` to 0.
     /// That suits derivatives, which are used only where their formula is defined.
     pub fn assuming_defined<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {
-        Self::assuming_defined_in(self, |graph| graph, build)
-    }
-
-    /// The same, for the graph that `graph` finds in `owner`.
-    pub fn assuming_defined_in<O, T>(
-        owner: &mut O,
-        graph: impl Fn(&mut O) -> &mut Self,
-        build: impl FnOnce(&mut O) -> T,
-    ) -> T {
-        let before = std::mem::replace(&mut graph(owner).assume_defined, true);
-        let built = build(owner);
-        graph(owner).assume_defined = before;
+        let before = std::mem::replace(&mut self.assume_defined, true);
+        let built = build(self);
+        self.assume_defined = before;
         built
-    }
-
-    /// Records derivatives of `node` that a macro worked out at compile time, so that
-    /// [`gradient`](Self::gradient) goes straight from `node` to the inputs. `partials` covers
-    /// every input that is not constant; an input that appears twice counts twice.
-    pub fn set_partials(&mut self, node: NodeId, partials: Vec<Partial>) {
-        // A formula that simplified to one of its inputs, or to something older, has no use for them.
-        if partials.iter().all(|partial| partial.input < node) && !self.is_leaf(node) {
-            self.known_partials.entry(node).or_insert_with(|| partials.into());
-        }
     }
 
     /// The derivatives of `root` by the variables and parameters in it, in id order. Those that
@@ -144,6 +125,9 @@ impl Graph {
     fn local_partials(&mut self, id: NodeId) -> Result<Vec<Partial>, NodeId> {
         if let Some(known) = self.known_partials.get(&id) {
             return Ok(known.to_vec());
+        }
+        if let Some(supplied) = self.supplied_partials(id) {
+            return Ok(supplied);
         }
         let partial = |input, derivative| Partial { input, derivative };
         Ok(match *self.node(id) {

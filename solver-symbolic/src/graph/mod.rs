@@ -7,6 +7,7 @@
 //! a hash of it. A new simplification goes in a later pass, as those of `simplify` and `factor` do.
 
 mod arithmetic;
+mod bindings;
 mod constant;
 mod derivative;
 mod display;
@@ -15,12 +16,14 @@ mod function;
 mod index;
 mod logic;
 mod node;
+mod primitives;
 mod quantified;
 mod shapes;
 mod simplify;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use bindings::Bindings;
 use index::Index;
 
 pub use constant::{Constant, Rational};
@@ -50,6 +53,8 @@ pub struct Graph {
     nodes: Vec<Node>,
     traits: Vec<Traits>,
     index: Index,
+    bindings: Bindings,
+    /// The gradients of some `Select`s.
     known_partials: FxHashMap<NodeId, Box<[Partial]>>,
     assume_defined: bool,
     nearest_miss: Option<Miss>,
@@ -68,6 +73,7 @@ impl Graph {
             nodes: Vec::new(),
             traits: Vec::new(),
             index: Index::default(),
+            bindings: Bindings::default(),
             known_partials: FxHashMap::default(),
             assume_defined: false,
             nearest_miss: None,

@@ -15,14 +15,17 @@ pub struct Compiled {
     pub value: u32,
     pub derivative_steps: Vec<OwnedStep>,
     pub derivatives: Vec<u32>,
+    pub primitives: Vec<OwnedStep>,
+    pub last_primitive: u32,
     pub dropped: Vec<u32>,
 }
 
-/// Simplifies and differentiates `root`, an arithmetic formula whose inputs are the graph's first
+/// Differentiates and decomposes `root`, an arithmetic formula whose inputs are the graph's first
 /// `inputs` variables.
 pub fn compile(graph: &mut Graph, root: NodeId, inputs: u32) -> Compiled {
     let leaves: Vec<NodeId> = (0..inputs).map(|input| graph.variable(input)).collect();
-    let mut slots: FxHashMap<NodeId, u32> = leaves.iter().copied().zip(0..).collect();
+    let input_slots: FxHashMap<NodeId, u32> = leaves.iter().copied().zip(0..).collect();
+    let mut slots = input_slots.clone();
     let used = graph.reachable(&[root]);
     let dropped = (0..inputs).filter(|&input| used.binary_search(&leaves[input as usize]).is_err());
     let dropped = dropped.collect();
@@ -34,7 +37,11 @@ pub fn compile(graph: &mut Graph, root: NodeId, inputs: u32) -> Compiled {
     }
     let derivative_steps = lay_out(graph, &graph.reachable(&derivatives), &mut slots);
     let derivatives = derivatives.iter().map(|node| slots[node]).collect();
-    Compiled { steps, value: slots[&root], derivative_steps, derivatives, dropped }
+
+    let (ternary, mut primitive_slots) = (graph.decompose(&[root]), input_slots);
+    let primitives = lay_out(graph, &graph.reachable(&ternary), &mut primitive_slots);
+    let (value, last_primitive) = (slots[&root], primitive_slots[&ternary[0]]);
+    Compiled { steps, value, derivative_steps, derivatives, primitives, last_primitive, dropped }
 }
 
 /// Gives a slot and a step to each of `nodes` that has none.

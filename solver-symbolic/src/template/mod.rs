@@ -1,4 +1,4 @@
-//! A formula and its derivatives as plain data, which a macro writes into the program.
+//! A formula, its primitives and its derivatives as plain data, which a macro writes into the program.
 //!
 //! A template has numbered slots. The first ones are its inputs, and each step fills the next.
 
@@ -6,7 +6,7 @@ mod compile;
 
 pub use compile::{Compiled, compile};
 
-use crate::graph::{Binary, Unary};
+use crate::graph::{Binary, Graph, NodeId, Rational, Term, Unary};
 use crate::written::Written;
 
 /// One operation on earlier slots. In a macro it owns its lists, and in a program they are static.
@@ -41,12 +41,39 @@ impl Step {
         };
         slots.iter().for_each(|&slot| visit(slot as usize));
     }
+
+    /// Its node, where the earlier slots have these nodes. Nothing checks that a constant is defined.
+    #[inline]
+    pub fn build(&self, graph: &mut Graph, slots: &[NodeId]) -> NodeId {
+        let at = |slot: u32| slots[slot as usize];
+        match *self {
+            Self::Rational(0, _) => NodeId::ZERO,
+            Self::Rational(1, 1) => NodeId::ONE,
+            Self::Rational(above, below) => graph.rational(
+                Rational::new(above.into(), below.into()).expect("a macro wrote down a fraction"),
+            ),
+            Self::Decimal(text) => graph.decimal(text),
+            Self::Pi => graph.pi(),
+            Self::Sum(operands) => graph.weighted_sum(Self::terms(operands, slots)),
+            Self::Product(factors) => graph.product(factors.iter().copied().map(at)),
+            Self::Power(base, exponent) => graph.power(at(base), exponent),
+            Self::Unary(function, operand) => graph.unary(function, at(operand)),
+            Self::Binary(function, a, b) => graph.binary(function, at(a), at(b)),
+        }
+    }
+
+    /// The terms of a [`Sum`](Self::Sum) of these operands, and last its offset.
+    pub(crate) fn terms(operands: &[u32], slots: &[NodeId]) -> impl Iterator<Item = Term> {
+        let at = move |slot: u32| slots[slot as usize];
+        let terms = operands[1..].chunks(2).map(move |term| Term::new(at(term[0]), at(term[1])));
+        terms.chain([Term::new(NodeId::ONE, at(operands[0]))])
+    }
 }
 
 /// A simplified formula of some inputs, each of which may turn out to be any expression.
 #[derive(Debug)]
 pub struct Template {
-    /// The steps that give the value.
+    /// The steps that give the value, with sums and products fused.
     pub steps: &'static [Step],
     /// The slot of the value.
     pub value: u32,
@@ -54,6 +81,10 @@ pub struct Template {
     pub derivative_steps: &'static [Step],
     /// For each input, the slot of the derivative by it.
     pub derivatives: &'static [u32],
+    /// The value again as ternary primitives, which fill the slots after the inputs afresh.
+    pub primitives: &'static [Step],
+    /// The slot of the value among those.
+    pub last_primitive: u32,
     /// The inputs that simplified away. The formula is still undefined wherever one of them is.
     pub dropped: &'static [u32],
     /// The formula before it was simplified.
@@ -61,6 +92,11 @@ pub struct Template {
 }
 
 impl Template {
+    /// How many inputs it has.
+    pub fn inputs(&self) -> usize {
+        self.derivatives.len()
+    }
+
     /// The value on whole inputs, if every step gives a whole number up to 2^53. It spares most
     /// index arithmetic the cost of a graph.
     pub fn whole_value(&self, inputs: impl Iterator<Item = Option<i64>>) -> Option<i64> {

@@ -45,10 +45,11 @@ fn explain(
     writeln!(out, "  simplified\n    {}", printer.formula(root))?;
     printer.definitions().try_for_each(|line| writeln!(out, "      where {line}"))?;
 
-    let printer = Printer::primitives(graph, names, root);
+    let ternary = graph.decompose(&[root])[0];
+    let printer = Printer::primitives(graph, names, ternary);
     writeln!(out, "  primitives")?;
     printer.definitions().try_for_each(|line| writeln!(out, "    {line}"))?;
-    writeln!(out, "    {}", printer.formula(root))?;
+    writeln!(out, "    {}", printer.formula(ternary))?;
 
     let (title, value) = match *graph.node(root) {
         Node::Compare(_, left, right) => {

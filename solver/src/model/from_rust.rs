@@ -173,7 +173,7 @@ impl Model {
         })?;
         for (condition, origin) in conjuncts {
             let origin = match origin {
-                Some(origin) => origin.clone(),
+                Some(origin) => origin,
                 None => unwritten(&self.builder, condition.node(), std::panic::Location::caller()),
             };
             self.builder.require(condition, origin);

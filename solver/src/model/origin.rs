@@ -9,42 +9,52 @@ use crate::{Error, Location};
 /// if it came from a loop.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Origin {
-    pub(crate) location: Location,
-    pub(crate) text: Arc<str>,
+    source: Arc<Source>,
     indices: Option<Arc<str>>,
+}
+
+/// What all the turns of a loop share.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Source {
+    location: Location,
+    text: Arc<str>,
 }
 
 impl Origin {
     pub(crate) fn new(location: Location, text: impl Into<Arc<str>>) -> Self {
-        Self { location, text: text.into(), indices: None }
+        Self { source: Arc::new(Source { location, text: text.into() }), indices: None }
+    }
+
+    pub(crate) fn move_to(&mut self, location: &Location) {
+        Arc::make_mut(&mut self.source).location = location.clone();
     }
 
     /// The same text, in one turn of the loops around it.
     pub(crate) fn in_turn<'a>(&self, indices: impl Iterator<Item = (&'a str, Turn)>) -> Self {
         let indices = describe_turn(indices);
-        Self { indices: (!indices.is_empty()).then(|| indices.into()), ..self.clone() }
+        Self { indices: (!indices.is_empty()).then(|| indices.into()), source: self.source.clone() }
     }
 
     /// The place of its first token.
     pub fn location(&self) -> &Location {
-        &self.location
+        &self.source.location
     }
 
     /// The constraint as it was written.
     pub fn text(&self) -> &str {
-        &self.text
+        &self.source.text
     }
 
     /// An error in this constraint.
     pub(crate) fn error(&self, cause: &str) -> Error {
         let turn = self.indices.as_deref().unwrap_or_default();
-        Error::new(format!("{cause}, in `{}`{turn}", self.text), Some(self.location.clone()))
+        Error::new(format!("{cause}, in `{}`{turn}", self.text()), Some(self.location().clone()))
     }
 }
 
 impl fmt::Display for Origin {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}{}", self.text, self.indices.as_deref().unwrap_or_default())
+        write!(out, "{}{}", self.text(), self.indices.as_deref().unwrap_or_default())
     }
 }
 

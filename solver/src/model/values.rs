@@ -86,10 +86,11 @@ fn range_when_solved(solution: &Solution, identity: u64, name: &str) -> Option<I
 impl Quantity for Expr {
     fn enclose_at(&self, solution: &Solution) -> Result<Interval, String> {
         let (mut scratch, mut known) = (Model::new(), Constants::new());
+        let inputs = self.inputs();
         let mut lowering = Lowering::scratch(&mut scratch);
         let mut lower = |part| lowering.lower(part, None).map_err(|fault| fault.to_string());
-        for (part, input) in self.inputs() {
-            let range = match input {
+        for (part, input) in &inputs {
+            let range = match *input {
                 Input::Variable(variable) => variable.enclose_at(solution)?,
                 Input::Uncertain { identity, name, range } => name
                     .and_then(|name| range_when_solved(solution, identity, name))

@@ -19,6 +19,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 /// # Ok::<(), solver::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+// Packed, it leaves room in an `Expr` for a template beside it.
+#[repr(Rust, packed(4))]
 pub struct Var {
     /// The run of declarations that it belongs to.
     run: u64,

@@ -18,11 +18,13 @@ pub(super) use fixpoint::Fixpoint;
 pub(crate) use fixpoint::WakeThreshold;
 pub(crate) use plan::HullPlan;
 pub(crate) use propagation::{Hull, Start};
+pub(super) use revise::Ranges;
 
 use super::{Contract, Effort, Setup, Workspace};
+use crate::compile::primitives;
 use crate::number::interval::Interval;
 use crate::problem::Refuted;
-use crate::tape::Granularity;
+use crate::tape::{Granularity, Tape};
 
 /// A bound that moves by this share wakes its constraints, where hull consistency is to come near
 /// its fixed point as no stronger contractor may follow.
@@ -52,9 +54,10 @@ impl Contract for Hc4 {
     }
 }
 
-/// Hull consistency over the primitives, one at a time.
+/// Hull consistency over the ternary primitives of the constraints as they were written, one at a time.
 #[derive(Clone, Debug)]
 pub(crate) struct Hc3 {
+    tape: Arc<Tape>,
     plan: Arc<HullPlan>,
     hull: Hull,
     /// A box with a side for every primitive.
@@ -63,10 +66,11 @@ pub(crate) struct Hc3 {
 
 impl Contract for Hc3 {
     fn new(setup: &Setup) -> Option<Self> {
-        let plan = HullPlan::of(&setup.compiled, Granularity::Primitives);
+        let (tape, requirements) = primitives::lower(&setup.compiled.problem);
+        let plan = HullPlan::new(&tape, &requirements, &setup.compiled.wholes, Granularity::Primitives);
         let threshold = WakeThreshold { ratio: THOROUGH_WAKE_RATIO, least: setup.least_move };
-        let hull = Hull::new(setup.path, &setup.compiled.tape, &plan, threshold);
-        Some(Self { plan: Arc::new(plan), hull, sides: Vec::new() })
+        let hull = Hull::new(setup.path, &tape, &plan, threshold);
+        Some(Self { tape: Arc::new(tape), plan: Arc::new(plan), hull, sides: Vec::new() })
     }
 
     fn expected_work(&self, _: &Setup) -> u64 {
@@ -80,7 +84,7 @@ impl Contract for Hc3 {
         bounds: &mut [Interval],
         _: Effort,
     ) -> Result<(), Refuted> {
-        let tape = &setup.compiled.tape;
+        let tape = &*self.tape;
         let inputs = &mut bounds[..tape.inputs];
         self.plan.start_from(inputs, &mut self.sides);
         let interrupted = || setup.stop.is_due();

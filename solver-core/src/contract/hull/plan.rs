@@ -69,8 +69,8 @@ pub(crate) struct HullPlan {
 }
 
 impl HullPlan {
-    pub(crate) fn of(compiled: &Compiled, granularity: Granularity) -> Self {
-        Self::new(&compiled.tape, compiled.requirements.all(), &compiled.wholes, granularity)
+    pub(crate) fn of(compiled: &Compiled) -> Self {
+        Self::new(&compiled.tape, compiled.requirements.all(), &compiled.wholes, Granularity::Constraints)
     }
 
     /// `wholes` are the indices of the whole variables.

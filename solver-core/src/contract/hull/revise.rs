@@ -7,7 +7,7 @@ use solver_symbolic::graph::Binary;
 
 use super::plan::{HullPlan, Instruction, Unit};
 use super::{polynomial, sum};
-use crate::number::batch::{Batch, Lanes};
+use crate::number::batch::{Batch, LANES, Lanes};
 use crate::number::interval::Interval;
 use crate::number::primitive;
 use crate::tape::{
@@ -35,13 +35,34 @@ impl<S: Copy + Default> Ranges<S> {
         }
     }
 
+    /// Ranges that are only [evaluated](Self::evaluate), and never revised.
+    pub(in crate::contract) fn for_evaluation(tape: &Tape) -> Self {
+        Self::new(tape, &HullPlan::default())
+    }
+
+    /// Evaluates these steps in order, in all lanes. `None` if one is undefined in a whole lane.
+    #[inline(always)]
+    pub(in crate::contract) fn evaluate<L: Lanes<Stored = S>>(
+        &mut self,
+        tape: &Tape,
+        steps: &[Slot],
+    ) -> Option<()> {
+        const ALL: u32 = (1 << LANES) - 1;
+        for &slot in steps {
+            let mut alive = ALL;
+            let value = self.forward::<L>(tape, tape.steps[slot as usize], &Interval::ENTIRE, &mut alive);
+            (alive == ALL).then(|| self.set(slot, value))?;
+        }
+        Some(())
+    }
+
     #[inline(always)]
     pub(in crate::contract) fn get<L: Lanes<Stored = S>>(&self, slot: Slot) -> Batch<L> {
         Batch::load(&self.slots[slot as usize])
     }
 
     #[inline(always)]
-    pub(super) fn set<L: Lanes<Stored = S>>(&mut self, slot: Slot, value: Batch<L>) {
+    pub(in crate::contract) fn set<L: Lanes<Stored = S>>(&mut self, slot: Slot, value: Batch<L>) {
         self.slots[slot as usize] = value.store();
     }
 

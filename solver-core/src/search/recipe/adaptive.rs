@@ -83,14 +83,14 @@ impl Contractors {
         if self.propagate_first(context, cell, pass)? == Contracted::Converging {
             return Ok(Contracted::Converging);
         }
-        // 2. The contractors that run once: box consistency.
+        // 2. The contractors that run once, on boxes that reach to infinity or to a pole.
         for &place in once {
             if self.is_due(context, place, 1.0, &cell.bounds) {
                 self.run_scheduled(context, place, rounds, &mut cell.bounds)?;
                 self.propagate(context, cell, Start::Narrowed)?;
             }
         }
-        // 3. Rounds of the costly ones, the relaxation and shaving, for as long as one gains much.
+        // 3. Rounds of the costly ones, such as the relaxation, for as long as one gains much.
         if !rounds.is_empty() {
             for _ in 0..MOST_ROUNDS {
                 if let Round::Ended(contracted) = self.run_round(context, rounds, cell)? {

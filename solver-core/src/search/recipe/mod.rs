@@ -20,11 +20,14 @@ use crate::problem::{Contractor, Options, Technique};
 const CONTRACTORS: &[Entry] = &[
     Entry::of::<contract::hull::Hc3>("hc3", Stage::Unscheduled),
     Entry::of::<contract::hull::Hc4>("hc4", Stage::Unscheduled),
-    Entry::of::<contract::boxed::BoxConsistency>("box", Stage::Once),
+    Entry::of::<contract::boxed::BoxToInfinity>("box to infinity", Stage::Once)
+        .part_of(Technique::BoxConsistency),
     Entry::of::<contract::growth::Growth>("growth", Stage::Once),
     Entry::of::<contract::relax::LinearRelaxation>("linear", Stage::Rounds)
         .part_of(Technique::Relaxation),
     Entry::of::<contract::shave::Shaving>("shave", Stage::Rounds).part_of(Technique::Shaving),
+    Entry::of::<contract::boxed::BoxConsistency>("box", Stage::Rounds)
+        .part_of(Technique::BoxConsistency),
     Entry::of::<contract::newton::IntervalNewton>("newton", Stage::Unscheduled),
     #[cfg(test)]
     Entry::of::<contract::example::Evaluation>("example", Stage::Unscheduled),
@@ -62,7 +65,7 @@ impl Recipe {
     pub(super) fn beside_outer(setup: &Setup, options: &Options) -> Self {
         let mut members = Vec::new();
         enrol(&mut members, Stage::Once, setup, options);
-        members.retain(|member| member.id != Id::of(Contractor::Box));
+        members.retain(|member| member.id.entry().technique != Some(Technique::BoxConsistency));
         let once = (0..members.len()).collect();
         Self { members, steps: Steps::Adaptive { once, rounds: Vec::new() } }
     }
@@ -99,5 +102,6 @@ fn enrol(members: &mut Vec<Member>, stage: Stage, setup: &Setup, options: &Optio
             && (entry.suits)(setup)
     });
     members.extend(wanted.filter_map(|id| Member::new(id, setup)));
+    members[first..].iter_mut().for_each(|member| member.contractor.follow_hull());
     (first..members.len()).collect()
 }

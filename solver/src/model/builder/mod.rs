@@ -157,7 +157,7 @@ impl Builder {
     /// Says that the constraints and the warnings since `extent` were written at `location`.
     pub fn move_additions(&mut self, extent: &Extent, location: &Location) {
         let origins = self.origins.iter_mut().skip(extent.constraints);
-        origins.for_each(|origin| origin.location = location.clone());
+        origins.for_each(|origin| origin.move_to(location));
         self.warnings.iter_mut().skip(extent.warnings).for_each(|own| own.move_to(location));
     }
 

@@ -29,12 +29,12 @@ pub struct Constraint(pub(in crate::model) Expr);
 impl Constraint {
     /// Every one of them holds.
     pub fn all(conditions: impl IntoIterator<Item = Self>) -> Self {
-        Self(Expr::new(Operation::And, conditions.into_iter().map(|one| one.0).collect()))
+        Self(Expr::new(Operation::And, conditions.into_iter().map(|one| one.0).collect::<Vec<_>>()))
     }
 
     /// At least one of them holds.
     pub fn any(conditions: impl IntoIterator<Item = Self>) -> Self {
-        Self(Expr::new(Operation::Or, conditions.into_iter().map(|one| one.0).collect()))
+        Self(Expr::new(Operation::Or, conditions.into_iter().map(|one| one.0).collect::<Vec<_>>()))
     }
 
     /// No two of the whole numbers are equal.
@@ -58,7 +58,7 @@ impl Constraint {
     }
 
     fn on(operation: Operation, operands: impl IntoIterator<Item: Operand>) -> Self {
-        Self(Expr::new(operation, operands.into_iter().map(|one| one.operand()).collect()))
+        Self(Expr::new(operation, operands.into_iter().map(|one| one.operand()).collect::<Vec<_>>()))
     }
 }
 

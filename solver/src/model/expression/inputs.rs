@@ -20,15 +20,15 @@ pub(in crate::model) enum Input<'a> {
 
 impl Expr {
     /// Each such leaf, and what it is. A variable may come more than once.
-    pub(in crate::model) fn inputs(&self) -> Vec<(&Self, Input<'_>)> {
+    pub(in crate::model) fn inputs(&self) -> Vec<(Self, Input<'_>)> {
         let (mut found, mut waiting, mut seen) = (Vec::new(), vec![self], FxHashSet::default());
         while let Some(next) = waiting.pop() {
             match &next.0 {
-                Form::Variable(variable) => found.push((next, Input::Variable(*variable))),
+                Form::Variable(variable) | Form::Applied(variable, _) => found.push((Self::from(*variable), Input::Variable(*variable))),
                 Form::Compound(compound) if seen.insert(Arc::as_ptr(compound)) => {
                     if let Operation::Uncertain(identity, name, range) = &compound.operation {
                         let (identity, name, range) = (*identity, name.as_deref(), *range);
-                        found.push((next, Input::Uncertain { identity, name, range }));
+                        found.push((next.clone(), Input::Uncertain { identity, name, range }));
                     }
                     waiting.extend(&compound.operands);
                 }

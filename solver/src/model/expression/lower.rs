@@ -95,7 +95,7 @@ impl<'m, 'a> Lowering<'m, 'a> {
     pub fn conjuncts(
         &mut self,
         root: &'a Expr,
-    ) -> Result<Vec<(Formula, Option<&'a Origin>)>, Error> {
+    ) -> Result<Vec<(Formula, Option<Origin>)>, Error> {
         let (mut found, mut waiting) = (Vec::new(), vec![(root, None)]);
         let mut seen = FxHashSet::default();
         while let Some((next, origin)) = waiting.pop() {
@@ -111,7 +111,7 @@ impl<'m, 'a> Lowering<'m, 'a> {
                         );
                     }
                 }
-                _ => found.push((self.lower(next, origin)?, origin)),
+                _ => found.push((self.lower(next, origin)?, origin.cloned())),
             }
         }
         Ok(found)
@@ -160,10 +160,16 @@ impl<'m, 'a> Lowering<'m, 'a> {
                     }
                 }
             }
-            Form::Variable(variable) if self.scratch || builder.owns(variable) => {
-                builder.variable(variable.index() as u32)
+            Form::Variable(variable) | Form::Applied(variable, _)
+                if !self.scratch && !builder.owns(variable) =>
+            {
+                return Err("a variable belongs to another model".into());
             }
-            Form::Variable(_) => return Err("a variable belongs to another model".into()),
+            Form::Variable(variable) => builder.variable(variable.index() as u32),
+            Form::Applied(variable, template) => {
+                let input = builder.variable(variable.index() as u32);
+                builder.apply(template, &[input], reach)?
+            }
             Form::Whole(value) => builder.integer(value),
             Form::Float(value) => builder.float(value)?,
             Form::Truth(holds) => Formula::truth(holds),

@@ -12,6 +12,7 @@ mod vector;
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
 use solver_symbolic::graph::{Binary, Comparison, Quantifier, Unary};
 use solver_symbolic::relation::Table;
 use solver_symbolic::template::Template;
@@ -50,18 +51,25 @@ pub struct Expr(Form);
 
 /// A number or a condition.
 #[derive(Clone)]
+// With a tag of one byte, each move of a form is several overlapping loads, which stall.
+#[repr(u32)]
 enum Form {
     Variable(Var),
     /// At most 2^53 in size.
     Whole(i64),
     Float(f64),
     Truth(bool),
+    /// A template of one variable. Long sums are mostly of these, and they take no allocation.
+    Applied(Var, &'static Template),
     Compound(Arc<Compound>),
 }
 
+/// Most operations have one or two.
+type Operands = SmallVec<[Expr; 2]>;
+
 struct Compound {
     operation: Operation,
-    operands: Vec<Expr>,
+    operands: Operands,
     /// Whether it depends on no variable, no uncertain parameter and no bound name.
     constant: bool,
 }
@@ -98,12 +106,17 @@ enum Operation {
 impl Drop for Compound {
     /// A formula that grew in a loop may be very deep, so its parts are freed from a list.
     fn drop(&mut self) {
-        let mut waiting = std::mem::take(&mut self.operands);
-        while let Some(Expr(form)) = waiting.pop() {
-            if let Form::Compound(shared) = form
-                && let Some(mut last) = Arc::into_inner(shared)
+        if self.operands.iter().all(|operand| operand.compound().is_none()) {
+            return;
+        }
+        let mut waiting = SmallVec::<[Expr; 8]>::new();
+        let mut operands = std::mem::take(&mut self.operands);
+        while let Some(Expr(form)) = waiting.pop().or_else(|| operands.pop()) {
+            if let Form::Compound(mut shared) = form
+                && let Some(last) = Arc::get_mut(&mut shared)
             {
-                waiting.append(&mut last.operands);
+                let parts = last.operands.iter_mut().filter(|part| part.compound().is_some());
+                waiting.extend(parts.map(std::mem::take));
             }
         }
     }
@@ -126,7 +139,8 @@ impl Expr {
         Some(if text.starts_with('-') { -size } else { size })
     }
 
-    fn new(operation: Operation, operands: Vec<Self>) -> Self {
+    fn new(operation: Operation, operands: impl Into<Operands>) -> Self {
+        let operands = operands.into();
         let constant = !matches!(operation, Operation::Uncertain(..) | Operation::Bound(..))
             && operands.iter().all(Self::is_constant);
         Self(Form::Compound(Arc::new(Compound { operation, operands, constant })))
@@ -134,16 +148,18 @@ impl Expr {
 
     fn is_constant(&self) -> bool {
         match &self.0 {
-            Form::Variable(_) => false,
+            Form::Variable(_) | Form::Applied(..) => false,
             Form::Compound(compound) => compound.constant,
             _ => true,
         }
     }
 
+    #[inline]
     fn compound(&self) -> Option<&Compound> {
         if let Form::Compound(compound) = &self.0 { Some(compound) } else { None }
     }
 
+    #[inline]
     fn as_whole(&self) -> Option<i64> {
         if let Form::Whole(value) = self.0 { Some(value) } else { None }
     }
@@ -178,13 +194,16 @@ impl Expr {
             compound.operands.push(other);
             return self;
         }
-        Self::new(operation, vec![self, other])
+        Self::new(operation, [self, other])
     }
 
     fn compare(self, comparison: Comparison, other: Self) -> Self {
-        match self.as_whole().zip(other.as_whole()) {
-            Some((a, b)) => Self(Form::Truth(comparison.accepts(a.cmp(&b)))),
-            None => Self::new(Operation::Compare(comparison), vec![self, other]),
-        }
+        self.compare_wholes(comparison, &other)
+            .unwrap_or_else(|| Self::new(Operation::Compare(comparison), [self, other]))
+    }
+
+    #[inline]
+    fn compare_wholes(&self, comparison: Comparison, other: &Self) -> Option<Self> {
+        Some(Self(Form::Truth(comparison.accepts(self.as_whole()?.cmp(&other.as_whole()?)))))
     }
 }

@@ -25,11 +25,17 @@ pub trait Operand {
     fn operand(&self) -> Expr;
 }
 
+#[inline]
 fn whole<T: PrimInt + ToString>(value: T) -> Expr {
     if let Some(small) = value.to_i64().filter(|small| small.unsigned_abs() <= 1 << 53) {
         return Expr(Form::Whole(small));
     }
-    Expr::decimal(&value.to_string()).expect("a whole number prints as a decimal")
+    long_whole(&value.to_string())
+}
+
+#[cold]
+fn long_whole(digits: &str) -> Expr {
+    Expr::decimal(digits).expect("a whole number prints as a decimal")
 }
 
 fn float<T: Float>(value: T) -> Expr {

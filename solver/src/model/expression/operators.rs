@@ -74,13 +74,13 @@ negation!(Var, &Var, Expr, &Expr);
 
 impl<T: Operand> Sum<T> for Expr {
     fn sum<I: Iterator<Item = T>>(terms: I) -> Self {
-        Self::new(Operation::Sum, terms.map(|term| term.operand()).collect())
+        Self::new(Operation::Sum, terms.map(|term| term.operand()).collect::<Vec<_>>())
     }
 }
 
 impl<T: Operand> Product<T> for Expr {
     fn product<I: Iterator<Item = T>>(factors: I) -> Self {
-        Self::new(Operation::Product, factors.map(|factor| factor.operand()).collect())
+        Self::new(Operation::Product, factors.map(|factor| factor.operand()).collect::<Vec<_>>())
     }
 }
 

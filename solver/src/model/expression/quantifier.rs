@@ -71,7 +71,7 @@ impl Expr {
         body: Self,
     ) -> Self {
         let operands = names.into_iter().flatten().chain([body]);
-        Self::new(Operation::Quantified(quantifier), operands.collect())
+        Self::new(Operation::Quantified(quantifier), operands.collect::<Vec<_>>())
     }
 
     pub(super) fn is_infinite(&self) -> bool {

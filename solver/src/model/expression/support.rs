@@ -10,10 +10,13 @@ pub use solver_symbolic::template::{Step, Template};
 pub use solver_symbolic::written::Written;
 
 pub use super::operand::{Called, Condition, Constant, Indexed, Listed, Operand, Shaped};
-use super::{Constraint, Expr, Form, Lowering, Operation, operators, vector};
+use super::{Constraint, Expr, Form, Lowering, Operands, Operation, operators, vector};
 use crate::model::Turn;
 use crate::model::builder::{Builder, Checked, Formula, Verdict, position, remainder};
 use crate::{Error, Location, Model, Origin, Relation};
+
+/// A filter may pass few turns of a long loop, so room is made for no more than this at first.
+const MOST_ROOM: usize = 16;
 
 /// A constraint or an expression in the source. All that it builds share one copy of its text.
 pub struct Site {
@@ -58,6 +61,7 @@ impl State {
 impl Expr {
     /// A clone, for expansions, which cannot count on `Clone` being in scope.
     #[doc(hidden)]
+    #[inline]
     pub fn share(&self) -> Self {
         self.clone()
     }
@@ -81,6 +85,10 @@ impl<T, I: Iterator<Item = (T, Turn)>> Iterator for Turns<'_, I> {
         state.turns.push((self.name, turn));
         Some(value)
     }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, self.values.size_hint().1)
+    }
 }
 
 impl Build {
@@ -100,7 +108,7 @@ impl Build {
             Some(components) => {
                 Expr::vector(components.iter().map(|one| self.written(one.clone())).collect())
             }
-            None => Expr::new(Operation::Written(self.0.borrow().origin()), vec![formula]),
+            None => Expr::new(Operation::Written(self.0.borrow().origin()), Operands::from_iter([formula])),
         }
     }
 
@@ -150,6 +158,7 @@ impl Build {
         })
     }
 
+    #[inline]
     fn whole(&self, formula: &Expr, what: &str) -> i64 {
         formula.as_whole().unwrap_or_else(|| {
             self.inspect(formula, |builder, formula| builder.whole_for(formula, what))
@@ -157,10 +166,15 @@ impl Build {
     }
 
     /// `condition`, as a plain truth if it is one before solving.
+    #[inline]
     pub fn decide(&self, condition: Expr) -> Expr {
-        if condition.compound().is_none() || !condition.is_constant() {
-            return condition;
+        match condition.compound() {
+            Some(compound) if compound.constant => self.work_out(condition),
+            _ => condition,
         }
+    }
+
+    fn work_out(&self, condition: Expr) -> Expr {
         match self.inspect(&condition, |builder, condition| Ok(builder.decide(condition))) {
             Verdict::Holds => Expr(Form::Truth(true)),
             Verdict::Fails => Expr(Form::Truth(false)),
@@ -169,6 +183,7 @@ impl Build {
     }
 
     /// Whether a decided condition may have this truth value.
+    #[inline]
     pub fn may_be(&self, condition: &Expr, truth: bool) -> bool {
         !matches!(condition.0, Form::Truth(known) if known != truth)
     }
@@ -205,8 +220,17 @@ impl Build {
         Turns { build: self, name, outer: self.0.borrow().turns.len(), values }
     }
 
+    /// An empty list with room for what these turns give, unless they are many.
+    pub fn room_for(&self, turns: &impl Iterator) -> Vec<Expr> {
+        Vec::with_capacity(turns.size_hint().1.unwrap_or(0).min(MOST_ROOM))
+    }
+
     /// A turn of a loop, which counts only where `filter` holds.
+    #[inline]
     pub fn filtered(&self, reduction: Reduction, filter: Expr, part: Expr) -> Expr {
+        if matches!(filter.0, Form::Truth(true)) {
+            return part;
+        }
         let neutral = match reduction {
             Reduction::Sum => Form::Whole(0),
             Reduction::Product => Form::Whole(1),
@@ -230,18 +254,27 @@ impl Build {
     }
 
     /// A formula of these inputs.
+    #[inline]
     pub fn apply(&self, template: &'static Template, inputs: &[Expr]) -> Expr {
+        match inputs {
+            [Expr(Form::Variable(only))] => Expr(Form::Applied(*only, template)),
+            _ => self.apply_to_any(template, inputs),
+        }
+    }
+
+    fn apply_to_any(&self, template: &'static Template, inputs: &[Expr]) -> Expr {
         // An infinity stays one in `1*end`, so that it can still stand for no bound.
         if let ([], [number @ Expr(Form::Float(_))]) = (template.steps, inputs) {
             return number.clone();
         }
         match template.whole_value(inputs.iter().map(Expr::as_whole)) {
             Some(value) => self.integer(value),
-            None => self.check(vector::apply(template, inputs.to_vec())),
+            None => self.check(vector::apply(template, inputs)),
         }
     }
 
     /// A whole number up to 2^53.
+    #[inline]
     pub fn integer(&self, value: i64) -> Expr {
         Expr(Form::Whole(value))
     }
@@ -258,7 +291,15 @@ impl Build {
     }
 
     /// One comparison.
+    #[inline]
     pub fn compare(&self, left: Expr, comparison: Comparison, right: Expr) -> Expr {
+        match left.compare_wholes(comparison, &right) {
+            Some(truth) => truth,
+            None => self.compare_any(left, comparison, right),
+        }
+    }
+
+    fn compare_any(&self, left: Expr, comparison: Comparison, right: Expr) -> Expr {
         self.check(vector::compare(comparison, left, right))
     }
 
@@ -267,7 +308,7 @@ impl Build {
         let links = sides.windows(2).zip(comparisons);
         let links = links
             .map(|(pair, &comparison)| self.compare(pair[0].clone(), comparison, pair[1].clone()));
-        Expr::new(Operation::And, links.collect())
+        Expr::new(Operation::And, links.collect::<Vec<_>>())
     }
 
     /// `element in [lo, hi]`, where `None` is infinite.

@@ -14,7 +14,7 @@ impl Expr {
     /// Its components, if it is a vector.
     pub(in crate::model) fn components(&self) -> Option<&[Self]> {
         let compound = self.compound()?;
-        matches!(compound.operation, Operation::Vector).then_some(&compound.operands)
+        matches!(compound.operation, Operation::Vector).then_some(&compound.operands[..])
     }
 
     /// Adds its numbers to `into`, with every vector opened.
@@ -53,14 +53,17 @@ fn all_vectors(vectors: &[bool]) -> Checked<()> {
     Ok(())
 }
 
-pub(super) fn apply(template: &'static Template, inputs: Vec<Expr>) -> Checked<Expr> {
+pub(super) fn apply(template: &'static Template, inputs: &[Expr]) -> Checked<Expr> {
+    if inputs.iter().all(|input| input.components().is_none()) {
+        return Ok(Expr::new(Operation::Template(template), inputs));
+    }
     let allows = |vectors| match template.is_linear_in(vectors) {
         true => Ok(()),
         false => {
             Err("vectors can only be added, subtracted and scaled: is an index missing?".into())
         }
     };
-    spread(inputs, &allows, &|inputs| Expr::new(Operation::Template(template), inputs))
+    spread(inputs.to_vec(), &allows, &|inputs| Expr::new(Operation::Template(template), inputs))
 }
 
 pub(super) fn sum(terms: Vec<Expr>) -> Checked<Expr> {

@@ -1,0 +1,201 @@
+//! Box consistency: shaves each bound of each variable of each constraint by interval Newton steps,
+//! with the other variables held as intervals. Unlike hull consistency, it loses nothing where the
+//! variable occurs more than once.
+//!
+//! It is from Benhamou, McAllester and Van Hentenryck, "CLP(intervals) revisited" (1994). A
+//! constraint that is smooth on a bounded box is revised in `lanes.rs`, and any other in `slices.rs`.
+
+mod lanes;
+mod plan;
+mod slices;
+
+use std::collections::VecDeque;
+use std::sync::{Arc, OnceLock};
+
+use super::credit::Credit;
+use super::hull::Ranges;
+use super::{Contract, Effort, Setup, Workspace};
+use crate::compile::Order;
+use crate::number::batch::Block;
+use crate::number::cut::share_lost;
+use crate::number::interval::Interval;
+use crate::problem::Refuted;
+use crate::tape::Values;
+use plan::{Constraint, Plan, Scope};
+
+/// The default strategy leaves out a model with more steps, as its lanes would take much memory.
+const MOST_STEPS: usize = 200_000;
+/// The same on unbounded boxes, where every variable of every constraint is shaved.
+const MOST_STEPS_TO_INFINITY: usize = 2_000;
+/// A call is expected to cost this many evaluations of the constraints and their derivatives.
+const EXPECTED_EVALUATIONS: u64 = 10;
+/// A bound is left alone once a slice of this share of the side cannot be refuted.
+const THINNEST: f64 = 1e-3;
+/// A variable that is narrower than this wakes no constraint, since Newton's method does better.
+const NARROW: f64 = 1e-12;
+/// The work of evaluating one step of the tape on one box.
+const STEP_WORK: u64 = 25;
+
+impl Scope {
+    /// A variable wakes its constraints when it loses this share of its width. It is coarse where
+    /// hull consistency passes the gain on.
+    fn wake_ratio(self) -> f64 {
+        match self {
+            Self::All => 0.01,
+            Self::Repeated => 0.25,
+        }
+    }
+
+    /// Bounds can creep for ever. After this many revisions of each constraint, splitting does better.
+    fn most_revisions(self) -> usize {
+        match self {
+            Self::All => 2_000,
+            Self::Repeated => 20,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct BoxConsistency {
+    scope: Scope,
+    /// These two are made when first needed, as many searches end without them.
+    plan: Arc<OnceLock<Plan>>,
+    scratch: Option<Scratch>,
+}
+
+#[derive(Clone, Debug)]
+struct Scratch {
+    values: Values,
+    lanes: Ranges<Block>,
+    /// The sides of the variables of a constraint, as they were before its revision.
+    before: Vec<Interval>,
+}
+
+impl Contract for BoxConsistency {
+    fn new(_: &Setup) -> Option<Self> {
+        Some(Self { scope: Scope::All, plan: Arc::default(), scratch: None })
+    }
+
+    fn suits(setup: &Setup) -> bool {
+        let system = &setup.compiled.system;
+        system.tape.steps.len() < MOST_STEPS && plan::has_repeated_variable(system)
+    }
+
+    fn follow_hull(&mut self) {
+        self.scope = Scope::Repeated;
+    }
+
+    fn expected_work(&self, setup: &Setup) -> u64 {
+        EXPECTED_EVALUATIONS * setup.compiled.system.work(Order::Derivatives)
+    }
+
+    fn contract(
+        &mut self,
+        setup: &Setup,
+        workspace: &mut Workspace,
+        bounds: &mut [Interval],
+        effort: Effort,
+    ) -> Result<(), Refuted> {
+        let (system, scope) = (&setup.compiled.system, self.scope);
+        let plan = self.plan.get_or_init(|| Plan::new(system, scope));
+        let scratch = self.scratch.get_or_insert_with(|| Scratch {
+            values: Values::new(&system.tape),
+            lanes: Ranges::for_evaluation(&system.tape),
+            before: Vec::new(),
+        });
+        let mut queue: VecDeque<usize> = (0..plan.count()).collect();
+        let (mut queued, mut credit) = (vec![true; plan.count()], Credit::new(effort));
+        for _ in 0..scope.most_revisions() * plan.count() {
+            let Some(index) = queue.pop_front().filter(|_| !setup.stop.is_due()) else { break };
+            queued[index] = false;
+            let (constraint, work_before) = (plan.constraint(system, index), workspace.work);
+            scratch.revise(setup, constraint, scope, bounds, &mut workspace.work)?;
+            let mut gain = 0.0;
+            for (&(input, _), &before) in constraint.entries.iter().zip(&scratch.before) {
+                let lost = share_lost(before, bounds[input as usize]);
+                gain += lost;
+                if lost > scope.wake_ratio() && before.width() > NARROW {
+                    let is_idle = |&watcher: &usize| !std::mem::replace(&mut queued[watcher], true);
+                    queue.extend(plan.watchers_of(input).iter().copied().filter(is_idle));
+                }
+            }
+            credit.settle(gain, workspace.work - work_before);
+            if credit.is_spent() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Scratch {
+    fn revise(
+        &mut self,
+        setup: &Setup,
+        constraint: &Constraint,
+        scope: Scope,
+        bounds: &mut [Interval],
+        work: &mut u64,
+    ) -> Result<(), Refuted> {
+        let (tape, Self { values, lanes, before }) = (&setup.compiled.system.tape, self);
+        before.clear();
+        before.extend(constraint.entries.iter().map(|&(input, _)| bounds[input as usize]));
+        let sides = constraint.inputs.iter().map(|&input| (input as usize, bounds[input as usize]));
+        let is_bounded = sides.clone().all(|(_, side)| side.is_bounded());
+        if !is_bounded && scope == Scope::Repeated {
+            return Ok(());
+        }
+        sides.for_each(|(input, side)| values.set_input(input, side));
+        values.evaluate(tape, constraint.steps.iter().map(|&slot| slot as usize));
+        *work += STEP_WORK * constraint.steps.len() as u64;
+        let value = values.ranges[constraint.slot as usize];
+        Refuted::unless(!value.is_disjoint(constraint.target))?;
+        // Only steps that are defined on the whole box can run in the lanes.
+        let is_smooth = values.is_lipschitz(constraint.slot as usize)
+            && constraint.steps.iter().all(|&slot| values.is_defined(slot as usize));
+        if is_smooth && value.is_subset(constraint.target) {
+            Ok(())
+        } else if is_smooth && is_bounded {
+            let slopes = &values.ranges;
+            setup.path.run(lanes::Revision { tape, lanes, constraint, slopes, bounds, work })
+        } else {
+            slices::revise(tape, values, constraint, bounds, work)
+        }
+    }
+}
+
+/// Box consistency on every variable, where a box is unbounded. Out there, only a slope can show that
+/// `exp(x)` stays above `x`.
+#[derive(Clone, Debug)]
+pub(crate) struct BoxToInfinity(BoxConsistency);
+
+impl Contract for BoxToInfinity {
+    fn new(setup: &Setup) -> Option<Self> {
+        BoxConsistency::new(setup).map(Self)
+    }
+
+    fn suits(setup: &Setup) -> bool {
+        let compiled = &setup.compiled;
+        let inputs = &compiled.root[..compiled.tape.inputs];
+        compiled.system.tape.steps.len() < MOST_STEPS_TO_INFINITY
+            && inputs.iter().any(|side| !side.is_bounded())
+    }
+
+    fn applies_to(&self, variables: &[Interval]) -> bool {
+        variables.iter().any(|side| !side.is_bounded())
+    }
+
+    fn expected_work(&self, setup: &Setup) -> u64 {
+        setup.compiled.system.work(Order::Derivatives)
+    }
+
+    fn contract(
+        &mut self,
+        setup: &Setup,
+        workspace: &mut Workspace,
+        bounds: &mut [Interval],
+        _: Effort,
+    ) -> Result<(), Refuted> {
+        self.0.contract(setup, workspace, bounds, Effort::Full)
+    }
+}

@@ -1,0 +1,167 @@
+//! Which steps of the tape each revision runs.
+
+use std::sync::OnceLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::compile::{Atom, System};
+use crate::number::interval::Interval;
+use crate::tape::{Slot, Tape};
+
+/// Which variables of a constraint are shaved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Scope {
+    All,
+    /// Those that occur more than once in it. Hull consistency does as well on the others.
+    Repeated,
+}
+
+/// A constraint as a function of one of its variables.
+#[derive(Clone, Debug)]
+pub(super) struct Section {
+    pub(super) variable: Slot,
+    pub(super) derivative: Slot,
+    /// The steps of the value that depend on the variable.
+    pub(super) value_steps: Vec<Slot>,
+    /// The same, with those of the derivative.
+    pub(super) derivative_steps: Vec<Slot>,
+    /// The steps of the value and of all derivatives that depend on it.
+    pub(super) all_steps: Vec<Slot>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Constraint {
+    pub(super) slot: Slot,
+    pub(super) target: Interval,
+    /// Inputs, and the slots of the derivatives by them.
+    pub(super) entries: Vec<(u32, Slot)>,
+    /// Those inputs, and any that its steps read though the derivative by it is plainly zero.
+    pub(super) inputs: Vec<Slot>,
+    /// The steps of the value and of all derivatives.
+    pub(super) steps: Vec<Slot>,
+    pub(super) sections: Vec<Section>,
+}
+
+#[derive(Debug)]
+pub(super) struct Plan {
+    scope: Scope,
+    /// Each is worked out when it is first revised, since a call may end after a few.
+    constraints: Vec<(Atom, OnceLock<Constraint>)>,
+    /// For each input, the constraints that mention it.
+    watchers: Vec<Vec<usize>>,
+}
+
+impl Plan {
+    pub(super) fn new(system: &System, scope: Scope) -> Self {
+        let is_wanted =
+            |atom: &&Atom| scope == Scope::All || !repeated_inputs(&system.tape, atom).is_empty();
+        let constraints: Vec<_> =
+            narrowing_atoms(system).filter(is_wanted).map(|&atom| (atom, OnceLock::new())).collect();
+        let mut watchers = vec![Vec::new(); system.tape.inputs];
+        for (index, (atom, _)) in constraints.iter().enumerate() {
+            system.entries_of(atom).iter().for_each(|entry| watchers[entry.0 as usize].push(index));
+        }
+        Self { scope, constraints, watchers }
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.constraints.len()
+    }
+
+    pub(super) fn constraint(&self, system: &System, index: usize) -> &Constraint {
+        let (atom, constraint) = &self.constraints[index];
+        constraint.get_or_init(|| Constraint::new(system, atom, self.scope))
+    }
+
+    pub(super) fn watchers_of(&self, input: Slot) -> &[usize] {
+        &self.watchers[input as usize]
+    }
+}
+
+impl Constraint {
+    fn new(system: &System, atom: &Atom, scope: Scope) -> Self {
+        let (tape, entries) = (&system.tape, system.entries_of(atom));
+        let cone = Cone::of(tape, entries.iter().flat_map(|&(input, slope)| [input, slope]).chain([atom.slot]));
+        let (value, repeated) = (Cone::of(tape, [atom.slot]), repeated_inputs(tape, atom));
+        let section = |&(variable, derivative): &(Slot, Slot)| {
+            let all_steps = cone.depending_on(variable);
+            let slope = Cone::of(tape, [derivative]);
+            let within = |cones: &[&Cone]| {
+                let is_in = |slot: &Slot| cones.iter().any(|cone| cone.readers.contains_key(slot));
+                all_steps.iter().copied().filter(is_in).collect()
+            };
+            let (value_steps, derivative_steps) = (within(&[&value]), within(&[&value, &slope]));
+            Section { variable, derivative, value_steps, derivative_steps, all_steps }
+        };
+        let shaved = entries.iter().filter(|own| scope == Scope::All || repeated.contains(&own.0));
+        let sections = shaved.map(section).collect();
+        let mut inputs = cone.slots();
+        let steps = inputs.split_off(inputs.partition_point(|&slot| (slot as usize) < tape.inputs));
+        Self { slot: atom.slot, target: atom.target, entries: entries.to_vec(), inputs, steps, sections }
+    }
+}
+
+/// The slots that some roots depend on. Its work goes by its own size, and not by the tape's.
+struct Cone {
+    /// For each of those slots, the steps among them that read it, once for each time.
+    readers: FxHashMap<Slot, Vec<Slot>>,
+}
+
+impl Cone {
+    fn of(tape: &Tape, roots: impl IntoIterator<Item = Slot>) -> Self {
+        let mut readers: FxHashMap<_, _> = roots.into_iter().map(|root| (root, vec![])).collect();
+        let mut waiting: Vec<Slot> = readers.keys().copied().collect();
+        while let Some(slot) = waiting.pop() {
+            tape.for_each_operand(slot as usize, |operand| {
+                let first_met = || {
+                    waiting.push(operand as Slot);
+                    Vec::new()
+                };
+                readers.entry(operand as Slot).or_insert_with(first_met).push(slot);
+            });
+        }
+        Self { readers }
+    }
+
+    fn slots(&self) -> Vec<Slot> {
+        let mut slots: Vec<Slot> = self.readers.keys().copied().collect();
+        slots.sort_unstable();
+        slots
+    }
+
+    /// Its steps that depend on `input`, in order.
+    fn depending_on(&self, input: Slot) -> Vec<Slot> {
+        let (mut found, mut waiting) = (FxHashSet::default(), vec![input]);
+        while let Some(slot) = waiting.pop() {
+            let readers = self.readers.get(&slot).into_iter().flatten().copied();
+            waiting.extend(readers.filter(|&reader| found.insert(reader)));
+        }
+        let mut steps: Vec<Slot> = found.into_iter().collect();
+        steps.sort_unstable();
+        steps
+    }
+}
+
+/// The comparisons that every solution satisfies, and that bound their function.
+fn narrowing_atoms(system: &System) -> impl Iterator<Item = &Atom> {
+    system.atoms.iter().filter(|atom| atom.required && atom.target != Interval::ENTIRE)
+}
+
+pub(super) fn has_repeated_variable(system: &System) -> bool {
+    narrowing_atoms(system).any(|atom| !repeated_inputs(&system.tape, atom).is_empty())
+}
+
+/// The inputs that occur more than once in a comparison: those that its steps reach by two paths.
+fn repeated_inputs(tape: &Tape, atom: &Atom) -> FxHashSet<Slot> {
+    // A slot is visited once for its first path and once for its second, which is all that counts.
+    let (mut paths, mut waiting) = (FxHashMap::<Slot, u8>::default(), vec![atom.slot]);
+    while let Some(slot) = waiting.pop() {
+        let count = paths.entry(slot).or_default();
+        if *count < 2 {
+            *count += 1;
+            tape.for_each_operand(slot as usize, |operand| waiting.push(operand as Slot));
+        }
+    }
+    let is_repeated = |&(slot, count): &(Slot, u8)| (slot as usize) < tape.inputs && count > 1;
+    paths.into_iter().filter(is_repeated).map(|(slot, _)| slot).collect()
+}
