@@ -1,12 +1,14 @@
 //! The constraints as a tape of ternary primitives, which HC3 propagates on.
 
 use crate::number::interval::Interval;
-use crate::problem::Problem;
+use crate::problem::{Contractor, Problem};
 use crate::tape::{Lowering, Requirement, Tape};
 
 /// Every constraint holds at a solution, and the objective is defined there.
 pub(crate) fn lower(problem: &Problem) -> (Tape, Vec<Requirement>) {
-    let conditions = problem.constraints.iter().map(|&condition| (condition, Interval::ONE));
+    let is_open = |own: &&_| problem.extensions.is_open_to(**own, Contractor::Hc3);
+    let conditions =
+        problem.constraints.iter().filter(is_open).map(|&condition| (condition, Interval::ONE));
     let objective = problem.objective.map(|goal| (goal.node, Interval::ENTIRE));
     let (roots, targets): (Vec<_>, Vec<_>) = conditions.chain(objective).unzip();
     let (mut graph, mut lowering) = (problem.graph.clone(), Lowering::for_primitives(problem));

@@ -11,10 +11,10 @@ pub(crate) mod newton;
 pub(crate) mod relax;
 pub(crate) mod shave;
 
+mod credit;
 /// The example of "Adding a contractor" in `docs/architecture.md`.
 #[cfg(test)]
 pub(crate) mod example;
-mod credit;
 mod layers;
 mod smear;
 mod workspace;

@@ -3,7 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Holds;
+use rustc_hash::FxHashMap;
+use solver_symbolic::graph::NodeId;
+
+use super::{Contractor, Holds};
 use crate::number::interval::Interval;
 
 /// What a propagator did to a box.
@@ -45,12 +48,19 @@ pub struct Extensions {
     pub propagators: Vec<Custom>,
     /// Asked before the built-in rule.
     pub branching: Option<Arc<Choose>>,
+    /// The constraints that are meant for one contractor.
+    pub reserved: FxHashMap<NodeId, Contractor>,
 }
 
 impl Extensions {
     /// Whether some propagator is a constraint in its own right.
     pub fn constrain(&self) -> bool {
         self.propagators.iter().any(|custom| !custom.implied)
+    }
+
+    /// Whether a contractor that takes one constraint at a time is to take this one.
+    pub(crate) fn is_open_to(&self, condition: NodeId, contractor: Contractor) -> bool {
+        self.reserved.get(&condition).is_none_or(|&own| own == contractor)
     }
 
     /// Where in a box their constraints hold.

@@ -8,6 +8,8 @@ use super::{Step, Tape};
 
 /// The work of an evaluation, apart from its steps.
 const CALL_WORK: u64 = 20;
+/// Arithmetic on all the lanes takes this many times as long as on one interval.
+const WIDE_SLOWDOWN: u32 = 2;
 
 /// Roughly the nanoseconds that some steps take on one interval.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +28,16 @@ impl Cost {
     pub(crate) const fn total(self) -> u32 {
         self.arithmetic + self.scalar
     }
+
+    /// The work in the lanes, where this many of them are alive.
+    pub(crate) const fn in_lanes(self, alive: u32) -> u32 {
+        WIDE_SLOWDOWN * self.arithmetic + self.scalar * alive
+    }
+
+    /// The work of an evaluation with tight rounding, which doubles the cost of arithmetic.
+    pub(crate) const fn when_tight(self) -> u32 {
+        2 * self.arithmetic + self.scalar
+    }
 }
 
 impl AddAssign for Cost {
@@ -36,10 +48,9 @@ impl AddAssign for Cost {
 }
 
 impl Tape {
-    /// The work of evaluating the first `count` steps. Tight rounding doubles the cost of arithmetic.
+    /// The work of evaluating the first `count` steps.
     pub(crate) fn work(&self, count: usize) -> u64 {
-        let costs = (0..count).map(|slot| self.cost(slot));
-        CALL_WORK + costs.map(|cost| u64::from(2 * cost.arithmetic + cost.scalar)).sum::<u64>()
+        CALL_WORK + (0..count).map(|slot| u64::from(self.cost(slot).when_tight())).sum::<u64>()
     }
 
     /// A table of measured times. They steer the schedule, and decide nothing.

@@ -305,7 +305,15 @@ fn unknown_function(at: Span, name: &str) -> Fault {
 }
 
 fn write_template(compiled: &Compiled, written: u64) -> TokenStream {
-    let Compiled { steps, value, derivative_steps, derivatives, primitives, last_primitive, dropped } = compiled;
+    let Compiled {
+        steps,
+        value,
+        derivative_steps,
+        derivatives,
+        primitives,
+        last_primitive,
+        dropped,
+    } = compiled;
     let [steps, derivative_steps, primitives] =
         [steps, derivative_steps, primitives].map(|steps| steps.iter().map(write_step));
     let (derivatives, dropped) = (write_slots(derivatives), write_slots(dropped));

@@ -42,7 +42,8 @@ impl Graph {
     pub(super) fn intact_binding(&self, id: NodeId) -> Option<(&'static Template, &[NodeId])> {
         let place = self.bindings.all.binary_search_by_key(&id, |binding| binding.value).ok()?;
         let Binding { start, template, .. } = self.bindings.all[place];
-        let slots = &self.bindings.slots[start as usize..][..template.inputs() + template.steps.len()];
+        let slots =
+            &self.bindings.slots[start as usize..][..template.inputs() + template.steps.len()];
         let mut bound = template.steps.iter().zip(&slots[template.inputs()..]);
         bound.all(|(step, &id)| self.is_intact(step, id, slots)).then_some((template, slots))
     }
@@ -82,10 +83,15 @@ impl Graph {
         let mut given = 0;
         step.for_each_operand(|slot| given += usize::from(!self.is_constant(slots[slot])));
         // Only intervals can tell whether such an exponent is whole.
-        let is_doubtful = |exponent| self.is_constant(exponent) && self.as_rational(exponent).is_none();
+        let is_doubtful =
+            |exponent| self.is_constant(exponent) && self.as_rational(exponent).is_none();
         match (*step, self.node(id)) {
             _ if self.is_constant(id) => given == 0,
-            (Step::Binary(Binary::Pow, _, exponent), _) if is_doubtful(slots[exponent as usize]) => false,
+            (Step::Binary(Binary::Pow, _, exponent), _)
+                if is_doubtful(slots[exponent as usize]) =>
+            {
+                false
+            }
             (Step::Sum(_), Node::Sum { terms, .. }) => {
                 terms.len() >= given && terms.iter().all(|term| term.coefficient != NodeId::ZERO)
             }

@@ -51,23 +51,6 @@ impl Graph {
         roots.iter().map(|root| images[root]).collect()
     }
 
-    /// Whether the operation at `id` is arithmetic with more than one operation or two operands.
-    pub fn is_fused(&self, id: NodeId) -> bool {
-        let is_sign = |term: &Term| matches!(term.coefficient, NodeId::ONE | NodeId::MINUS_ONE);
-        match self.node(id) {
-            Node::Sum { terms, offset } => match (&terms[..], *offset == NodeId::ZERO) {
-                ([_], true) => false,
-                ([only], false) => !is_sign(only),
-                ([first, second], true) => first.coefficient != NodeId::ONE || !is_sign(second),
-                _ => true,
-            },
-            Node::Product(operands) | Node::And(operands) | Node::Or(operands) => {
-                operands.len() > 2
-            }
-            _ => false,
-        }
-    }
-
     /// The template that gave `id`, and its inputs. A real power is left to be split once it is bound,
     /// since the bases that it takes depend on what its exponent folds to.
     fn supplied_primitives(&self, id: NodeId) -> Option<(&'static Template, &[NodeId])> {
@@ -140,13 +123,17 @@ impl Graph {
     /// `left` and a term whose coefficient is 1 or -1.
     fn plus(&mut self, left: NodeId, right: Term) -> NodeId {
         let first = Term::new(NodeId::ONE, left);
-        let (terms, offset) = match (self.is_constant(left), self.is_constant(right.node)) {
-            (true, true) => return self.weighted_sum([first, right]),
-            (true, false) => ([right].into(), left),
-            (false, true) => ([first].into(), self.weighted_sum([right])),
-            (false, false) => ([first, right].into(), NodeId::ZERO),
-        };
-        self.intern(Node::Sum { terms, offset })
+        let (terms, offset): (Box<[Term]>, _) =
+            match (self.is_constant(left), self.is_constant(right.node)) {
+                (true, true) => return self.weighted_sum([first, right]),
+                (true, false) => ([right].into(), left),
+                (false, true) => ([first].into(), self.weighted_sum([right])),
+                (false, false) => ([first, right].into(), NodeId::ZERO),
+            };
+        match &terms[..] {
+            [only] if only.coefficient == NodeId::ONE && offset == NodeId::ZERO => only.node,
+            _ => self.intern(Node::Sum { terms, offset }),
+        }
     }
 
     fn times(&mut self, a: NodeId, b: NodeId) -> NodeId {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use solver_core::problem::extension::{Custom, Narrowing};
 
-use crate::{Error, Interval, Location, Model, Var};
+use crate::{Constraint, Contractor, Error, Interval, Location, Model, Var};
 
 /// The box that a search is at. Index it by a variable for that variable's range.
 #[derive(Debug)]
@@ -85,6 +85,18 @@ impl Model {
             narrow: Arc::new(move |sides| propagator.narrow(&mut Ranges { sides })),
         };
         self.builder.add_propagator(type_name, custom);
+    }
+
+    /// As [`add`](Self::add), for a constraint that one kind of consistency is to narrow.
+    ///
+    /// [`Contractor::Hc3`] and [`Contractor::Box`] leave it alone unless they are the one named. So
+    /// with [both listed](crate::Options::contractors), each constraint can have its own. The other
+    /// contractors, and all proofs, take it like any constraint.
+    #[track_caller]
+    pub fn add_for(&mut self, contractor: Contractor, constraint: Constraint) {
+        let stated = self.builder.stated();
+        self.add(constraint);
+        self.builder.reserve(stated, contractor);
     }
 
     /// Lets `rule` choose where to split, before the built-in rule does.

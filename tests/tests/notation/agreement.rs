@@ -11,7 +11,7 @@ use solver_symbolic::graph::{Binary, Graph, Node, NodeId};
 use crate::reference::{Known, Tree, VARIABLES};
 
 /// The value of `root` at a point. A condition is 1 where it holds and 0 where it does not.
-fn evaluate(graph: &Graph, root: NodeId, point: &[f64]) -> Known {
+pub fn evaluate(graph: &Graph, root: NodeId, point: &[f64]) -> Known {
     let number = |value| Known::exact(Interval::point(value));
     let mut values = vec![number(0.0); root.index() + 1];
     for id in graph.reachable(&[root]) {
@@ -53,7 +53,7 @@ fn evaluate(graph: &Graph, root: NodeId, point: &[f64]) -> Known {
 }
 
 /// Mostly the places where formulas have their poles and edges.
-fn awkward_point(random: &mut SmallRng, length: usize) -> Vec<f64> {
+pub fn awkward_point(random: &mut SmallRng, length: usize) -> Vec<f64> {
     let awkward = [0.0, 0.0, 1.0, -1.0, 2.0, -2.0, 0.5, -0.5, 3.0, 0.3, -1.7, 4.0];
     (0..length).map(|_| *awkward.choose(random).unwrap()).collect()
 }
@@ -84,7 +84,7 @@ pub fn assert_same(one: &Model, other: &Model, text: &str) {
 
 /// The graph and node of `tree` by macros, by operators, as text, and as that text prints. A form
 /// is left out if it was refused for a constant that is undefined.
-fn forms(tree: &Tree) -> Vec<(Graph, NodeId)> {
+pub fn forms(tree: &Tree) -> Vec<(Graph, NodeId)> {
     let mut start = Model::new();
     let variables = VARIABLES.map(|name| start.var(name, ..));
     let mut models = [start.clone(), start.clone(), start.clone(), start];

@@ -6,6 +6,7 @@ mod compile_errors;
 mod macros;
 mod operators;
 mod precision;
+mod primitives;
 mod quantifiers;
 mod reference;
 mod special;

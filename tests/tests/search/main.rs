@@ -21,7 +21,7 @@ mod sweep;
 mod unbounded;
 mod units;
 
-use solver::{Answer, Interval, Model, Options, Proof};
+use solver::{Answer, Interval, Model, Options, Proof, Technique};
 
 fn model(text: &str) -> Model {
     let mut model = Model::new();
@@ -43,6 +43,12 @@ fn holds(bounds: &[Interval], point: &[f64]) -> bool {
 
 fn meet(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, b)| !a.is_disjoint(*b))
+}
+
+/// The default strategy, in which only box consistency follows hull consistency, and always does.
+fn box_consistency_on_every_box() -> Options {
+    let others = [Technique::Relaxation, Technique::Shaving, Technique::Backoff];
+    others.into_iter().fold(Options::new(), Options::without)
 }
 
 /// Searches for about this many nodes, and leaves the rest pending.

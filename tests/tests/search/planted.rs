@@ -4,7 +4,7 @@ use rand::prelude::*;
 use solver::{Contractor, Interval, Options, Proof, Status};
 
 use crate::formula::{Formula, as_box, plant};
-use crate::{cases, holds, reaches, solve_within};
+use crate::{box_consistency_on_every_box, cases, holds, reaches, solve_within};
 
 struct Planted {
     point: Vec<f64>,
@@ -121,9 +121,11 @@ fn the_search_reports_a_planted_root_once_and_proves_no_false_one() {
 fn no_contractor_removes_a_planted_root() {
     for seed in cases(120) {
         let Planted { point, text, .. } = planted(1 << 32 | seed);
-        for &contractor in Contractor::ALL {
-            let options = Options::new().contractors([contractor]).witness(&as_box(&point));
-            let answer = solve_within(&text, options, 1);
+        let listed = Contractor::ALL.iter().map(|&only| (only, Options::new().contractors([only])));
+        for (contractor, options) in
+            listed.chain([(Contractor::Box, box_consistency_on_every_box())])
+        {
+            let answer = solve_within(&text, options.witness(&as_box(&point)), 1);
             let mut boxes =
                 answer.solutions().iter().map(solver::Solution::bounds).chain(answer.pending());
             assert!(

@@ -199,3 +199,16 @@ fn a_variable_fixed_at_a_decimal_takes_part_in_proofs() {
         }
     }
 }
+
+#[test]
+fn box_consistency_narrows_by_monotonicity_where_hull_consistency_is_stuck() {
+    let text = "param n = 30; var x[n] in [0.1, 1e3]; for i in 0..n {
+        let next = x[(i + 1) % n];
+        x[i]*(3 + next)/(x[i] + next + 1) + x[i]^2/(1 + x[i]) - x[i]/2 = 2 + i/n;
+    }";
+    let options = crate::box_consistency_on_every_box();
+    let with = solve(text, &options);
+    assert_eq!((proofs(&with), with.nodes()), (vec![Proof::Unique], 1));
+    let without = crate::solve_within(text, options.without(solver::Technique::BoxConsistency), 20);
+    assert!(without.nodes() >= 20, "{}", without.nodes());
+}

@@ -9,7 +9,7 @@
 //! beside each end. That is all that a Newton step from each end needs.
 
 use super::THINNEST;
-use super::plan::{Constraint, Section};
+use super::plan::{Constraint, Section, Steps};
 use crate::contract::hull::Ranges;
 use crate::number::batch::{Batch, Block, Isa, Kernel, LANES, Lanes};
 use crate::number::interval::Interval;
@@ -22,8 +22,7 @@ use crate::tape::{Slot, Tape};
 const GROWTH: f64 = 4.0;
 /// The shaving of one variable ends after this many evaluations.
 const MOST_PASSES: usize = 24;
-/// The work of evaluating one step in all lanes, and of the Newton steps that follow an evaluation.
-const LANE_STEP_WORK: u64 = 12;
+/// The work of the Newton steps that follow an evaluation.
 const NEWTON_WORK: u64 = 150;
 
 /// Even lanes hold `least`, and odd lanes `most`. Of the four lanes of each end, the first two hold
@@ -90,9 +89,9 @@ impl Revision<'_> {
 
     /// `None` if some lane came out empty. The steps are defined on the box, so none should.
     #[inline(always)]
-    fn evaluate<L: Lanes<Stored = Block>>(&mut self, steps: &[Slot]) -> Option<()> {
-        *self.work += LANE_STEP_WORK * steps.len() as u64;
-        self.lanes.evaluate::<L>(self.tape, steps)
+    fn evaluate<L: Lanes<Stored = Block>>(&mut self, steps: &Steps) -> Option<()> {
+        *self.work += u64::from(steps.cost.in_lanes(LANES as u32));
+        self.lanes.evaluate::<L>(self.tape, &steps.slots)
     }
 
     /// Narrows every monotone variable by one Newton step from each corner.
@@ -101,13 +100,16 @@ impl Revision<'_> {
     /// target. Moving this one there too changes `f` by a slope times its distance.
     #[inline(always)]
     fn step_from_corners<L: Lanes<Stored = Block>>(&mut self) -> Result<(), Refuted> {
-        let (values, targets) = (self.lanes.get::<L>(self.constraint.slot).scatter(), self.targets());
+        let (values, targets) =
+            (self.lanes.get::<L>(self.constraint.slot).scatter(), self.targets());
         Refuted::unless((0..2).all(|corner| !values[corner].is_disjoint(targets[corner])))?;
         for &(input, derivative) in &self.constraint.entries {
             let Some(corners) = self.corners(input, derivative) else { continue };
-            let (side, slope) = (&mut self.bounds[input as usize], self.slopes[derivative as usize]);
+            let (side, slope) =
+                (&mut self.bounds[input as usize], self.slopes[derivative as usize]);
             for corner in 0..2 {
-                *side = newton_step(*side, corners[corner], targets[corner] - values[corner], slope);
+                *side =
+                    newton_step(*side, corners[corner], targets[corner] - values[corner], slope);
                 Refuted::unless(!side.is_empty())?;
             }
         }
@@ -155,7 +157,9 @@ impl Revision<'_> {
             Refuted::unless(lo <= hi && !is_refuted(0) && !is_refuted(1))?;
             self.bounds[variable] = Interval::new(lo, hi);
             for (end, taken) in [lo - side.lo, side.hi - hi].into_iter().enumerate() {
-                let is_consistent = |corner: usize| !values[end * LANES_PER_END + corner].is_disjoint(targets[corner]);
+                let is_consistent = |corner: usize| {
+                    !values[end * LANES_PER_END + corner].is_disjoint(targets[corner])
+                };
                 thickness[end] = match (0..2).all(is_consistent) {
                     true => 0.0,
                     false => (GROWTH * taken).max(thickness[end] / GROWTH).min((hi - lo) / 2.0),

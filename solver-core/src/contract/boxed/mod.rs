@@ -27,30 +27,36 @@ use plan::{Constraint, Plan, Scope};
 const MOST_STEPS: usize = 200_000;
 /// The same on unbounded boxes, where every variable of every constraint is shaved.
 const MOST_STEPS_TO_INFINITY: usize = 2_000;
-/// A call is expected to cost this many evaluations of the constraints and their derivatives.
-const EXPECTED_EVALUATIONS: u64 = 10;
+/// The schedule starts as if a call cost this many evaluations of the constraints and their
+/// derivatives. That is about ten times too many. It puts box consistency behind shaving and the
+/// relaxation until it has shown its worth, since on most models they leave it nothing to gain.
+const EXPECTED_EVALUATIONS: u64 = 150;
 /// A bound is left alone once a slice of this share of the side cannot be refuted.
 const THINNEST: f64 = 1e-3;
-/// A variable that is narrower than this wakes no constraint, since Newton's method does better.
+/// A variable wakes its constraints when it loses this share of its width,
+const WAKE_RATIO: f64 = 0.01;
+/// unless it is narrower than this already, where Newton's method does better.
 const NARROW: f64 = 1e-12;
-/// The work of evaluating one step of the tape on one box.
-const STEP_WORK: u64 = 25;
+/// A revision has gained nothing if the sides lost less than this share of their widths in all.
+const LEAST_GAIN: f64 = 0.02;
+/// The work of a revision, apart from its evaluations.
+const REVISION_WORK: u64 = 100;
 
 impl Scope {
-    /// A variable wakes its constraints when it loses this share of its width. It is coarse where
-    /// hull consistency passes the gain on.
-    fn wake_ratio(self) -> f64 {
+    /// A call ends once more than this many revisions in a row have gained nothing.
+    fn patience(self) -> usize {
         match self {
-            Self::All => 0.01,
-            Self::Repeated => 0.25,
+            Self::All => usize::MAX,
+            Self::Repeated => 1,
         }
     }
 
     /// Bounds can creep for ever. After this many revisions of each constraint, splitting does better.
+    /// The default strategy has rounds of its own.
     fn most_revisions(self) -> usize {
         match self {
             Self::All => 2_000,
-            Self::Repeated => 20,
+            Self::Repeated => 1,
         }
     }
 }
@@ -97,7 +103,7 @@ impl Contract for BoxConsistency {
         effort: Effort,
     ) -> Result<(), Refuted> {
         let (system, scope) = (&setup.compiled.system, self.scope);
-        let plan = self.plan.get_or_init(|| Plan::new(system, scope));
+        let plan = self.plan.get_or_init(|| Plan::new(&setup.compiled, scope));
         let scratch = self.scratch.get_or_insert_with(|| Scratch {
             values: Values::new(&system.tape),
             lanes: Ranges::for_evaluation(&system.tape),
@@ -105,6 +111,7 @@ impl Contract for BoxConsistency {
         });
         let mut queue: VecDeque<usize> = (0..plan.count()).collect();
         let (mut queued, mut credit) = (vec![true; plan.count()], Credit::new(effort));
+        let mut fruitless = 0;
         for _ in 0..scope.most_revisions() * plan.count() {
             let Some(index) = queue.pop_front().filter(|_| !setup.stop.is_due()) else { break };
             queued[index] = false;
@@ -114,13 +121,14 @@ impl Contract for BoxConsistency {
             for (&(input, _), &before) in constraint.entries.iter().zip(&scratch.before) {
                 let lost = share_lost(before, bounds[input as usize]);
                 gain += lost;
-                if lost > scope.wake_ratio() && before.width() > NARROW {
+                if lost > WAKE_RATIO && before.width() > NARROW {
                     let is_idle = |&watcher: &usize| !std::mem::replace(&mut queued[watcher], true);
                     queue.extend(plan.watchers_of(input).iter().copied().filter(is_idle));
                 }
             }
             credit.settle(gain, workspace.work - work_before);
-            if credit.is_spent() {
+            fruitless = if gain > LEAST_GAIN { 0 } else { fruitless + 1 };
+            if credit.is_spent() || fruitless > scope.patience() {
                 break;
             }
         }
@@ -146,13 +154,12 @@ impl Scratch {
             return Ok(());
         }
         sides.for_each(|(input, side)| values.set_input(input, side));
-        values.evaluate(tape, constraint.steps.iter().map(|&slot| slot as usize));
-        *work += STEP_WORK * constraint.steps.len() as u64;
+        *work += REVISION_WORK + constraint.steps.evaluate(tape, values);
         let value = values.ranges[constraint.slot as usize];
         Refuted::unless(!value.is_disjoint(constraint.target))?;
         // Only steps that are defined on the whole box can run in the lanes.
         let is_smooth = values.is_lipschitz(constraint.slot as usize)
-            && constraint.steps.iter().all(|&slot| values.is_defined(slot as usize));
+            && constraint.steps.slots.iter().all(|&slot| values.is_defined(slot as usize));
         if is_smooth && value.is_subset(constraint.target) {
             Ok(())
         } else if is_smooth && is_bounded {

@@ -4,9 +4,10 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compile::{Atom, System};
+use crate::compile::{Atom, Compiled, System};
 use crate::number::interval::Interval;
-use crate::tape::{Slot, Tape};
+use crate::problem::Contractor;
+use crate::tape::{Cost, Slot, Tape, Values};
 
 /// Which variables of a constraint are shaved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,17 +17,38 @@ pub(super) enum Scope {
     Repeated,
 }
 
+/// Some steps of the tape, in order.
+#[derive(Clone, Debug)]
+pub(super) struct Steps {
+    pub(super) slots: Vec<Slot>,
+    pub(super) cost: Cost,
+}
+
+impl Steps {
+    fn new(tape: &Tape, slots: Vec<Slot>) -> Self {
+        let mut cost = Cost::arithmetic(0);
+        slots.iter().for_each(|&slot| cost += tape.cost(slot as usize));
+        Self { slots, cost }
+    }
+
+    /// Evaluates them on one box, and returns the work.
+    pub(super) fn evaluate(&self, tape: &Tape, values: &mut Values) -> u64 {
+        values.evaluate(tape, self.slots.iter().map(|&slot| slot as usize));
+        self.cost.when_tight().into()
+    }
+}
+
 /// A constraint as a function of one of its variables.
 #[derive(Clone, Debug)]
 pub(super) struct Section {
     pub(super) variable: Slot,
     pub(super) derivative: Slot,
     /// The steps of the value that depend on the variable.
-    pub(super) value_steps: Vec<Slot>,
+    pub(super) value_steps: Steps,
     /// The same, with those of the derivative.
-    pub(super) derivative_steps: Vec<Slot>,
+    pub(super) derivative_steps: Steps,
     /// The steps of the value and of all derivatives that depend on it.
-    pub(super) all_steps: Vec<Slot>,
+    pub(super) all_steps: Steps,
 }
 
 #[derive(Clone, Debug)]
@@ -38,7 +60,7 @@ pub(super) struct Constraint {
     /// Those inputs, and any that its steps read though the derivative by it is plainly zero.
     pub(super) inputs: Vec<Slot>,
     /// The steps of the value and of all derivatives.
-    pub(super) steps: Vec<Slot>,
+    pub(super) steps: Steps,
     pub(super) sections: Vec<Section>,
 }
 
@@ -52,11 +74,19 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(system: &System, scope: Scope) -> Self {
+    pub(super) fn new(compiled: &Compiled, scope: Scope) -> Self {
+        let Compiled { system, problem, .. } = compiled;
+        let is_open = |atom: &&Atom| {
+            let condition = problem.constraints[atom.constraint as usize];
+            problem.extensions.is_open_to(condition, Contractor::Box)
+        };
         let is_wanted =
             |atom: &&Atom| scope == Scope::All || !repeated_inputs(&system.tape, atom).is_empty();
-        let constraints: Vec<_> =
-            narrowing_atoms(system).filter(is_wanted).map(|&atom| (atom, OnceLock::new())).collect();
+        let constraints: Vec<_> = narrowing_atoms(system)
+            .filter(is_open)
+            .filter(is_wanted)
+            .map(|&atom| (atom, OnceLock::new()))
+            .collect();
         let mut watchers = vec![Vec::new(); system.tape.inputs];
         for (index, (atom, _)) in constraints.iter().enumerate() {
             system.entries_of(atom).iter().for_each(|entry| watchers[entry.0 as usize].push(index));
@@ -81,23 +111,40 @@ impl Plan {
 impl Constraint {
     fn new(system: &System, atom: &Atom, scope: Scope) -> Self {
         let (tape, entries) = (&system.tape, system.entries_of(atom));
-        let cone = Cone::of(tape, entries.iter().flat_map(|&(input, slope)| [input, slope]).chain([atom.slot]));
+        let cone = Cone::of(
+            tape,
+            entries.iter().flat_map(|&(input, slope)| [input, slope]).chain([atom.slot]),
+        );
         let (value, repeated) = (Cone::of(tape, [atom.slot]), repeated_inputs(tape, atom));
         let section = |&(variable, derivative): &(Slot, Slot)| {
             let all_steps = cone.depending_on(variable);
             let slope = Cone::of(tape, [derivative]);
             let within = |cones: &[&Cone]| {
                 let is_in = |slot: &Slot| cones.iter().any(|cone| cone.readers.contains_key(slot));
-                all_steps.iter().copied().filter(is_in).collect()
+                Steps::new(tape, all_steps.iter().copied().filter(is_in).collect())
             };
             let (value_steps, derivative_steps) = (within(&[&value]), within(&[&value, &slope]));
-            Section { variable, derivative, value_steps, derivative_steps, all_steps }
+            Section {
+                variable,
+                derivative,
+                value_steps,
+                derivative_steps,
+                all_steps: Steps::new(tape, all_steps),
+            }
         };
         let shaved = entries.iter().filter(|own| scope == Scope::All || repeated.contains(&own.0));
         let sections = shaved.map(section).collect();
         let mut inputs = cone.slots();
         let steps = inputs.split_off(inputs.partition_point(|&slot| (slot as usize) < tape.inputs));
-        Self { slot: atom.slot, target: atom.target, entries: entries.to_vec(), inputs, steps, sections }
+        let steps = Steps::new(tape, steps);
+        Self {
+            slot: atom.slot,
+            target: atom.target,
+            entries: entries.to_vec(),
+            inputs,
+            steps,
+            sections,
+        }
     }
 }
 

@@ -1,14 +1,14 @@
 //! Revises any constraint on any box, one slice at a time. It takes a Newton step only on a slice
 //! where the constraint is smooth, and otherwise halves the slice.
 
+use super::THINNEST;
 use super::lanes::newton_step;
-use super::plan::{Constraint, Section};
-use super::{STEP_WORK, THINNEST};
+use super::plan::{Constraint, Section, Steps};
 use crate::compile::Order;
 use crate::number::cut::{can_cut, cut_point, share_lost};
 use crate::number::interval::Interval;
 use crate::problem::Refuted;
-use crate::tape::{Slot, Tape, Values};
+use crate::tape::{Tape, Values};
 
 /// A Newton step that takes less than this share off a slice has stalled.
 const STALLED: f64 = 0.25;
@@ -57,9 +57,8 @@ impl Revision<'_> {
         Ok(narrowed)
     }
 
-    fn evaluate(&mut self, steps: &[Slot]) {
-        self.values.evaluate(self.tape, steps.iter().map(|&slot| slot as usize));
-        *self.work += STEP_WORK * steps.len() as u64;
+    fn evaluate(&mut self, steps: &Steps) {
+        *self.work += steps.evaluate(self.tape, self.values);
     }
 
     fn value_on(&mut self, slice: Interval, order: Order) -> Interval {

@@ -9,8 +9,6 @@ use crate::tape::{Slot, Tape};
 
 /// The work of loading one side of a box.
 const LOAD_WORK: u64 = 3;
-/// Arithmetic on all the lanes takes this many times as long as on one interval.
-const WIDE_SLOWDOWN: u32 = 2;
 
 /// When a narrowed slot wakes the units that watch it.
 #[derive(Clone, Copy, Debug)]
@@ -192,7 +190,7 @@ impl<S: Copy + Default> Fixpoint<S> {
             let unit = &plan.units[index];
             self.work += u64::from(match L::WIDTH {
                 1 => unit.cost.total(),
-                _ => WIDE_SLOWDOWN * unit.cost.arithmetic + unit.cost.scalar * alive.count_ones(),
+                _ => unit.cost.in_lanes(alive.count_ones()),
             });
             alive = self.ranges.revise::<L>(tape, plan, unit, alive);
             self.busy[index] = !unit.repeats;

@@ -67,7 +67,8 @@ pub(crate) struct Hc3 {
 impl Contract for Hc3 {
     fn new(setup: &Setup) -> Option<Self> {
         let (tape, requirements) = primitives::lower(&setup.compiled.problem);
-        let plan = HullPlan::new(&tape, &requirements, &setup.compiled.wholes, Granularity::Primitives);
+        let plan =
+            HullPlan::new(&tape, &requirements, &setup.compiled.wholes, Granularity::Primitives);
         let threshold = WakeThreshold { ratio: THOROUGH_WAKE_RATIO, least: setup.least_move };
         let hull = Hull::new(setup.path, &tape, &plan, threshold);
         Some(Self { tape: Arc::new(tape), plan: Arc::new(plan), hull, sides: Vec::new() })

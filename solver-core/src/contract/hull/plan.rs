@@ -70,7 +70,12 @@ pub(crate) struct HullPlan {
 
 impl HullPlan {
     pub(crate) fn of(compiled: &Compiled) -> Self {
-        Self::new(&compiled.tape, compiled.requirements.all(), &compiled.wholes, Granularity::Constraints)
+        Self::new(
+            &compiled.tape,
+            compiled.requirements.all(),
+            &compiled.wholes,
+            Granularity::Constraints,
+        )
     }
 
     /// `wholes` are the indices of the whole variables.

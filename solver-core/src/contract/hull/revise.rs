@@ -50,7 +50,8 @@ impl<S: Copy + Default> Ranges<S> {
         const ALL: u32 = (1 << LANES) - 1;
         for &slot in steps {
             let mut alive = ALL;
-            let value = self.forward::<L>(tape, tape.steps[slot as usize], &Interval::ENTIRE, &mut alive);
+            let value =
+                self.forward::<L>(tape, tape.steps[slot as usize], &Interval::ENTIRE, &mut alive);
             (alive == ALL).then(|| self.set(slot, value))?;
         }
         Some(())

@@ -196,7 +196,12 @@ impl Builder {
 impl crate::Model {
     /// Builds with the further simplifications that derivatives get, as a later release might.
     pub(crate) fn with_bolder_rules(&mut self, build: impl FnOnce(&mut Self)) {
-        use solver_symbolic::graph::Graph;
-        Graph::assuming_defined_in(self, |model| &mut model.builder.problem.graph, build);
+        let mut graph = std::mem::take(&mut self.builder.problem.graph);
+        graph.assuming_defined(|bolder| {
+            std::mem::swap(bolder, &mut self.builder.problem.graph);
+            build(self);
+            std::mem::swap(bolder, &mut self.builder.problem.graph);
+        });
+        self.builder.problem.graph = graph;
     }
 }

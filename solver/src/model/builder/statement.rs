@@ -9,8 +9,8 @@ use solver_symbolic::relation::{Propagation, Table, TableError};
 use solver_symbolic::written::Written;
 
 use super::{Builder, Checked, Formula};
-use crate::Origin;
 use crate::model::limits::CONSTRAINTS;
+use crate::{Contractor, Origin};
 
 /// Which way an objective is to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -152,6 +152,12 @@ impl Builder {
         let propagators = &mut self.problem.extensions.propagators;
         propagators.push(propagator);
         propagators.sort_by_key(|custom| custom.cost);
+    }
+
+    /// Marks the constraints since `stated` as meant for one contractor.
+    pub fn reserve(&mut self, stated: Stated, contractor: Contractor) {
+        let added = self.problem.constraints[stated.count..].iter();
+        self.problem.extensions.reserved.extend(added.map(|&condition| (condition, contractor)));
     }
 
     pub fn set_branching(&mut self, rule: Arc<Choose>) {

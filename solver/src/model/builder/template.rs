@@ -42,7 +42,9 @@ impl Builder {
             ([only], Reach::Always) => Some((std::ptr::from_ref(template).addr(), only.node)),
             _ => None,
         };
-        let place = key.map(|(address, input)| (address / size_of::<Template>() * SPACING + input.index()) % RECENT);
+        let place = key.map(|(address, input)| {
+            (address / size_of::<Template>() * SPACING + input.index()) % RECENT
+        });
         if let Some(Some(known)) = place.and_then(|place| self.templates.recent.get(place))
             && Some(known.key) == key
         {

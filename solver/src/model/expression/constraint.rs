@@ -58,7 +58,10 @@ impl Constraint {
     }
 
     fn on(operation: Operation, operands: impl IntoIterator<Item: Operand>) -> Self {
-        Self(Expr::new(operation, operands.into_iter().map(|one| one.operand()).collect::<Vec<_>>()))
+        Self(Expr::new(
+            operation,
+            operands.into_iter().map(|one| one.operand()).collect::<Vec<_>>(),
+        ))
     }
 }
 

@@ -24,7 +24,9 @@ impl Expr {
         let (mut found, mut waiting, mut seen) = (Vec::new(), vec![self], FxHashSet::default());
         while let Some(next) = waiting.pop() {
             match &next.0 {
-                Form::Variable(variable) | Form::Applied(variable, _) => found.push((Self::from(*variable), Input::Variable(*variable))),
+                Form::Variable(variable) | Form::Applied(variable, _) => {
+                    found.push((Self::from(*variable), Input::Variable(*variable)))
+                }
                 Form::Compound(compound) if seen.insert(Arc::as_ptr(compound)) => {
                     if let Operation::Uncertain(identity, name, range) = &compound.operation {
                         let (identity, name, range) = (*identity, name.as_deref(), *range);

@@ -92,10 +92,7 @@ impl<'m, 'a> Lowering<'m, 'a> {
     }
 
     /// The conditions that must all hold for `root` to, each with where a macro wrote it.
-    pub fn conjuncts(
-        &mut self,
-        root: &'a Expr,
-    ) -> Result<Vec<(Formula, Option<Origin>)>, Error> {
+    pub fn conjuncts(&mut self, root: &'a Expr) -> Result<Vec<(Formula, Option<Origin>)>, Error> {
         let (mut found, mut waiting) = (Vec::new(), vec![(root, None)]);
         let mut seen = FxHashSet::default();
         while let Some((next, origin)) = waiting.pop() {

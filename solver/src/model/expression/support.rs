@@ -108,7 +108,10 @@ impl Build {
             Some(components) => {
                 Expr::vector(components.iter().map(|one| self.written(one.clone())).collect())
             }
-            None => Expr::new(Operation::Written(self.0.borrow().origin()), Operands::from_iter([formula])),
+            None => Expr::new(
+                Operation::Written(self.0.borrow().origin()),
+                Operands::from_iter([formula]),
+            ),
         }
     }
 

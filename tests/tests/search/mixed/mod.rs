@@ -41,6 +41,7 @@ fn strategies() -> Vec<(String, Options)> {
         ]
     });
     let others = [
+        ("--without relaxation,shaving,backoff", crate::box_consistency_on_every_box()),
         ("--holes on", Options::new().holes(true)),
         ("--holes off", Options::new().holes(false)),
         ("--no-merge", Options::new().merge(false)),
