@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use solver_examples::geometry::rebuild::{Method, Outcome, SPLITTING_TOLERANCE, rebuild};
+use solver_examples::geometry::rebuild::{Method, Outcome, rebuild};
 use solver_examples::geometry::scene::Scene;
+use solver_examples::geometry::solid::{Claim, Movement};
 use solver_examples::geometry::solids;
-use solver_examples::geometry::vector::{Vector, length, minus};
+use solver_examples::geometry::vector::Vector;
 
 /// Adds noise to known solids, rebuilds them, and reports the errors before and after.
 #[derive(Parser)]
@@ -22,7 +23,7 @@ struct Arguments {
     /// How far each box reaches from its middle
     #[arg(long, default_value_t = 0.05, value_parser = noise)]
     noise: f64,
-    /// How to look for each solid
+    /// How to look for each solid. The paper's method gets boxes centred on the true vertices
     #[arg(long, value_enum, default_value_t)]
     method: Method,
     /// Also write each scene to this folder
@@ -48,7 +49,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         if !names.is_empty() && !names.iter().any(|name| name == truth.name) {
             continue;
         }
-        let text = truth.scene(noise, seed);
+        let text = match method {
+            Method::Paper => truth.centred_scene(noise),
+            _ => truth.scene(noise, seed),
+        };
         if let Some(folder) = &scenes {
             let path = folder.join(truth.name).with_extension("scene");
             std::fs::write(&path, &text)
@@ -62,18 +66,14 @@ fn main() -> Result<(), Box<dyn Error>> {
             Outcome::Refuted(_) => return Err(format!("{}: refuted", truth.name).into()),
         };
         let time = start.elapsed();
-        // The root of the mean square.
-        let distance = |points: &[Vector]| {
-            let squares =
-                points.iter().zip(&truth.points).map(|(&a, &b)| length(minus(a, b)).powi(2));
-            (squares.sum::<f64>() / points.len() as f64).sqrt()
-        };
-        let proved = match (method, solid.equations) {
-            _ if !solid.is_proved() => return Err(format!("{}: {solid}", truth.name).into()),
-            (Method::Newton, all) => {
-                format!("{} of {all} exactly", all - solid.solution.residuals().len())
-            }
-            (Method::Splitting, all) => format!("{all} to within {SPLITTING_TOLERANCE:e}"),
+        let distance = |points: &[Vector]| Movement::between(&truth.points, points).typical;
+        let all = solid.equations;
+        let proved = match solid.claim {
+            Claim::Exact => format!("{all} of {all} exactly"),
+            Claim::Nearly { count, .. } => format!("{} of {all} exactly", all - count),
+            Claim::Within(bound) => format!("{all} to within {bound:e}"),
+            _ if method == Method::Paper => format!("none of {all}"),
+            _ => return Err(format!("{}: {solid}", truth.name).into()),
         };
         println!(
             "{:14}{:>9}{:>11.1e}{:>11.1e}{:>11.4}{:>11.4}{time:>11.1?}  {proved}",

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use plotters::prelude::*;
 
 use super::depth::back_to_front;
-use super::scene::Scene;
-use super::vector::{Vector, cross, dot, length, minus, normal, unit};
+use super::scene::{Kind, Polygon as Face, Scene};
+use super::vector::{Vector, area, cross, dot, length, minus, normal, tangents, unit};
 use crate::drawing::{Drawn, FINE, INK, Page, label, svg};
 
 /// The side of each half of the picture, in pixels.
@@ -56,6 +56,17 @@ impl Camera {
 /// Bit `axis` of `choice` picks the upper bound along that axis.
 fn corner(bounds: [[f64; 2]; 3], choice: usize) -> Vector {
     [0, 1, 2].map(|axis| bounds[axis][choice >> axis & 1])
+}
+
+/// Triangles that cover a flat polygon, which need not be convex.
+fn triangles(Face { corners, .. }: &Face, points: &[Vector]) -> Vec<[usize; 3]> {
+    if let [i, j, k] = corners[..] {
+        return vec![[i, j, k]];
+    }
+    let axes = tangents(unit(area(corners, points)));
+    let flat = corners.iter().flat_map(|&corner| axes.map(|axis| dot(axis, points[corner])));
+    let places = earcutr::earcut(&flat.collect::<Vec<_>>(), &[], 2).unwrap_or_default();
+    places.chunks_exact(3).map(|own| [0, 1, 2].map(|place| corners[own[place]])).collect()
 }
 
 /// One half of the picture.
@@ -131,7 +142,9 @@ impl Panel<'_, '_> {
 /// # Errors
 /// If the drawing library fails.
 pub fn side_by_side(scene: &Scene, points: &[Vector]) -> Drawn<String> {
-    let (camera, faces) = (Camera::new(scene), scene.faces());
+    let (camera, faces) = (Camera::new(scene), scene.polygons.iter());
+    let faces = faces.filter(|polygon| polygon.kind == Kind::Face);
+    let faces: Vec<[usize; 3]> = faces.flat_map(|face| triangles(face, points)).collect();
     let view =
         |points: &[Vector]| points.iter().map(|&point| camera.view(point)).collect::<Vec<_>>();
     svg((2 * PANEL, TITLE + PANEL), |page| {

@@ -20,7 +20,8 @@ pub struct Polyhedron {
     pub name: &'static str,
     /// Its true vertices.
     pub points: Vec<Vector>,
-    polygons: Vec<Vec<usize>>,
+    /// The corners of each face.
+    pub polygons: Vec<Vec<usize>>,
 }
 
 /// The paper's tetrahedron and octahedron, and then solids of our own.
@@ -33,6 +34,7 @@ pub fn all() -> Vec<Polyhedron> {
         .flat_map(|step| [0.0, 0.5].map(|rise| (2.0 - 0.45 * step, 0.5 * step + rise)));
     let lighthouse =
         [(1.5, 0.0), (1.5, 0.5), (1.0, 0.5), (0.7, 2.6), (1.1, 2.6), (1.1, 3.1), (0.3, 3.8)];
+    let silo = [(1.8, 0.0), (1.8, 0.5), (1.2, 0.5), (1.2, 2.0), (1.6, 2.0), (1.6, 2.5)];
     vec![
         hull("tetrahedron", signs.map(|(a, b)| [a, b, a * b]).to_vec()),
         hull("octahedron", [1.0, -1.0].into_iter().flat_map(|a| turns([a, 0.0, 0.0])).collect()),
@@ -40,9 +42,10 @@ pub fn all() -> Vec<Polyhedron> {
             "icosahedron",
             signs.into_iter().flat_map(|(a, b)| turns([0.0, a, b * golden])).collect(),
         ),
-        turned("nut", 6, &[(1.6, 0.0), (1.6, 0.9), (0.9, 0.9), (0.9, 0.0)], true),
-        turned("ziggurat", 4, &steps.collect::<Vec<_>>(), false),
-        turned("lighthouse", 6, &lighthouse, false),
+        turned("nut", 6, &[(1.6, 0.0), (1.6, 0.9), (0.9, 0.9), (0.9, 0.0)], Ends::Joined),
+        turned("ziggurat", 4, &steps.collect::<Vec<_>>(), Ends::Capped),
+        turned("lighthouse", 6, &lighthouse, Ends::Capped),
+        turned("silo", 8, &silo, Ends::Capped).with_apex(3.4),
     ]
 }
 
@@ -59,9 +62,17 @@ fn hull(name: &'static str, points: Vec<Vector>) -> Polyhedron {
     Polyhedron { name, polygons: outer.map(Vec::from).collect(), points }
 }
 
-/// Regular polygons, each with a radius and a height, joined in order. The last is joined to the
-/// first if the solid is `hollow`, and otherwise both are capped.
-fn turned(name: &'static str, sides: usize, rings: &[(f64, f64)], hollow: bool) -> Polyhedron {
+/// What closes a turned solid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Ends {
+    /// Its first and last rings are faces.
+    Capped,
+    /// Its last ring is joined to its first, so it is hollow.
+    Joined,
+}
+
+/// Regular polygons, each with a radius and a height, joined in order.
+fn turned(name: &'static str, sides: usize, rings: &[(f64, f64)], ends: Ends) -> Polyhedron {
     let points = rings.iter().flat_map(|&(radius, height)| {
         (0..sides).map(move |side| {
             let (sine, cosine) = (TAU * side as f64 / sides as f64).sin_cos();
@@ -69,12 +80,12 @@ fn turned(name: &'static str, sides: usize, rings: &[(f64, f64)], hollow: bool) 
         })
     });
     let at = |ring: usize, side: usize| ring % rings.len() * sides + side % sides;
-    let walls = (0..rings.len() - usize::from(!hollow)).flat_map(|ring| {
+    let walls = (0..rings.len() - usize::from(ends == Ends::Capped)).flat_map(|ring| {
         (0..sides)
             .map(move |s| vec![at(ring, s), at(ring, s + 1), at(ring + 1, s + 1), at(ring + 1, s)])
     });
     let mut polygons: Vec<Vec<usize>> = walls.collect();
-    if !hollow {
+    if ends == Ends::Capped {
         polygons.push((0..sides).rev().collect());
         polygons.push((0..sides).map(|side| at(rings.len() - 1, side)).collect());
     }
@@ -82,6 +93,25 @@ fn turned(name: &'static str, sides: usize, rings: &[(f64, f64)], hollow: bool) 
 }
 
 impl Polyhedron {
+    /// Raises the last face to a point on the z axis.
+    fn with_apex(mut self, height: f64) -> Self {
+        let (base, apex) = (self.polygons.pop().unwrap_or_default(), self.points.len());
+        self.points.push([0.0, 0.0, height]);
+        let edges = base.iter().zip(base.iter().cycle().skip(1));
+        self.polygons.extend(edges.map(|(&from, &to)| vec![from, to, apex]));
+        self
+    }
+
+    /// A `.scene` file in which each box reaches `radius` from its true vertex, as in the paper.
+    pub fn centred_scene(&self, radius: f64) -> String {
+        let mut text = format!("# {}, in centred boxes of {radius} (scene format 1)\n", self.name);
+        for point in &self.points {
+            let [x, y, z] = point.map(|exact| format!("{} {}", exact - radius, exact + radius));
+            let _ = writeln!(text, "vertex  {x}  {y}  {z}");
+        }
+        self.facts().iter().fold(text, |text, fact| text + &format!("{fact}\n"))
+    }
+
     /// Its triangles, and the relations that hold between neighbouring faces.
     fn facts(&self) -> Vec<Fact> {
         let (mut triangles, mut relations) = (Vec::new(), Vec::new());

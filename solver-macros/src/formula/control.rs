@@ -143,21 +143,15 @@ impl Expander<'_> {
         };
         self.loops -= 1;
         self.locals.pop();
-        let turns = local("turns");
         Ok(Box::new(move |values| {
             quote!({
-                // Unlike a `let`, a `match` keeps the temporaries that the values borrow.
-                match #values {
-                    #turns => {
-                        let mut #parts = #build.room_for(&#turns);
-                        for #index in #turns {
-                            // An index that the body does not use is no cause for a warning.
-                            let _ = #index;
-                            #turn
-                        }
-                        #build.reduce(#reduction, #parts)
-                    }
+                let mut #parts = #build.parts();
+                for #index in #values {
+                    // An index that the body does not use is no cause for a warning.
+                    let _ = #index;
+                    #turn
                 }
+                #build.reduce(#reduction, #parts)
             })
         }))
     }

@@ -15,8 +15,8 @@ use crate::model::Turn;
 use crate::model::builder::{Builder, Checked, Formula, Verdict, position, remainder};
 use crate::{Error, Location, Model, Origin, Relation};
 
-/// A filter may pass few turns of a long loop, so room is made for no more than this at first.
-const MOST_ROOM: usize = 16;
+/// Most inner loops have no more turns than this, so their lists never grow.
+const FIRST_ROOM: usize = 8;
 
 /// A constraint or an expression in the source. All that it builds share one copy of its text.
 pub struct Site {
@@ -84,10 +84,6 @@ impl<T, I: Iterator<Item = (T, Turn)>> Iterator for Turns<'_, I> {
         let (value, turn) = self.values.next().filter(|_| state.fault.is_none())?;
         state.turns.push((self.name, turn));
         Some(value)
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (0, self.values.size_hint().1)
     }
 }
 
@@ -223,9 +219,9 @@ impl Build {
         Turns { build: self, name, outer: self.0.borrow().turns.len(), values }
     }
 
-    /// An empty list with room for what these turns give, unless they are many.
-    pub fn room_for(&self, turns: &impl Iterator) -> Vec<Expr> {
-        Vec::with_capacity(turns.size_hint().1.unwrap_or(0).min(MOST_ROOM))
+    /// An empty list for what the turns of a loop give.
+    pub fn parts(&self) -> Vec<Expr> {
+        Vec::with_capacity(FIRST_ROOM)
     }
 
     /// A turn of a loop, which counts only where `filter` holds.

@@ -1,0 +1,130 @@
+//! Reads STL, binary or text, and welds its triangles together.
+
+use std::collections::HashMap;
+
+use super::{Mesh, decode};
+use crate::geometry::scene::{Kind, Polygon};
+use crate::geometry::text::{BadFile, LARGEST, coordinate, quoted};
+use crate::geometry::vector::{Vector, minus};
+
+/// The bytes of a binary file's comment, and of that with its count of triangles.
+const COMMENT: usize = 80;
+const HEADER: usize = COMMENT + 4;
+/// A triangle has a normal and three corners of three floats each, and two spare bytes.
+const TRIANGLE: usize = 50;
+/// Corners are welded if they differ by no more than this share of the largest coordinate, which is
+/// a few roundings of a 32-bit float,
+const WELD_OF_SIZE: f64 = 1e-6;
+/// and this share of the noise, since the distance is taken off each vertex's box.
+const WELD_OF_NOISE: f64 = 0.1;
+
+/// A line of a text file or the number of a binary triangle, and the corners there.
+type Facet = (usize, Vec<Vector>);
+
+pub(super) fn is_stl(bytes: &[u8]) -> bool {
+    binary_length(bytes) == Some(bytes.len())
+        || decode(bytes).is_ok_and(|text| {
+            text.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("solid"))
+        })
+}
+
+pub(super) fn read(bytes: &[u8], noise: f64) -> Result<Mesh, BadFile> {
+    // A binary file's comment may start with `solid` too, so its length is asked first.
+    let facets = match (binary_length(bytes), decode(bytes)) {
+        (Some(length), _) if length == bytes.len() => binary(bytes)?,
+        (_, Ok(text)) => parse(&text)?,
+        (Some(length), _) => {
+            return Err(BadFile::whole(format!(
+                "as a binary STL file of {} triangles it should have {length} bytes, not {}",
+                (length - HEADER) / TRIANGLE,
+                bytes.len()
+            )));
+        }
+        (None, _) => return Err(BadFile::whole("the file is too short for a binary STL file")),
+    };
+    let coordinates = facets.iter().flat_map(|(_, corners)| corners.as_flattened());
+    let size = coordinates.fold(0.0, |size: f64, own| size.max(own.abs()));
+    Ok(weld(facets, (WELD_OF_SIZE * size).min(WELD_OF_NOISE * noise)))
+}
+
+/// The length that a binary file with this header has.
+fn binary_length(bytes: &[u8]) -> Option<usize> {
+    let count = u32::from_le_bytes(bytes.get(COMMENT..HEADER)?.try_into().ok()?);
+    usize::try_from(count).ok()?.checked_mul(TRIANGLE)?.checked_add(HEADER)
+}
+
+fn binary(bytes: &[u8]) -> Result<Vec<Facet>, BadFile> {
+    let facet = |(number, record): (usize, &[u8])| {
+        let float = |place: usize| {
+            let float = f32::from_le_bytes([0, 1, 2, 3].map(|byte| record[4 * place + byte]));
+            // By way of its shortest decimal, so that 0.1 is read as it would be from text.
+            float.to_string().parse().unwrap_or(f64::NAN)
+        };
+        let corners = [1, 2, 3].map(|corner| [0, 1, 2].map(|axis| float(3 * corner + axis)));
+        match corners.as_flattened().iter().all(|own: &f64| own.abs() <= LARGEST) {
+            true => Ok((number, corners.to_vec())),
+            false => Err(BadFile::whole(format!(
+                "triangle {number} has a coordinate that is not a number, or is beyond {LARGEST:e}"
+            ))),
+        }
+    };
+    (1..).zip(bytes[HEADER..].chunks_exact(TRIANGLE)).map(facet).collect()
+}
+
+fn parse(text: &str) -> Result<Vec<Facet>, BadFile> {
+    let (mut facets, mut open) = (Vec::new(), None);
+    for (line, whole) in (1..).zip(text.lines()) {
+        let words: Vec<&str> = whole.split_whitespace().collect();
+        let Some((keyword, values)) = words.split_first() else { continue };
+        let bad = |message: String| BadFile::at(line, message);
+        match (&*keyword.to_ascii_lowercase(), values, &mut open) {
+            ("solid" | "endsolid" | "endfacet" | "facet" | "color", _, None) => {}
+            ("outer", _, None) => open = Some((line, Vec::new())),
+            ("vertex", [x, y, z], Some((_, corners))) => {
+                let read = |word: &str| coordinate(word).map_err(bad);
+                corners.push([read(x)?, read(y)?, read(z)?]);
+            }
+            ("vertex", _, Some(_)) => {
+                return Err(bad(format!("`vertex` takes 3 numbers, not {}", values.len())));
+            }
+            ("endloop", _, Some((_, corners))) if corners.len() >= 3 => facets.extend(open.take()),
+            ("endloop", _, Some(_)) => return Err(bad("a facet needs three vertices".into())),
+            (_, _, open) => {
+                let due = if open.is_some() { "`vertex` or `endloop`" } else { "a facet" };
+                return Err(bad(format!("{} stands where STL has {due}", quoted(keyword))));
+            }
+        }
+    }
+    match open {
+        Some((line, _)) => Err(BadFile::at(line, "the file ends inside this loop")),
+        None => Ok(facets),
+    }
+}
+
+/// Makes each corner the first earlier point that is within `tolerance` of it, if there is one.
+fn weld(facets: Vec<Facet>, tolerance: f64) -> Mesh {
+    let (mut mesh, mut grid) = (Mesh::default(), HashMap::<[u64; 3], Vec<usize>>::new());
+    // A cell is wider than the reach of a point, so that reach meets at most two along each axis.
+    let cell = |coordinate: f64| ((coordinate / (4.0 * tolerance)).floor() + 0.0).to_bits();
+    for (line, points) in facets {
+        let mut corners = Vec::new();
+        for point in points {
+            let ends = point.map(|own| [cell(own - tolerance), cell(own + tolerance)]);
+            let cells = (0..8).map(|choice| [0, 1, 2].map(|axis| ends[axis][choice >> axis & 1]));
+            let near = cells.filter_map(|own| grid.get(&own)).flatten().map(|&known| {
+                let apart = minus(point, mesh.points[known]).map(f64::abs);
+                (known, apart.into_iter().fold(0.0, f64::max))
+            });
+            let first = near.filter(|&(_, apart)| apart <= tolerance).min_by_key(|own| own.0);
+            let (corner, apart) = first.unwrap_or_else(|| {
+                grid.entry(point.map(cell)).or_default().push(mesh.points.len());
+                mesh.points.push(point);
+                (mesh.points.len() - 1, 0.0)
+            });
+            mesh.weld = mesh.weld.max(apart);
+            corners.push(corner);
+        }
+        mesh.polygons.push(Polygon { line, corners, kind: Kind::Face });
+    }
+    mesh
+}

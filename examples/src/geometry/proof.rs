@@ -1,0 +1,129 @@
+//! Proves that an exact solid lies beside one that was fitted in floats.
+
+use std::array::from_fn;
+
+use solver::prelude::*;
+use solver::{Branching, Cancel, Contractor, Error, Ranges};
+
+use super::deadline::Deadline;
+use super::fit::Pose;
+use super::layout::{Equation, Layout};
+use super::scene::{Fact, Scene};
+use super::solid::{Claim, Solid};
+use super::vector::{Vector, area, cross, dot, length, minus};
+
+/// The proof's box is to be narrower than this share of the solid.
+pub(super) const PRECISION: f64 = 1e-12;
+
+/// Ends a search where it would first split: if the start leads to no proof, splitting will not.
+struct GiveUp(Cancel);
+
+impl Branching for GiveUp {
+    fn choose(&self, _: &Ranges<'_>) -> Option<(Var, f64)> {
+        self.0.cancel();
+        None
+    }
+}
+
+/// A model whose first variables are the coordinates of the vertices, each in its box.
+pub(super) fn with_vertices(scene: &Scene) -> (Model, Vec<[Var; 3]>) {
+    let mut model = Model::new();
+    let vertices = (1..).zip(&scene.vertices).map(|(number, vertex)| {
+        from_fn(|axis| {
+            model.var(format!("{}{number}", ["x", "y", "z"][axis]), vertex.enclosure[axis])
+        })
+    });
+    let vertices = vertices.collect();
+    (model, vertices)
+}
+
+/// The solid at `pose`, with as much as can be proved of it.
+pub(super) fn prove(
+    scene: &Scene,
+    layout: &Layout,
+    pose: &Pose,
+    deadline: Deadline,
+) -> Result<Solid, Error> {
+    let (mut model, normals) = model(scene, layout, pose);
+    let (cancel, size) = (Cancel::new(), scene.spread(0..scene.vertices.len()));
+    model.set_branching(GiveUp(cancel.clone()));
+    let options = Options::new().first().precision(PRECISION * size).timeout(deadline.left());
+    let answer = model.solve_with(&options.contractors([Contractor::Hc4]).cancel(&cancel))?;
+    let equations = layout.equations.len() + layout.directions.len();
+    let Some(solution) = answer.solutions().first() else {
+        let doubt = if deadline.check().is_ok() { "singular" } else { "out of time" };
+        let (points, reach) = (pose.points.clone(), PRECISION * size);
+        return Ok(Solid { points, reach, equations, claim: Claim::Unproved(doubt) });
+    };
+    let facts = layout.equations.iter().map(|own| own.1);
+    let facts: Vec<usize> = facts.chain(layout.directions.iter().map(|own| own.1)).collect();
+    let claim = Claim::of(solution, |all| scene.lines(all.into_iter().map(|own| facts[own])));
+
+    // The layout implies the scene where each face has a normal, which points the way assumed.
+    // Evaluation shows that of the whole box, and so of the solution in it.
+    let sides = solution.bounds();
+    let point = |vertex: usize| from_fn(|axis| sides[3 * vertex + axis]);
+    let normal =
+        |[i, j, k]: [usize; 3]| cross(minus(point(j), point(i)), minus(point(k), point(i)));
+    let stands = scene.facts.iter().all(|(_, fact)| match *fact {
+        Fact::Face(face) => dot(normal(face), normal(face)).sqrt().lo() > scene.least_normal(face),
+        _ => true,
+    });
+    let faces_as_assumed = layout.facings.iter().all(|facing| {
+        let direction = normals[facing.direction].map(|part| solution[part]);
+        (dot(normal(facing.triangle), direction) * Interval::point(facing.sign)).lo() > 0.0
+    });
+    let claim = if stands && faces_as_assumed { claim } else { Claim::Unproved("collapsed face") };
+    Ok(Solid::within(scene, sides, equations, claim))
+}
+
+/// The equations in order, and then one for the length of each normal. It starts from `pose`.
+fn model(scene: &Scene, layout: &Layout, pose: &Pose) -> (Model, Vec<[Var; 3]>) {
+    let (mut model, v) = with_vertices(scene);
+    for (&variable, &start) in v.as_flattened().iter().zip(pose.points.as_flattened()) {
+        model.set_start(variable, start);
+    }
+    let mut near = |name: String, start: f64, reach: f64| {
+        let variable = model.var(name, start - reach..=start + reach);
+        model.set_start(variable, start);
+        variable
+    };
+    let n: Vec<[Var; 3]> = (1..)
+        .zip(&pose.normals)
+        .map(|(number, normal)| {
+            from_fn(|axis| near(format!("n{number}_{axis}"), normal[axis], 1.0))
+        })
+        .collect();
+    let offsets: Vec<Var> = (1..)
+        .zip(pose.offsets.iter().zip(&layout.planes))
+        .map(|(number, (&offset, plane))| near(format!("offset{number}"), offset, plane.spread))
+        .collect();
+    for (equation, _) in &layout.equations {
+        model.add(match *equation {
+            // Dividing by the spread makes the residual an angle, like the others.
+            Equation::Incidence { plane, vertex } => {
+                let flat = &layout.planes[plane];
+                let (normal, origin, spread) = (n[flat.direction], flat.origin, flat.spread);
+                constraint!((dot(normal, v[vertex] - origin) - offsets[plane]) / spread = 0)
+            }
+            Equation::Square([a, b]) => constraint!(dot(n[a], n[b]) = 0),
+            Equation::EqualAngle { directions: [a, b, c, d], sign } => {
+                constraint!(dot(n[a], n[b]) = sign * dot(n[c], n[d]))
+            }
+        });
+    }
+    for normal in &n {
+        model.add(constraint!(dot(normal, normal) = 1));
+    }
+    (model, n)
+}
+
+/// The faces that have collapsed, or nearly so, with their vertices at `points`.
+pub(super) fn collapsed(scene: &Scene, points: &[Vector]) -> impl Iterator<Item = usize> {
+    let is_thin = |face: [usize; 3]| length(area(&face, points)) <= 2.0 * scene.least_normal(face);
+    scene
+        .faces()
+        .into_iter()
+        .enumerate()
+        .filter_map(move |(number, face)| is_thin(face).then_some(number))
+}
