@@ -13,6 +13,7 @@ use super::rebuild::Outcome;
 use super::scene::{Fact, Scene};
 use super::solid::{Claim, Solid};
 use super::trimming::Trimming;
+use super::vector::Vector;
 
 /// Splitting cannot prove an equation, so it shows that each holds to within this.
 pub const SPLITTING_TOLERANCE: f64 = 1e-5;
@@ -78,6 +79,13 @@ impl<'a> Direct<'a> {
         }
         let options = Options::new().first().precision(PRECISION * scene.spread(0..v.len()));
         Self { scene, model, vertices, sources, options, tolerance: None }
+    }
+
+    pub fn starting_from(mut self, points: &[Vector]) -> Self {
+        for (&variable, &start) in self.vertices.as_flattened().iter().zip(points.as_flattened()) {
+            self.model.set_start(variable, start);
+        }
+        self
     }
 
     /// Leaves the search to hull consistency, box consistency and trimming.

@@ -10,7 +10,7 @@ use super::fit::Pose;
 use super::layout::{Equation, Layout};
 use super::scene::{Fact, Scene};
 use super::solid::{Claim, Solid};
-use super::vector::{Vector, area, cross, dot, length, minus};
+use super::vector::{cross, dot, minus};
 
 /// The proof's box is to be narrower than this share of the solid.
 pub(super) const PRECISION: f64 = 1e-12;
@@ -116,14 +116,4 @@ fn model(scene: &Scene, layout: &Layout, pose: &Pose) -> (Model, Vec<[Var; 3]>) 
         model.add(constraint!(dot(normal, normal) = 1));
     }
     (model, n)
-}
-
-/// The faces that have collapsed, or nearly so, with their vertices at `points`.
-pub(super) fn collapsed(scene: &Scene, points: &[Vector]) -> impl Iterator<Item = usize> {
-    let is_thin = |face: [usize; 3]| length(area(&face, points)) <= 2.0 * scene.least_normal(face);
-    scene
-        .faces()
-        .into_iter()
-        .enumerate()
-        .filter_map(move |(number, face)| is_thin(face).then_some(number))
 }

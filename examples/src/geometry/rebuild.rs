@@ -80,10 +80,11 @@ pub(super) fn conclude(
             if solid.is_proved() {
                 return Ok(Outcome::Solved(solid));
             }
-            if proof::collapsed(scene, &solid.points).next().is_some() {
+            if scene.collapsed(&solid.points).next().is_some() {
                 return Direct::new(scene).solve(deadline);
             }
-            Ok(match Direct::new(scene).solve(deadline.share(TIME_FOR_A_BETTER_PROOF))? {
+            let direct = Direct::new(scene).starting_from(&solid.points);
+            Ok(match direct.solve(deadline.share(TIME_FOR_A_BETTER_PROOF))? {
                 Outcome::Solved(better) if better.is_proved() => Outcome::Solved(better),
                 refuted @ Outcome::Refuted(_) => refuted,
                 _ => Outcome::Solved(solid),

@@ -22,7 +22,7 @@ pub fn cross<T: Copy + Sub<Output = T> + Mul<Output = T>>(a: [T; 3], b: [T; 3]) 
 
 /// The Euclidean length.
 pub fn length(a: Vector) -> f64 {
-    a[0].hypot(a[1]).hypot(a[2])
+    dot(a, a).sqrt()
 }
 
 /// The same direction, with length 1. Zero stays zero.

@@ -14,12 +14,11 @@ use kkt::{Kkt, Rows};
 pub(super) use pose::Pose;
 use pose::Scaled;
 
-/// The squared residuals are divided by each of these in turn.
-const SLACKS: [f64; 4] = [1e-1, 1e-3, 1e-5, 1e-7];
-/// A stage ends after this many steps,
+/// Each stage divides the squared residuals by a slack, and ends once a step gains less than a share.
+/// Only the last needs to be precise.
+const STAGES: [(f64, f64); 4] = [(1e-1, 1e-2), (1e-3, 1e-2), (1e-5, 1e-2), (1e-7, 1e-4)];
+/// It also ends after this many steps.
 const MOST_STEPS: usize = 25;
-/// or once a step gains less than this share.
-const LEAST_GAIN: f64 = 1e-4;
 /// A step is halved at most this often.
 const MOST_HALVINGS: i32 = 20;
 /// Planes cost nothing to move, but the factorisation needs some weight on them.
@@ -58,8 +57,8 @@ pub(super) fn fit(scene: &Scene, layout: &Layout, deadline: Deadline) -> Result<
     let rows = scaled.linearize(&pose);
     let mut fitting = Fitting { scaled, kkt: Kkt::default(), pose, rows, deadline };
     let mut last = f64::INFINITY;
-    for (stage, slack) in SLACKS.into_iter().enumerate() {
-        fitting.minimise(slack)?;
+    for (stage, (slack, least_gain)) in STAGES.into_iter().enumerate() {
+        fitting.minimise(slack, least_gain)?;
         let left = violation(&fitting.pose, &fitting.rows).sqrt();
         // The first stages are too soft to tell a conflict from planes that meet at a small angle.
         if stage >= 2 && left > UNYIELDING * last && left > 1.0 - AIM {
@@ -78,7 +77,7 @@ pub(super) fn fit(scene: &Scene, layout: &Layout, deadline: Deadline) -> Result<
 
 impl Fitting<'_> {
     /// Gauss-Newton steps on the squared moves and the penalty, each halved until it gains.
-    fn minimise(&mut self, slack: f64) -> Result<(), OutOfTime> {
+    fn minimise(&mut self, slack: f64, least_gain: f64) -> Result<(), OutOfTime> {
         let merit = |pose: &Pose, rows: &Rows| {
             pose.moves.iter().map(|own| own * own).sum::<f64>() + violation(pose, rows) / slack
         };
@@ -91,7 +90,7 @@ impl Fitting<'_> {
             let Some(step) = self.kkt.step(&self.rows, &weights, &gradient, slack) else { break };
             let before = merit(&self.pose, &self.rows);
             if !self.take(&step, |pose, rows| merit(pose, rows) <= before)
-                || merit(&self.pose, &self.rows) >= (1.0 - LEAST_GAIN) * before
+                || merit(&self.pose, &self.rows) >= (1.0 - least_gain) * before
             {
                 break;
             }

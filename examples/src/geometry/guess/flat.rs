@@ -2,107 +2,160 @@
 //!
 //! The order matters. In a mesh without noise each true plane is complete before the noise is used to
 //! add anything to it.
+//!
+//! Two planes meet in a line, so a patch that comes to share a crooked border with another has to
+//! take that one in too. On a true plane that does no harm. On a curved surface it soon goes beyond
+//! the noise, and then the merge is refused.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use disjoint::DisjointSet;
 
-use super::surface::Surface;
-use crate::geometry::plane::{Plane, Scatter, reach_along};
-use crate::geometry::vector::{Vector, dot, length, plus_times, unit};
+use super::patch::{Patch, Union};
+use super::surface::{STRAIGHTEST, Surface};
+use crate::geometry::deadline::{Deadline, OutOfTime};
 
-/// The cosine of 40°. The noise would let a thin rim be flattened into the face beside it, so faces
-/// that bend by more are never taken to be coplanar.
-const STRAIGHTEST: f64 = 0.77;
 /// A hinge goes back in the queue if other merges have raised its cost by this factor,
 const STALE: f64 = 1.5;
 /// and by more than this, which rounding can account for.
 const NO_COST: f64 = 1e-6;
+/// The faces round a vertex are not gone through if they are more than this, as at the tip of a cone.
+/// A crooked border that is missed that way shows up in the fit.
+const BUSIEST: usize = 64;
 
-/// Faces that are taken to lie in one plane.
-#[derive(Clone, Debug)]
-struct Patch {
-    /// The corners of all its faces.
-    points: Vec<Vector>,
-    scatter: Scatter,
-    /// The normal of least squares.
-    normal: Vector,
-    /// A plane that all the points are within the noise of. It saves most new fits.
-    witness: Option<Plane>,
+/// What the merges came to.
+#[derive(Clone)]
+pub(super) struct Flats {
+    /// The faces of each plane.
+    pub sets: DisjointSet,
+    /// The hinges at which patches were merged, each with the share of the noise that it took.
+    pub merges: Vec<(usize, f64)>,
+    /// The hinges at which the noise allowed a merge, but not all that followed from it.
+    pub refused: Vec<usize>,
 }
 
-/// For each hinge that joins two patches, how doubtful that is, from 0 to about 1.
-pub(super) fn coplanar_hinges(surface: &Surface<'_>) -> Vec<Option<f64>> {
+struct Merging<'a> {
+    surface: &'a Surface<'a>,
+    /// Each is kept at the root of its set.
+    patches: Vec<Patch>,
+    flats: Flats,
+}
+
+/// Merges across the hinges that are `open`. The two faces of a hinge in `apart` never share a plane.
+pub(super) fn merge(
+    surface: &Surface<'_>,
+    open: impl Fn(usize) -> bool,
+    apart: impl Iterator<Item = usize>,
+    deadline: Deadline,
+) -> Result<Flats, OutOfTime> {
     let mut patches: Vec<Patch> =
         (0..surface.normals.len()).map(|f| Patch::new(surface, f)).collect();
-    let (mut sets, noise) = (DisjointSet::with_len(patches.len()), surface.noise);
-    let mut doubts = vec![None; surface.hinges.len()];
-    // Costs are not negative, so their bits are in the same order.
-    let straight = surface.hinges.iter().enumerate().filter(|own| own.1.cosine > STRAIGHTEST);
-    let mut queue: BinaryHeap<_> = straight.map(|(hinge, _)| Reverse((0, hinge))).collect();
-    while let Some(Reverse((queued, hinge))) = queue.pop() {
-        let mut pair = surface.hinges[hinge].faces.map(|face| sets.root_of(face));
-        pair.sort_by_key(|&own| patches[own].points.len());
-        let [small, large] = pair;
-        let Ok([small, large]) = patches.get_disjoint_mut([small, large]) else { continue };
-        let scatter = large.scatter.with(&small.scatter);
-        let fitted = scatter.plane(large.normal);
-        let apart = large.scatter.squares(large.normal) + small.scatter.squares(small.normal);
-        let cost = (scatter.squares(fitted.normal) - apart).max(0.0) / (noise * noise);
-        if cost > STALE * f64::from_bits(queued) + NO_COST {
-            queue.push(Reverse((cost.to_bits(), hinge)));
-        } else if let Some(witness) = large.plane_with(small, fitted.normal, noise) {
-            let offsets = small.points.iter().map(|&point| fitted.offset(point).abs());
-            doubts[hinge] = Some(offsets.fold(0.0, f64::max) / noise);
-            let mut points = std::mem::take(&mut large.points);
-            points.append(&mut small.points);
-            sets.join(pair[0], pair[1]);
-            patches[sets.root_of(pair[0])] =
-                Patch { points, scatter, normal: fitted.normal, witness: Some(witness) };
-        }
+    for [f, g] in apart.map(|hinge| surface.hinges[hinge].faces) {
+        patches[f].apart_from.push(g);
+        patches[g].apart_from.push(f);
     }
-    doubts
+    let sets = DisjointSet::with_len(patches.len());
+    let flats = Flats { sets, merges: Vec::new(), refused: Vec::new() };
+    let mut merging = Merging { surface, patches, flats };
+    let hinges = Vec::from_iter((0..surface.hinges.len()).filter(|&hinge| open(hinge)));
+    merging.merge_best_first(&hinges, deadline)?;
+    merging.merge_narrow(hinges, deadline)?;
+    Ok(merging.flats)
 }
 
-impl Patch {
-    fn new(surface: &Surface<'_>, face: usize) -> Self {
-        let points: Vec<Vector> =
-            surface.corners(face).iter().map(|&v| surface.centres[v]).collect();
-        let scatter = Scatter::of(points.iter().copied());
-        Self { points, scatter, normal: scatter.plane(surface.normals[face]).normal, witness: None }
+impl Merging<'_> {
+    /// The patches on both sides of a hinge, the smaller first, unless they are one.
+    fn sides(&self, hinge: usize) -> Option<[usize; 2]> {
+        let mut pair = self.surface.hinges[hinge].faces.map(|face| self.flats.sets.root_of(face));
+        pair.sort_by_key(|&own| (!self.patches[own].is_narrow, self.patches[own].vertices.len()));
+        (pair[0] != pair[1]).then_some(pair)
     }
 
-    /// A plane that is within the noise of all the points of both, with a normal near `start`.
-    fn plane_with(&self, small: &Self, start: Vector, noise: f64) -> Option<Plane> {
-        let cosine = dot(self.normal, small.normal);
-        if cosine.abs() < STRAIGHTEST {
-            return None;
+    fn merge_best_first(&mut self, hinges: &[usize], deadline: Deadline) -> Result<(), OutOfTime> {
+        let straight = hinges.iter().filter(|&&own| self.surface.hinges[own].cosine > STRAIGHTEST);
+        // Costs are not negative, so their bits are in the same order.
+        let mut queue: BinaryHeap<_> = straight.map(|&hinge| Reverse((0, hinge))).collect();
+        while let Some(Reverse((queued, hinge))) = queue.pop() {
+            let Some(pair) = self.sides(hinge) else { continue };
+            let [small, large] = pair.map(|own| &self.patches[own]);
+            let cost = large.cost_with(small) / self.surface.noise.powi(2);
+            if cost > STALE * f64::from_bits(queued) + NO_COST {
+                queue.push(Reverse((cost.to_bits(), hinge)));
+            } else if small.is_narrow == large.is_narrow {
+                deadline.check()?;
+                self.try_merge(hinge, pair[1], pair[0]);
+            }
         }
-        let holds =
-            |plane: &Plane| small.points.iter().all(|&own| plane.offset(own).abs() <= noise);
-        if let Some(plane) = self.witness.filter(holds) {
-            return Some(plane);
-        }
-        // Two quick tests spare a large patch a new fit for each of its neighbours.
-        let bend = plus_times(small.normal, -cosine, self.normal);
-        let tilts = [self, small].map(|own| most_tilt(&own.scatter, own.normal, unit(bend), noise));
-        let (own, mean) =
-            (Plane { point: self.scatter.mean, normal: self.normal }, small.scatter.mean);
-        let arm = plus_times(mean, -1.0, own.point);
-        let slack =
-            2.0 * noise + length(arm) * most_tilt(&self.scatter, self.normal, unit(arm), noise);
-        if length(bend) > tilts[0] + tilts[1] || own.offset(mean).abs() > slack {
-            return None;
-        }
-        Plane::through_all(&[&self.points[..], &small.points].concat(), start, noise)
+        Ok(())
     }
-}
 
-/// The angle by which the noise can tilt a normal of least squares toward a unit vector.
-///
-/// The slope of a regression is `Σ eᵢ tᵢ / Σ tᵢ²`, which is at most the largest error over the
-/// standard deviation of t.
-pub(super) fn most_tilt(scatter: &Scatter, normal: Vector, toward: Vector, noise: f64) -> f64 {
-    noise * reach_along(normal) / scatter.deviation(toward)
+    /// A narrow patch may fit any plane beside it, at any angle. It goes to the largest that it fits.
+    fn merge_narrow(
+        &mut self,
+        mut hinges: Vec<usize>,
+        deadline: Deadline,
+    ) -> Result<(), OutOfTime> {
+        let mut waiting = Vec::new();
+        while waiting.len() != hinges.len() {
+            let size = |pair: [usize; 2]| self.patches[pair[1]].vertices.len();
+            hinges.sort_by_cached_key(|&hinge| Reverse(self.sides(hinge).map(size)));
+            waiting = std::mem::take(&mut hinges);
+            for &hinge in &waiting {
+                match self.sides(hinge) {
+                    Some([_, large]) if self.patches[large].is_narrow => hinges.push(hinge),
+                    Some([small, large]) if self.patches[small].is_narrow => {
+                        deadline.check()?;
+                        self.try_merge(hinge, large, small);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn try_merge(&mut self, hinge: usize, large: usize, small: usize) {
+        let mut union = Union::new(self.surface, &self.patches[large]);
+        let (mut members, mut waiting) = (BTreeSet::from([large, small]), vec![small]);
+        while let Some(next) = waiting.pop() {
+            let (patch, sets) = (&self.patches[next], &self.flats.sets);
+            let is_kept_apart =
+                patch.apart_from.iter().any(|&f| members.contains(&sets.root_of(f)));
+            let Some(added) = (!is_kept_apart).then(|| union.take_in(patch)).flatten() else {
+                self.flats.refused.extend((next != small).then_some(hinge));
+                return;
+            };
+            let around = added.iter().map(|&vertex| &self.surface.faces_at[vertex]);
+            let faces = around.filter(|faces| faces.len() <= BUSIEST).flatten();
+            for other in faces.map(|&face| sets.root_of(face)).collect::<BTreeSet<_>>() {
+                let patch = &self.patches[other];
+                let must_join = || !union.outweighs(patch) && self.is_crooked(&union.shared(patch));
+                if !members.contains(&other) && must_join() {
+                    members.insert(other);
+                    waiting.push(other);
+                }
+            }
+        }
+        self.flats.merges.push((hinge, union.doubt()));
+        let growth = union.into_growth();
+        let mut patch = std::mem::take(&mut self.patches[large]);
+        patch.grow(self.surface, growth);
+        for member in members {
+            patch.apart_from.append(&mut std::mem::take(&mut self.patches[member]).apart_from);
+            self.flats.sets.join(large, member);
+        }
+        self.patches[self.flats.sets.root_of(large)] = patch;
+    }
+
+    /// Whether these vertices, which are in order, cannot come into one line or may not.
+    fn is_crooked(&self, vertices: &[usize]) -> bool {
+        let surface = self.surface;
+        let is_among = |corner: &usize| vertices.binary_search(corner).is_ok();
+        let around = vertices.iter().map(|&vertex| &surface.faces_at[vertex]);
+        let mut faces = around.filter(|faces| faces.len() <= BUSIEST).flatten();
+        vertices.len() >= 3
+            && (surface.scene.span_a_plane(vertices, &surface.centres)
+                || faces.any(|&f| surface.is_real(f) && surface.corners(f).iter().all(is_among)))
+    }
 }

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use disjoint::DisjointSet;
 
-use crate::geometry::plane::{Scatter, fattest_triangle, height};
+use crate::geometry::plane::{Scatter, fattest_triangle};
 use crate::geometry::scene::{Fact, Scene};
 use crate::geometry::vector::{Vector, area, cross, dot, length, plus_times, unit};
 
@@ -23,6 +23,7 @@ pub(super) struct Group {
     pub members: Vec<(usize, usize)>,
     pub middle: Vector,
     pub direction: usize,
+    normal: Vector,
     /// One of the seeds that it is made of.
     seed: usize,
 }
@@ -96,13 +97,6 @@ impl<'a> Seeds<'a> {
         self.joins += usize::from(self.directions.join(a, b));
     }
 
-    /// Whether these vertices cannot come into one line, wherever they are in their boxes.
-    fn span_a_plane(&self, vertices: &[usize]) -> bool {
-        let triangle = fattest_triangle(vertices, self.centres);
-        let reach = triangle.map(|vertex| length(self.scene.vertices[vertex].reach()));
-        height(triangle.map(|v| self.centres[v])) > 2.0 * reach.into_iter().fold(0.0, f64::max)
-    }
-
     /// Joins parallel faces, and seeds that start with the same triangle.
     fn join_as_stated(&mut self) {
         let mut first_with = HashMap::new();
@@ -111,7 +105,7 @@ impl<'a> Seeds<'a> {
             triangle.sort_unstable();
             match first_with.get(&triangle) {
                 Some(&first) => self.join_planes(first, seed),
-                None if seed < self.faces || self.span_a_plane(&triangle) => {
+                None if seed < self.faces || self.scene.span_a_plane(&triangle, self.centres) => {
                     first_with.insert(triangle, seed);
                 }
                 None => {}
@@ -150,7 +144,13 @@ impl<'a> Seeds<'a> {
             let total = &mut merged.normals[direction];
             let weight = length(rough).copysign(dot(*total, fitted.normal));
             *total = plus_times(*total, weight, fitted.normal);
-            merged.planes.push(Group { members, middle: fitted.point, direction, seed: seeds[0] });
+            merged.planes.push(Group {
+                members,
+                middle: fitted.point,
+                direction,
+                normal: fitted.normal,
+                seed: seeds[0],
+            });
         }
         for normal in &mut merged.normals {
             *normal =
@@ -185,7 +185,11 @@ impl<'a> Seeds<'a> {
             for (other, mut vertices) in shared.into_iter().filter(|own| own.1.len() >= 2) {
                 vertices.extend(planes[other].has(busiest).then_some(busiest));
                 let is_within = vertices.len() == plane.members.len() && !is_placed;
-                if is_within || (vertices.len() >= 3 && self.span_a_plane(&vertices)) {
+                // To join planes that are far from parallel would spread one conflict over the solid.
+                let is_near = length(cross(plane.normal, planes[other].normal)) < CLEARLY_APART;
+                let spans =
+                    || vertices.len() >= 3 && self.scene.span_a_plane(&vertices, self.centres);
+                if is_within || (is_near && spans()) {
                     self.join_planes(plane.seed, planes[other].seed);
                     is_placed = true;
                 }

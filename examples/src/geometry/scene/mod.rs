@@ -7,7 +7,7 @@ use std::fmt;
 
 use solver::Interval;
 
-use super::plane::fattest_triangle;
+use super::plane::{fattest_triangle, height};
 use super::vector::{Vector, area, cross, dot, length, minus, normal};
 
 /// A face has collapsed if its height is under this share of its least possible length.
@@ -192,6 +192,13 @@ impl Scene {
         length(hull.map(Interval::width)).max(1e-30)
     }
 
+    /// Whether these vertices cannot come into one line, wherever they are in their boxes.
+    pub(super) fn span_a_plane(&self, vertices: &[usize], centres: &[Vector]) -> bool {
+        let triangle = fattest_triangle(vertices, centres);
+        let reach = triangle.map(|vertex| length(self.vertices[vertex].reach()));
+        height(triangle.map(|vertex| centres[vertex])) > 2.0 * reach.into_iter().fold(0.0, f64::max)
+    }
+
     /// A face has collapsed unless its normal, the cross product of two edges, is longer than this.
     pub(super) fn least_normal(&self, corners: [usize; 3]) -> f64 {
         let [p, q, r] = corners.map(|corner| self.vertices[corner]);
@@ -203,6 +210,14 @@ impl Scene {
         // Where the boxes overlap, the longest edge is taken to be a small share of the smallest box.
         let overlapping = diagonals.into_iter().fold(f64::INFINITY, f64::min) / 100.0;
         THINNEST * gaps.into_iter().fold(overlapping, f64::max).powi(2)
+    }
+
+    /// The places of the polygons that are faces, and have collapsed or nearly so at `points`.
+    pub(super) fn collapsed(&self, points: &[Vector]) -> impl Iterator<Item = usize> {
+        let places = (0..self.polygons.len()).filter(|&own| self.polygons[own].kind == Kind::Face);
+        let is_thin =
+            |face: [usize; 3]| length(area(&face, points)) <= 2.0 * self.least_normal(face);
+        places.zip(self.faces()).filter(move |own| is_thin(own.1)).map(|own| own.0)
     }
 
     /// The largest of the [`errors`](Self::errors).
