@@ -22,21 +22,17 @@ use super::solid::{Claim, Solid};
 /// The paper takes a variable to be assigned once it is this narrow.
 pub const ASSIGNED: f64 = 1e-8;
 
-/// Halves the coordinates, and then the other variables, until all are assigned.
+/// Halves the widest coordinate until all are assigned.
 struct Halving {
     coordinates: Vec<Var>,
-    others: Vec<Var>,
     first: Arc<OnceLock<Vec<Interval>>>,
     cancel: Cancel,
 }
 
 impl Branching for Halving {
     fn choose(&self, ranges: &Ranges<'_>) -> Option<(Var, f64)> {
-        let widest = |all: &[Var]| {
-            let open = all.iter().copied().filter(|&own| ranges[own].width() > ASSIGNED);
-            open.min_by(|&a, &b| ranges[b].width().total_cmp(&ranges[a].width()))
-        };
-        let chosen = widest(&self.coordinates).or_else(|| widest(&self.others));
+        let open = self.coordinates.iter().copied().filter(|&own| ranges[own].width() > ASSIGNED);
+        let chosen = open.min_by(|&a, &b| ranges[b].width().total_cmp(&ranges[a].width()));
         if chosen.is_none() {
             self.first.get_or_init(|| self.coordinates.iter().map(|&own| ranges[own]).collect());
             self.cancel.cancel();
@@ -48,8 +44,15 @@ impl Branching for Halving {
 pub(super) fn solve(scene: &Scene, deadline: Deadline) -> Result<Outcome, Error> {
     let (mut model, v) = with_vertices(scene);
     let (faces, mut equations) = (scene.faces(), 0);
-    let n: Vec<Vec<Var>> = (1..=faces.len()).map(|f| model.vars(format!("n{f}"), 3, ..)).collect();
-    let il = model.vars("il", faces.len(), 0.0..);
+    // No normal is longer than the square of the spread. The factors of 2 cover rounding.
+    let longest = 2.0 * scene.spread(0..v.len()).powi(2);
+    let (n, il): (Vec<Vec<Var>>, Vec<Var>) = (1..)
+        .zip(&faces)
+        .map(|(number, &face)| {
+            let normal = model.vars(format!("n{number}"), 3, -longest..=longest);
+            (normal, model.var(format!("il{number}"), 0.0..=2.0 / scene.least_normal(face)))
+        })
+        .unzip();
     for (f, &[i, j, k]) in faces.iter().enumerate() {
         let length = constraint! { il[f]^2 * (n[f][0]^2 + n[f][1]^2 + n[f][2]^2) = 1 };
         model.add_for(Contractor::Hc3, length);
@@ -76,7 +79,6 @@ pub(super) fn solve(scene: &Scene, deadline: Deadline) -> Result<Outcome, Error>
     let (first, cancel) = (Arc::new(OnceLock::new()), Cancel::new());
     model.set_branching(Halving {
         coordinates: v.concat(),
-        others: [n.concat(), il].concat(),
         first: Arc::clone(&first),
         cancel: cancel.clone(),
     });

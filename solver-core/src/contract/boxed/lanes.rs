@@ -56,6 +56,9 @@ impl Kernel for Revision<'_> {
         }
         self.step_from_corners::<I::Many>()?;
         for section in &constraint.sections {
+            if self.has_room::<I::Many>(section) {
+                continue;
+            }
             self.shave::<I::Many>(section)?;
             self.set_to_corners::<I::Many>(section.variable, section.derivative);
             if self.evaluate::<I::Many>(&section.all_steps).is_none() {
@@ -115,6 +118,18 @@ impl Revision<'_> {
         }
         *self.work += NEWTON_WORK / 2 * self.constraint.entries.len() as u64;
         Ok(())
+    }
+
+    /// Whether both functions are further inside their targets than this variable can move them.
+    /// Then shaving would find its ends consistent. To skip it loses no solution, so floats will do.
+    #[inline(always)]
+    fn has_room<L: Lanes<Stored = Block>>(&self, section: &Section) -> bool {
+        let (values, target) =
+            (self.lanes.get::<L>(self.constraint.slot).scatter(), self.constraint.target);
+        let (side, slope) =
+            (self.bounds[section.variable as usize], self.slopes[section.derivative as usize]);
+        let sway = slope.magnitude() * (side.hi - side.lo);
+        values[0].lo + sway <= target.hi && values[1].hi - sway >= target.lo
     }
 
     /// Moves both bounds of a variable inward, each until no thin slice beside it can be refuted.

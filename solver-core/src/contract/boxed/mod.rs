@@ -75,6 +75,18 @@ struct Scratch {
     lanes: Ranges<Block>,
     /// The sides of the variables of a constraint, as they were before its revision.
     before: Vec<Interval>,
+    /// For each constraint, its last revision that changed nothing. It is empty where only
+    /// repeated variables are shaved, as such a call ends after few revisions.
+    settled: Vec<Settled>,
+}
+
+/// A split leaves most constraints with the sides that they had, and so with nothing to do.
+#[derive(Clone, Debug, Default)]
+struct Settled {
+    /// Of the constraint's inputs.
+    sides: Vec<Interval>,
+    /// It is charged again, so that a search does not depend on what its thread did before.
+    work: u64,
 }
 
 impl Contract for BoxConsistency {
@@ -108,15 +120,26 @@ impl Contract for BoxConsistency {
             values: Values::new(&system.tape),
             lanes: Ranges::for_evaluation(&system.tape),
             before: Vec::new(),
+            settled: vec![Settled::default(); if scope == Scope::All { plan.count() } else { 0 }],
         });
         let mut queue: VecDeque<usize> = (0..plan.count()).collect();
         let (mut queued, mut credit) = (vec![true; plan.count()], Credit::new(effort));
         let mut fruitless = 0;
         for _ in 0..scope.most_revisions() * plan.count() {
-            let Some(index) = queue.pop_front().filter(|_| !setup.stop.is_due()) else { break };
+            let Some(index) = queue.pop_front() else { break };
             queued[index] = false;
             let (constraint, work_before) = (plan.constraint(system, index), workspace.work);
+            if let Some(settled) = scratch.settled.get(index)
+                && constraint.sides(bounds).eq(settled.sides.iter().copied())
+            {
+                workspace.work += settled.work;
+                continue;
+            }
+            if setup.stop.is_due() {
+                break;
+            }
             scratch.revise(setup, constraint, scope, bounds, &mut workspace.work)?;
+            scratch.remember(index, constraint, bounds, workspace.work - work_before);
             let mut gain = 0.0;
             for (&(input, _), &before) in constraint.entries.iter().zip(&scratch.before) {
                 let lost = share_lost(before, bounds[input as usize]);
@@ -137,6 +160,17 @@ impl Contract for BoxConsistency {
 }
 
 impl Scratch {
+    fn remember(&mut self, index: usize, constraint: &Constraint, bounds: &[Interval], work: u64) {
+        let after = constraint.entries.iter().map(|own| bounds[own.0 as usize]);
+        if let Some(settled) = self.settled.get_mut(index)
+            && after.eq(self.before.iter().copied())
+        {
+            settled.sides.clear();
+            settled.sides.extend(constraint.sides(bounds));
+            settled.work = work;
+        }
+    }
+
     fn revise(
         &mut self,
         setup: &Setup,
@@ -145,7 +179,7 @@ impl Scratch {
         bounds: &mut [Interval],
         work: &mut u64,
     ) -> Result<(), Refuted> {
-        let (tape, Self { values, lanes, before }) = (&setup.compiled.system.tape, self);
+        let (tape, Self { values, lanes, before, .. }) = (&setup.compiled.system.tape, self);
         before.clear();
         before.extend(constraint.entries.iter().map(|&(input, _)| bounds[input as usize]));
         let sides = constraint.inputs.iter().map(|&input| (input as usize, bounds[input as usize]));

@@ -109,6 +109,11 @@ impl Plan {
 }
 
 impl Constraint {
+    /// All that a revision reads of a box.
+    pub(super) fn sides(&self, bounds: &[Interval]) -> impl Iterator<Item = Interval> {
+        self.inputs.iter().map(|&input| bounds[input as usize])
+    }
+
     fn new(system: &System, atom: &Atom, scope: Scope) -> Self {
         let (tape, entries) = (&system.tape, system.entries_of(atom));
         let cone = Cone::of(
