@@ -7,7 +7,7 @@ cd "$(dirname "$0")/../fuzz"
 
 seconds=${1:-600}
 targets=("${@:2}")
-((${#targets[@]})) || targets=(minibex realpaver model nl checkpoint)
+((${#targets[@]})) || targets=(minibex realpaver model nl checkpoint mesh scene)
 
 for target in "${targets[@]}"; do
     mkdir -p "corpus/$target"

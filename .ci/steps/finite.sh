@@ -22,3 +22,4 @@ for example in adder kleene waltz allen sudoku catalogue solids robot; do
   "$bin/$example" >/dev/null
 done
 "$bin/solids" --method splitting tetrahedron octahedron
+"$bin/solids" --method paper

@@ -1,7 +1,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use solver::{Branching, Interval, Narrowing, Options, Proof, Propagator, Ranges, Var};
+use solver::prelude::*;
+use solver::{Branching, Contractor, Narrowing, Propagator, Ranges};
 
 use crate::{model, proofs};
 
@@ -55,4 +56,17 @@ fn a_poor_branching_rule_loses_nothing() {
     model.set_branching(Stubborn(model.variable("x").unwrap(), Arc::clone(&calls)));
     assert_eq!(proofs(&model.solve_with(&Options::new().threads(1)).unwrap()), [Proof::Unique; 5]);
     assert!(calls.load(Ordering::Relaxed) > 1);
+}
+
+#[test]
+fn a_constraint_for_one_contractor_is_left_by_the_other_and_still_holds() {
+    let kinds = [Contractor::Hc3, Contractor::Box];
+    for (owner, listed) in kinds.into_iter().flat_map(|owner| kinds.map(|listed| (owner, listed))) {
+        let mut model = Model::new();
+        let x = model.var("x", 0.0..=8.0);
+        model.add_for(owner, constraint!(x ^ 3 = 2));
+        let answer = model.solve_with(&Options::new().contractors([listed])).unwrap();
+        assert_eq!(proofs(&answer), [Proof::Unique]);
+        assert_eq!(answer.nodes() == 1, owner == listed, "{owner:?} and {listed:?}");
+    }
 }
