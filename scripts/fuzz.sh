@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fuzzes the readers, one after another. It needs `cargo install cargo-fuzz`.
+# Fuzzes the readers, one after another. It needs `cargo install --locked cargo-fuzz`.
 #
 # usage: scripts/fuzz.sh [SECONDS [TARGET ...]]
 set -euo pipefail

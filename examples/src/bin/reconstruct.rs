@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use clap::Parser;
@@ -19,6 +20,10 @@ const EXIT_HELP: &str =
     "Exit status: 0 solved; 1 refuted; 2 a bad file or bad usage; 3 out of time.";
 /// A noise under this share of the largest coordinate leaves too few floats in a box for a proof.
 const LEAST_NOISE: f64 = 1e-11;
+/// After the timeout, the work has this long to hand in what it has.
+const GRACE: Duration = Duration::from_secs(2);
+/// The bytes of its thread's stack, which is as large as a main thread's.
+const STACK: usize = 8 << 20;
 
 /// Finds a solid that obeys a scene, with each vertex in its box, or shows that there is none.
 /// Given a noisy mesh, it guesses the flat faces and right angles, and finds the nearest such solid.
@@ -83,13 +88,19 @@ fn run(arguments: &Arguments) -> Report {
     if let Some(twice) = (1..files.len()).find(|&place| files[..place].contains(&files[place])) {
         return Err(format!("{} is named twice, and would be overwritten", files[twice].display()));
     }
+    if let Some(lost) = files[1..].iter().find(|own| !own.parent().is_some_and(Path::is_dir)) {
+        return Err(format!("cannot write {}: its folder does not exist", lost.display()));
+    }
     let extension = file.extension().unwrap_or_default().to_string_lossy();
     match (arguments.noise, Format::of(&bytes, &extension)) {
         (Some(_), None) if extension == "scene" => {
             Err(format!("{name} is a scene, which has boxes of its own; leave out --noise"))
         }
         (Some(noise), format) => {
-            run_on_mesh(arguments, &bytes, format.unwrap_or(Format::Obj), noise)
+            let mesh = Mesh::read(&bytes, format.unwrap_or(Format::Obj), noise);
+            let advice =
+                if format.is_some() { "" } else { ". Meshes are read only from OBJ and STL" };
+            run_on_mesh(arguments, mesh.map_err(|bad| bad.in_file(name) + advice)?, noise)
         }
         (None, format) => match (read_scene(file, &bytes), format) {
             (Ok(scene), _) => run_on_scene(arguments, &scene),
@@ -117,8 +128,9 @@ fn read_scene(path: &Path, bytes: &[u8]) -> Result<Scene, String> {
 }
 
 fn run_on_scene(arguments: &Arguments, scene: &Scene) -> Report {
-    let outcome = rebuild(scene, arguments.method, arguments.timeout);
-    match outcome.map_err(|error| error.message().to_owned())? {
+    let (copy, method, timeout) = (scene.clone(), arguments.method, arguments.timeout);
+    let outcome = in_time(timeout, move || rebuild(&copy, method, timeout))?;
+    match outcome.unwrap_or(Outcome::Unfinished) {
         Outcome::Solved(solid) => {
             let report = deliver(arguments, scene, &solid, &Mesh::of(scene, &solid.points))?;
             Ok((0, format!("{report}\n{solid}")))
@@ -127,13 +139,13 @@ fn run_on_scene(arguments: &Arguments, scene: &Scene) -> Report {
             let verdict = "with each vertex in its box and no face collapsed, these lines conflict";
             Ok((1, format!("Refuted: {verdict}.{}", listed(&arguments.file, scene, &lines))))
         }
+        Outcome::Undecided(line) => Ok(undecided(&arguments.file, line)),
         Outcome::Unfinished => Ok(out_of_time(arguments)),
     }
 }
 
-fn run_on_mesh(arguments: &Arguments, bytes: &[u8], format: Format, noise: f64) -> Report {
+fn run_on_mesh(arguments: &Arguments, mesh: Mesh, noise: f64) -> Report {
     let file = &arguments.file;
-    let mesh = Mesh::read(bytes, format, noise).map_err(|bad| bad.in_file(file.display()))?;
     let size = mesh.points.as_flattened().iter().fold(0.0, |size: f64, own| size.max(own.abs()));
     if noise < LEAST_NOISE * size {
         return Err(format!(
@@ -141,9 +153,13 @@ fn run_on_mesh(arguments: &Arguments, bytes: &[u8], format: Format, noise: f64) 
             2.0 * LEAST_NOISE * size
         ));
     }
-    let Rebuilt { scene, vertex_of, tally: Tally { coplanar, square, dropped }, outcome } =
-        rebuild_mesh(&mesh, noise, arguments.timeout)
-            .map_err(|error| error.message().to_owned())?;
+    let (copy, timeout) = (mesh.clone(), arguments.timeout);
+    let rebuilt = in_time(timeout, move || rebuild_mesh(&copy, noise, timeout))?;
+    let Some(Rebuilt { scene, vertex_of, tally: Tally { coplanar, square, dropped }, outcome }) =
+        rebuilt.filter(|own| !matches!(own.outcome, Outcome::Unfinished))
+    else {
+        return Ok(out_of_time(arguments));
+    };
     if let Some(path) = &arguments.scene {
         write(path, &scene.to_string())?;
     }
@@ -165,7 +181,25 @@ fn run_on_mesh(arguments: &Arguments, bytes: &[u8], format: Format, noise: f64) 
             let verdict = format!("these polygons cannot all be flat with a noise of {noise}");
             Ok((1, format!("Refuted: {verdict}.{}", listed(file, &scene, &lines))))
         }
+        Outcome::Undecided(line) => Ok(undecided(&arguments.file, line)),
         Outcome::Unfinished => Ok(out_of_time(arguments)),
+    }
+}
+
+/// What some work gives, or `None` if it is still running well after the timeout. It looks at the
+/// clock itself, but one factorisation of a tangled mesh can take minutes.
+fn in_time<T: Send + 'static>(
+    timeout: Duration,
+    work: impl FnOnce() -> Result<T, solver::Error> + Send + 'static,
+) -> Result<Option<T>, String> {
+    let (sender, receiver) = mpsc::channel();
+    let thread =
+        std::thread::Builder::new().stack_size(STACK).spawn(move || sender.send(work()).is_ok());
+    thread.map_err(|cause| format!("cannot start a thread: {cause}"))?;
+    match receiver.recv_timeout(timeout.saturating_add(GRACE)) {
+        Ok(result) => result.map(Some).map_err(|error| error.message().to_owned()),
+        Err(RecvTimeoutError::Timeout) => Ok(None),
+        Err(RecvTimeoutError::Disconnected) => Err("the reconstruction failed".into()),
     }
 }
 
@@ -198,6 +232,11 @@ fn listed(file: &Path, scene: &Scene, lines: &[usize]) -> String {
     let polygons = scene.polygons.iter().map(|own| (own.line, own as &dyn Display));
     let stated: BTreeMap<usize, &dyn Display> = facts.chain(polygons).collect();
     lines.iter().map(|line| format!("\n{}:{line}: {}", file.display(), stated[line])).collect()
+}
+
+fn undecided(file: &Path, line: usize) -> (u8, String) {
+    let cause = "this polygon is too thin to have a clear normal; cut it into triangles";
+    (3, format!("Neither solved nor refuted.\n{}:{line}: {cause}", file.display()))
 }
 
 fn out_of_time(Arguments { timeout, .. }: &Arguments) -> (u8, String) {

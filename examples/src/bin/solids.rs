@@ -63,7 +63,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         let solid = match rebuild(&scene, method, Duration::from_secs(300))? {
             Outcome::Solved(solid) => solid,
             Outcome::Unfinished => return Err(format!("{}: out of time", truth.name).into()),
-            Outcome::Refuted(_) => return Err(format!("{}: refuted", truth.name).into()),
+            Outcome::Refuted(_) | Outcome::Undecided(_) => {
+                return Err(format!("{}: refuted", truth.name).into());
+            }
         };
         let time = start.elapsed();
         let distance = |points: &[Vector]| Movement::between(&truth.points, points).typical;

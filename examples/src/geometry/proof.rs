@@ -7,8 +7,8 @@ use solver::{Branching, Cancel, Contractor, Error, Ranges};
 
 use super::deadline::Deadline;
 use super::fit::Pose;
-use super::layout::{Equation, Layout};
-use super::scene::{Fact, Scene};
+use super::layout::{Equation, Facing, Layout};
+use super::scene::Scene;
 use super::solid::{Claim, Solid};
 use super::vector::{cross, dot, minus};
 
@@ -37,13 +37,14 @@ pub(super) fn with_vertices(scene: &Scene) -> (Model, Vec<[Var; 3]>) {
     (model, vertices)
 }
 
-/// The solid at `pose`, with as much as can be proved of it.
+/// The solid at `pose`, with as much as can be proved of it. It is `None` if a face has collapsed or
+/// turned over there, so that it obeys the layout but not the scene.
 pub(super) fn prove(
     scene: &Scene,
     layout: &Layout,
     pose: &Pose,
     deadline: Deadline,
-) -> Result<Solid, Error> {
+) -> Result<Option<Solid>, Error> {
     let (mut model, normals) = model(scene, layout, pose);
     let (cancel, size) = (Cancel::new(), scene.spread(0..scene.vertices.len()));
     model.set_branching(GiveUp(cancel.clone()));
@@ -51,30 +52,39 @@ pub(super) fn prove(
     let answer = model.solve_with(&options.contractors([Contractor::Hc4]).cancel(&cancel))?;
     let equations = layout.equations.len() + layout.directions.len();
     let Some(solution) = answer.solutions().first() else {
-        let doubt = if deadline.check().is_ok() { "singular" } else { "out of time" };
+        let claim =
+            Claim::Unproved(if deadline.check().is_ok() { "singular" } else { "out of time" });
+        let sides = Vec::from_iter(pose.points.as_flattened().iter().copied().map(Interval::point));
+        let is_sound =
+            implies_scene(scene, layout, &sides, |own| pose.normals[own].map(Interval::point));
         let (points, reach) = (pose.points.clone(), PRECISION * size);
-        return Ok(Solid { points, reach, equations, claim: Claim::Unproved(doubt) });
+        return Ok(is_sound.then_some(Solid { points, reach, equations, claim }));
     };
     let facts = layout.equations.iter().map(|own| own.1);
     let facts: Vec<usize> = facts.chain(layout.directions.iter().map(|own| own.1)).collect();
     let claim = Claim::of(solution, |all| scene.lines(all.into_iter().map(|own| facts[own])));
-
-    // The layout implies the scene where each face has a normal, which points the way assumed.
-    // Evaluation shows that of the whole box, and so of the solution in it.
     let sides = solution.bounds();
+    let is_sound =
+        implies_scene(scene, layout, sides, |own| normals[own].map(|part| solution[part]));
+    Ok(is_sound.then(|| Solid::within(scene, sides, equations, claim)))
+}
+
+/// The layout implies the scene where each face has a normal, which points the way assumed.
+/// Evaluation shows that of a whole box, and so of the solution in it.
+fn implies_scene(
+    scene: &Scene,
+    layout: &Layout,
+    sides: &[Interval],
+    direction: impl Fn(usize) -> [Interval; 3],
+) -> bool {
     let point = |vertex: usize| from_fn(|axis| sides[3 * vertex + axis]);
     let normal =
         |[i, j, k]: [usize; 3]| cross(minus(point(j), point(i)), minus(point(k), point(i)));
-    let stands = scene.facts.iter().all(|(_, fact)| match *fact {
-        Fact::Face(face) => dot(normal(face), normal(face)).sqrt().lo() > scene.least_normal(face),
-        _ => true,
-    });
-    let faces_as_assumed = layout.facings.iter().all(|facing| {
-        let direction = normals[facing.direction].map(|part| solution[part]);
-        (dot(normal(facing.triangle), direction) * Interval::point(facing.sign)).lo() > 0.0
-    });
-    let claim = if stands && faces_as_assumed { claim } else { Claim::Unproved("collapsed face") };
-    Ok(Solid::within(scene, sides, equations, claim))
+    let stands = |face| dot(normal(face), normal(face)).sqrt().lo() > scene.least_normal(face);
+    let is_as_assumed = |own: &Facing| {
+        (dot(normal(own.triangle), direction(own.direction)) * Interval::point(own.sign)).lo() > 0.0
+    };
+    scene.faces().into_iter().all(stands) && layout.facings.iter().all(is_as_assumed)
 }
 
 /// The equations in order, and then one for the length of each normal. It starts from `pose`.
@@ -88,32 +98,35 @@ fn model(scene: &Scene, layout: &Layout, pose: &Pose) -> (Model, Vec<[Var; 3]>) 
         model.set_start(variable, start);
         variable
     };
+    // Normals are as long as the solid is large, so that all slopes are of one size for the pivoting.
+    let size = scene.spread(0..v.len());
     let n: Vec<[Var; 3]> = (1..)
         .zip(&pose.normals)
         .map(|(number, normal)| {
-            from_fn(|axis| near(format!("n{number}_{axis}"), normal[axis], 1.0))
+            from_fn(|axis| near(format!("n{number}_{axis}"), size * normal[axis], size))
         })
         .collect();
     let offsets: Vec<Var> = (1..)
         .zip(pose.offsets.iter().zip(&layout.planes))
         .map(|(number, (&offset, plane))| near(format!("offset{number}"), offset, plane.spread))
         .collect();
+    let square = size * size;
     for (equation, _) in &layout.equations {
         model.add(match *equation {
             // Dividing by the spread makes the residual an angle, like the others.
             Equation::Incidence { plane, vertex } => {
                 let flat = &layout.planes[plane];
                 let (normal, origin, spread) = (n[flat.direction], flat.origin, flat.spread);
-                constraint!((dot(normal, v[vertex] - origin) - offsets[plane]) / spread = 0)
+                constraint!((dot(normal, v[vertex] - origin) / size - offsets[plane]) / spread = 0)
             }
-            Equation::Square([a, b]) => constraint!(dot(n[a], n[b]) = 0),
+            Equation::Square([a, b]) => constraint!(dot(n[a], n[b]) / square = 0),
             Equation::EqualAngle { directions: [a, b, c, d], sign } => {
-                constraint!(dot(n[a], n[b]) = sign * dot(n[c], n[d]))
+                constraint!((dot(n[a], n[b]) - sign * dot(n[c], n[d])) / square = 0)
             }
         });
     }
     for normal in &n {
-        model.add(constraint!(dot(normal, normal) = 1));
+        model.add(constraint!(dot(normal, normal) / square = 1));
     }
     (model, n)
 }

@@ -73,8 +73,9 @@ fn a_mesh_keeps_its_faces_and_its_scene_gives_the_same_solid() {
 
     let again = reconstruct("again.scene", &assumed, &[]).2.unwrap();
     assert_eq!(numbers(&again, "f "), numbers(BRACKET, "f "));
+    // The middles differ by a rounding, and a minimum is found only to about its square root.
     assert!(
-        numbers(&again, "v ").iter().zip(numbers(&obj, "v ")).all(|(a, b)| (a - b).abs() < 1e-9)
+        numbers(&again, "v ").iter().zip(numbers(&obj, "v ")).all(|(a, b)| (a - b).abs() < 1e-6)
     );
     assert_eq!(reconstruct("own.obj", &obj, &["--noise", "1e-6"]).0, 0);
 }
@@ -98,6 +99,7 @@ fn wrong_usage_says_what_to_do() {
     for (name, flags, advice) in [
         ("usage.obj", &[][..], "say with --noise"),
         ("usage.scene", &["--noise", "0.1"], "leave out --noise"),
+        ("usage.obj", &["--noise", "0.1", "--svg", "no/such.svg"], "folder does not exist"),
         ("usage.obj", &["--noise", "-1"], "above 0"),
         ("usage.obj", &["--noise", "1e-15"], "lost in the rounding"),
         ("usage.obj", &["--noise", "0.1", "--scene", own], "would be overwritten"),
@@ -105,4 +107,31 @@ fn wrong_usage_says_what_to_do() {
         let (status, printed, obj) = reconstruct(name, BRACKET, flags);
         assert!(status == 2 && printed.contains(advice) && obj.is_none(), "{flags:?}: {printed}");
     }
+}
+
+#[test]
+fn a_polygon_is_not_refuted_for_the_triangle_that_was_chosen_of_it() {
+    // Three corners are fixed in a line, and the fourth is free to leave it.
+    let corners =
+        "vertex 0 0 0 0 0 0\nvertex 1 1 0 0 0 0\nvertex 2 2 0 0 0 0\nvertex 1 1 -1 1 0 0\n";
+    for face in ["face 1 2 3 4", "face 2 3 4 1", "face 3 4 1 2", "face 4 1 2 3"] {
+        let (status, printed, _) = reconstruct("thin.scene", &format!("{corners}{face}"), &[]);
+        assert!(status == 0 || (status == 3 && printed.contains("thin.scene:5:")), "{printed}");
+    }
+}
+
+#[test]
+fn a_sliver_has_to_be_flat_too() {
+    let twisted = "v 0 0 0\nv 1000 0 0\nv 1000 0.001 0\nv 0 0 0.001\nf 1 2 3 4\n";
+    let (status, printed, _) = reconstruct("twisted.obj", twisted, &["--noise", "1e-6"]);
+    assert_eq!(status, 1, "{printed}");
+}
+
+#[test]
+fn running_out_of_time_leaves_an_edited_scene_alone() {
+    let scene = concat!(env!("CARGO_TARGET_TMPDIR"), "/edited.scene");
+    std::fs::write(scene, "edited").unwrap();
+    let flags = ["--noise", "0.05", "--scene", scene, "--timeout", "0"];
+    assert_eq!(reconstruct("slow.obj", BRACKET, &flags).0, 3);
+    assert_eq!(std::fs::read_to_string(scene).unwrap(), "edited");
 }

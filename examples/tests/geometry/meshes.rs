@@ -8,6 +8,7 @@ use solver_examples::geometry::guess::{Tally, rebuild_mesh};
 use solver_examples::geometry::mesh::Mesh;
 use solver_examples::geometry::rebuild::Outcome;
 use solver_examples::geometry::scene::{Fact, Kind, Polygon, Scene};
+use solver_examples::geometry::solid::Claim;
 use solver_examples::geometry::solids;
 use solver_examples::geometry::vector::{Vector, area, dot, tangents, unit};
 
@@ -95,7 +96,7 @@ fn no_face_of_a_finely_cut_cylinder_is_flattened_or_turned_over() {
 }
 
 #[test]
-fn seams_stay_closed_and_a_sliver_is_kept_but_demands_nothing() {
+fn seams_stay_closed_and_a_sliver_is_kept() {
     // Points 4 and 6 repeat 0 and 2. Point 5 is on the diagonal, and the last triangle closes it.
     let mut points = vec![[0.0, 0.0, 0.0], [1.0, 0.0, 0.004], [1.0, 1.0, 0.0], [0.0, 1.0, 0.004]];
     points.extend([points[0], [0.5, 0.5, 0.0], points[2]]);
@@ -105,4 +106,17 @@ fn seams_stay_closed_and_a_sliver_is_kept_but_demands_nothing() {
     assert!(found.iter().all(|point| (point[2] - 0.0016).abs() < 1e-6), "{found:?}");
     let kinds = Vec::from_iter(scene.polygons.iter().map(|own| own.kind));
     assert_eq!(kinds, [Kind::Face, Kind::Face, Kind::Face, Kind::Sliver, Kind::Sliver]);
+}
+
+#[test]
+fn the_proof_is_whole_at_any_scale() {
+    for scale in [1e-12, 1e-6, 1e7, 1e20] {
+        let mut cube = prism(&[[0.0, 0.0], [1.0, 0.01], [0.99, 1.0], [0.01, 1.0]]);
+        cube.points.as_flattened_mut().iter_mut().for_each(|own| *own *= scale);
+        let outcome = rebuild_mesh(&cube, 0.02 * scale, AMPLE).unwrap().outcome;
+        assert!(
+            matches!(&outcome, Outcome::Solved(own) if own.claim == Claim::Exact && own.equations == 30),
+            "{outcome:?}"
+        );
+    }
 }

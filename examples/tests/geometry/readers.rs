@@ -113,7 +113,17 @@ fn text_stl() -> String {
 
 #[test]
 fn stl_is_welded() {
-    for bytes in [binary_stl(), text_stl().into_bytes(), text_stl().to_uppercase().into_bytes()] {
+    let padded = [binary_stl(), vec![0; 2]].concat();
+    let uncounted = [&padded[..80], &[0; 4], &binary_stl()[84..]].concat();
+    let ended = (text_stl().replace("endsolid", "end solid") + "\0").into_bytes();
+    for bytes in [
+        padded,
+        uncounted,
+        ended,
+        binary_stl(),
+        text_stl().into_bytes(),
+        text_stl().to_uppercase().into_bytes(),
+    ] {
         assert_eq!(Format::of(&bytes, ""), Some(Format::Stl));
         let welded = "v 0 0 0\nv 1 0 0\nv 1 0.1 0\nv 0 0.1 0\nf 1 2 3\nf 1 3 4\n";
         assert_eq!(read(&bytes, Format::Stl), welded);
@@ -129,6 +139,7 @@ fn a_damaged_stl_file_says_where() {
         (&infinite, None, "triangle 2"),
         (&text.as_bytes()[..text.rfind(" endloop").unwrap()], Some(10), "ends inside"),
         (text.replacen("vertex 0e0 0 0\n", "", 1).as_bytes(), Some(6), "three vertices"),
+        (&text.as_bytes()[..text.rfind("facet normal").unwrap()], Some(1), "cut short"),
         (b"solid\nendsolid", None, "no face"),
     ] {
         let bad = Mesh::read(bytes, Format::Stl, 0.1).unwrap_err();

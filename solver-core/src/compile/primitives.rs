@@ -6,9 +6,7 @@ use crate::tape::{Lowering, Requirement, Tape};
 
 /// Every constraint holds at a solution, and the objective is defined there.
 pub(crate) fn lower(problem: &Problem) -> (Tape, Vec<Requirement>) {
-    let is_open = |own: &&_| problem.extensions.is_open_to(**own, Contractor::Hc3);
-    let conditions =
-        problem.constraints.iter().filter(is_open).map(|&condition| (condition, Interval::ONE));
+    let conditions = problem.open_to(Contractor::Hc3).map(|condition| (condition, Interval::ONE));
     let objective = problem.objective.map(|goal| (goal.node, Interval::ENTIRE));
     let (roots, targets): (Vec<_>, Vec<_>) = conditions.chain(objective).unzip();
     let (mut graph, mut lowering) = (problem.graph.clone(), Lowering::for_primitives(problem));

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use solver_symbolic::graph::NodeId;
 
+use super::Problem;
+
 use super::{Contractor, Holds};
 use crate::number::interval::Interval;
 
@@ -48,19 +50,14 @@ pub struct Extensions {
     pub propagators: Vec<Custom>,
     /// Asked before the built-in rule.
     pub branching: Option<Arc<Choose>>,
-    /// The constraints that are meant for one contractor.
-    pub reserved: FxHashMap<NodeId, Contractor>,
+    /// The constraints that are meant for one contractor. They go by position, which rewriting keeps.
+    pub reserved: FxHashMap<usize, Contractor>,
 }
 
 impl Extensions {
     /// Whether some propagator is a constraint in its own right.
     pub fn constrain(&self) -> bool {
         self.propagators.iter().any(|custom| !custom.implied)
-    }
-
-    /// Whether a contractor that takes one constraint at a time is to take this one.
-    pub(crate) fn is_open_to(&self, condition: NodeId, contractor: Contractor) -> bool {
-        self.reserved.get(&condition).is_none_or(|&own| own == contractor)
     }
 
     /// Where in a box their constraints hold.
@@ -84,5 +81,15 @@ impl fmt::Debug for Extensions {
         out.debug_struct("Extensions")
             .field("propagators", &self.propagators.len())
             .finish_non_exhaustive()
+    }
+}
+
+impl Problem {
+    /// The constraints that a contractor which takes one at a time is to take.
+    pub(crate) fn open_to(&self, contractor: Contractor) -> impl Iterator<Item = NodeId> {
+        let reserved = &self.extensions.reserved;
+        let is_open =
+            move |position: usize| reserved.get(&position).is_none_or(|&own| own == contractor);
+        self.constraints.iter().enumerate().filter(move |own| is_open(own.0)).map(|own| *own.1)
     }
 }

@@ -64,9 +64,21 @@ fn a_constraint_for_one_contractor_is_left_by_the_other_and_still_holds() {
     for (owner, listed) in kinds.into_iter().flat_map(|owner| kinds.map(|listed| (owner, listed))) {
         let mut model = Model::new();
         let x = model.var("x", 0.0..=8.0);
-        model.add_for(owner, constraint!(x ^ 3 = 2));
+        // Presolve takes the square off, and so makes a new constraint of it.
+        model.add_for(owner, constraint! { (x^3 - 2)^2 = 0 });
         let answer = model.solve_with(&Options::new().contractors([listed])).unwrap();
         assert_eq!(proofs(&answer), [Proof::Unique]);
         assert_eq!(answer.nodes() == 1, owner == listed, "{owner:?} and {listed:?}");
+    }
+}
+
+#[test]
+fn a_constraint_that_is_given_to_both_contractors_is_narrowed_by_each() {
+    let kinds = [Contractor::Hc3, Contractor::Box];
+    let mut model = Model::new();
+    let x = model.var("x", 0.0..=8.0);
+    kinds.into_iter().for_each(|owner| model.add_for(owner, constraint! { x^3 = 2 }));
+    for listed in kinds {
+        assert_eq!(model.solve_with(&Options::new().contractors([listed])).unwrap().nodes(), 1);
     }
 }

@@ -212,3 +212,14 @@ fn box_consistency_narrows_by_monotonicity_where_hull_consistency_is_stuck() {
     let without = crate::solve_within(text, options.without(solver::Technique::BoxConsistency), 20);
     assert!(without.nodes() >= 20, "{}", without.nodes());
 }
+
+#[test]
+fn the_work_of_box_consistency_on_a_dense_constraint_goes_with_its_size() {
+    let [small, large] = [2000, 4000].map(|n| {
+        let text = format!("var x[{n}] in [-1, 2]; norm(x) + sum(x) = 1;");
+        let options = Options::new().contractors([solver::Contractor::Box]);
+        let work = crate::solve_within(&text, options, 1).statistics()[0];
+        work.work / work.calls
+    });
+    assert!(large < 3 * small, "{small} and {large}");
+}

@@ -105,7 +105,7 @@ impl<'a> Search<'a> {
         self.try_flats(&flat::merge(self.surface, is_open, apart, deadline)?, is_skew, deadline)
     }
 
-    /// A triangle that may be an accident of the noise becomes a sliver if it collapses, as one that
+    /// A face that may be an accident of the noise becomes a sliver if it collapses, as one that
     /// closes a T-junction should. For any other face, that is a conflict.
     fn try_flats(
         &self,
@@ -120,10 +120,8 @@ impl<'a> Search<'a> {
             let layout = Layout::new(&assumed.scene);
             let fit = fit(&assumed.scene, &layout, deadline)?;
             let Fit::Found(pose) = &fit else { return Ok(Trial { assumed, layout, fit }) };
-            let may_collapse =
-                |&own: &usize| !surface.is_real(own) && surface.corners(own).len() == 3;
             let (slivers, mut spoilt): (Vec<usize>, Vec<usize>) =
-                assumed.scene.collapsed(&pose.points).partition(may_collapse);
+                assumed.scene.collapsed(&pose.points).partition(|&own| !surface.is_real(own));
             if !assumed.guesses.is_empty() {
                 spoilt.extend(self.turned_over(&pose.points));
             }

@@ -4,12 +4,12 @@
 //! missed one only leaves some equations redundant.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use disjoint::DisjointSet;
 
 use crate::geometry::plane::{Scatter, fattest_triangle};
-use crate::geometry::scene::{Fact, Scene};
+use crate::geometry::scene::{Fact, Kind, Scene};
 use crate::geometry::vector::{Vector, area, cross, dot, length, plus_times, unit};
 
 /// One merge can reveal another, but real solids settle in a few rounds.
@@ -97,7 +97,7 @@ impl<'a> Seeds<'a> {
         self.joins += usize::from(self.directions.join(a, b));
     }
 
-    /// Joins parallel faces, and seeds that start with the same triangle.
+    /// Joins parallel faces, and seeds that start with the same triangle or come from one polygon.
     fn join_as_stated(&mut self) {
         let mut first_with = HashMap::new();
         for seed in 0..self.all.len() {
@@ -109,6 +109,15 @@ impl<'a> Seeds<'a> {
                     first_with.insert(triangle, seed);
                 }
                 None => {}
+            }
+        }
+        // A sliver's corners are in one plane, though its triangle may not show it.
+        let slivers = self.scene.polygons.iter().filter(|own| own.kind == Kind::Sliver);
+        let lines: HashSet<usize> = slivers.map(|own| own.line).collect();
+        for seed in self.faces + 1..self.all.len() {
+            let [last, line] = [seed - 1, seed].map(|own| self.scene.facts[self.all[own].1].0);
+            if last == line && lines.contains(&line) {
+                self.join_planes(seed - 1, seed);
             }
         }
         for (_, fact) in &self.scene.facts {

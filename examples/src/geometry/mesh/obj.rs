@@ -38,10 +38,11 @@ pub(super) fn parse(text: &str) -> Result<Mesh, BadFile> {
     while let Some((line, first)) = lines.next() {
         let mut words = Vec::new();
         let mut part = content(first).trim_end();
-        // A backslash continues a statement, but the name of a material may end with one too.
+        // A backslash continues a statement, but a name may end with one too.
         while let Some(start) = part.strip_suffix('\\') {
             words.extend(start.split_whitespace());
-            let continues = !words.first().is_some_and(|word| ["usemtl", "mtllib"].contains(word));
+            let continues =
+                !words.first().is_some_and(|word| ["usemtl", "mtllib", "g", "o"].contains(word));
             let next = continues.then(|| lines.next()).flatten();
             part = next.map_or("", |(_, next)| content(next).trim_end());
         }

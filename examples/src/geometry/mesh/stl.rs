@@ -1,5 +1,6 @@
 //! Reads STL, binary or text, and welds its triangles together.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::{Mesh, decode};
@@ -22,29 +23,43 @@ const WELD_OF_NOISE: f64 = 0.1;
 type Facet = (usize, Vec<Vector>);
 
 pub(super) fn is_stl(bytes: &[u8]) -> bool {
-    binary_length(bytes) == Some(bytes.len())
-        || decode(bytes).is_ok_and(|text| {
-            text.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("solid"))
-        })
+    let starts_with_solid = |text: &str| {
+        text.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("solid"))
+    };
+    is_binary(bytes) || text_of(bytes).is_some_and(|text| starts_with_solid(&text))
 }
 
 pub(super) fn read(bytes: &[u8], noise: f64) -> Result<Mesh, BadFile> {
     // A binary file's comment may start with `solid` too, so its length is asked first.
-    let facets = match (binary_length(bytes), decode(bytes)) {
-        (Some(length), _) if length == bytes.len() => binary(bytes)?,
-        (_, Ok(text)) => parse(&text)?,
-        (Some(length), _) => {
+    let facets = match (text_of(bytes), binary_length(bytes)) {
+        _ if is_binary(bytes) => binary(bytes)?,
+        (Some(text), _) => parse(&text)?,
+        (None, Some(length)) => {
             return Err(BadFile::whole(format!(
                 "as a binary STL file of {} triangles it should have {length} bytes, not {}",
                 (length - HEADER) / TRIANGLE,
                 bytes.len()
             )));
         }
-        (None, _) => return Err(BadFile::whole("the file is too short for a binary STL file")),
+        (None, None) => return Err(BadFile::whole("the file is too short for a binary STL file")),
     };
     let coordinates = facets.iter().flat_map(|(_, corners)| corners.as_flattened());
     let size = coordinates.fold(0.0, |size: f64, own| size.max(own.abs()));
     Ok(weld(facets, (WELD_OF_SIZE * size).min(WELD_OF_NOISE * noise)))
+}
+
+/// Some programs pad a binary file with a few bytes, and some leave its count at zero.
+fn is_binary(bytes: &[u8]) -> bool {
+    let spare =
+        binary_length(bytes).and_then(|length| Some((length, bytes.len().checked_sub(length)?)));
+    spare.is_some_and(|(length, spare)| {
+        spare < TRIANGLE || (length == HEADER && spare % TRIANGLE == 0)
+    })
+}
+
+/// Some programs end a text file with a zero byte.
+fn text_of(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    decode(bytes).ok().or_else(|| decode(bytes.strip_suffix(&[0])?).ok())
 }
 
 /// The length that a binary file with this header has.
@@ -72,14 +87,18 @@ fn binary(bytes: &[u8]) -> Result<Vec<Facet>, BadFile> {
 }
 
 fn parse(text: &str) -> Result<Vec<Facet>, BadFile> {
-    let (mut facets, mut open) = (Vec::new(), None);
+    let (mut facets, mut open, mut solid) = (Vec::new(), None, None);
     for (line, whole) in (1..).zip(text.lines()) {
         let words: Vec<&str> = whole.split_whitespace().collect();
         let Some((keyword, values)) = words.split_first() else { continue };
         let bad = |message: String| BadFile::at(line, message);
         match (&*keyword.to_ascii_lowercase(), values, &mut open) {
-            ("solid" | "endsolid" | "endfacet" | "facet" | "color", _, None) => {}
-            ("outer", _, None) => open = Some((line, Vec::new())),
+            ("solid", _, None) => solid = Some(line),
+            ("endsolid" | "end", _, None) => solid = None,
+            ("outer", _, None) | ("facet", [.., "outer", "loop"], None) => {
+                open = Some((line, Vec::new()))
+            }
+            ("endfacet" | "facet" | "color", _, None) => {}
             ("vertex", [x, y, z], Some((_, corners))) => {
                 let read = |word: &str| coordinate(word).map_err(bad);
                 corners.push([read(x)?, read(y)?, read(z)?]);
@@ -95,9 +114,12 @@ fn parse(text: &str) -> Result<Vec<Facet>, BadFile> {
             }
         }
     }
-    match open {
-        Some((line, _)) => Err(BadFile::at(line, "the file ends inside this loop")),
-        None => Ok(facets),
+    match (open, solid) {
+        (Some((line, _)), _) => Err(BadFile::at(line, "the file ends inside this loop")),
+        (_, Some(line)) => {
+            Err(BadFile::at(line, "this solid has no `endsolid`, so the file may be cut short"))
+        }
+        _ => Ok(facets),
     }
 }
 

@@ -3,6 +3,7 @@
 mod file;
 mod part;
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use solver::Interval;
@@ -86,7 +87,7 @@ impl Vertex {
 pub enum Kind {
     /// It is flat, and may not collapse. Only faces are numbered.
     Face,
-    /// It may collapse to a line, and nothing is required of it.
+    /// It is flat, and may collapse to a line.
     Sliver,
 }
 
@@ -136,7 +137,7 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// A scene whose faces are flat and obey these relations.
+    /// A scene whose polygons are flat and obey these relations.
     pub(super) fn new(
         vertices: Vec<Vertex>,
         polygons: Vec<Polygon>,
@@ -144,11 +145,11 @@ impl Scene {
     ) -> Self {
         let mut scene = Self { vertices, polygons, facts: Vec::new() };
         let centres = scene.centres();
-        for face in scene.polygons.iter().filter(|polygon| polygon.kind == Kind::Face) {
-            let triangle @ [i, j, k] = face.triangle(&centres);
-            let others = face.corners.iter().filter(|corner| !triangle.contains(corner));
-            scene.facts.push((face.line, Fact::Face(triangle)));
-            scene.facts.extend(others.map(|&l| (face.line, Fact::Coplanar([i, j, k, l]))));
+        for polygon @ Polygon { line, corners, kind } in &scene.polygons {
+            let triangle @ [i, j, k] = polygon.triangle(&centres);
+            let others = corners.iter().filter(|corner| !triangle.contains(corner));
+            scene.facts.extend((*kind == Kind::Face).then_some((*line, Fact::Face(triangle))));
+            scene.facts.extend(others.map(|&l| (*line, Fact::Coplanar([i, j, k, l]))));
         }
         scene.facts.extend(relations);
         scene
@@ -220,6 +221,21 @@ impl Scene {
         places.zip(self.faces()).filter(move |own| is_thin(own.1)).map(|own| own.0)
     }
 
+    /// Among the faces that these lines state or speak of, one whose triangle could collapse while its
+    /// other corners keep it open. To refute that triangle is not to refute the face.
+    pub(super) fn unclear_face(&self, lines: &[usize]) -> Option<&Polygon> {
+        let is_listed = |line: &usize| lines.binary_search(line).is_ok();
+        let listed = self.facts.iter().filter(|(line, _)| is_listed(line));
+        let named: BTreeSet<&usize> = listed.flat_map(|(_, fact)| fact.faces()).collect();
+        let (faces, centres) =
+            (self.polygons.iter().filter(|own| own.kind == Kind::Face), self.centres());
+        let involved =
+            faces.enumerate().filter(|(face, own)| named.contains(face) || is_listed(&own.line));
+        involved.map(|(_, own)| own).find(|own| {
+            own.corners.len() > 3 && !self.span_a_plane(&own.triangle(&centres), &centres)
+        })
+    }
+
     /// The largest of the [`errors`](Self::errors).
     pub fn worst_error(&self, points: &[Vector]) -> f64 {
         self.errors(points).map(f64::abs).fold(0.0, f64::max)
@@ -237,7 +253,9 @@ impl Scene {
                 let triangle = fattest_triangle(&vertices, points);
                 let other = vertices.into_iter().find(|vertex| !triangle.contains(vertex));
                 let [p, q, r] = triangle.map(|vertex| points[vertex]);
-                other.map_or(0.0, |other| dot(normal([p, q, r]), minus(points[other], p)))
+                let off = other.map_or(0.0, |own| dot(normal([p, q, r]), minus(points[own], p)));
+                // Where all four do, the normal is only rounding.
+                off.abs().min(height([p, q, r])).copysign(off)
             }
             Fact::Orthogonal([f, g]) => dot(normals[f], normals[g]),
             Fact::Parallel([f, g]) => length(cross(normals[f], normals[g])),

@@ -124,6 +124,10 @@ impl Revision<'_> {
     /// Then shaving would find its ends consistent. To skip it loses no solution, so floats will do.
     #[inline(always)]
     fn has_room<L: Lanes<Stored = Block>>(&self, section: &Section) -> bool {
+        // Such a variable is overestimated in both, and only shaving shows by how much.
+        if section.is_repeated && self.corners(section.variable, section.derivative).is_none() {
+            return false;
+        }
         let (values, target) =
             (self.lanes.get::<L>(self.constraint.slot).scatter(), self.constraint.target);
         let (side, slope) =

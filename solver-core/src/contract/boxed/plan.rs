@@ -9,6 +9,15 @@ use crate::number::interval::Interval;
 use crate::problem::Contractor;
 use crate::tape::{Cost, Slot, Tape, Values};
 
+/// The constraints share this many steps for their sections, which is some tens of megabytes,
+const SECTION_STEPS_BY_DEFAULT: usize = 4_000_000;
+/// or this many if the user asks for box consistency.
+const SECTION_STEPS_WHEN_LISTED: usize = 32_000_000;
+/// None gets more than one share in this many, as nothing interrupts the making of its sections.
+const LEAST_SHARES: usize = 16;
+/// Each may have this many, however many constraints there are.
+const CHEAP_SECTION_STEPS: usize = 10_000;
+
 /// Which variables of a constraint are shaved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Scope {
@@ -43,6 +52,8 @@ impl Steps {
 pub(super) struct Section {
     pub(super) variable: Slot,
     pub(super) derivative: Slot,
+    /// Whether it occurs more than once.
+    pub(super) is_repeated: bool,
     /// The steps of the value that depend on the variable.
     pub(super) value_steps: Steps,
     /// The same, with those of the derivative.
@@ -76,10 +87,8 @@ pub(super) struct Plan {
 impl Plan {
     pub(super) fn new(compiled: &Compiled, scope: Scope) -> Self {
         let Compiled { system, problem, .. } = compiled;
-        let is_open = |atom: &&Atom| {
-            let condition = problem.constraints[atom.constraint as usize];
-            problem.extensions.is_open_to(condition, Contractor::Box)
-        };
+        let open: FxHashSet<_> = problem.open_to(Contractor::Box).collect();
+        let is_open = |atom: &&Atom| open.contains(&problem.constraints[atom.constraint as usize]);
         let is_wanted =
             |atom: &&Atom| scope == Scope::All || !repeated_inputs(&system.tape, atom).is_empty();
         let constraints: Vec<_> = narrowing_atoms(system)
@@ -100,7 +109,18 @@ impl Plan {
 
     pub(super) fn constraint(&self, system: &System, index: usize) -> &Constraint {
         let (atom, constraint) = &self.constraints[index];
-        constraint.get_or_init(|| Constraint::new(system, atom, self.scope))
+        constraint
+            .get_or_init(|| Constraint::new(system, atom, self.scope, self.most_section_steps()))
+    }
+
+    /// The sections of a dense constraint take time and memory that go with the square of its size.
+    /// Beyond this many steps it has none, and gets only the Newton steps from the corners.
+    fn most_section_steps(&self) -> usize {
+        let in_all = match self.scope {
+            Scope::All => SECTION_STEPS_WHEN_LISTED,
+            Scope::Repeated => SECTION_STEPS_BY_DEFAULT,
+        };
+        (in_all / self.count().max(LEAST_SHARES)).max(CHEAP_SECTION_STEPS)
     }
 
     pub(super) fn watchers_of(&self, input: Slot) -> &[usize] {
@@ -114,7 +134,7 @@ impl Constraint {
         self.inputs.iter().map(|&input| bounds[input as usize])
     }
 
-    fn new(system: &System, atom: &Atom, scope: Scope) -> Self {
+    fn new(system: &System, atom: &Atom, scope: Scope, most_steps: usize) -> Self {
         let (tape, entries) = (&system.tape, system.entries_of(atom));
         let cone = Cone::of(
             tape,
@@ -132,13 +152,15 @@ impl Constraint {
             Section {
                 variable,
                 derivative,
+                is_repeated: repeated.contains(&variable),
                 value_steps,
                 derivative_steps,
                 all_steps: Steps::new(tape, all_steps),
             }
         };
         let shaved = entries.iter().filter(|own| scope == Scope::All || repeated.contains(&own.0));
-        let sections = shaved.map(section).collect();
+        let is_affordable = shaved.clone().count() * cone.readers.len() <= most_steps;
+        let sections = shaved.filter(|_| is_affordable).map(section).collect();
         let mut inputs = cone.slots();
         let steps = inputs.split_off(inputs.partition_point(|&slot| (slot as usize) < tape.inputs));
         let steps = Steps::new(tape, steps);

@@ -54,7 +54,8 @@ impl Contract for Hc4 {
     }
 }
 
-/// Hull consistency over the ternary primitives of the constraints as they were written, one at a time.
+/// Hull consistency over the ternary primitives of the constraints, one at a time. Presolve has
+/// restated those, but they are neither simplified nor factored.
 #[derive(Clone, Debug)]
 pub(crate) struct Hc3 {
     tape: Arc<Tape>,

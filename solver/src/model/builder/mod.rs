@@ -169,8 +169,7 @@ impl Builder {
         self.names.truncate(extent.variables);
         self.variable_nodes.truncate(extent.variables);
         self.problem.variables.truncate(extent.variables);
-        self.origins.truncate(extent.constraints);
-        self.problem.constraints.truncate(extent.constraints);
+        self.truncate_constraints(extent.constraints);
         self.problem.parameters.truncate(extent.parameters);
         self.parameter_names.retain(|&(index, _)| (index as usize) < extent.parameters);
         self.problem.tables.truncate(extent.tables);

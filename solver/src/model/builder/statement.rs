@@ -86,9 +86,16 @@ impl Builder {
 
     /// Takes back the constraints since `stated`.
     pub fn restate(&mut self, stated: Stated) {
-        self.problem.constraints.truncate(stated.count);
-        self.origins.truncate(stated.count);
+        self.truncate_constraints(stated.count);
         self.transcript.constraints = stated.written;
+    }
+
+    pub(super) fn truncate_constraints(&mut self, count: usize) {
+        for position in count..self.origins.len() {
+            self.problem.extensions.reserved.remove(&position);
+        }
+        self.problem.constraints.truncate(count);
+        self.origins.truncate(count);
     }
 
     /// Keeps only the constraints at these positions, which are in order.
@@ -99,6 +106,9 @@ impl Builder {
         self.problem.constraints =
             positions.iter().map(|&at| self.problem.constraints[at]).collect();
         self.origins = positions.iter().map(|&at| self.origins[at].clone()).collect();
+        let reserved = &mut self.problem.extensions.reserved;
+        let owners = positions.iter().enumerate();
+        *reserved = owners.filter_map(|(new, old)| Some((new, *reserved.get(old)?))).collect();
         let kept = self
             .transcript
             .constraints
@@ -156,8 +166,8 @@ impl Builder {
 
     /// Marks the constraints since `stated` as meant for one contractor.
     pub fn reserve(&mut self, stated: Stated, contractor: Contractor) {
-        let added = self.problem.constraints[stated.count..].iter();
-        self.problem.extensions.reserved.extend(added.map(|&condition| (condition, contractor)));
+        let added = stated.count..self.problem.constraints.len();
+        self.problem.extensions.reserved.extend(added.map(|position| (position, contractor)));
     }
 
     pub fn set_branching(&mut self, rule: Arc<Choose>) {
