@@ -188,13 +188,20 @@ impl Model {
 
     #[track_caller]
     pub(crate) fn declare(&mut self, name: String, domain: &Domain) -> Var {
-        let (index, caller) = (self.names().len(), std::panic::Location::caller());
-        self.builder.declare(name, domain, |builder, node| unwritten(builder, node, caller));
+        let variable = self.declare_unchecked(name, domain);
         if let Some(name) = self.declared_names.first_repeat(self.builder.names()) {
             let cause =
                 format!("two variables are called `{name}`, and that name finds only the first");
             self.builder.warn(caller_error(cause));
         }
+        variable
+    }
+
+    /// It does not look for another variable of that name.
+    #[track_caller]
+    fn declare_unchecked(&mut self, name: String, domain: &Domain) -> Var {
+        let (index, caller) = (self.names().len(), std::panic::Location::caller());
+        self.builder.declare(name, domain, |builder, node| unwritten(builder, node, caller));
         self.builder.handle(index)
     }
 
@@ -214,8 +221,14 @@ impl Model {
     fn array(&mut self, name: &str, count: usize, range: &impl Bounds, values: Values) -> Vec<Var> {
         let domain = self.domain(name, range, values);
         let mut variables = Vec::with_capacity(count);
+        let is_new = self.declared_names.is_new_array(name, self.builder.names());
         for index in 0..count {
-            variables.push(self.declare(format!("{name}[{index}]"), &domain));
+            let name = format!("{name}[{index}]");
+            variables.push(if is_new {
+                self.declare_unchecked(name, &domain)
+            } else {
+                self.declare(name, &domain)
+            });
         }
         variables
     }

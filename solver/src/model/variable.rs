@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 /// A variable of one [`Model`](crate::Model), and of the clones made of that model afterwards.
 ///
@@ -88,9 +88,22 @@ pub(super) struct DeclaredNames {
     first: FxHashMap<u64, Option<u32>>,
     /// How many names have been looked at. A text declares its own without coming here.
     seen: usize,
+    /// The hash of what stands before the last `[` in each name, and how many names that covers.
+    arrays: FxHashSet<u64>,
+    seen_for_arrays: usize,
 }
 
 impl DeclaredNames {
+    /// Whether none of `names` is an element of an array called `array`. Then none of that array's
+    /// names is a repeat, and they need not be looked up one by one.
+    pub fn is_new_array(&mut self, array: &str, names: &[String]) -> bool {
+        let unseen = names.iter().skip(self.seen_for_arrays);
+        let stems = unseen.filter_map(|name| Some(name.rsplit_once('[')?.0));
+        self.arrays.extend(stems.map(|stem| FxBuildHasher.hash_one(stem)));
+        self.seen_for_arrays = names.len();
+        self.arrays.insert(FxBuildHasher.hash_one(array))
+    }
+
     /// The last of `names`, if exactly one earlier variable has it.
     pub fn first_repeat<'a>(&mut self, names: &'a [String]) -> Option<&'a str> {
         let mut repeated = None;

@@ -44,6 +44,22 @@ fn a_repeated_name_gets_one_warning_at_its_line() {
 }
 
 #[test]
+fn an_element_of_an_array_may_repeat_a_name_or_be_repeated() {
+    let warnings = |declare: fn(&mut Model)| {
+        let mut model = model("var w[2];");
+        model.vars("v", 2, ..);
+        model.var("u[1]", ..);
+        declare(&mut model);
+        model.warnings().len()
+    };
+    assert_eq!(warnings(|model| drop(model.vars("t", 2, ..))), 0);
+    assert_eq!(warnings(|model| drop(model.vars("u", 2, ..))), 1);
+    assert_eq!(warnings(|model| drop(model.vars("v", 1, ..))), 1);
+    assert_eq!(warnings(|model| drop(model.ints("w", 1, 0..=1))), 1);
+    assert_eq!(warnings(|model| _ = model.var("v[1]", ..)), 1);
+}
+
+#[test]
 fn a_front_end_places_what_it_adds() {
     let (mut model, place) = (Model::new(), |line| Location::new("plan.txt", line, 1));
     let x = model.placed_at(&place(1), |model| model.var("x", 0.0..=1.0));

@@ -1,11 +1,13 @@
 //! What the expansions of the macros call. In them an `Expr` may be a condition too.
 
+mod loops;
+
 use std::cell::RefCell;
 use std::sync::OnceLock;
 
 pub use solver_symbolic::graph::{Binary, Comparison, Quantifier, Unary};
 pub use solver_symbolic::notation::Reduction;
-use solver_symbolic::notation::{NOTHING_TO_RUN_OVER, unbounded_range};
+use solver_symbolic::notation::unbounded_range;
 pub use solver_symbolic::template::{Step, Template};
 pub use solver_symbolic::written::Written;
 
@@ -14,9 +16,6 @@ use super::{Constraint, Expr, Form, Lowering, Operands, Operation, operators, ve
 use crate::model::Turn;
 use crate::model::builder::{Builder, Checked, Formula, Verdict, position, remainder};
 use crate::{Error, Location, Model, Origin, Relation};
-
-/// Most inner loops have no more turns than this, so their lists never grow.
-const FIRST_ROOM: usize = 8;
 
 /// A constraint or an expression in the source. All that it builds share one copy of its text.
 pub struct Site {
@@ -64,26 +63,6 @@ impl Expr {
     #[inline]
     pub fn share(&self) -> Self {
         self.clone()
-    }
-}
-
-/// The values of a loop's index. `values` gives each with the turn that it makes.
-struct Turns<'a, I> {
-    build: &'a Build,
-    name: &'static str,
-    outer: usize,
-    values: I,
-}
-
-impl<T, I: Iterator<Item = (T, Turn)>> Iterator for Turns<'_, I> {
-    type Item = T;
-
-    fn next(&mut self) -> Option<T> {
-        let mut state = self.build.0.borrow_mut();
-        state.turns.truncate(self.outer);
-        let (value, turn) = self.values.next().filter(|_| state.fault.is_none())?;
-        state.turns.push((self.name, turn));
-        Some(value)
     }
 }
 
@@ -191,65 +170,6 @@ impl Build {
     pub fn item<'a, A: Indexed + ?Sized>(&self, array: &'a A, index: &Expr) -> Option<&'a A::Item> {
         let position = position(self.whole(index, "an index"), array.length());
         self.check(position.map(|position| Some(array.item(position))))
-    }
-
-    /// `name in from..to`.
-    pub fn turns<'a>(
-        &'a self,
-        name: &'static str,
-        from: &Expr,
-        to: &Expr,
-        closed: bool,
-    ) -> impl Iterator<Item = i64> + use<'a> {
-        let [from, to] = [from, to].map(|end| self.whole(end, "the end of a range"));
-        self.run(name, (from..to + i64::from(closed)).map(|index| (index, Turn::Index(index))))
-    }
-
-    /// `name in array`.
-    pub fn elements<'a, A: Listed + ?Sized>(
-        &'a self,
-        name: &'static str,
-        array: &'a A,
-    ) -> impl Iterator<Item = &'a A::Item> {
-        self.check(if array.is_array() { Ok(()) } else { Err(NOTHING_TO_RUN_OVER.into()) });
-        self.run(name, (0..array.length()).map(|at| (array.item(at), Turn::Element(at))))
-    }
-
-    fn run<I>(&self, name: &'static str, values: I) -> Turns<'_, I> {
-        Turns { build: self, name, outer: self.0.borrow().turns.len(), values }
-    }
-
-    /// An empty list for what the turns of a loop give.
-    pub fn parts(&self) -> Vec<Expr> {
-        Vec::with_capacity(FIRST_ROOM)
-    }
-
-    /// A turn of a loop, which counts only where `filter` holds.
-    #[inline]
-    pub fn filtered(&self, reduction: Reduction, filter: Expr, part: Expr) -> Expr {
-        if matches!(filter.0, Form::Truth(true)) {
-            return part;
-        }
-        let neutral = match reduction {
-            Reduction::Sum => Form::Whole(0),
-            Reduction::Product => Form::Whole(1),
-            Reduction::All => Form::Truth(true),
-        };
-        self.select(filter, part, Expr(neutral))
-    }
-
-    /// Joins the turns of a loop.
-    pub fn reduce(&self, reduction: Reduction, parts: Vec<Expr>) -> Expr {
-        match reduction {
-            Reduction::Sum => self.check(vector::sum(parts)),
-            Reduction::Product => Expr::new(Operation::Product, parts),
-            Reduction::All => Expr::new(Operation::And, parts),
-        }
-    }
-
-    /// `sum(array)` or `product(array)`.
-    pub fn reduce_array(&self, reduction: Reduction, array: &Expr) -> Expr {
-        self.reduce(reduction, self.check(vector::components(array).map(opened)))
     }
 
     /// A formula of these inputs.
