@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 pub use solver_symbolic::graph::{Binary, Comparison, Quantifier, Unary};
 pub use solver_symbolic::notation::Reduction;
-use solver_symbolic::notation::unbounded_range;
+use solver_symbolic::notation::{NOTHING_TO_RUN_OVER, unbounded_range};
 pub use solver_symbolic::template::{Step, Template};
 pub use solver_symbolic::written::Written;
 
@@ -170,6 +170,16 @@ impl Build {
     pub fn item<'a, A: Indexed + ?Sized>(&self, array: &'a A, index: &Expr) -> Option<&'a A::Item> {
         let position = position(self.whole(index, "an index"), array.length());
         self.check(position.map(|position| Some(array.item(position))))
+    }
+
+    /// `name in array`. It is not with the other loops, as the compiler's errors would show that path.
+    pub fn elements<'a, A: Listed + ?Sized>(
+        &'a self,
+        name: &'static str,
+        array: &'a A,
+    ) -> impl Iterator<Item = &'a A::Item> {
+        self.check(if array.is_array() { Ok(()) } else { Err(NOTHING_TO_RUN_OVER.into()) });
+        self.run(name, (0..array.length()).map(|at| (array.item(at), Turn::Element(at))))
     }
 
     /// A formula of these inputs.

@@ -1,8 +1,8 @@
 //! What an expansion calls to run a loop, and to join its turns.
 
-use solver_symbolic::notation::{NOTHING_TO_RUN_OVER, Reduction};
+use solver_symbolic::notation::Reduction;
 
-use super::{Build, Listed, opened};
+use super::{Build, opened};
 use crate::model::Turn;
 use crate::model::expression::{Expr, Form, Operation, vector};
 
@@ -10,7 +10,7 @@ use crate::model::expression::{Expr, Form, Operation, vector};
 const FIRST_ROOM: usize = 8;
 
 /// The values of a loop's index. `values` gives each with the turn that it makes.
-struct Turns<'a, I> {
+pub(super) struct Turns<'a, I> {
     build: &'a Build,
     name: &'static str,
     outer: usize,
@@ -42,17 +42,7 @@ impl Build {
         self.run(name, (from..to + i64::from(closed)).map(|index| (index, Turn::Index(index))))
     }
 
-    /// `name in array`.
-    pub fn elements<'a, A: Listed + ?Sized>(
-        &'a self,
-        name: &'static str,
-        array: &'a A,
-    ) -> impl Iterator<Item = &'a A::Item> {
-        self.check(if array.is_array() { Ok(()) } else { Err(NOTHING_TO_RUN_OVER.into()) });
-        self.run(name, (0..array.length()).map(|at| (array.item(at), Turn::Element(at))))
-    }
-
-    fn run<I>(&self, name: &'static str, values: I) -> Turns<'_, I> {
+    pub(super) fn run<I>(&self, name: &'static str, values: I) -> Turns<'_, I> {
         Turns { build: self, name, outer: self.0.borrow().turns.len(), values }
     }
 
