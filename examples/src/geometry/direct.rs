@@ -8,7 +8,7 @@ use solver::prelude::*;
 use solver::{Contractor, Error, Technique};
 
 use super::deadline::Deadline;
-use super::proof::{PRECISION, with_vertices};
+use super::proof::{PRECISION, start_from, with_vertices};
 use super::rebuild::Outcome;
 use super::scene::{Fact, Scene};
 use super::solid::{Claim, Solid};
@@ -25,7 +25,6 @@ pub(super) struct Direct<'a> {
     /// The place in the scene's facts of each constraint.
     sources: Vec<usize>,
     options: Options,
-    tolerance: Option<f64>,
 }
 
 impl<'a> Direct<'a> {
@@ -78,13 +77,11 @@ impl<'a> Direct<'a> {
             }
         }
         let options = Options::new().first().precision(PRECISION * scene.spread(0..v.len()));
-        Self { scene, model, vertices, sources, options, tolerance: None }
+        Self { scene, model, vertices, sources, options }
     }
 
     pub fn starting_from(mut self, points: &[Vector]) -> Self {
-        for (&variable, &start) in self.vertices.as_flattened().iter().zip(points.as_flattened()) {
-            self.model.set_start(variable, start);
-        }
+        start_from(&mut self.model, &self.vertices, points);
         self
     }
 
@@ -94,7 +91,7 @@ impl<'a> Direct<'a> {
         self.model.set_branching(Trimming { scene: self.scene.clone(), vertices });
         let options = self.options.tolerance(SPLITTING_TOLERANCE).without(Technique::LocalSolver);
         let options = options.contractors([Contractor::Hc4, Contractor::Box]);
-        Self { options, tolerance: Some(SPLITTING_TOLERANCE), ..self }
+        Self { options, ..self }
     }
 
     pub fn solve(self, deadline: Deadline) -> Result<Outcome, Error> {
@@ -104,9 +101,9 @@ impl<'a> Direct<'a> {
         let answer = self.model.solve_with(&options())?;
         Ok(match answer.solutions().first() {
             Some(solution) => {
-                let claim = match (Claim::of(solution, lines), self.tolerance) {
-                    (Claim::Exact, Some(tolerance)) => Claim::Within(tolerance),
-                    (claim, _) => claim,
+                let claim = match Claim::of(solution, lines) {
+                    Claim::Exact if answer.tolerance() > 0.0 => Claim::Within(answer.tolerance()),
+                    claim => claim,
                 };
                 let equations = self.sources.len() - self.scene.faces().len();
                 Outcome::Solved(Solid::within(self.scene, solution.bounds(), equations, claim))

@@ -20,7 +20,7 @@ use super::scene::{Fact, Scene};
 use super::solid::{Claim, Solid};
 
 /// The paper takes a variable to be assigned once it is this narrow.
-pub const ASSIGNED: f64 = 1e-8;
+const ASSIGNED: f64 = 1e-8;
 
 /// Halves the widest coordinate until all are assigned.
 struct Halving {
@@ -43,7 +43,7 @@ impl Branching for Halving {
 
 pub(super) fn solve(scene: &Scene, deadline: Deadline) -> Result<Outcome, Error> {
     let (mut model, v) = with_vertices(scene);
-    let (faces, mut equations) = (scene.faces(), 0);
+    let faces = scene.faces();
     // No normal is longer than the square of the spread. The factors of 2 cover rounding.
     let longest = 2.0 * scene.spread(0..v.len()).powi(2);
     let (n, il): (Vec<Vec<Var>>, Vec<Var>) = (1..)
@@ -57,7 +57,6 @@ pub(super) fn solve(scene: &Scene, deadline: Deadline) -> Result<Outcome, Error>
         let length = constraint! { il[f]^2 * (n[f][0]^2 + n[f][1]^2 + n[f][2]^2) = 1 };
         model.add_for(Contractor::Hc3, length);
         model.add_for(Contractor::Box, constraint!(n[f] = cross(v[j] - v[i], v[k] - v[i])));
-        equations += 4;
     }
     for (_, fact) in &scene.facts {
         let relation = match *fact {
@@ -73,8 +72,9 @@ pub(super) fn solve(scene: &Scene, deadline: Deadline) -> Result<Outcome, Error>
             }
         };
         model.add_for(Contractor::Box, relation);
-        equations += 1;
     }
+    // Each fact is one equation, and a face has three more for its normal.
+    let equations = scene.facts.len() + 3 * faces.len();
 
     let (first, cancel) = (Arc::new(OnceLock::new()), Cancel::new());
     model.set_branching(Halving {

@@ -10,7 +10,7 @@ use super::fit::Pose;
 use super::layout::{Equation, Facing, Layout};
 use super::scene::Scene;
 use super::solid::{Claim, Solid};
-use super::vector::{cross, dot, minus};
+use super::vector::{Vector, cross, dot, minus};
 
 /// The proof's box is to be narrower than this share of the solid.
 pub(super) const PRECISION: f64 = 1e-12;
@@ -35,6 +35,13 @@ pub(super) fn with_vertices(scene: &Scene) -> (Model, Vec<[Var; 3]>) {
     });
     let vertices = vertices.collect();
     (model, vertices)
+}
+
+/// Has the local solver start with the vertices at `points`.
+pub(super) fn start_from(model: &mut Model, vertices: &[[Var; 3]], points: &[Vector]) {
+    for (&variable, &start) in vertices.as_flattened().iter().zip(points.as_flattened()) {
+        model.set_start(variable, start);
+    }
 }
 
 /// The solid at `pose`, with as much as can be proved of it. It is `None` if a face has collapsed or
@@ -80,7 +87,10 @@ fn implies_scene(
     let point = |vertex: usize| from_fn(|axis| sides[3 * vertex + axis]);
     let normal =
         |[i, j, k]: [usize; 3]| cross(minus(point(j), point(i)), minus(point(k), point(i)));
-    let stands = |face| dot(normal(face), normal(face)).sqrt().lo() > scene.least_normal(face);
+    let stands = |face| {
+        let own = normal(face);
+        dot(own, own).sqrt().lo() > scene.least_normal(face)
+    };
     let is_as_assumed = |own: &Facing| {
         (dot(normal(own.triangle), direction(own.direction)) * Interval::point(own.sign)).lo() > 0.0
     };
@@ -90,9 +100,7 @@ fn implies_scene(
 /// The equations in order, and then one for the length of each normal. It starts from `pose`.
 fn model(scene: &Scene, layout: &Layout, pose: &Pose) -> (Model, Vec<[Var; 3]>) {
     let (mut model, v) = with_vertices(scene);
-    for (&variable, &start) in v.as_flattened().iter().zip(pose.points.as_flattened()) {
-        model.set_start(variable, start);
-    }
+    start_from(&mut model, &v, &pose.points);
     let mut near = |name: String, start: f64, reach: f64| {
         let variable = model.var(name, start - reach..=start + reach);
         model.set_start(variable, start);

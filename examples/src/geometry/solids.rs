@@ -20,8 +20,7 @@ pub struct Polyhedron {
     pub name: &'static str,
     /// Its true vertices.
     pub points: Vec<Vector>,
-    /// The corners of each face.
-    pub polygons: Vec<Vec<usize>>,
+    polygons: Vec<Vec<usize>>,
 }
 
 /// The paper's tetrahedron and octahedron, and then solids of our own.
@@ -109,7 +108,12 @@ impl Polyhedron {
             let [x, y, z] = point.map(|exact| format!("{} {}", exact - radius, exact + radius));
             let _ = writeln!(text, "vertex  {x}  {y}  {z}");
         }
-        self.facts().iter().fold(text, |text, fact| text + &format!("{fact}\n"))
+        text + &self.stated()
+    }
+
+    /// The lines of a scene that follow its vertices.
+    fn stated(&self) -> String {
+        self.facts().iter().map(|fact| format!("{fact}\n")).collect()
     }
 
     /// Its triangles, and the relations that hold between neighbouring faces.
@@ -160,6 +164,6 @@ impl Polyhedron {
             }
             text += "\n";
         }
-        self.facts().iter().fold(text, |text, fact| text + &format!("{fact}\n"))
+        text + &self.stated()
     }
 }

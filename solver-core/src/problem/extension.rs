@@ -6,9 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use solver_symbolic::graph::NodeId;
 
-use super::Problem;
-
-use super::{Contractor, Holds};
+use super::{Contractor, Holds, Problem};
 use crate::number::interval::Interval;
 
 /// What a propagator did to a box.

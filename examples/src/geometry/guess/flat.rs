@@ -25,7 +25,6 @@ const NO_COST: f64 = 1e-6;
 const BUSIEST: usize = 64;
 
 /// What the merges came to.
-#[derive(Clone)]
 pub(super) struct Flats {
     /// The faces of each plane.
     pub sets: DisjointSet,

@@ -17,7 +17,7 @@ use solver::Error;
 use super::deadline::Deadline;
 use super::mesh::Mesh;
 use super::rebuild::{Outcome, conclude};
-use super::scene::{Kind, Scene};
+use super::scene::Scene;
 use super::solid::Claim;
 use assumed::Relation;
 use search::{Search, Trial};
@@ -53,11 +53,7 @@ pub struct Rebuilt {
 /// If the solver refuses the model, as it does one that is too large.
 pub fn rebuild_mesh(mesh: &Mesh, noise: f64, timeout: Duration) -> Result<Rebuilt, Error> {
     let deadline = Deadline::after(timeout);
-    let (mut given, vertex_of) = mesh.scene(noise);
-    for polygon in Vec::from_iter(given.collapsed(&given.centres())) {
-        given.polygons[polygon].kind = Kind::Sliver;
-    }
-    let given = Scene::new(given.vertices, given.polygons, []);
+    let (given, vertex_of) = mesh.scene(noise);
     let surface = Surface::new(&given, noise - mesh.weld);
     let found = Search::new(&surface, deadline).and_then(|mut own| Ok((own.run()?, own.dropped())));
     let Ok((Trial { assumed, layout, fit }, dropped)) = found else {

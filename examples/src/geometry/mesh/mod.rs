@@ -3,7 +3,7 @@
 mod obj;
 mod stl;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use solver::Interval;
 
@@ -65,7 +65,8 @@ impl Mesh {
     }
 
     /// A scene that says only that the polygons are flat, and which of its vertices each point is.
-    /// Points that coincide are one vertex, so a mesh with seams does not come apart.
+    /// Points that coincide are one vertex, so a mesh with seams does not come apart. Polygons that
+    /// have collapsed already are slivers.
     pub fn scene(&self, noise: f64) -> (Scene, Vec<usize>) {
         let (mut vertices, mut known) = (Vec::new(), HashMap::new());
         let vertex_at = |&point: &Vector| {
@@ -79,12 +80,14 @@ impl Mesh {
         };
         let vertex_of: Vec<usize> = self.points.iter().map(vertex_at).collect();
         let polygons = self.polygons.iter().map(|polygon| {
-            let corners: Vec<usize> = polygon.corners.iter().map(|&own| vertex_of[own]).collect();
-            let has_area = BTreeSet::from_iter(&corners).len() >= 3;
-            let kind = if has_area { Kind::Face } else { Kind::Sliver };
-            Polygon { line: polygon.line, corners, kind }
+            let corners = polygon.corners.iter().map(|&own| vertex_of[own]).collect();
+            Polygon { line: polygon.line, corners, kind: Kind::Face }
         });
-        (Scene::new(vertices, polygons.collect(), []), vertex_of)
+        let mut scene = Scene::new(vertices, polygons.collect(), []);
+        for polygon in Vec::from_iter(scene.collapsed(&scene.centres())) {
+            scene.polygons[polygon].kind = Kind::Sliver;
+        }
+        (Scene::new(scene.vertices, scene.polygons, []), vertex_of)
     }
 }
 

@@ -31,17 +31,19 @@ pub(super) fn is_stl(bytes: &[u8]) -> bool {
 
 pub(super) fn read(bytes: &[u8], noise: f64) -> Result<Mesh, BadFile> {
     // A binary file's comment may start with `solid` too, so its length is asked first.
-    let facets = match (text_of(bytes), binary_length(bytes)) {
-        _ if is_binary(bytes) => binary(bytes)?,
-        (Some(text), _) => parse(&text)?,
-        (None, Some(length)) => {
-            return Err(BadFile::whole(format!(
+    let facets = if is_binary(bytes) {
+        binary(bytes)?
+    } else if let Some(text) = text_of(bytes) {
+        parse(&text)?
+    } else {
+        return Err(BadFile::whole(match binary_length(bytes) {
+            Some(length) => format!(
                 "as a binary STL file of {} triangles it should have {length} bytes, not {}",
                 (length - HEADER) / TRIANGLE,
                 bytes.len()
-            )));
-        }
-        (None, None) => return Err(BadFile::whole("the file is too short for a binary STL file")),
+            ),
+            None => "the file is too short for a binary STL file".into(),
+        }));
     };
     let coordinates = facets.iter().flat_map(|(_, corners)| corners.as_flattened());
     let size = coordinates.fold(0.0, |size: f64, own| size.max(own.abs()));

@@ -90,7 +90,8 @@ impl fmt::Display for Scene {
                 Kind::Sliver => writeln!(out, "{polygon}")?,
             }
         }
-        let of_polygons = Self::new(self.vertices.clone(), self.polygons.clone(), []).facts.len();
+        let centres = self.centres();
+        let of_polygons = self.polygons.iter().flat_map(|own| own.facts(&centres)).count();
         self.facts[of_polygons..].iter().try_for_each(|(_, fact)| writeln!(out, "{fact}"))
     }
 }

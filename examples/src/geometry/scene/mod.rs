@@ -113,6 +113,15 @@ impl Polygon {
         let agrees = dot(area(&[i, j, k], points), area(&self.corners, points)) >= 0.0;
         if agrees { [i, j, k] } else { [i, k, j] }
     }
+
+    /// That it is flat and, if it is a face, does not collapse. Each is with its line.
+    fn facts(&self, centres: &[Vector]) -> impl Iterator<Item = (usize, Fact)> {
+        let triangle @ [i, j, k] = self.triangle(centres);
+        let others = self.corners.iter().filter(move |corner| !triangle.contains(corner));
+        let face = (self.kind == Kind::Face).then_some(Fact::Face(triangle));
+        let flat = others.map(move |&l| Fact::Coplanar([i, j, k, l]));
+        face.into_iter().chain(flat).map(|fact| (self.line, fact))
+    }
 }
 
 impl fmt::Display for Polygon {
@@ -145,12 +154,7 @@ impl Scene {
     ) -> Self {
         let mut scene = Self { vertices, polygons, facts: Vec::new() };
         let centres = scene.centres();
-        for polygon @ Polygon { line, corners, kind } in &scene.polygons {
-            let triangle @ [i, j, k] = polygon.triangle(&centres);
-            let others = corners.iter().filter(|corner| !triangle.contains(corner));
-            scene.facts.extend((*kind == Kind::Face).then_some((*line, Fact::Face(triangle))));
-            scene.facts.extend(others.map(|&l| (*line, Fact::Coplanar([i, j, k, l]))));
-        }
+        scene.facts.extend(scene.polygons.iter().flat_map(|polygon| polygon.facts(&centres)));
         scene.facts.extend(relations);
         scene
     }

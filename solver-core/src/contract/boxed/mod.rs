@@ -182,12 +182,13 @@ impl Scratch {
         let (tape, Self { values, lanes, before, .. }) = (&setup.compiled.system.tape, self);
         before.clear();
         before.extend(constraint.entries.iter().map(|&(input, _)| bounds[input as usize]));
-        let sides = constraint.inputs.iter().map(|&input| (input as usize, bounds[input as usize]));
-        let is_bounded = sides.clone().all(|(_, side)| side.is_bounded());
+        let is_bounded = constraint.sides(bounds).all(|side| side.is_bounded());
         if !is_bounded && scope == Scope::Repeated {
             return Ok(());
         }
-        sides.for_each(|(input, side)| values.set_input(input, side));
+        for (&input, side) in constraint.inputs.iter().zip(constraint.sides(bounds)) {
+            values.set_input(input as usize, side);
+        }
         *work += REVISION_WORK + constraint.steps.evaluate(tape, values);
         let value = values.ranges[constraint.slot as usize];
         Refuted::unless(!value.is_disjoint(constraint.target))?;
